@@ -1,0 +1,1 @@
+"""Frequency response and DC power flow, as pure NumPy functions."""

@@ -1,0 +1,73 @@
+"""Units and farms as arrays. Hours become steps here and nowhere else."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Floats, Ints
+
+_ROUNDING = 1e-9
+
+
+def _steps(hours: Floats, step_h: float) -> Ints:
+    """A duration in whole steps, rounded up."""
+    return np.ceil(np.clip(hours / step_h, 0, 1e6) - _ROUNDING).astype(np.intp)
+
+
+class Units:
+    """The thermal units. Ramps are per step, durations in steps, and costs per step or event."""
+
+    def __init__(self, table: pd.DataFrame, step_h: float) -> None:
+        def column(name: str) -> Floats:
+            return table[name].to_numpy(dtype=float)
+
+        self.names: list[str] = list(table.index)
+        self.p_min_mw = column("p_min_mw")
+        self.p_max_mw = column("p_max_mw")
+        self.inertia_mws = column("inertia_s") * self.p_max_mw
+        self.reserve_max_mw = np.minimum(column("reserve_max_mw"), self.p_max_mw - self.p_min_mw)
+        self.ramp_up_mw = np.minimum(column("ramp_up_mw_h") * step_h, self.p_max_mw)
+        self.ramp_down_mw = np.minimum(column("ramp_down_mw_h") * step_h, self.p_max_mw)
+        self.startup_mw = np.minimum(column("startup_mw"), self.p_max_mw)
+        self.shutdown_mw = np.minimum(column("shutdown_mw"), self.p_max_mw)
+        self.energy_cost = column("energy_cost") * step_h
+        self.no_load_cost = column("no_load_cost") * step_h
+        self.reserve_cost = column("reserve_cost") * step_h
+        self.startup_cost = column("startup_cost")
+        self.shutdown_cost = column("shutdown_cost")
+        self.must_run = table["must_run"].to_numpy(dtype=bool)
+        self.min_up = np.maximum(_steps(column("min_up_h"), step_h), 1)
+        self.min_down = np.maximum(_steps(column("min_down_h"), step_h), 1)
+
+        initial_h = column("initial_h")
+        self.initial_known = ~np.isnan(initial_h)
+        self.initially_on = initial_h > 0
+        self.initial_mw = np.where(initial_h < 0, 0.0, column("initial_mw"))
+        """NaN where the first step has no ramp limit."""
+        self.initial_mw[~self.initial_known] = np.nan
+        minimum_h = np.where(self.initially_on, column("min_up_h"), column("min_down_h"))
+        self.initial_hold = _steps(np.nan_to_num(minimum_h - np.abs(initial_h)), step_h)
+        """Steps for which the initial state must last, to serve its minimum time."""
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+
+class Farms:
+    """The wind-storage farms, with costs per step."""
+
+    def __init__(self, table: pd.DataFrame, step_h: float, inertia_s: float | None) -> None:
+        def column(name: str) -> Floats:
+            return table[name].to_numpy(dtype=float)
+
+        self.names: list[str] = list(table.index)
+        self.capacity_mw = column("capacity_mw")
+        constant_s = column("inertia_s") if inertia_s is None else inertia_s
+        self.inertia_mws = constant_s * self.capacity_mw
+        self.reserve_max_mw = column("reserve_max_mw")
+        self.reserve_cost = column("reserve_cost") * step_h
+        self.inertia_cost = column("inertia_cost") * step_h
+
+    def __len__(self) -> int:
+        return len(self.names)
