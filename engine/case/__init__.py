@@ -1,0 +1,27 @@
+"""A power system and its day: reading, checking and writing the tables of a case.
+
+Input passes through four layers: bytes (`files`), grids of text (`grids`), typed tables
+(`tables`) and the checks of meaning (`checks`). `schema` and `settings` drive them all.
+"""
+
+from engine.case.case import Case
+from engine.case.faults import CaseError, Fault
+from engine.case.read import read_case, read_files
+from engine.case.sample import Sample, samples
+from engine.case.settings import SETTINGS, Setting, Settings
+from engine.case.write import case_bytes, write_case
+
+__all__ = [
+    "SETTINGS",
+    "Case",
+    "CaseError",
+    "Fault",
+    "Sample",
+    "Setting",
+    "Settings",
+    "case_bytes",
+    "read_case",
+    "read_files",
+    "samples",
+    "write_case",
+]

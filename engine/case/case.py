@@ -1,0 +1,103 @@
+"""The checked, immutable case that the rest of the engine works from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import pandas as pd
+
+from engine.case.draft import LoadBasis
+from engine.case.faults import CaseError
+from engine.case.schema import TOTAL
+from engine.case.settings import Settings, parse_settings
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """A power system, its day and its settings. Get one from `read_case` or `read_files`.
+
+    Each table is returned as a copy, with every column present and its defaults filled in.
+    The tables hold all scenarios, whatever `settings.scenarios` says.
+    """
+
+    _tables: Mapping[str, pd.DataFrame]
+    load_basis: LoadBasis
+    settings: Settings
+
+    def with_settings(self, /, **changes: object) -> "Case":
+        """Return this case with other settings, typed or as text; raise CaseError on a fault."""
+        values = {**self.settings.to_dict(), **changes}
+        settings, faults = parse_settings(values, scenario_count=len(self.scenarios))
+        if faults:
+            raise CaseError(faults)
+        return replace(self, settings=settings)
+
+    @property
+    def name(self) -> str:
+        """What the case is called."""
+        return self.settings.name
+
+    @property
+    def units(self) -> pd.DataFrame:
+        """Thermal units by name. An unknown initial state is NaN."""
+        return self._table("units")
+
+    @property
+    def wind_farms(self) -> pd.DataFrame:
+        """Wind farms by name."""
+        return self._table("wind_farms")
+
+    @property
+    def renewables(self) -> pd.DataFrame:
+        """Other renewable plants by name."""
+        return self._table("renewables")
+
+    @property
+    def buses(self) -> pd.DataFrame:
+        """Buses by name; empty when the system is one node."""
+        return self._table("buses")
+
+    @property
+    def lines(self) -> pd.DataFrame:
+        """Lines by name. `limit_mw` is infinite where there is no limit."""
+        return self._table("lines")
+
+    @property
+    def scenarios(self) -> pd.DataFrame:
+        """Each scenario's probability, as given: the sum may miss 1 by a rounding error."""
+        return self._table("scenarios")
+
+    @property
+    def load(self) -> pd.DataFrame:
+        """Demand in MW by hour, or by scenario and hour. `load_basis` says what a column is."""
+        return self._table("load")
+
+    @property
+    def wind(self) -> pd.DataFrame:
+        """Available wind in MW by scenario and hour. `wind_basis` says what a column is."""
+        return self._table("wind")
+
+    @property
+    def wind_basis(self) -> Literal["farm", "total"]:
+        """Whether `wind` has a column for each farm, or one total."""
+        return "total" if TOTAL in self._tables["wind"] else "farm"
+
+    @property
+    def renewable_output(self) -> pd.DataFrame:
+        """Available output in MW by hour, a column for each plant."""
+        return self._table("renewable_output")
+
+    @property
+    def hours(self) -> pd.DataFrame:
+        """A row for every hour, with NaN wherever the setting applies."""
+        return self._table("hours")
+
+    def _table(self, name: str) -> pd.DataFrame:
+        return self._tables[name].copy(deep=False)  # pandas copies the data on the first write
+
+    def __repr__(self) -> str:
+        sizes = (
+            f"{name}={len(self._tables[name])}"
+            for name in ("units", "wind_farms", "buses", "hours", "scenarios")
+        )
+        return f"Case({self.name!r}, {', '.join(sizes)})"

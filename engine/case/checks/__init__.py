@@ -1,0 +1,18 @@
+"""Checks of meaning. Each is a small function that takes a draft and yields faults."""
+
+from contextlib import suppress
+
+from engine.case.checks import names, network, series, units
+from engine.case.draft import Draft, UnreadableTable
+from engine.case.faults import Fault
+
+_CHECKS = (*names.CHECKS, *units.CHECKS, *network.CHECKS, *series.CHECKS)
+
+
+def run_checks(draft: Draft) -> list[Fault]:
+    """Run every check whose tables could be read."""
+    faults: list[Fault] = []
+    for check in _CHECKS:
+        with suppress(UnreadableTable):
+            faults.extend(check(draft))
+    return faults

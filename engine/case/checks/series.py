@@ -1,0 +1,165 @@
+"""The hourly tables are complete, and their columns match what they describe."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+
+import pandas as pd
+
+from engine.case.draft import Draft
+from engine.case.faults import Fault, abridged, likely, listed
+from engine.case.schema import TABLES, TOTAL
+
+ROUNDING_MW = 0.05
+PROBABILITY_ROUNDING = 1.001e-3
+
+
+def hours_lie_in_the_day(table: str, draft: Draft) -> Iterator[Fault]:
+    """No table runs past the load."""
+    hours = draft[table].hour
+    return draft.where(
+        table,
+        "hour",
+        (hours > draft.hour_count) & ~hours.duplicated(),
+        lambda row: f"hour {row.hour:.0f} is past the load table's last hour, {draft.hour_count}",
+    )
+
+
+def no_hour_is_missing(table: str, draft: Draft) -> Iterator[Fault]:
+    """Each scenario has every hour of the day."""
+    frame, last = draft[table], draft.hour_count
+    scenario = frame.get("scenario", pd.Series("", index=frame.index))
+    if frame.hour.isna().any() or 0 < (scenario == "").sum() < len(frame):
+        return  # an unreadable row may be the missing one
+    groups = frame.hour.where(frame.hour <= last).groupby(scenario, sort=False)
+    counts = groups.nunique()
+    short = counts.index[counts < last]
+    found = (
+        Fault(
+            table,
+            None,
+            "hour",
+            (f"scenario {name} " if name else "")
+            + f"has no row for hour {_gaps(groups.get_group(name), last)}",
+        )
+        for name in short
+    )
+    yield from abridged(found, len(short))
+
+
+def _gaps(hours: "pd.Series[float]", last: int) -> str:
+    marks = sorted({0, *hours.dropna().astype(int), last + 1})
+    spans = [(before + 1, after - 1) for before, after in pairwise(marks) if after > before + 1]
+    return listed([first if first == end else f"{first} to {end}" for first, end in spans])
+
+
+def total_stands_alone(table: str, draft: Draft) -> Iterator[Fault]:
+    """A total is not mixed with its parts."""
+    columns = draft.series(table)
+    if TOTAL in columns and len(columns) > 1:
+        others = [column for column in columns if column != TOTAL]
+        yield Fault(
+            table,
+            None,
+            TOTAL,
+            f"stands beside {listed(others)}; give the total or its parts, not both",
+        )
+
+
+def names_can_head_a_column(owner: str, table: str, draft: Draft) -> Iterator[Fault]:
+    """A farm or plant is not called what a fixed column of its hourly table is."""
+    key = TABLES[owner].key
+    reserved = [TOTAL, *(column.name for column in TABLES[table].columns)]
+    return draft.where(
+        owner,
+        key,
+        draft[owner][key].str.lower().isin(reserved),
+        lambda row: f"'{row[key]}' has its own meaning in the {table} table; choose another name",
+    )
+
+
+def columns_match(table: str, owner: str, draft: Draft) -> Iterator[Fault]:
+    """There is one column for each farm or plant, and no other."""
+    names, columns, key = draft.names(owner), draft.series(table), TABLES[owner].key
+    if draft[table].empty != draft[owner].empty:
+        absent, present = (table, owner) if draft[table].empty else (owner, table)
+        yield Fault(absent, None, None, f"this table is missing, and the {present} table needs it")
+    elif not (table == "wind" and TOTAL in columns):
+        yield from _unknown_columns(table, columns, names, f"the {owner} table")
+        yield from draft.where(
+            owner,
+            key,
+            ~draft[owner][key].isin([*columns, ""]),
+            lambda row: f"'{row[key]}' has no column in the {table} table",
+        )
+
+
+def load_columns_exist(draft: Draft) -> Iterator[Fault]:
+    """The load's columns are all areas or all buses."""
+    columns = draft.series("load")
+    if not columns or draft.load_basis == "total":
+        return
+    if draft["buses"].empty:
+        cause = (
+            f"has columns {listed(columns)}, but with no buses table it needs one column, '{TOTAL}'"
+        )
+        yield Fault("load", None, None, cause)
+    else:
+        known = draft.names("buses", draft.load_basis)
+        yield from _unknown_columns(
+            "load", columns, known, f"the {draft.load_basis} column of the buses table"
+        )
+
+
+def _unknown_columns(
+    table: str, columns: list[str], known: list[str], place: str
+) -> Iterator[Fault]:
+    unknown = sorted(set(columns) - set(known), key=columns.index)
+    found = (
+        Fault(table, None, name, f"'{name}' is not in {place}{likely(name, known)}")
+        for name in unknown
+    )
+    return abridged(found, len(unknown))
+
+
+def wind_is_within_capacity(draft: Draft) -> Iterator[Fault]:
+    """No farm has more wind than capacity, but for rounding to a tenth of a MW."""
+    farms, wind = draft["wind_farms"], draft["wind"]
+    if farms.empty:
+        return
+    capacity = {
+        **dict(zip(farms.farm, farms.capacity_mw, strict=True)),
+        TOTAL: farms.capacity_mw.sum(skipna=False),
+    }
+    for column in draft.series("wind"):
+        if column in capacity:
+            wrong = wind[column] > capacity[column] + ROUNDING_MW + 1e-9
+            yield from draft.where(
+                "wind", column, wrong, partial(_above_capacity, column, capacity[column])
+            )
+
+
+def _above_capacity(column: str, capacity_mw: float, row: "pd.Series[float]") -> str:
+    return f"{row[column]:g} MW is above the capacity of {capacity_mw:g} MW"
+
+
+def probabilities_sum_to_one(draft: Draft) -> Iterator[Fault]:
+    """The probabilities sum to 1, but for rounding."""
+    probability = draft["scenarios"].probability
+    total = probability.sum(skipna=False)
+    if len(probability) and abs(total - 1) > PROBABILITY_ROUNDING:
+        yield Fault("scenarios", None, "probability", f"sums to {total:g}, not 1")
+
+
+CHECKS = (
+    *(partial(hours_lie_in_the_day, table) for table in ("wind", "renewable_output", "hours")),
+    *(partial(no_hour_is_missing, table) for table in ("load", "wind", "renewable_output")),
+    *(partial(total_stands_alone, table) for table in ("load", "wind")),
+    partial(names_can_head_a_column, "wind_farms", "wind"),
+    partial(names_can_head_a_column, "renewables", "renewable_output"),
+    partial(columns_match, "wind", "wind_farms"),
+    partial(columns_match, "renewable_output", "renewables"),
+    load_columns_exist,
+    wind_is_within_capacity,
+    probabilities_sum_to_one,
+)

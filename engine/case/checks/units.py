@@ -1,0 +1,97 @@
+"""A thermal unit's limits and initial state agree with each other."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from engine.case.draft import Draft
+from engine.case.faults import Fault
+
+
+def minimum_is_within_maximum(draft: Draft) -> Iterator[Fault]:
+    """Pmin is at most Pmax."""
+    units = draft["units"]
+    return draft.where(
+        "units",
+        "p_min_mw",
+        units.p_min_mw > units.p_max_mw,
+        lambda row: (
+            f"{row.unit} has a minimum of {row.p_min_mw:g} MW, "
+            f"above its p_max_mw of {row.p_max_mw:g}"
+        ),
+    )
+
+
+def minimum_is_reachable(column: str, action: str, draft: Draft) -> Iterator[Fault]:
+    """The cap at a start or a stop leaves room for Pmin."""
+    units = draft["units"]
+    return draft.where(
+        "units",
+        column,
+        (units[column] < units.p_min_mw) & (units.p_min_mw <= units.p_max_mw),
+        lambda row: (
+            f"{row[column]:g} MW is below p_min_mw ({row.p_min_mw:g}), "
+            f"so {row.unit} could never {action}"
+        ),
+    )
+
+
+def initial_state_has_a_sign(draft: Draft) -> Iterator[Fault]:
+    """Zero hours says neither on nor off."""
+    return draft.where(
+        "units",
+        "initial_h",
+        draft["units"].initial_h == 0,
+        lambda _: "0 is neither on nor off; write +n for on, -n for off, or leave it blank",
+    )
+
+
+def initial_output_fits_the_state(draft: Draft) -> Iterator[Fault]:
+    """A running unit starts within its limits, and one that is off starts at zero."""
+    units = draft["units"]
+    outside = (units.initial_mw < units.p_min_mw) | (units.initial_mw > units.p_max_mw)
+    yield from draft.where(
+        "units",
+        "initial_mw",
+        (units.initial_h > 0) & outside & (units.p_min_mw <= units.p_max_mw),
+        lambda row: (
+            f"{row.unit} is running, so {row.initial_mw:g} MW must lie "
+            f"between {row.p_min_mw:g} and {row.p_max_mw:g}"
+        ),
+    )
+    yield from draft.where(
+        "units",
+        "initial_mw",
+        (units.initial_h < 0) & (units.initial_mw > 0),
+        lambda row: f"{row.unit} is off, so it cannot be giving {row.initial_mw:g} MW",
+    )
+    blank = units.initial_h.isna() & ~units.index.isin(draft.faulty_rows("units", "initial_h"))
+    yield from draft.where(
+        "units",
+        "initial_mw",
+        blank & (units.initial_mw > 0),
+        lambda row: f"{row.unit} has an initial output but no initial_h; give both or neither",
+    )
+
+
+def must_run_can_start(draft: Draft) -> Iterator[Fault]:
+    """A unit that must run is not still serving its minimum down time."""
+    units = draft["units"]
+    return draft.where(
+        "units",
+        "must_run",
+        units.must_run & (units.initial_h < 0) & (-units.initial_h < units.min_down_h),
+        lambda row: (
+            f"{row.unit} must run from hour 1, but has been off "
+            f"for only {-row.initial_h:g} h of its min_down_h of {row.min_down_h:g}"
+        ),
+    )
+
+
+CHECKS = (
+    minimum_is_within_maximum,
+    partial(minimum_is_reachable, "startup_mw", "start"),
+    partial(minimum_is_reachable, "shutdown_mw", "stop"),
+    initial_state_has_a_sign,
+    initial_output_fits_the_state,
+    must_run_can_start,
+)

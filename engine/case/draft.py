@@ -1,0 +1,83 @@
+"""A case between reading and checking: typed tables that still know their row numbers."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import pandas as pd
+
+from engine.case.faults import Fault, abridged
+from engine.case.schema import TABLES, TOTAL
+
+LONE_SCENARIO = "s1"
+LoadBasis = Literal["total", "area", "bus"]
+
+
+class UnreadableTable(LookupError):  # noqa: N818 - a signal to skip a check, never shown
+    """A check asked for a table whose faults have been reported already."""
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The tables that could be read, and the faults that reading found in them."""
+
+    frames: dict[str, pd.DataFrame]
+    faults: list[Fault]
+
+    def __getitem__(self, table: str) -> pd.DataFrame:
+        if table not in self.frames:
+            raise UnreadableTable(table)
+        return self.frames[table]
+
+    def names(self, table: str, column: str | None = None) -> list[str]:
+        """Return the distinct names in a column (the first, by default), in file order."""
+        return [name for name in self[table][column or TABLES[table].key].unique() if name]
+
+    def series(self, table: str) -> list[str]:
+        """Return the headings of a table's MW columns."""
+        return list(self[table].columns[len(TABLES[table].columns) :])
+
+    def faulty_rows(self, table: str, column: str) -> list[int | None]:
+        """Return the rows whose cell in this column could not be read."""
+        return [
+            fault.row for fault in self.faults if (fault.table, fault.column) == (table, column)
+        ]
+
+    def where(
+        self, table: str, column: str, wrong: "pd.Series[bool]", cause: Callable[[Any], str]
+    ) -> Iterator[Fault]:
+        """Yield a fault for each marked row; `cause` words it from the row's values."""
+        rows = wrong.index[wrong]
+        frame = self[table]
+        found = (Fault(table, int(row), column, cause(frame.loc[row])) for row in rows)
+        return abridged(found, len(rows))
+
+    @cached_property
+    def scenario_source(self) -> str:
+        """The table that sets the scenarios and their order."""
+        return next((table for table in ("scenarios", "wind") if self.names(table)), "load")
+
+    @cached_property
+    def scenarios(self) -> list[str]:
+        """The scenarios' names, in order."""
+        return self.names(self.scenario_source) or [LONE_SCENARIO]
+
+    @cached_property
+    def hour_count(self) -> int:
+        """The last hour of the load table, which is the length of the day."""
+        hours = self["load"]["hour"].dropna()
+        if hours.empty:
+            raise UnreadableTable("load")
+        return int(hours.max())
+
+    @cached_property
+    def load_basis(self) -> LoadBasis:
+        """What the load's columns stand for, judged by which kind of name most of them are."""
+        columns = set(self.series("load"))
+        if TOTAL in columns:
+            return "total"
+        areas, buses = set(self.names("buses", "area")), set(self.names("buses"))
+        if columns == areas or len(columns & areas) > len(columns & buses):
+            return "area"
+        return "bus"

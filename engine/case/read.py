@@ -1,0 +1,120 @@
+"""Read a case from disk or from uploaded files, and report all its faults at once."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+from engine.case.case import Case
+from engine.case.checks import run_checks
+from engine.case.draft import Draft, UnreadableTable
+from engine.case.faults import CaseError, Fault, file_error, likely
+from engine.case.files import file_path, find_grids, is_table_file, table_name
+from engine.case.grids import Grid
+from engine.case.sample import sample_folder, samples
+from engine.case.schema import TABLES, TOTAL
+from engine.case.settings import Settings, parse_settings
+from engine.case.tables import typed_table
+
+
+def read_case(source: str | os.PathLike[str]) -> Case:
+    """Read a folder of CSV files, a zip, a workbook or a sample; raise CaseError on any fault."""
+    path = Path(source)
+    try:
+        if not path.exists():
+            path = _sample(os.fspath(source))
+        if not path.is_dir():
+            return read_files({path.name: path.read_bytes()})
+        names = sorted(file.name for file in path.iterdir() if is_table_file(file.name))
+        # A workbook beside CSV files is most often an export of them, or of a result.
+        names = [name for name in names if name.lower().endswith(".csv")] or names
+        files = {name: (path / name).read_bytes() for name in names}
+    except OSError as error:
+        raise file_error(
+            str(error.filename or source), f"cannot be read ({error.strerror})"
+        ) from error
+    return read_files(files, name=path.resolve().name)
+
+
+def read_files(files: Mapping[str, bytes], name: str | None = None) -> Case:
+    """Read a workbook, a zip or several CSV files, given by file name.
+
+    `name` names the case unless its settings do.
+    """
+    name = name or (file_path(next(iter(files))).stem if len(files) == 1 else "Uploaded case")
+    grids, faults = find_grids(files)
+    if not grids:
+        raise CaseError(
+            faults
+            or [Fault(name, None, None, "holds no tables; a case needs at least units and load")]
+        )
+    draft = _draft(grids, faults)
+    settings, setting_faults = _settings(draft, name)
+    if faults := [*draft.faults, *setting_faults, *run_checks(draft)]:
+        order = {table: position for position, table in enumerate(TABLES)}
+        raise CaseError(sorted(faults, key=lambda fault: order.get(fault.table, -1)))
+    return Case(_arrange(draft), draft.load_basis, settings)
+
+
+def _sample(name: str) -> Path:
+    names = [sample.name for sample in samples()]
+    if name not in names:
+        hint = likely(name, names) or f"; the samples are {', '.join(names)}"
+        raise file_error(name, f"is not a file, a folder or a sample{hint}")
+    return sample_folder() / name
+
+
+def _draft(grids: dict[str, Grid], file_faults: list[Fault]) -> Draft:
+    unreadable = {table_name(fault.table) for fault in file_faults} - grids.keys()
+    frames, faults = {}, list(file_faults)
+    for table in TABLES.values():
+        if table.name in unreadable:
+            continue
+        frame, found = typed_table(table, grids.get(table.name))
+        faults += found
+        if frame is not None and frame.empty and table.required:
+            faults.append(
+                Fault(table.name, None, None, "this required table is missing or has no rows")
+            )
+        elif frame is not None:
+            frames[table.name] = frame
+    if "settings" in frames and "settings" in grids and grids["settings"].decimal_comma:
+        values = frames["settings"]["value"]
+        frames["settings"]["value"] = values.str.replace(r"^(\d+),(\d+)$", r"\1.\2", regex=True)
+    return Draft(frames, faults)
+
+
+def _settings(draft: Draft, name: str) -> tuple[Settings, list[Fault]]:
+    values, rows, scenario_count = {"name": name}, {}, None
+    with suppress(UnreadableTable):
+        table = draft["settings"]
+        for row, setting, value in zip(table.index, table.setting, table.value, strict=True):
+            if setting and value:
+                values[setting], rows[setting] = value, int(row)
+        scenario_count = len(draft.scenarios)
+    return parse_settings(values, rows, scenario_count)
+
+
+def _arrange(draft: Draft) -> dict[str, pd.DataFrame]:
+    """Index the checked tables by name, and put the hourly ones in scenario and hour order."""
+    tables = {
+        name: draft[name].set_index(TABLES[name].key)
+        for name in ("units", "wind_farms", "renewables", "buses", "lines", "scenarios")
+    }
+    scenarios = pd.Index(draft.scenarios, name="scenario", dtype="str")
+    if tables["scenarios"].empty:
+        tables["scenarios"] = pd.DataFrame({"probability": 1 / len(scenarios)}, index=scenarios)
+    hours = pd.RangeIndex(1, draft.hour_count + 1, name="hour")
+    both = pd.MultiIndex.from_product([scenarios, hours])
+    layouts = {
+        "load": (both if draft.names("load") else hours, draft.series("load")),
+        "wind": (both, [TOTAL] if TOTAL in draft["wind"] else draft.names("wind_farms")),
+        "renewable_output": (hours, draft.names("renewables")),
+        "hours": (hours, list(draft["hours"].columns[1:])),
+    }
+    for name, (index, columns) in layouts.items():
+        frame = draft[name].astype({"hour": int}).set_index(index.names)
+        tables[name] = frame[columns].reindex(index)
+    return tables

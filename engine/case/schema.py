@@ -1,0 +1,167 @@
+"""The tables of a case: the one source for reading, checks, the workbook and the docs."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.case.values import ANY, NON_NEGATIVE, POSITIVE, PROBABILITY, Range
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. A blank cell takes `default`, or the cell in column `default_from`."""
+
+    name: str
+    help: str
+    unit: str = ""
+    range: Range = NON_NEGATIVE
+    default: float | str | None = None
+    default_from: str | None = None
+    kind: Literal["text", "number", "integer", "flag"] = "number"
+
+    @property
+    def required(self) -> bool:
+        """Whether every row must fill this column."""
+        return self.default is None and self.default_from is None
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table. Its first column names a row, unless `series` columns follow the fixed ones."""
+
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    required: bool = False
+    series: Column | None = None
+
+    @property
+    def key(self) -> str:
+        """The name of the first column."""
+        return self.columns[0].name
+
+
+def _name(name: str, description: str, default: str | None = None) -> Column:
+    return Column(name, description, default=default, kind="text")
+
+
+_UNKNOWN = math.nan
+_BUS = _name("bus", "Where it connects. Needed only with a network.", default="")
+_HOUR = Column("hour", "The step of the day, counted from 1.", range=Range(1), kind="integer")
+_RESERVE_COST = Column("reserve_cost", "Price of holding reserve.", "per MW and hour", default=0)
+
+_UNITS = (
+    _name("unit", "The unit's name."),
+    _BUS,
+    Column("p_min_mw", "Least output while running.", "MW", default=0),
+    Column("p_max_mw", "Greatest output.", "MW", POSITIVE),
+    Column("inertia_s", "Inertia constant, on p_max_mw.", "s"),
+    Column("energy_cost", "Price of output.", "per MWh", ANY),
+    Column("no_load_cost", "Cost of running, whatever the output.", "per hour", ANY, default=0),
+    Column("startup_cost", "Cost of a start.", "per start", default=0),
+    Column("shutdown_cost", "Cost of a stop.", "per stop", default=0),
+    Column("ramp_up_mw_h", "Fastest rise in output.", "MW/h", default_from="p_max_mw"),
+    Column("ramp_down_mw_h", "Fastest fall in output.", "MW/h", default_from="p_max_mw"),
+    Column("startup_mw", "Most output in the step of a start.", "MW", default_from="p_max_mw"),
+    Column("shutdown_mw", "Most output in the step before a stop.", "MW", default_from="p_max_mw"),
+    Column("min_up_h", "Shortest run, rounded up to whole steps.", "h", default=1),
+    Column("min_down_h", "Shortest rest, rounded up to whole steps.", "h", default=1),
+    Column(
+        "initial_h", "Time on (+) or off (-) before the day. Blank: unknown.", "h", ANY, _UNKNOWN
+    ),
+    Column("initial_mw", "Output just before the day. Blank: unknown.", "MW", default=_UNKNOWN),
+    Column("reserve_max_mw", "Most primary reserve that it can hold.", "MW"),
+    _RESERVE_COST,
+    Column("must_run", "Keeps the unit on all day.", default=False, kind="flag"),
+)
+_WIND_FARMS = (
+    _name("farm", "The farm's name."),
+    _BUS,
+    Column("capacity_mw", "Installed capacity.", "MW", POSITIVE),
+    Column("inertia_s", "Virtual inertia constant (Hw), on capacity_mw.", "s", default=0),
+    Column("reserve_max_mw", "Most reserve while it provides inertia.", "MW", default=0),
+    _RESERVE_COST,
+    Column("inertia_cost", "Cost of providing virtual inertia.", "per hour", default=0),
+)
+_BUSES = (
+    _name("bus", "The bus's name."),
+    _name("area", "Its area. A line between two areas is a tie line.", default=""),
+    Column("load_mw", "Its weight when a total or an area's load is spread.", "MW", default=0),
+    Column("x", "Position on a diagram, left to right.", range=ANY, default=_UNKNOWN),
+    Column("y", "Position on a diagram, bottom to top.", range=ANY, default=_UNKNOWN),
+)
+_LINES = (
+    _name("line", "The line's name."),
+    _name("from_bus", "The bus that a positive flow leaves."),
+    _name("to_bus", "The bus that a positive flow reaches."),
+    Column("reactance_pu", "Series reactance; not zero.", "p.u.", ANY),
+    Column("limit_mw", "Greatest flow either way. Blank: no limit.", "MW", POSITIVE, math.inf),
+)
+_RENEWABLES = (
+    _name("plant", "The plant's name."),
+    _BUS,
+    Column(
+        "inertia_mws", "Stored energy, counted in the hours when it has output.", "MW·s", default=0
+    ),
+)
+_HOURS = (
+    _HOUR,
+    Column(
+        "base_reserve_mw",
+        "Replaces the reserve from base_reserve_fraction.",
+        "MW",
+        default=_UNKNOWN,
+    ),
+    Column("disturbance_mw", "Replaces the setting.", "MW", default=_UNKNOWN),
+    Column(
+        "confidence", "Replaces the setting when risk_scope is hour.", "", PROBABILITY, _UNKNOWN
+    ),
+)
+
+_TABLES = (
+    Table("units", "Thermal units, one a row.", _UNITS, required=True),
+    Table("wind_farms", "Wind farms with storage, one a row.", _WIND_FARMS),
+    Table(
+        "load",
+        "Demand in each hour. This table sets the length of the day.",
+        (_name("scenario", "Gives each scenario its own load.", default=""), _HOUR),
+        required=True,
+        series=Column("total, or each area, or each bus", "Demand.", "MW"),
+    ),
+    Table(
+        "wind",
+        "Available wind in each scenario and hour. Needed when there are wind farms.",
+        (_name("scenario", "The scenario's name."), _HOUR),
+        series=Column(
+            "total, or each farm", "Available output. A total is spread by capacity.", "MW"
+        ),
+    ),
+    Table(
+        "scenarios",
+        "The order and weight of the scenarios. Without it they are equally likely.",
+        (
+            _name("scenario", "The scenario's name."),
+            Column("probability", "Its probability; the column sums to 1.", range=PROBABILITY),
+        ),
+    ),
+    Table("buses", "The network's nodes. Without buses and lines the system is one node.", _BUSES),
+    Table("lines", "Lines and transformers, one a row. Parallel lines are allowed.", _LINES),
+    Table("renewables", "Solar, hydro and other plants that run at no cost.", _RENEWABLES),
+    Table(
+        "renewable_output",
+        "What each of those plants can give. Needed when there are such plants.",
+        (_HOUR,),
+        series=Column("each plant", "Available output.", "MW"),
+    ),
+    Table("hours", "Values for single hours. A blank or an absent hour keeps the setting.", _HOURS),
+    Table(
+        "settings",
+        "Settings that differ from their defaults, one a row.",
+        (
+            _name("setting", "The setting's name."),
+            _name("value", "Its value. Blank: the default.", default=""),
+        ),
+    ),
+)
+TABLES = {table.name: table for table in _TABLES}
+TOTAL = "total"
