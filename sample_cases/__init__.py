@@ -1,0 +1,1 @@
+"""The synthetic sample cases, and the seeded script that writes them."""

@@ -1,0 +1,131 @@
+"""Building blocks of the samples: typical plant, a load shape and correlated wind."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import expit, logit
+
+Tables = dict[str, pd.DataFrame]
+
+# A winter weekday, as a share of the peak.
+LOAD_SHAPE = np.array(
+    [69, 66, 64, 63, 64, 69, 78, 87, 92, 93, 93, 92, 90, 89, 89, 91, 96, 100, 99, 96, 91, 85, 78, 72]
+) / 100  # fmt: skip
+# A windy night, a calm afternoon and a breeze in the evening, as a share of capacity.
+WIND_SHAPE = np.array(
+    [62, 65, 66, 66, 63, 58, 51, 44, 37, 31, 26, 23, 21, 20, 21, 23, 27, 32, 37, 43, 48, 53, 56, 59]
+) / 100  # fmt: skip
+
+
+class Technology(NamedTuple):
+    """Typical figures for a kind of plant. Shares and fixed costs are per MW of its size."""
+
+    minimum: float
+    inertia_s: float
+    energy_cost: float
+    no_load_cost: float
+    startup_cost: float
+    ramp: float
+    min_up_h: int
+    min_down_h: int
+    reserve: float
+    reserve_cost: float
+
+
+TECHNOLOGIES = {
+    "Coal": Technology(0.40, 5.5, 26, 4.0, 60, 0.40, 8, 6, 0.15, 6),
+    "CCGT": Technology(0.35, 6.0, 38, 4.5, 20, 0.60, 3, 2, 0.22, 5),
+    "GT": Technology(0.25, 4.5, 62, 6.0, 6, 1.00, 1, 1, 0.35, 4),
+}
+
+
+def unit(
+    rng: np.random.Generator, name: str, bus: str, size_mw: float, *, running: bool
+) -> dict[str, object]:
+    """Return a unit's row. The second word of its name is its technology."""
+    kind = TECHNOLOGIES[name.split()[1]]
+    energy, no_load, startup, inertia, reserve = rng.uniform(0.88, 1.12, size=5)
+    edge_mw = round(max(kind.minimum, kind.ramp) * size_mw)
+    return {
+        "unit": name,
+        "bus": bus,
+        "p_min_mw": round(kind.minimum * size_mw),
+        "p_max_mw": size_mw,
+        "inertia_s": round(kind.inertia_s * inertia, 1),
+        "energy_cost": round(kind.energy_cost * energy, 1),
+        "no_load_cost": round(kind.no_load_cost * no_load * size_mw),
+        "startup_cost": round(kind.startup_cost * startup * size_mw, -1),
+        "ramp_up_mw_h": round(kind.ramp * size_mw),
+        "ramp_down_mw_h": round(kind.ramp * size_mw),
+        "startup_mw": edge_mw,
+        "shutdown_mw": edge_mw,
+        "min_up_h": kind.min_up_h,
+        "min_down_h": kind.min_down_h,
+        "initial_h": 12 if running else -12,
+        "initial_mw": round(0.55 * size_mw) if running else 0,
+        "reserve_max_mw": round(kind.reserve * size_mw),
+        "reserve_cost": round(kind.reserve_cost * reserve, 1),
+    }
+
+
+def farm(rng: np.random.Generator, name: str, bus: str, size_mw: float) -> dict[str, object]:
+    """Return a wind farm's row."""
+    return {
+        "farm": name,
+        "bus": bus,
+        "capacity_mw": size_mw,
+        "inertia_s": 6,
+        "reserve_max_mw": round(0.12 * size_mw),
+        "reserve_cost": round(rng.uniform(2, 4), 1),
+        "inertia_cost": round(rng.uniform(2, 4) * size_mw),
+    }
+
+
+def load(total_mw: ArrayLike) -> pd.DataFrame:
+    """Return the load table."""
+    total = np.round(total_mw)
+    return pd.DataFrame({"hour": np.arange(1, len(total) + 1), "total": total})
+
+
+def wind(
+    rng: np.random.Generator,
+    farms: pd.DataFrame,
+    regions: Sequence[str],
+    shape: ArrayLike,
+    count: int,
+) -> pd.DataFrame:
+    """Return scenarios about the forecast `shape`; `regions` holds each farm's region.
+
+    The error lasts for hours, and has a part for the whole system, the region and the farm.
+    It is added on the logit scale, which keeps output between zero and capacity.
+    """
+    forecast = logit(np.asarray(shape, dtype=float))
+    region = np.unique(regions, return_inverse=True)[1]
+
+    def lasting(series: int) -> np.ndarray:
+        error = rng.standard_normal((count, len(forecast), series))
+        for hour in range(1, len(forecast)):
+            error[:, hour] = 0.96 * error[:, hour - 1] + 0.28 * error[:, hour]
+        return error
+
+    error = (
+        0.3 * lasting(1) + 0.3 * lasting(region.max() + 1)[..., region] + 0.15 * lasting(len(farms))
+    )
+    output_mw = expit(forecast[:, None] + error) * farms["capacity_mw"].to_numpy()
+    index = pd.MultiIndex.from_product(
+        [[f"s{number + 1}" for number in range(count)], range(1, len(forecast) + 1)],
+        names=["scenario", "hour"],
+    )
+    return pd.DataFrame(
+        output_mw.reshape(len(index), -1).round(), index, list(farms["farm"])
+    ).reset_index()
+
+
+def settings(**values: object) -> pd.DataFrame:
+    """Return the settings table."""
+    return pd.DataFrame(
+        {"setting": list(values), "value": [str(value) for value in values.values()]}
+    )
