@@ -11,13 +11,15 @@ from scipy.special import expit, logit
 Tables = dict[str, pd.DataFrame]
 
 # A winter weekday, as a share of the peak.
-LOAD_SHAPE = np.array(
-    [69, 66, 64, 63, 64, 69, 78, 87, 92, 93, 93, 92, 90, 89, 89, 91, 96, 100, 99, 96, 91, 85, 78, 72]
-) / 100  # fmt: skip
+LOAD_SHAPE = np.array([
+    69, 66, 64, 63, 64, 69, 78, 87, 92, 93, 93, 92,
+    90, 89, 89, 91, 96, 100, 99, 96, 91, 85, 78, 72,
+]) / 100  # fmt: skip
 # A windy night, a calm afternoon and a breeze in the evening, as a share of capacity.
-WIND_SHAPE = np.array(
-    [62, 65, 66, 66, 63, 58, 51, 44, 37, 31, 26, 23, 21, 20, 21, 23, 27, 32, 37, 43, 48, 53, 56, 59]
-) / 100  # fmt: skip
+WIND_SHAPE = np.array([
+    62, 65, 66, 66, 63, 58, 51, 44, 37, 31, 26, 23,
+    21, 20, 21, 23, 27, 32, 37, 43, 48, 53, 56, 59,
+]) / 100  # fmt: skip
 
 
 class Technology(NamedTuple):

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from engine.case.faults import CaseError, Fault, file_error
 from engine.case.values import to_text
 
+_SEPARATOR = re.compile(r"[,;\t]")
+_QUOTED = re.compile(r'"[^"]*"')
 _COMMA_DECIMAL = re.compile(r'(?:^|;)[ "]*-?\d+,\d+[ "]*(?:;|\r?$)', re.MULTILINE)
 _POINT_DECIMAL = re.compile(r'(?:^|;)[ "]*-?\d+\.\d+[ "]*(?:;|\r?$)', re.MULTILINE)
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -31,8 +33,9 @@ class Grid:
 def csv_grid(name: str, data: bytes) -> Grid:
     """Read text separated by commas, semicolons or tabs."""
     text = _decode(name, data)
-    header = text.lstrip().partition("\n")[0]
-    delimiter = max(",;\t", key=header.count)
+    # The first separator, not the commonest: a name further along may hold any of them.
+    first = _SEPARATOR.search(_QUOTED.sub("", text.lstrip().partition("\n")[0]))
+    delimiter = first[0] if first else ","
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
     try:
         rows = list(reader)

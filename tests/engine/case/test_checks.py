@@ -1,0 +1,161 @@
+import pickle
+
+import pytest
+
+from engine.case import CaseError, Fault
+
+
+def place(fault):
+    return fault.table, fault.row, fault.column
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "column", "value", "cause"),
+    [
+        ("units", 2, "p_max_mw", "big", "'big' is not a number"),
+        ("units", 2, "p_max_mw", "", "is blank"),
+        ("units", 2, "energy_cost", "nan", "is not a number"),
+        ("units", 2, "ramp_up_mw_h", "inf", "is not a number"),
+        ("units", 2, "startup_cost", "1e30", "too large"),
+        ("units", 2, "inertia_s", "-1", "at least 0"),
+        ("units", 2, "unit", "", "needs a name"),
+        ("units", 3, "unit", "G1", "repeats the unit of row 2"),
+        ("units", 2, "bus", "B44", "did you mean 'B4'?"),
+        ("units", 2, "bus", "", "needs a bus"),
+        ("units", 2, "p_min_mw", "400", "above its p_max_mw of 380"),
+        ("units", 2, "startup_mw", "100", "could never start"),
+        ("units", 2, "shutdown_mw", "100", "could never stop"),
+        ("units", 2, "initial_h", "0", "neither on nor off"),
+        ("units", 2, "initial_h", "on", "is not a number"),
+        ("units", 2, "initial_mw", "0", "between 114 and 380"),
+        ("units", 2, "initial_mw", "381", "between 114 and 380"),
+        ("units", 2, "must_run", "maybe", "true, false"),
+        ("wind", 5, "W1", "300.1", "above the capacity of 300 MW"),
+        ("wind", 5, "W2", "-3", "at least 0"),
+        ("wind", 5, "hour", "4.5", "not a whole number"),
+        ("wind", 5, "scenario", "", "needs a name"),
+        ("load", 3, "total", "", "is blank"),
+        ("lines", 2, "reactance_pu", "0", "zero reactance"),
+        ("lines", 2, "to_bus", "B1", "to itself"),
+        ("lines", 2, "from_bus", "Z", "not in the buses table"),
+        ("lines", 2, "limit_mw", "0", "above 0"),
+        ("scenarios", 2, "probability", "4", "at most 1"),
+        ("settings", 5, "value", "49.2", "for 49.2 Hz write 0.8"),
+        ("settings", 3, "setting", "nominal_Hz", "did you mean 'nominal_hz'?"),
+    ],
+)
+def test_one_wrong_cell_gives_one_fault_at_that_cell(files, table, row, column, value, cause):
+    (fault,) = files.put(table, row, column, value).faults()
+    assert place(fault) == (table, row, column)
+    assert cause in fault.cause
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda f: f.without("units"), "units: this required table is missing"),
+        (lambda f: f.without("wind"), "wind: this table is missing"),
+        (lambda f: f.without("wind_farms"), "wind_farms: this table is missing"),
+        (lambda f: f.without("buses"), "buses: this table is missing"),
+        (lambda f: f.without("lines"), "no line joins this island"),
+        (
+            lambda f: f.write("renewables", "plant,bus PV,B1"),
+            "renewable_output: this table is missing",
+        ),
+        (lambda f: f.rename("p_max_mw", "pmax_mw"), "did you mean 'p_max_mw'?"),
+        (lambda f: f.rename("inertia_s", "bus"), "row 1, column bus: this heading appears twice"),
+        (lambda f: f.rename("reactance_pu", ""), "has no heading above it"),
+        (lambda f: f.rename("W1", "Total"), "has its own meaning in the wind table"),
+        (lambda f: f.put("wind", 1, "W1", "W9"), "'W9' is not in the wind_farms table"),
+        (lambda f: f.put("wind", 1, "W1", "W9"), "'W1' has no column in the wind table"),
+        (
+            lambda f: f.put("wind", 3, "hour", "1"),
+            "row 3, column hour: repeats the scenario and hour of row 2",
+        ),
+        (lambda f: f.put("wind", 3, "hour", "1"), "scenario s1 has no row for hour 2"),
+        (lambda f: f.put("wind", 3, "hour", "7"), "past the load table's last hour, 6"),
+        (lambda f: f.put("load", 7, "hour", "1000000000"), "has no row for hour 6 to 999999999"),
+        (lambda f: f.put("load", 2, "scenario", "s1"), "is blank, but other rows name a scenario"),
+        (lambda f: f.put("load", 1, "total", "West"), "has no column for area 'East'"),
+        (lambda f: f.put("load", 1, "total", "Wast"), "'Wast' is not in"),
+        (lambda f: f.put("load", 2, "B1", "5"), "the total or its parts, not both"),
+        (
+            lambda f: f.without("buses", "lines").put("load", 1, "total", "West"),
+            "needs one column, 'total'",
+        ),
+        (
+            lambda f: f.put("scenarios", 2, "scenario", "calm"),
+            "'calm' has no rows in the wind table",
+        ),
+        (lambda f: f.put("scenarios", 2, "scenario", "calm"), "'s1' is not in the scenarios table"),
+        (lambda f: f.put("scenarios", 2, "probability", "0.5"), "sums to 1.46, not 1"),
+        (
+            lambda f: f.put("units", 2, "initial_h", "-3"),
+            "G1 is off, so it cannot be giving 190 MW",
+        ),
+        (lambda f: f.put("units", 2, "initial_h", ""), "give both or neither"),
+        (
+            lambda f: f.put("units", 2, "initial_h", "-1").put("units", 2, "must_run", "yes"),
+            "off for only 1 h of its min_down_h of 2",
+        ),
+        (lambda f: f.write("buses", "bus B1 B2 B3 B4 B5 B6"), "cannot be spread"),
+        (lambda f: f.write("hours", "hour,disturbance_mw 9,100"), "hours, row 2, column hour"),
+        (lambda f: f.write("settings", "setting,value format_version,2"), "upgrade Inertia Desk"),
+        (lambda f: f.write("settings", "setting,value scenarios,11"), "the case has 10"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_tables_that_disagree_are_named(files, edit, message):
+    assert message in "\n".join(map(str, edit(files).faults()))
+
+
+def test_an_island_is_named_by_its_buses(files):
+    files["buses"] += [["Y", "East", "0"], ["X", "East", "0"]]
+    files["lines"].append(["XY", "X", "Y", "0.1", ""])
+    (fault,) = files.faults()
+    assert fault.cause.endswith(": X, Y")
+
+
+def test_load_columns_that_name_both_areas_and_buses_are_refused(files):
+    rows = " ".join(f"{hour},400,400" for hour in range(1, 7))
+    (fault,) = (
+        files.rename("West", "B1").rename("East", "B2").write("load", f"hour,B1,B2 {rows}").faults()
+    )
+    assert "both areas and buses" in fault.cause
+
+
+def test_unusual_but_sound_values_pass(files):
+    files.put("units", 2, "no_load_cost", "-50").put("units", 2, "min_up_h", "99.5")
+    files.put("lines", 2, "reactance_pu", "-0.01").put("wind", 2, "W1", "300.05")
+    files["lines"].append(["parallel", *files["lines"][2][1:]])
+    assert len(files.read().lines) == 9
+
+
+def test_all_faults_come_at_once_with_the_rows_that_the_user_sees(files):
+    files.put("units", 3, "energy_cost", "x").put("units", 3, "bus", "nowhere")
+    files.put("lines", 4, "reactance_pu", "0").put("settings", 3, "value", "fifty")
+    files["units"].insert(1, [])
+    assert [*map(place, files.faults())] == [
+        ("units", 4, "energy_cost"),
+        ("units", 4, "bus"),
+        ("lines", 4, "reactance_pu"),
+        ("settings", 3, "value"),
+    ]
+
+
+def test_a_long_run_of_one_fault_is_counted_not_listed(files):
+    for row in range(2, 62):
+        files.put("wind", row, "W1", "n/a")
+    faults = files.faults()
+    assert len(faults) == 21
+    assert "40 more" in faults[-1].cause
+
+
+def test_an_error_reads_well_and_crosses_between_processes():
+    error = CaseError(
+        [Fault("units", 2, "bus", "is blank"), Fault("load", None, None, "is missing")]
+    )
+    assert (
+        str(pickle.loads(pickle.dumps(error)))
+        == "units, row 2, column bus: is blank\nload: is missing"
+    )
