@@ -1,0 +1,1 @@
+"""What a result means: pure functions that the page, reports and the command line share."""

@@ -1,0 +1,42 @@
+"""How a quantity varies over the scenarios."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.result import Schedule
+from engine.study import Study
+
+BAND = (0.1, 0.9)
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """Statistics over scenarios, weighted by their probability."""
+
+    least: Floats
+    low: Floats
+    median: Floats
+    high: Floats
+    most: Floats
+    mean: Floats
+
+
+def dispatched(study: Study, schedule: Schedule) -> Flags:
+    """The scenarios that have a dispatch: all but those that were waived whole."""
+    dropped = (study.settings.waiver == "scenario") & schedule.waived.any(axis=1)
+    return np.asarray(~dropped)
+
+
+def spread(study: Study, schedule: Schedule, values: Floats) -> Spread:
+    """Summarise dispatch values along their first axis, the scenarios."""
+    kept = dispatched(study, schedule)
+    values, weights = values[kept], study.probability[kept]
+    low, median, high = np.quantile(
+        values, (BAND[0], 0.5, BAND[1]), axis=0, weights=weights, method="inverted_cdf"
+    )
+    mean = np.average(values, axis=0, weights=weights)
+    return Spread(values.min(axis=0), low, median, high, values.max(axis=0), mean)

@@ -1,0 +1,38 @@
+"""The answer in one line: whether the day is secure, at what cost, and when it is tightest."""
+
+from __future__ import annotations
+
+from engine.analysis.findings import Finding, shortfalls
+from engine.analysis.margins import margins, secure_probability, tightest_hour
+from engine.analysis.wording import percent, period
+from engine.result import Result
+from engine.study import Study
+
+_NO_SCHEDULE = {
+    "infeasible": Finding("alarm", "No schedule exists for these settings."),
+    "time_limit": Finding("caution", "No schedule was found within the time limit."),
+    "stopped": Finding("caution", "Stopped before a schedule was found."),
+}
+
+
+def verdict(study: Study, result: Result) -> Finding:
+    """Judge the result by its frequency figures and dispatch, whatever the solver was told."""
+    if not (schedule := result.schedule):
+        return _NO_SCHEDULE[result.status]
+    step = period(study.settings)
+    probability = secure_probability(study, schedule)
+    holds = all(margin.holds for margin in margins(study, schedule))
+    scope = "" if study.settings.risk_scope == "day" else f" in the worst {step}"
+    if not holds:
+        security = f"Not secure: the limits hold with {percent(probability)} probability{scope}"
+    elif probability > 1 - 1e-9:
+        security = "Secure in every scenario"
+    else:
+        security = f"Secure with {percent(probability)} probability{scope}"
+    if hurts := list(shortfalls(study, schedule)):
+        security += f", {'but' if holds else 'and'} with {' and '.join(hurts)}"
+    return Finding(
+        "normal" if holds and not hurts else "alarm",
+        f"{security}. Expected cost {schedule.cost.total:,.0f}. "
+        f"{step.capitalize()} {tightest_hour(study, schedule)} is the tightest.",
+    )
