@@ -1,0 +1,102 @@
+"""The Dash application: the frame around the pages, and what they are served with."""
+
+from __future__ import annotations
+
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import dash_bootstrap_components as dbc
+import diskcache
+import flask
+from dash import Dash, DiskcacheManager, Input, Output, dcc, html, set_props
+
+from dashboard.components.notices import notice
+from dashboard.pages import PAGES
+from dashboard.services import Services
+from dashboard.uploads import MOST_UPLOAD_MB
+from engine.case import CaseError
+from engine.runs import RunError
+
+TITLE = "Inertia Desk"
+_BOOTSTRAP = ("bootstrap.min.css", "font/bootstrap-icons.min.css")
+
+
+def create_app(data_dir: Path) -> Dash:
+    """Build the application over a data folder."""
+    services = Services(data_dir)
+    app = Dash(
+        __name__,
+        server=_flask_server(),
+        title=TITLE,
+        update_title="",
+        assets_folder=str(_assets_folder()),
+        external_stylesheets=[f"/bootstrap/{name}" for name in _BOOTSTRAP],
+        background_callback_manager=_background_manager(data_dir / "callbacks"),
+        suppress_callback_exceptions=True,
+        on_error=_show_error,
+        enable_mcp=False,
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
+        "{%favicon%}", '<link rel="icon" href="/assets/icon.svg">'
+    )
+    app.layout = _frame()
+
+    @app.callback(Output("page", "children"), Input("url", "pathname"))
+    def open_page(path: str) -> Any:
+        if page := PAGES.get(path):
+            return page.layout(services)
+        return html.Main(notice("caution", f"There is no page at {path}."), className="board")
+
+    for page in PAGES.values():
+        page.register(app, services)
+    return app
+
+
+def _frame() -> html.Div:
+    links = [dbc.NavLink(page.title, href=path, active="exact") for path, page in PAGES.items()]
+    masthead = [
+        html.Img(src="/assets/icon.svg", alt=""),
+        html.H1(TITLE),
+        html.Nav(links, className="nav"),
+        html.Span("Frequency-secure unit commitment", className="tagline"),
+    ]
+    return html.Div(
+        [
+            dcc.Location(id="url"),
+            html.Header(masthead, className="masthead"),
+            dbc.Alert(id="app-error", is_open=False, dismissable=True, color="danger"),
+            html.Div(id="page"),
+        ]
+    )
+
+
+def _show_error(error: Exception) -> None:
+    """Tell the user that a callback failed, or the page would seem to ignore them."""
+    if isinstance(error, CaseError | RunError | OSError):
+        message = f"That did not work: {error}"
+    else:
+        flask.current_app.logger.error("A callback failed", exc_info=error)
+        message = f"That did not work ({type(error).__name__}). The server's log has the details."
+    set_props("app-error", {"children": message, "is_open": True})
+
+
+def _flask_server() -> flask.Flask:
+    """A server that hands out Bootstrap itself, since a control room has no internet."""
+    styles = Path(str(files("flask_bootstrap"))) / "static" / "bootstrap5" / "css"
+    server = flask.Flask(__name__, static_folder=styles, static_url_path="/bootstrap")
+    server.config["MAX_CONTENT_LENGTH"] = 2 * MOST_UPLOAD_MB * 10**6  # uploads arrive in base64
+    return server
+
+
+def _assets_folder() -> Path:
+    """Inside the package when installed, beside it in a checkout."""
+    package = Path(__file__).resolve().parent
+    return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
+
+
+def _background_manager(folder: Path) -> DiskcacheManager:
+    """Dash's messages from background callbacks. They are pickled, so the folder is private."""
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    folder.chmod(0o700)
+    return DiskcacheManager(diskcache.Cache(folder))

@@ -1,0 +1,1 @@
+"""Pure functions from a case or a result to a piece of a page."""

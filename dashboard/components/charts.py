@@ -1,0 +1,115 @@
+"""The four chart panels, and the choices that their pickers offer."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import dcc, html
+
+from dashboard.figures import theme
+from dashboard.figures.flows import MOST_PANELS, flow_name
+from engine.analysis.flows import FlowInterval
+from engine.analysis.margins import tightest_hour
+from engine.analysis.wording import period
+from engine.result import Schedule
+from engine.study import Study
+
+AUTOMATIC = "auto"
+"""A picker's first choice: the tightest hour, or the overview of the flows."""
+
+CHARTS = {
+    "commitment-heatmap": ("Commitment", "Which units run, and which farms give virtual inertia"),
+    "inertia-stack": ("Inertia", "Stored energy by source, against what the RoCoF limit needs"),
+    "frequency-trajectories": ("Frequency after the loss", "Every scenario against the limits"),
+    "tie-flows": ("Tie-line flows", "Flows between areas over all scenarios, against their limits"),
+}
+_MANY_ROWS = 22
+
+Choices = list[dict[str, str]]
+
+
+def chart_panels() -> list[html.Section]:
+    """The panels, each saying what it will show."""
+    extras = {
+        "commitment-heatmap": html.P(
+            "Cheapest unit first. Click to pick an hour.", className="help"
+        ),
+        "frequency-trajectories": _picker("hour", "Hour to show", "Tightest hour"),
+        "tie-flows": _picker("flow", "Corridor or line to show", "All corridors"),
+    }
+    return [
+        html.Section(
+            [
+                html.Header([html.H2(title), extras.get(chart)]),
+                html.Div(
+                    dcc.Graph(
+                        id=chart, figure=theme.blank(purpose), config=theme.CONFIG, responsive=True
+                    ),
+                    className="plot",
+                ),
+            ],
+            className="panel chart",
+        )
+        for chart, (title, purpose) in CHARTS.items()
+    ]
+
+
+def grid_class(study: Study) -> str:
+    """With many units the heatmap takes a whole column, so that every name can be read."""
+    many = len(study.units) + len(study.farms) > _MANY_ROWS
+    return "charts many-units" if many else "charts"
+
+
+def hour_choices(study: Study, schedule: Schedule | None) -> Choices:
+    """The tightest hour, then every hour."""
+    step = period(study.settings)
+    tightest = f" ({tightest_hour(study, schedule)})" if schedule else ""
+    hours = range(1, study.hours + 1) if schedule else ()
+    return [
+        {"label": f"Tightest {step}{tightest}", "value": AUTOMATIC},
+        *({"label": f"{step.capitalize()} {hour}", "value": str(hour)} for hour in hours),
+    ]
+
+
+def chosen_hour(study: Study, schedule: Schedule, choice: str) -> int:
+    """The hour (from 1) that a choice stands for."""
+    if choice.isdecimal() and 1 <= int(choice) <= study.hours:
+        return int(choice)
+    return tightest_hour(study, schedule)
+
+
+def flow_choices(flows: list[FlowInterval]) -> Choices:
+    """The overview, then each corridor and line alone."""
+    corridors = sum(flow.kind == "corridor" for flow in flows)
+    overview = "Most loaded lines" if flows and not corridors else "All corridors"
+    if corridors > MOST_PANELS:
+        overview = f"{MOST_PANELS} most loaded of {corridors} corridors"
+    singles = [
+        {
+            "label": flow_name(flow) + ", overloaded" * bool(flow.overload_mw.any()),
+            "value": _key(flow),
+        }
+        for flow in flows
+    ]
+    return [{"label": overview, "value": AUTOMATIC}, *singles]
+
+
+def chosen_flows(flows: list[FlowInterval], choice: str) -> list[FlowInterval]:
+    """The intervals that a choice stands for."""
+    if single := [flow for flow in flows if _key(flow) == choice]:
+        return single
+    overview = [flow for flow in flows if flow.kind == "corridor"] or flows
+    if len(overview) > MOST_PANELS:
+        overview = sorted(overview, key=lambda flow: -round(flow.loading.max(), 3))
+    return overview[:MOST_PANELS]
+
+
+def _key(flow: FlowInterval) -> str:
+    return f"{flow.kind}:{flow.lines[0]}"
+
+
+def _picker(picker_id: str, label: str, automatic: str) -> Any:
+    select = dbc.Select([{"label": automatic, "value": AUTOMATIC}], AUTOMATIC, id=picker_id)
+    name = html.Label(label, htmlFor=picker_id, className="visually-hidden")
+    return html.Div([name, select], className="picker")

@@ -1,0 +1,89 @@
+"""The top of a result: the verdict, what made it, and what needs attention."""
+
+from __future__ import annotations
+
+from dash import html
+
+from dashboard.components.notices import ICONS, finding_list, icon
+from dashboard.services import RunView
+from engine.analysis.findings import Finding, findings
+from engine.analysis.verdict import verdict
+from engine.analysis.wording import counted, percent
+from engine.result import Result
+from engine.runs import RunState
+
+_ENDINGS = {"optimal": "solved in", "time_limit": "time limit after", "stopped": "stopped after"}
+_ADVICE = {
+    "infeasible": "Try a smaller disturbance, a lower confidence, more virtual inertia or wider "
+    "limits, or put a price on whatever is forbidden.",
+    "time_limit": "Raise the time limit under Solver, or use fewer scenarios.",
+}
+
+
+def invitation() -> html.Div:
+    """What stands in the verdict's place before the first solve."""
+    return _banner(
+        "idle",
+        "play-circle",
+        "Press Solve to schedule the day.",
+        "You get the cheapest commitment of units and virtual inertia that keeps the frequency "
+        "within its limits after a sudden loss of power.",
+    )
+
+
+def verdict_banner(view: RunView, state: RunState) -> html.Div:
+    """The answer in one line, over the case and settings that gave it."""
+    made_by, result = _inputs(view), view.result
+    if not result:
+        if state.active:
+            return _banner("idle", "hourglass-split", "Looking for a first schedule…", made_by)
+        return _banner("alarm", ICONS["alarm"], f"The solve failed: {state.error}", made_by)
+    answer = verdict(view.study, result)
+    shape = "shield-check" if answer.level == "normal" else ICONS[answer.level]
+    headline = answer.text if state.phase == "finished" else f"Best so far: {answer.text}"
+    return _banner(answer.level, shape, headline, f"{made_by} · {_effort(result, state)}")
+
+
+def attention(view: RunView, state: RunState) -> html.Ul | None:
+    """Everything that the verdict leaves unsaid."""
+    result = view.result
+    if not result:
+        return None
+    items = findings(view.study, result)
+    if state.error:
+        items.insert(0, Finding("alarm", f"The solve did not finish: {state.error}."))
+    elif not result.schedule and result.status in _ADVICE:
+        items.append(Finding("normal", _ADVICE[result.status]))
+    elif result.schedule and not state.active and result.status != "optimal":
+        text = "The solve ended early, so a cheaper schedule may exist."
+        items.append(Finding("caution", text))
+    return finding_list(items)
+
+
+def _inputs(view: RunView) -> str:
+    settings = view.study.settings
+    inertia = (
+        "of each farm" if settings.wind_inertia_s is None else f"{settings.wind_inertia_s:g} s"
+    )
+    loss = f"loss {percent(settings.disturbance_fraction)} of wind"
+    if settings.disturbance_mw:
+        loss += f", at least {settings.disturbance_mw:,g} MW"
+    parts = [
+        view.run.case_name,
+        counted(len(view.study.scenario_names), "scenario"),
+        f"λ {settings.confidence:g}" if settings.frequency_security else "limits not enforced",
+        f"Hw {inertia}" if settings.virtual_inertia else "no virtual inertia",
+        loss,
+    ]
+    return " · ".join(parts)
+
+
+def _effort(result: Result, state: RunState) -> str:
+    ending = _ENDINGS.get(result.status, "proved in") if state.phase == "finished" else "found in"
+    gap = "" if result.gap is None else f", gap {result.gap:.2%}"
+    return f"{result.method} method, {ending} {result.seconds:.1f} s{gap}"
+
+
+def _banner(level: str, shape: str, headline: str, detail: str) -> html.Div:
+    text = html.Div([html.H2(headline), html.P(detail, className="muted")])
+    return html.Div([icon(shape), text], className=f"panel verdict {level}")

@@ -1,0 +1,93 @@
+"""The three frequency figures against their limits, and the cost split."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict
+
+from dash import html
+
+from engine.analysis.margins import Margin, margins
+from engine.analysis.wording import percent, period
+from engine.case import Settings
+from engine.result import Cost, Schedule
+from engine.study import Study
+
+_TITLES = {"RoCoF": "RoCoF", "Nadir": "Nadir drop", "QSS": "QSS drop"}
+_MEANINGS = {
+    "RoCoF": "Rate of change of frequency in the first instant",
+    "Nadir": "The deepest drop below nominal",
+    "QSS": "Quasi-steady state: the drop at which the frequency settles",
+}
+_COSTS = {
+    "generation": "Generation",
+    "start_stop": "Start and stop",
+    "reserve": "Reserve",
+    "virtual_inertia": "Virtual inertia",
+    "curtailment": "Curtailment",
+    "shedding": "Shedding",
+    "overload": "Overload",
+}
+_PENALTIES = {"shedding", "overload"}
+_METER_SPAN = 1.2
+"""In limits: the meter runs a little past its limit mark."""
+
+
+def tiles(study: Study, schedule: Schedule) -> list[html.Div]:
+    """The worst value of each figure over the scenarios that are not waived, then the cost."""
+    limits = [_limit_tile(margin, study.settings) for margin in margins(study, schedule)]
+    return [*limits, _cost_tile(schedule.cost)]
+
+
+def _limit_tile(margin: Margin, settings: Settings) -> html.Div:
+    used = margin.worst / margin.limit
+    level = "" if margin.holds else "alarm"
+    tag = "At limit" if margin.binds else f"{percent(round(1 - used, 3))} spare"
+    value = [html.Span("No bound", className="value")]
+    if math.isfinite(used):
+        value = [
+            html.Span(f"{margin.worst:.3f}", className="value"),
+            html.Span(f"of {margin.limit:g} {margin.unit}", className="unit"),
+        ]
+    meter = [
+        html.Div(className=f"fill {level}", style={"width": f"{min(used / _METER_SPAN, 1):.1%}"}),
+        html.Div(className="limit", style={"left": f"{1 / _METER_SPAN:.1%}"}),
+    ]
+    where = f"Worst in {period(settings)} {margin.hour}"
+    if margin.unit == "Hz" and margin.worst < settings.nominal_hz:
+        where += f", at {settings.nominal_hz - margin.worst:.2f} Hz"
+    header = [
+        html.H2(_TITLES[margin.name]),
+        html.Span(tag if margin.holds else "Over limit", className=f"tag {level}"),
+    ]
+    return html.Div(
+        [
+            html.Header(header),
+            html.P(value),
+            html.Div(meter, className="meter"),
+            html.P(where, className="help"),
+        ],
+        id=f"tile-{margin.name.lower()}",
+        title=_MEANINGS[margin.name],
+        className="panel tile",
+    )
+
+
+def _cost_tile(cost: Cost) -> html.Div:
+    parts = asdict(cost)
+    rows = [
+        html.Div(
+            [html.Dt(label), html.Dd(f"{round(parts[name]):,}")],
+            className="alarm" if name in _PENALTIES and round(parts[name]) else "",
+        )
+        for name, label in _COSTS.items()
+    ]
+    header = [
+        html.H2("Expected cost"),
+        html.Span(f"{cost.total:,.0f}", className="value"),
+    ]
+    return html.Div(
+        [html.Header(header), html.Dl(rows, className="costs")],
+        id="tile-cost",
+        className="panel tile cost-tile",
+    )

@@ -1,0 +1,119 @@
+"""The flow on corridors or lines over the scenarios, a small panel each."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures import theme
+from engine.analysis.flows import FlowInterval
+from engine.analysis.spread import BAND
+from engine.analysis.wording import counted, period
+from engine.arrays import Floats
+from engine.study import Study
+
+MOST_PANELS = 6
+_BAND_NAME = f"{BAND[0]:.0%} to {BAND[1]:.0%}"
+
+
+def flow_name(interval: FlowInterval) -> str:
+    """The direction that counts as positive, and what carries the flow."""
+    direction = f"{interval.source} → {interval.sink}"
+    if interval.kind == "corridor":
+        return f"{direction} ({counted(len(interval.lines), 'line')})"
+    return f"{interval.lines[0]}: {'bus ' if interval.kind == 'line' else ''}{direction}"
+
+
+def tie_flows(study: Study, intervals: list[FlowInterval], hour: int) -> theme.Figure:
+    """The range, a percentile band and the median of each interval, against its limit."""
+    if not intervals:
+        return theme.blank("This case is a single node: it has no lines.")
+    columns = 1 if len(intervals) <= 3 else 2
+    rows = math.ceil(len(intervals) / columns)
+    traces: list[theme.Trace] = []
+    layout: dict[str, Any] = {"annotations": [], "shapes": []}
+    for position, interval in enumerate(intervals):
+        row, column = divmod(position, columns)
+        n = str(position + 1) if position else ""
+        lowest = position + columns >= len(intervals)
+        across = theme.hour_axis(study.hours, period(study.settings))
+        across |= {"anchor": f"y{n}", "showticklabels": lowest, "dtick": across["dtick"] * columns}
+        across |= {"tick0": 0, "domain": [column * 0.55, 1 - (columns - 1 - column) * 0.55]}
+        if row < rows - 1:
+            across["title"] = {"text": ""}
+        layout[f"xaxis{n}"] = across
+        layout[f"yaxis{n}"] = theme.axis(
+            "MW" if column == 0 else None,
+            anchor=f"x{n}",
+            domain=[1 - (row + 1) / rows, 1 - row / rows - 0.08],
+            range=_span(interval),
+            nticks=8 if rows == 1 else 4,
+            zeroline=True,
+            zerolinecolor=theme.MUTED,
+        )
+        place = {"xref": f"x{n} domain", "yref": f"y{n} domain", "x": 0, "y": 1}
+        title = {"text": theme.text(flow_name(interval)), "showarrow": False}
+        layout["annotations"].append(place | title | {"xanchor": "left", "yanchor": "bottom"})
+        layout["shapes"].append(theme.hour_marker(hour) | {"xref": f"x{n}", "yref": place["yref"]})
+        traces += [trace | {"xaxis": f"x{n}", "yaxis": f"y{n}"} for trace in _panel(interval)]
+    in_legend = set()
+    for trace in traces:
+        trace.setdefault("showlegend", trace["name"] not in in_legend)
+        if trace["showlegend"]:
+            in_legend.add(trace["name"])
+    return theme.figure(traces, hovermode="x", **layout)
+
+
+def _panel(interval: FlowInterval) -> list[theme.Trace]:
+    flow = interval.flow_mw
+    hours = list(range(1, len(flow.median) + 1))
+
+    def curve(name: str, values: Floats, **style: Any) -> theme.Trace:
+        trace = {"type": "scatter", "mode": "lines", "name": name, "legendgroup": name}
+        points = {"x": hours, "y": theme.rounded(values, 2)}
+        return trace | points | {"line": {"width": 0}, "hoverinfo": "skip"} | style
+
+    details = np.column_stack([flow.least, flow.most, flow.low, flow.high, interval.loading])
+    traces = [
+        curve("Range", flow.least, showlegend=False),
+        curve("Range", flow.most, fill="tonexty", fillcolor="#dde3ea"),
+        curve(_BAND_NAME, flow.low, showlegend=False),
+        curve(_BAND_NAME, flow.high, fill="tonexty", fillcolor="#a9bcd0"),
+        curve(
+            "Median",
+            flow.median,
+            mode="lines" if len(hours) > 1 else "markers",
+            line={"color": theme.ACCENT, "width": 2},
+            customdata=theme.rounded(details, 3),
+            hoverinfo="all",
+            hovertemplate=(
+                "Median %{y:,.0f} MW<br>Range %{customdata[0]:,.0f} to %{customdata[1]:,.0f} MW"
+                f"<br>{_BAND_NAME}: %{{customdata[2]:,.0f}} to %{{customdata[3]:,.0f}} MW"
+                "<br>Fullest line, at worst: %{customdata[4]:.0%} of its limit<extra></extra>"
+            ),
+        ),
+    ]
+    if math.isfinite(interval.limit_mw):
+        dashed = {"color": theme.INK, "width": 1, "dash": "dash"}
+        traces += [
+            curve("Limit", np.full(2, limit), x=[0, len(hours) + 1], line=dashed)
+            for limit in (interval.limit_mw, -interval.limit_mw)
+        ]
+    if interval.overload_mw.any():
+        extreme = np.where(flow.most > -flow.least, flow.most, flow.least)
+        marks = np.where(interval.overload_mw > 0, extreme, np.nan)
+        cross = {"symbol": "x", "size": 7, "color": theme.ALARM}
+        traces.append(curve("Overload", marks, mode="markers", marker=cross))
+    return traces
+
+
+def _span(interval: FlowInterval) -> list[float]:
+    """From zero to the limit, in each direction that the flow ever takes."""
+    limit = interval.limit_mw if math.isfinite(interval.limit_mw) else 0.0
+    least, most = float(interval.flow_mw.least.min()), float(interval.flow_mw.most.max())
+    low = min(least, -limit) if least < 0 else 0.0
+    high = max(most, limit) if most >= 0 else 0.0
+    room = 0.06 * (high - low) or 1.0
+    return [low - room, high + room]

@@ -1,0 +1,48 @@
+"""The inertia of each hour by source, under what the RoCoF limit asks for."""
+
+from __future__ import annotations
+
+from dashboard.figures import theme
+from engine.analysis.inertia import inertia_balance
+from engine.analysis.wording import period
+from engine.arrays import Floats
+from engine.result import Schedule
+from engine.study import Study
+
+
+def inertia_stack(study: Study, schedule: Schedule, hour: int) -> theme.Figure:
+    """Thermal, fixed and virtual inertia as stacked bars, with the requirement as a line."""
+    balance = inertia_balance(study, schedule)
+
+    def series(name: str, mws: Floats) -> theme.Trace:
+        return {
+            "name": name,
+            "x": list(range(1, study.hours + 1)),
+            "y": theme.rounded(mws / 1000, 6),
+            "hovertemplate": "%{y:,.2f} GW·s",
+        }
+
+    def bar(name: str, mws: Floats, colour: str) -> theme.Trace:
+        return series(name, mws) | {"type": "bar", "marker": {"color": colour}}
+
+    def line(name: str, mws: Floats, colour: str, dash: str) -> theme.Trace:
+        style = {"color": colour, "width": 2, "dash": dash, "shape": "hvh"}
+        mode = "lines" if study.hours > 1 else "markers"
+        return series(name, mws) | {"type": "scatter", "mode": mode, "line": style}
+
+    traces = [bar("Thermal", balance.thermal_mws, theme.THERMAL)]
+    if balance.fixed_mws.any():
+        traces.append(bar("Fixed", balance.fixed_mws, theme.FIXED))
+    traces.append(bar("Virtual", balance.virtual_mws, theme.VIRTUAL))
+    if (balance.required_by_all_mws > balance.required_mws).any():
+        traces.append(line("With waived", balance.required_by_all_mws, theme.CAUTION, "dot"))
+    traces.append(line("RoCoF requirement", balance.required_mws, theme.INK, "solid"))
+    return theme.figure(
+        traces,
+        barmode="stack",
+        bargap=0.12,
+        hovermode="x unified",
+        xaxis=theme.hour_axis(study.hours, period(study.settings)),
+        yaxis=theme.axis("Stored energy (GW·s)", rangemode="tozero"),
+        shapes=[theme.hour_marker(hour)],
+    )

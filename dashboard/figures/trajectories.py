@@ -1,0 +1,122 @@
+"""The frequency after the loss, in every scenario of one hour."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures import theme
+from engine.analysis.margins import broken
+from engine.case import Settings
+from engine.result import Schedule
+from engine.study import Study
+
+_POINTS = 151
+_DEEPEST_SHOWN = 4
+"""In nadir limits. A collapse leaves the chart, so that the limits stay legible."""
+
+_STYLES = {
+    "Within limits": {"color": "rgba(100, 116, 139, 0.5)", "width": 1},
+    "Outside a limit": {"color": theme.ALARM, "width": 1},
+    "Waived": {"color": theme.CAUTION, "width": 1.5, "dash": "dot"},
+}
+
+
+def frequency_trajectories(study: Study, schedule: Schedule, hour: int) -> theme.Figure:
+    """One curve a scenario in `hour` (from 1), with the limits and the lowest point not waived."""
+    settings, t = study.settings, hour - 1
+    response = study.response(schedule.inertia_mws[t], schedule.frequency.reserve_mw[:, t], t)
+    seconds = np.linspace(0, max(3 * settings.delivery_s, 20), _POINTS)
+    drops = response.trajectory_hz(seconds)
+    waived, outside = schedule.waived[:, t], broken(study, schedule)[:, t]
+    groups = np.where(waived, "Waived", np.where(outside, "Outside a limit", "Within limits"))
+
+    traces = []
+    for group, style in _STYLES.items():
+        members = np.flatnonzero(groups == group)
+        traces += [
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "name": f"{group} ({len(members)})",
+                "legendgroup": group,
+                "showlegend": bool(s == members[0]),
+                "meta": theme.text(study.scenario_names[s]),
+                "x0": 0,
+                "dx": float(seconds[1]),
+                "y": theme.rounded(settings.nominal_hz - drops[s], 4),
+                "line": style,
+                "hovertemplate": (
+                    f"<b>Scenario %{{meta}}</b>: {group.lower()}"
+                    f"<br>Loss {study.disturbance_mw[s, t]:,.0f} MW, "
+                    f"reserve {schedule.frequency.reserve_mw[s, t]:,.0f} MW"
+                    "<br>%{y:.3f} Hz after %{x:.1f} s<extra></extra>"
+                ),
+            }
+            for s in members
+        ]
+    nadirs = schedule.frequency.nadir_hz[:, t]
+    worst = int(np.where(waived, -1, nadirs).argmax())
+    turn_s = float(response.nadir_time_s()[worst])
+    traces.append(_nadir(settings, nadirs[worst], turn_s, seconds[-1], drops[worst, -1]))
+
+    limit = settings.nadir_limit_hz
+    depth = float(np.clip(drops.max(), limit, _DEEPEST_SHOWN * limit))
+    return theme.figure(
+        traces,
+        hovermode="closest",
+        xaxis=theme.axis("Seconds after the loss", range=[0, float(seconds[-1])]),
+        yaxis=theme.axis(
+            "Frequency (Hz)",
+            range=[settings.nominal_hz - 1.14 * depth, settings.nominal_hz + 0.03 * depth],
+        ),
+        shapes=_limits(settings, float(seconds[-1])),
+    )
+
+
+def _nadir(
+    settings: Settings, nadir_hz: float, turn_s: float, end_s: float, end_hz: float
+) -> theme.Trace:
+    """A mark at the nadir, or at the chart's edge if the frequency is still falling there."""
+    inside = turn_s <= end_s
+    floor = f"{settings.nominal_hz - nadir_hz:.3f} Hz"
+    label = floor if inside else f"tends to {floor}" if np.isfinite(nadir_hz) else "no bound"
+    when = f" after {turn_s:.1f} s" if inside else ""
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": f"Nadir {label}",
+        "x": [turn_s if inside else float(end_s)],
+        "y": theme.rounded([settings.nominal_hz - (nadir_hz if inside else end_hz)], 4),
+        "marker": {"symbol": "diamond", "size": 10, "color": theme.ACCENT},
+        "cliponaxis": False,
+        "hovertemplate": f"Nadir {label}{when}<extra></extra>",
+    }
+
+
+def _limits(settings: Settings, end_s: float) -> list[dict[str, Any]]:
+    """The nadir limit throughout, the QSS limit once reserve is in, and the RoCoF as a slope."""
+
+    def line(
+        start: tuple[float, float], end: tuple[float, float], text: str, place: str, side: str
+    ) -> dict[str, Any]:
+        font = {"size": 10, "color": theme.INK}
+        return {
+            "type": "line",
+            "x0": start[0],
+            "y0": settings.nominal_hz - start[1],
+            "x1": end[0],
+            "y1": settings.nominal_hz - end[1],
+            "line": {"color": theme.INK, "width": 1, "dash": "dash"},
+            "label": {"text": text, "textposition": place, "yanchor": side, "font": font},
+        }
+
+    nadir, qss, rocof = settings.nadir_limit_hz, settings.qss_limit_hz, settings.rocof_limit_hz_s
+    nadir_text = f"Nadir limit {settings.nominal_hz - nadir:g} Hz"
+    qss_text = f"QSS limit {settings.nominal_hz - qss:g} Hz, once settled"
+    return [
+        line((0, nadir), (end_s, nadir), nadir_text, "end", "top"),
+        line((end_s / 2, qss), (end_s, qss), qss_text, "end", "bottom"),
+        line((0, 0), (nadir / rocof, nadir), f"RoCoF limit {rocof:g} Hz/s", "end", "top"),
+    ]

@@ -1,0 +1,139 @@
+"""Choosing, uploading and downloading a case, and its controls."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
+from dash.exceptions import PreventUpdate
+
+from dashboard.components.fields import field_id, slider_id
+from dashboard.components.notices import icon, notice
+from dashboard.components.settings_form import LEVERS, options_form, settings_form
+from dashboard.services import Services
+from dashboard.uploads import MOST_UPLOAD_MB, Upload, file_name, read_upload
+from engine.analysis.wording import counted, period
+from engine.case import Case, CaseError, case_bytes, samples
+
+
+def layout(services: Services) -> list[Any]:
+    """The case picker and the form, with the default sample selected."""
+    default = samples()[0].name
+    case = services.cases.open(default)
+    choices = [{"label": sample.title, "value": sample.name} for sample in samples()]
+    upload = dbc.Button(
+        [icon("upload"), "Upload a case"],
+        color="light",
+        title="A workbook, a zip or several CSV files. You can drop them here.",
+    )
+    download = dbc.Button(
+        [icon("download"), "Workbook"],
+        id="download-case",
+        color="light",
+        title="Download this case as a workbook, to edit and upload again.",
+    )
+    actions = [
+        dcc.Upload(
+            upload, id="upload", multiple=True, className_active="drop-active", style_active={}
+        ),
+        download,
+    ]
+    picker = [
+        html.Label("Case", htmlFor="case", className="eyebrow"),
+        dbc.Select(choices, default, id="case"),
+        html.P(_sizes(case), id="case-sizes", className="help"),
+        html.Div(actions, className="case-actions"),
+    ]
+    return [
+        html.Section(picker),
+        html.Div(settings_form(case), id="settings"),
+        options_form(),
+        dcc.Store(id="case-id", data=default),
+        dcc.Store(id="upload-files"),
+        dcc.Store(id="upload-limit", data=MOST_UPLOAD_MB * 10**6),
+        dcc.Download(id="download"),
+    ]
+
+
+def register(app: Dash, services: Services) -> None:
+    """Add the callbacks of the case picker and the sliders."""
+    app.clientside_callback(
+        ClientsideFunction("desk", "takeUpload"),
+        Output("upload-files", "data"),
+        Output("upload", "contents"),
+        Input("upload", "contents"),
+        State("upload", "filename"),
+        State("upload-limit", "data"),
+        prevent_initial_call=True,
+    )
+    for name in LEVERS:
+        pair = (field_id(name), slider_id(name))
+        app.clientside_callback(
+            ClientsideFunction("desk", "linkSlider"),
+            [Output(control, "value") for control in pair],
+            [Input(control, "value") for control in pair],
+            prevent_initial_call=True,
+        )
+
+    @app.callback(
+        Output("case", "options"),
+        Output("case", "value"),
+        Output("upload-faults", "children"),
+        Input("upload-files", "data"),
+        State("case", "options"),
+        running=[(Output("case", "disabled"), True, False)],
+        prevent_initial_call=True,
+    )
+    def add_case(upload: Upload | None, choices: list[dict[str, str]]) -> tuple[Any, Any, Any]:
+        if not upload:
+            raise PreventUpdate
+        try:
+            case = read_upload(upload)
+        except CaseError as error:
+            headline = "The upload cannot be used, so the case is as it was."
+            return no_update, no_update, notice("alarm", headline, error.faults)
+        case_id = services.cases.add(case)
+        return _with_upload(choices, case_id, case.name), case_id, None
+
+    @app.callback(
+        Output("case-id", "data"),
+        Output("case-sizes", "children"),
+        Output("settings", "children"),
+        Output("upload-faults", "children", allow_duplicate=True),
+        Input("case", "value"),
+        prevent_initial_call=True,
+    )
+    def open_case(case_id: str) -> tuple[str, str, list[Any], None]:
+        case = services.cases.open(case_id)
+        return case_id, _sizes(case), settings_form(case), None
+
+    @app.callback(
+        Output("download", "data"),
+        Input("download-case", "n_clicks"),
+        State("case", "value"),
+        running=[(Output("download-case", "disabled"), True, False)],
+        prevent_initial_call=True,
+    )
+    def download_case(_clicks: int, case_id: str) -> Any:
+        case = services.cases.open(case_id)
+        return dcc.send_bytes(case_bytes(case, "xlsx"), file_name(case, "xlsx"))
+
+
+def _with_upload(choices: list[dict[str, str]], case_id: str, name: str) -> list[dict[str, str]]:
+    """Uploads are numbered, since an edited case often keeps its name."""
+    if any(choice["value"] == case_id for choice in choices):
+        return choices
+    number = len(choices) - len(samples()) + 1
+    return [*choices, {"label": f"Upload {number}: {name}", "value": case_id}]
+
+
+def _sizes(case: Case) -> str:
+    counts = {
+        "unit": len(case.units),
+        "farm": len(case.wind_farms),
+        "bus": len(case.buses),
+        period(case.settings): len(case.hours),
+        "scenario": len(case.scenarios),
+    }
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
