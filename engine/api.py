@@ -1,0 +1,39 @@
+"""The one call that solves a case."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from engine.case import Case
+from engine.options import DEFAULT_GAP, Options
+from engine.progress import Progress
+from engine.result import Result
+from engine.solvers.methods import solve_study
+from engine.solvers.tracker import Listeners
+from engine.study import Study
+
+
+def solve(
+    case: Case,
+    *,
+    method: str = "fast",
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    on_schedule: Callable[[Result], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    **settings: object,
+) -> Result:
+    """Find the cheapest secure schedule, to within ``gap`` of the optimum.
+
+    Any other keyword replaces the case's setting of that name, as in ``confidence=0.98``.
+    ``on_progress`` gets the bounds as they close, and ``on_schedule`` each better schedule.
+    ``should_stop`` is asked often, from any thread. When it says yes, or after ``time_limit``
+    seconds, the best schedule so far is returned with its true gap.
+
+    Raises CaseError for a bad setting, and ValueError for a bad option.
+    """
+    options = Options(method=method, gap=gap, time_limit=time_limit, threads=threads)
+    study = Study(case.with_settings(**settings))
+    return solve_study(study, options, Listeners(on_progress, on_schedule, should_stop))

@@ -1,0 +1,69 @@
+"""The first stage: which units run, and which farms provide virtual inertia."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from pyomo.core import Block
+
+from engine.model.algebra import Relation, Terms, require, total, variables
+from engine.model.output_range import steps_held
+from engine.study import Study, Units
+
+
+@dataclass(frozen=True)
+class Commitment:
+    """Arrays of hours by units, and of hours by farms."""
+
+    on: Terms
+    start: Terms
+    stop: Terms
+    virtual: Terms
+
+
+def add_commitment(block: Block, study: Study) -> Commitment:
+    """The first-stage binaries and the rules that bind them."""
+    units, shape = study.units, (study.hours, len(study.units))
+    hour = np.arange(study.hours)[:, None]
+    held = hour < steps_held(units)
+    must_be_on = units.must_run | (held & units.initially_on)
+    must_be_off = held & ~units.initially_on
+    may_switch = (hour > 0) | units.initial_known
+    plan = Commitment(
+        on=variables(block, "on", shape, lower=must_be_on, upper=~must_be_off, integer=True),
+        start=variables(block, "start", shape, upper=may_switch, integer=True),
+        stop=variables(block, "stop", shape, upper=may_switch, integer=True),
+        virtual=variables(
+            block,
+            "virtual",
+            (study.hours, len(study.farms)),
+            upper=study.settings.virtual_inertia,
+            integer=True,
+        ),
+    )
+    require(block, "switching", _switching(units, plan))
+    require(block, "minimum_up", _minimum_up(units, plan))
+    require(block, "minimum_down", _minimum_down(units, plan))
+    return plan
+
+
+def _switching(units: Units, plan: Commitment) -> Iterator[Relation]:
+    """Equation 11."""
+    for (t, i), on in np.ndenumerate(plan.on):
+        if t > 0 or units.initial_known[i]:
+            before = plan.on[t - 1, i] if t > 0 else int(units.initially_on[i])
+            yield on - before == plan.start[t, i] - plan.stop[t, i]
+
+
+def _minimum_up(units: Units, plan: Commitment) -> Iterator[Relation]:
+    """Equation 12."""
+    for (t, i), on in np.ndenumerate(plan.on):
+        yield total(plan.start[max(t + 1 - units.min_up[i], 0) : t + 1, i]) <= on
+
+
+def _minimum_down(units: Units, plan: Commitment) -> Iterator[Relation]:
+    """Equation 13."""
+    for (t, i), on in np.ndenumerate(plan.on):
+        yield total(plan.stop[max(t + 1 - units.min_down[i], 0) : t + 1, i]) + on <= 1

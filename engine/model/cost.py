@@ -1,0 +1,46 @@
+"""The objective (equation 10)."""
+
+from __future__ import annotations
+
+import math
+
+from engine.model.algebra import Term, Terms, dot
+from engine.model.commitment import Commitment
+from engine.model.dispatch import DispatchModel
+from engine.study import Study
+
+
+def penalty(study: Study, price_per_mwh: float) -> float:
+    """A penalty per MW and step. What is forbidden stays at zero, and so costs nothing."""
+    return 0.0 if math.isinf(price_per_mwh) else price_per_mwh * study.step_h
+
+
+def commitment_cost(study: Study, plan: Commitment) -> Term:
+    """No-load, starts, stops and virtual inertia."""
+    units = study.units
+    return (
+        dot(units.no_load_cost, plan.on)
+        + dot(units.startup_cost, plan.start)
+        + dot(units.shutdown_cost, plan.stop)
+        + dot(study.farms.inertia_cost, plan.virtual)
+    )
+
+
+def dispatch_cost(study: Study, model: DispatchModel) -> Term:
+    """Energy, reserve, curtailment, shedding and surplus in one scenario."""
+    curtailing = penalty(study, study.settings.curtailment_cost)
+    shedding = penalty(study, study.settings.shed_cost)
+    return (
+        dot(study.units.energy_cost, model.output)
+        + dot(study.units.reserve_cost, model.reserve)
+        + dot(study.farms.reserve_cost - curtailing, model.wind_reserve)
+        + dot(-curtailing, model.wind)
+        + dot(curtailing, model.inputs.wind_mw)
+        + dot(shedding, model.shed)
+        + dot(shedding, model.surplus)
+    )
+
+
+def overload_cost(study: Study, overload: Terms) -> Term:
+    """Flow beyond the line limits in one scenario."""
+    return dot(penalty(study, study.settings.overload_cost), overload)

@@ -1,0 +1,70 @@
+"""The second stage of the extensive form: a dispatch for every scenario."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from pyomo.core import Block
+
+from engine.model.algebra import (
+    Relation,
+    Term,
+    Terms,
+    constants,
+    new_block,
+    products,
+    require,
+    scaled,
+    variables,
+)
+from engine.model.chance import waivable
+from engine.model.dispatch import DispatchModel, Inputs, add_dispatch
+from engine.model.first_stage import FirstStage
+
+_BASE_AND_QSS, _ALL_PLANES = 2, 3
+
+
+def add_scenario(first: FirstStage, scenario: int, *, compact_nadir: bool) -> DispatchModel:
+    """One scenario's dispatch and frequency limits, without line limits."""
+    study, plan = first.study, first.plan
+    block = new_block(first.model, "scenario")
+    reserve = variables(block, "reserve_need", (study.hours,))
+    planes = _ALL_PLANES if compact_nadir else _BASE_AND_QSS
+    require(block, "needs", _needs(first, scenario, reserve, planes))
+    if not compact_nadir:
+        require(block, "nadir", first.limits.nadir_by_products(block, scenario, reserve))
+
+    dropped = study.settings.waiver == "scenario" and waivable(study)[scenario, 0]
+    weight = 1 - first.waived[scenario, 0] if dropped else 1.0
+    inputs = Inputs(
+        on=_weighted(block, "on", weight, plan.on),
+        start=_weighted(block, "start", weight, plan.start),
+        stop=_weighted(block, "stop", weight, plan.stop),
+        wind_mw=_data(study.wind_mw[scenario], weight),
+        wind_reserve_cap_mw=scaled(
+            first.limits.farm_cap_mw[scenario], _weighted(block, "virtual", weight, plan.virtual)
+        ),
+        zone_load_mw=_data(study.zone_load_mw[scenario], weight),
+        reserve_need_mw=reserve,
+        weight=weight,
+    )
+    return add_dispatch(block, study, inputs)
+
+
+def _needs(first: FirstStage, scenario: int, reserve: Terms, planes: int) -> Iterator[Relation]:
+    for t, held in enumerate(reserve):
+        for plane in range(planes):
+            yield held >= first.limits.plane(plane, scenario, t)
+
+
+def _weighted(block: Block, name: str, weight: Term, binaries: Terms) -> Terms:
+    return binaries if isinstance(weight, float) else products(block, name, weight, 0.0, binaries)
+
+
+def _data(values: Terms, weight: Term) -> Terms:
+    if isinstance(weight, float):
+        return constants(values)
+    holder = np.empty((), dtype=object)
+    holder[()] = weight
+    return scaled(values, holder)

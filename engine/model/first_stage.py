@@ -1,0 +1,29 @@
+"""All that is decided a day ahead, as one Pyomo model."""
+
+from __future__ import annotations
+
+from pyomo.core import ConcreteModel
+
+from engine.model.algebra import require
+from engine.model.chance import add_waivers
+from engine.model.commitment import add_commitment
+from engine.model.cost import commitment_cost
+from engine.model.frequency_limits import FrequencyLimits
+from engine.study import Study
+
+
+class FirstStage:
+    """Commitment, waivers and the limits that bind them. Every method starts from this."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.model = ConcreteModel(name="inertia_desk")
+        self.plan = add_commitment(self.model, study)
+        self.waived = add_waivers(self.model, study)
+        self.limits = FrequencyLimits(self.model, study, self.plan, self.waived)
+        self.cost = commitment_cost(study, self.plan)
+
+    def add_compact_nadir(self) -> None:
+        """Bound lightness by tangents, and ask for reserve capacity to match."""
+        require(self.model, "lightness_tangents", self.limits.tangents(self.limits.first_tangents()))
+        require(self.model, "reserve_cover", self.limits.cover_of_all(self.model))

@@ -1,0 +1,61 @@
+"""What ramps imply for a running unit's output, whatever the other hours' dispatch.
+
+These bounds cut off no schedule. They tighten the relaxation, and they let an hour's cost be
+bounded on its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.study import Units
+
+_ROUNDING_MW = 1e-9
+_FOREVER = 10**6
+
+
+def steps_held(units: Units) -> Ints:
+    """Steps for which each unit keeps its initial state: for its minimum time, or to ramp down."""
+    above_mw = np.nan_to_num(units.initial_mw - units.shutdown_mw - _ROUNDING_MW)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ramping = np.where(above_mw > 0, np.ceil(above_mw / units.ramp_down_mw), 0)
+    return np.maximum(units.initial_hold, np.minimum(ramping, _FOREVER).astype(np.intp))
+
+
+class OutputRange:
+    """Bounds on the output of a unit that is on."""
+
+    def __init__(self, units: Units, hours: int) -> None:
+        self._units, self._hours = units, hours
+        hour = np.arange(hours)[:, None]
+        # Until a stop and a restart fit in, a running unit has ramped from its initial output.
+        unbroken = units.initially_on & (hour < steps_held(units) + units.min_down)
+        initial_mw = np.where(unbroken, units.initial_mw, np.nan)
+        self.lowest_mw: Floats = np.fmax(
+            units.p_min_mw, initial_mw - (hour + 1) * units.ramp_down_mw
+        )
+        """Hours by units."""
+        self.highest_mw: Floats = np.fmin(
+            units.p_max_mw, initial_mw + (hour + 1) * units.ramp_up_mw
+        )
+        self.after_start_mw: Floats = units.startup_mw + hour * units.ramp_up_mw
+        """The most that a unit gives j steps after its first step on: j by units."""
+        self.before_stop_mw: Floats = units.shutdown_mw + hour * units.ramp_down_mw
+        """The most that it gives j steps before its last step on."""
+
+    def windows(self, unit: int) -> Iterator[tuple[int, int]]:
+        """How many start caps and stop caps may stand in one row; one or two choices.
+
+        Within a minimum up time a unit starts or stops at most once, so that many caps can be
+        added together. Between them the choices hold the first cap of either kind.
+        """
+        p_max, span = self._units.p_max_mw[unit], int(self._units.min_up[unit])
+        starts = min(int((self.after_start_mw[:, unit] < p_max).sum()), span)
+        stops = min(int((self.before_stop_mw[:, unit] < p_max).sum()), span)
+        fewer_stops = min(stops, max(span - starts, (span + 1) // 2))
+        yield min(starts, span - fewer_stops), fewer_stops
+        if starts + stops > span:
+            yield starts, span - starts
