@@ -81,3 +81,6 @@ class Draft:
         if columns == areas or len(columns & areas) > len(columns & buses):
             return "area"
         return "bus"
+
+
+Check = Callable[[Draft], Iterator[Fault]]

@@ -58,7 +58,7 @@ def _write_notes(sheet: WriteOnlyWorksheet) -> None:
 
 def _set_widths(sheet: WriteOnlyWorksheet, widths: Sequence[int]) -> None:
     for position, width in enumerate(widths, start=1):
-        sheet.column_dimensions[get_column_letter(position)].width = width
+        sheet.column_dimensions[get_column_letter(position)].width = width  # type: ignore[attr-defined]
 
 
 def _append(sheet: WriteOnlyWorksheet, row: Row, *, bold: bool = False) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from engine.case.draft import Draft
+from engine.case.draft import Check, Draft
 from engine.case.faults import Fault, likely
 from engine.case.schema import TABLES
 
@@ -74,7 +74,7 @@ def load_scenarios_are_all_named(draft: Draft) -> Iterator[Fault]:
         )
 
 
-CHECKS = (
+CHECKS: tuple[Check, ...] = (
     *(partial(rows_are_unique, table) for table in TABLES),
     *(partial(buses_exist, table, "bus") for table in ("units", "wind_farms", "renewables")),
     *(partial(buses_exist, "lines", end) for end in ("from_bus", "to_bus")),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.case.draft import Draft
+from engine.case.draft import Check, Draft
 from engine.case.faults import Fault, abridged, listed
 from engine.case.schema import TOTAL
 
@@ -102,7 +102,7 @@ def load_columns_are_unambiguous(draft: Draft) -> Iterator[Fault]:
         )
 
 
-CHECKS = (
+CHECKS: tuple[Check, ...] = (
     lines_have_buses,
     lines_join_two_buses,
     reactance_is_not_zero,

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pandas as pd
 
-from engine.case.draft import Draft
+from engine.case.draft import Check, Draft
 from engine.case.faults import Fault, abridged, likely, listed
 from engine.case.schema import TABLES, TOTAL
 
@@ -151,7 +151,7 @@ def probabilities_sum_to_one(draft: Draft) -> Iterator[Fault]:
         yield Fault("scenarios", None, "probability", f"sums to {total:g}, not 1")
 
 
-CHECKS = (
+CHECKS: tuple[Check, ...] = (
     *(partial(hours_lie_in_the_day, table) for table in ("wind", "renewable_output", "hours")),
     *(partial(no_hour_is_missing, table) for table in ("load", "wind", "renewable_output")),
     *(partial(total_stands_alone, table) for table in ("load", "wind")),

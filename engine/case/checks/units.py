@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from engine.case.draft import Draft
+from engine.case.draft import Check, Draft
 from engine.case.faults import Fault
 
 
@@ -87,7 +87,7 @@ def must_run_can_start(draft: Draft) -> Iterator[Fault]:
     )
 
 
-CHECKS = (
+CHECKS: tuple[Check, ...] = (
     minimum_is_within_maximum,
     partial(minimum_is_reachable, "startup_mw", "start"),
     partial(minimum_is_reachable, "shutdown_mw", "stop"),
