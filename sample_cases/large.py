@@ -73,11 +73,12 @@ def large_grid(rng: np.random.Generator) -> parts.Tables:
         "settings": parts.settings(
             name="Large grid (synthetic)",
             confidence=0.95,
-            disturbance_fraction=0.2,
+            disturbance_fraction=0.25,
             disturbance_mw=2600,
             delivery_s=5,
             damping_per_hz=0.02,
             base_reserve_fraction=0.05,
+            shed_cost=50_000,  # at 10,000 it pays to shed in one calm scenario of the hundred
         ),
     }
 
@@ -147,4 +148,4 @@ def _limits(
         shift @ (wind_mw * wind + (load_mw - wind_mw) * thermal - load_mw * load)
         for load_mw, wind_mw in [(0.65 * PEAK_MW, 0.7 * farms["capacity_mw"].sum()), (PEAK_MW, 0)]
     ]
-    return np.maximum(np.ceil((1.3 * np.abs(flows).max(axis=0) + 600) / 500) * 500, 2000)
+    return np.maximum(np.ceil((1.3 * np.abs(flows).max(axis=0) + 900) / 500) * 500, 2500)

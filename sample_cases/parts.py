@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy.special import expit, logit
 
 Tables = dict[str, pd.DataFrame]
@@ -17,8 +16,8 @@ LOAD_SHAPE = np.array([
 ]) / 100  # fmt: skip
 # A windy night, a calm afternoon and a breeze in the evening, as a share of capacity.
 WIND_SHAPE = np.array([
-    62, 65, 66, 66, 63, 58, 51, 44, 37, 31, 26, 23,
-    21, 20, 21, 23, 27, 32, 37, 43, 48, 53, 56, 59,
+    50, 53, 54, 54, 51, 46, 40, 33, 26, 20, 16, 13,
+    12, 11, 12, 13, 16, 20, 25, 31, 37, 42, 45, 48,
 ]) / 100  # fmt: skip
 
 
@@ -82,11 +81,11 @@ def farm(rng: np.random.Generator, name: str, bus: str, size_mw: float) -> dict[
         "inertia_s": 6,
         "reserve_max_mw": round(0.12 * size_mw),
         "reserve_cost": round(rng.uniform(2, 4), 1),
-        "inertia_cost": round(rng.uniform(2, 4) * size_mw),
+        "inertia_cost": round(rng.uniform(3, 6) * size_mw),
     }
 
 
-def load(total_mw: ArrayLike) -> pd.DataFrame:
+def load(total_mw: np.ndarray) -> pd.DataFrame:
     """Return the load table."""
     total = np.round(total_mw)
     return pd.DataFrame({"hour": np.arange(1, len(total) + 1), "total": total})
@@ -96,15 +95,16 @@ def wind(
     rng: np.random.Generator,
     farms: pd.DataFrame,
     regions: Sequence[str],
-    shape: ArrayLike,
+    shape: np.ndarray,
     count: int,
 ) -> pd.DataFrame:
     """Return scenarios about the forecast `shape`; `regions` holds each farm's region.
 
     The error lasts for hours, and has a part for the whole system, the region and the farm.
-    It is added on the logit scale, which keeps output between zero and capacity.
+    A few scenarios are far windier all day: they are the ones that confidence decides on.
+    All is added on the logit scale, which keeps output between zero and capacity.
     """
-    forecast = logit(np.asarray(shape, dtype=float))
+    forecast = logit(shape)
     region = np.unique(regions, return_inverse=True)[1]
 
     def lasting(series: int) -> np.ndarray:
@@ -113,9 +113,9 @@ def wind(
             error[:, hour] = 0.96 * error[:, hour - 1] + 0.28 * error[:, hour]
         return error
 
-    error = (
-        0.3 * lasting(1) + 0.3 * lasting(region.max() + 1)[..., region] + 0.15 * lasting(len(farms))
-    )
+    gale = -np.log(rng.permutation(np.arange(0.5, count) / count)) - 1
+    error = 0.42 * gale[:, None, None] + 0.2 * lasting(1)
+    error = error + 0.3 * lasting(region.max() + 1)[..., region] + 0.15 * lasting(len(farms))
     output_mw = expit(forecast[:, None] + error) * farms["capacity_mw"].to_numpy()
     index = pd.MultiIndex.from_product(
         [[f"s{number + 1}" for number in range(count)], range(1, len(forecast) + 1)],

@@ -31,12 +31,16 @@ def teaching(rng: np.random.Generator) -> parts.Tables:
         ("Town GT", "Town", 120, False),
         ("Harbour GT", "Harbour", 80, False),
     ]
-    farms = [("Headland Wind", "Headland", 400), ("Harbour Wind", "Harbour", 250)]
+    farms = [
+        ("Headland Wind", "Headland", 300),
+        ("Harbour Wind", "Harbour", 220),
+        ("Mill Wind", "Mill", 130),
+    ]
     return _system(rng, buses, lines, units, farms, peak_mw=1000, hours=12) | {
         "settings": parts.settings(
             name="Teaching case (synthetic)",
             confidence=0.9,
-            disturbance_fraction=0.2,
+            disturbance_fraction=0.35,
             disturbance_mw=50,
             delivery_s=5,
             damping_per_hz=0.02,
@@ -106,7 +110,7 @@ def three_areas(rng: np.random.Generator) -> parts.Tables:
         "settings": parts.settings(
             name="Three areas (synthetic)",
             confidence=0.95,
-            disturbance_fraction=0.2,
+            disturbance_fraction=0.25,
             disturbance_mw=180,
             delivery_s=5,
             damping_per_hz=0.02,

@@ -19,12 +19,12 @@ def samples() -> list[Sample]:
         Sample(
             "three_areas",
             "Three areas (synthetic)",
-            "A day on a 12-bus grid: 14 units, 6 wind farms and 20 wind scenarios.",
+            "A day on a 12-bus grid: 14 units, 6 wind farms and 20 scenarios.",
         ),
         Sample(
             "teaching",
             "Teaching case (synthetic)",
-            "Small enough to follow by hand: 6 units, 2 wind farms, 12 hours and 20 scenarios.",
+            "Small enough to follow by hand: 6 units, 3 wind farms, 12 hours and 20 scenarios.",
         ),
         Sample(
             "large_grid",
