@@ -1,0 +1,37 @@
+"""Parse the command line and hand over to a subcommand."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from inertia_desk import check, serve, solve
+from inertia_desk.exits import Exit
+
+COMMANDS = {"serve": serve, "solve": solve, "check": check}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status. With no command named, serve the page."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("-") and words[0] not in {"-h", "--help"}):
+        words.insert(0, "serve")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # names may lie outside the code page
+    arguments = parser().parse_args(words)
+    try:
+        return int(COMMANDS[arguments.command].run(arguments))
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED
+
+
+def parser() -> argparse.ArgumentParser:
+    """Build the parser. A subcommand's help is its module's docstring."""
+    top = argparse.ArgumentParser(
+        prog="inertia-desk",
+        description="Frequency-secure unit commitment. With no command, serves the dashboard.",
+    )
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, module in COMMANDS.items():
+        module.configure(commands.add_parser(name, help=module.__doc__, description=module.__doc__))
+    return top

@@ -1,0 +1,124 @@
+"""Find the cheapest secure schedule. Ctrl-C stops early and keeps the best one so far."""
+
+import argparse
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from engine.options import DEFAULT_GAP, METHODS, Options
+from engine.progress import Progress
+from inertia_desk.exits import Exit, refuse
+from inertia_desk.wording import CASE_HELP, figure
+
+_STANDARD_OUTPUT = Path("-")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("case", metavar="CASE", help=CASE_HELP)
+    parser.add_argument(
+        "--set",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a setting; may be repeated",
+    )
+    parser.add_argument(
+        "--method", choices=METHODS, default=METHODS[0], help="(default: %(default)s)"
+    )
+    parser.add_argument(
+        "--gap",
+        type=float,
+        default=DEFAULT_GAP,
+        help="stop within this share of the optimum (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="then stop with the best schedule so far",
+    )
+    parser.add_argument("--threads", type=int, metavar="N", help="(default: one for each core)")
+    parser.add_argument(
+        "--json",
+        type=Path,
+        metavar="FILE",
+        help="write the result here; - prints it in place of the summary",
+    )
+
+
+def run(arguments: argparse.Namespace) -> Exit:
+    """Solve, with progress on standard error and the outcome on standard output."""
+    from engine import read_case, solve
+    from engine.result_file import to_json
+    from inertia_desk.summary import summary
+
+    target = arguments.json
+    try:
+        options = Options(arguments.method, arguments.gap, arguments.time_limit, arguments.threads)
+        case = read_case(arguments.case).with_settings(**dict(arguments.set))
+    except ValueError as error:
+        return refuse(*getattr(error, "faults", [error]))
+    if target not in {None, _STANDARD_OUTPUT} and not _can_write(target):
+        return refuse(
+            f"cannot write the result to {target}; name a file in a folder that you may write to"
+        )
+
+    with _stop_on_interrupt() as should_stop:
+        result = solve(case, **vars(options), on_progress=_show_progress, should_stop=should_stop)
+
+    print(to_json(result) if target == _STANDARD_OUTPUT else summary(case, result))
+    if target not in {None, _STANDARD_OUTPUT}:
+        try:
+            target.write_text(to_json(result) + "\n", encoding="utf-8")
+        except OSError as error:
+            return refuse(f"cannot write the result to {target}: {error.strerror}")
+    if result.schedule:
+        return Exit.OK
+    return Exit.INFEASIBLE if result.status == "infeasible" else Exit.NO_SCHEDULE_YET
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"'{text}' is not KEY=VALUE, as in confidence=0.98")
+    return key.strip(), value
+
+
+def _can_write(file: Path) -> bool:
+    """Find out before a long solve, not after it."""
+    if file.exists():
+        return not file.is_dir() and os.access(file, os.W_OK)
+    return file.parent.is_dir() and os.access(file.parent, os.W_OK)
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[Callable[[], bool]]:
+    """Turn the first Ctrl-C into a request to stop, and leave a second its usual effect."""
+    asked = threading.Event()
+    usual = signal.getsignal(signal.SIGINT)
+
+    def ask(*_: object) -> None:
+        asked.set()
+        signal.signal(signal.SIGINT, usual)
+
+    signal.signal(signal.SIGINT, ask)
+    try:
+        yield asked.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _show_progress(progress: Progress) -> None:
+    print(
+        f"{progress.seconds:6.1f} s  round {progress.round:<3}"
+        f"  bound {figure(progress.lower_bound, ',.0f'):>11}"
+        f"  best {figure(progress.upper_bound, ',.0f'):>11}"
+        f"  gap {figure(progress.gap, '.2%'):>6}  {progress.stage}",
+        file=sys.stderr,
+    )

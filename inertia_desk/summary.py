@@ -1,0 +1,48 @@
+"""A result in plain text: the page's verdict and findings, the cost and the frequency figures."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from engine.analysis.findings import findings
+from engine.analysis.margins import margins
+from engine.analysis.verdict import verdict
+from engine.analysis.wording import measured, period
+from engine.case import Case
+from engine.result import Result, Schedule
+from engine.study import Study
+from inertia_desk.wording import figure
+
+_OUTCOMES = {
+    "optimal": "solved to the gap asked for",
+    "time_limit": "reached the time limit",
+    "stopped": "stopped early",
+    "infeasible": "infeasible",
+}
+_COST_LABELS = {"start_stop": "starts and stops", "virtual_inertia": "virtual inertia"}
+_LEVELS = {"alarm": "ALARM", "caution": "Caution", "normal": "Note"}
+
+
+def summary(case: Case, result: Result) -> str:
+    """Return the lines that `solve` prints."""
+    study = Study(case)
+    heading = f"{case.name}: {_OUTCOMES[result.status]} ({result.method}, {result.seconds:.1f} s)"
+    blocks = [[heading, verdict(study, result).text]]
+    if schedule := result.schedule:
+        blocks += [[*_cost(result, schedule)], [*_frequency(study, schedule)]]
+    blocks.append([f"{_LEVELS[item.level]}: {item.text}" for item in findings(study, result)])
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _cost(result: Result, schedule: Schedule) -> Iterator[str]:
+    bound = f"lower bound {figure(result.lower_bound, ',.2f')}, gap {figure(result.gap, '.2%')}"
+    yield f"{'Expected cost':<20}{schedule.cost.total:>16,.2f}  ({bound})"
+    for part, value in asdict(schedule.cost).items():
+        yield f"  {_COST_LABELS.get(part, part):<18}{value:>z16,.2f}"
+
+
+def _frequency(study: Study, schedule: Schedule) -> Iterator[str]:
+    enforced = study.settings.frequency_security
+    yield f"Worst figures ({'waived scenarios apart' if enforced else 'frequency security is off'})"
+    for margin in margins(study, schedule):
+        worst, when = measured(margin.worst, margin.unit), f"{period(study.settings)} {margin.hour}"
+        yield f"  {margin.name:<12}{worst:<15}limit {margin.limit:<7g}{when}"
