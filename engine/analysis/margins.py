@@ -16,7 +16,7 @@ _TOLERANCE = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Margin:
-    """One limit, and every scenario's value against it. Nadir and QSS are drops below nominal."""
+    """One limit, and every scenario's value against it."""
 
     name: str
     unit: str
@@ -57,8 +57,8 @@ class Margin:
 
     @property
     def binds(self) -> bool:
-        """Whether the limit holds with nothing to spare."""
-        return self.holds and self.worst >= self.limit * (1 - _TOLERANCE)
+        """Whether the limit holds with nothing to spare, to the nearest 0.1%."""
+        return self.holds and round(self.worst / self.limit, 3) == 1
 
 
 def margins(study: Study, schedule: Schedule) -> tuple[Margin, Margin, Margin]:
@@ -66,8 +66,8 @@ def margins(study: Study, schedule: Schedule) -> tuple[Margin, Margin, Margin]:
     settings, frequency, waived = study.settings, schedule.frequency, schedule.waived
     return (
         Margin("RoCoF", "Hz/s", settings.rocof_limit_hz_s, frequency.rocof_hz_s, waived),
-        Margin("Nadir", "Hz", settings.nadir_limit_hz, frequency.nadir_hz, waived),
-        Margin("QSS", "Hz", settings.qss_limit_hz, frequency.qss_hz, waived),
+        Margin("Nadir drop", "Hz", settings.nadir_limit_hz, frequency.nadir_hz, waived),
+        Margin("QSS drop", "Hz", settings.qss_limit_hz, frequency.qss_hz, waived),
     )
 
 
@@ -92,5 +92,5 @@ def secure_probability(study: Study, schedule: Schedule) -> float:
     """The probability that all limits hold: all day, or with hourly risk in the worst hour."""
     insecure = broken(study, schedule)
     if study.settings.risk_scope == "day":
-        insecure = insecure.any(axis=1, keepdims=True)
+        insecure = np.asarray(insecure.any(axis=1, keepdims=True))
     return float((study.probability @ ~insecure).min())

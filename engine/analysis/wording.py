@@ -6,8 +6,8 @@ import math
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from engine.arrays import Flags
 from engine.case import Settings
 
 
@@ -36,7 +36,7 @@ def measured(value: float, unit: str) -> str:
     return f"{value:.3f} {unit}" if math.isfinite(value) else "without bound"
 
 
-def hour_spans(marked: Flags, settings: Settings) -> str:
+def hour_spans(marked: ArrayLike, settings: Settings) -> str:
     """The marked hours, counted from 1: "hours 1–3, 7"."""
     hours = (np.flatnonzero(marked) + 1).tolist()
     spans = []
