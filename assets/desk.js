@@ -13,6 +13,7 @@ window.dash_clientside.desk = {
   // upload box lets the same file be chosen again.
   takeUpload(contents, names, mostBytes) {
     if (!contents) throw window.dash_clientside.PreventUpdate;
+    window.scrollTo(0, 0); // where any faults will be listed
     const bytes = contents.reduce((sum, url) => sum + 0.75 * url.length, 0);
     return [{ names, contents: bytes <= mostBytes ? contents : null }, null];
   },

@@ -27,7 +27,7 @@ def create_app(data_dir: Path) -> Dash:
     services = Services(data_dir)
     app = Dash(
         __name__,
-        server=_flask_server(),
+        server=_flask_server(),  # type: ignore[arg-type]  # Dash documents, but omits, this type
         title=TITLE,
         update_title="",
         assets_folder=str(_assets_folder()),

@@ -8,7 +8,7 @@ import webbrowser
 from pathlib import Path
 
 import platformdirs
-import waitress
+from waitress.server import create_server
 
 from dashboard.app import create_app
 
@@ -25,7 +25,7 @@ def serve(
     """Serve until interrupted. Raises OSError if the address or the data folder cannot be used."""
     folder = Path(data_dir or platformdirs.user_data_dir("inertia-desk", appauthor=False))
     app = create_app(folder.expanduser().resolve())
-    server = waitress.create_server(app.server, host=host, port=port, threads=_THREADS)
+    server = create_server(app.server, host=host, port=port, threads=_THREADS)
     address = _EVERY_ADDRESS.get(host, host)
     address = f"[{address}]" if ":" in address else address
     url = f"http://{address}:{getattr(server, 'effective_port', port)}"

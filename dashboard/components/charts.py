@@ -55,8 +55,10 @@ def chart_panels() -> list[html.Section]:
     ]
 
 
-def grid_class(study: Study) -> str:
+def grid_class(study: Study, *, empty: bool) -> str:
     """With many units the heatmap takes a whole column, so that every name can be read."""
+    if empty:
+        return "charts no-schedule"
     many = len(study.units) + len(study.farms) > _MANY_ROWS
     return "charts many-units" if many else "charts"
 

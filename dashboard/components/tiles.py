@@ -13,11 +13,10 @@ from engine.case import Settings
 from engine.result import Cost, Schedule
 from engine.study import Study
 
-_TITLES = {"RoCoF": "RoCoF", "Nadir": "Nadir drop", "QSS": "QSS drop"}
 _MEANINGS = {
     "RoCoF": "Rate of change of frequency in the first instant",
-    "Nadir": "The deepest drop below nominal",
-    "QSS": "Quasi-steady state: the drop at which the frequency settles",
+    "Nadir drop": "The deepest drop below nominal",
+    "QSS drop": "Quasi-steady state: the drop at which the frequency settles",
 }
 _COSTS = {
     "generation": "Generation",
@@ -57,7 +56,7 @@ def _limit_tile(margin: Margin, settings: Settings) -> html.Div:
     if margin.unit == "Hz" and margin.worst < settings.nominal_hz:
         where += f", at {settings.nominal_hz - margin.worst:.2f} Hz"
     header = [
-        html.H2(_TITLES[margin.name]),
+        html.H2(margin.name),
         html.Span(tag if margin.holds else "Over limit", className=f"tag {level}"),
     ]
     return html.Div(
@@ -67,7 +66,7 @@ def _limit_tile(margin: Margin, settings: Settings) -> html.Div:
             html.Div(meter, className="meter"),
             html.P(where, className="help"),
         ],
-        id=f"tile-{margin.name.lower()}",
+        id=f"tile-{margin.name.split()[0].lower()}",
         title=_MEANINGS[margin.name],
         className="panel tile",
     )

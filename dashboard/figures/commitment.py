@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -12,6 +14,7 @@ from engine.result import Schedule
 from engine.study import Study
 
 _GAP_ROWS = 0.5
+_MOST_NAMES = 100
 
 
 def commitment_heatmap(study: Study, schedule: Schedule, hour: int) -> theme.Figure:
@@ -82,12 +85,11 @@ def _block(
 
 
 def _name_axis(domain: list[float], rows: float) -> dict[str, object]:
-    every_name = {"dtick": 1} if rows <= 100 else {}
     return theme.axis(
         type="category",
         domain=domain,
         autorange="reversed",
         showgrid=False,
         tickfont={"size": 10},
-        **every_name,
+        dtick=math.ceil(rows / _MOST_NAMES),
     )

@@ -34,9 +34,10 @@ def inertia_stack(study: Study, schedule: Schedule, hour: int) -> theme.Figure:
     if balance.fixed_mws.any():
         traces.append(bar("Fixed", balance.fixed_mws, theme.FIXED))
     traces.append(bar("Virtual", balance.virtual_mws, theme.VIRTUAL))
-    if (balance.required_by_all_mws > balance.required_mws).any():
-        traces.append(line("With waived", balance.required_by_all_mws, theme.CAUTION, "dot"))
     traces.append(line("RoCoF requirement", balance.required_mws, theme.INK, "solid"))
+    if (balance.required_by_all_mws > balance.required_mws).any():
+        unwaived = line("If none waived", balance.required_by_all_mws, theme.CAUTION, "dot")
+        traces.insert(-1, unwaived | {"legendrank": 2000})  # drawn below it, listed after it
     return theme.figure(
         traces,
         barmode="stack",

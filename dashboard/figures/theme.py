@@ -19,12 +19,11 @@ INK = "#1d2733"
 MUTED = "#566270"
 GRID = "#e6e9ed"
 OFF = "#f4f5f7"
-THERMAL = "#64748b"
-THERMAL_LIGHT = "#c3cbd7"
-VIRTUAL = "#1f9bb0"
-FIXED = "#c9bfa8"
+THERMAL = "#97a3b4"
+VIRTUAL = "#178ea3"
+FIXED = "#d8cfba"
 ACCENT = "#2b5d8a"
-CAUTION = "#c77c02"
+CAUTION = "#b36a00"
 ALARM = "#b0261c"
 
 FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
@@ -54,6 +53,8 @@ def axis(title: str | None = None, **extra: Any) -> dict[str, Any]:
         "title": {"text": title, "standoff": 6, "font": {"size": 11, "color": MUTED}},
         "gridcolor": GRID,
         "zeroline": False,
+        "ticks": "",
+        "ticklabelstandoff": 3,
         "automargin": True,
         **extra,
     }
@@ -114,4 +115,6 @@ def blank(message: str = "") -> Figure:
     note = {"text": message, "showarrow": False, "font": {"size": 13, "color": MUTED}}
     place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
     hidden = {"visible": False, "fixedrange": True}
-    return figure([], xaxis=hidden, yaxis=hidden, annotations=[note | place])
+    return figure(
+        [], xaxis=hidden, yaxis=hidden, annotations=[note | place], margin=dict.fromkeys("lrtb", 8)
+    )

@@ -12,12 +12,15 @@ from engine.case import Settings
 from engine.result import Schedule
 from engine.study import Study
 
+Point = tuple[float, float]
+
 _POINTS = 151
-_DEEPEST_SHOWN = 4
-"""In nadir limits. A collapse leaves the chart, so that the limits stay legible."""
+_DEEPEST_SHOWN = 12
+_DEEPEST_WAIVED_SHOWN = 1.6
+"""In nadir limits. A deeper fall leaves the chart, so that the limits stay legible."""
 
 _STYLES = {
-    "Within limits": {"color": "rgba(100, 116, 139, 0.5)", "width": 1},
+    "Within limits": {"color": "rgba(86, 98, 112, 0.55)", "width": 1},
     "Outside a limit": {"color": theme.ALARM, "width": 1},
     "Waived": {"color": theme.CAUTION, "width": 1.5, "dash": "dot"},
 }
@@ -62,14 +65,15 @@ def frequency_trajectories(study: Study, schedule: Schedule, hour: int) -> theme
     traces.append(_nadir(settings, nadirs[worst], turn_s, seconds[-1], drops[worst, -1]))
 
     limit = settings.nadir_limit_hz
-    depth = float(np.clip(drops.max(), limit, _DEEPEST_SHOWN * limit))
+    deepest = limit * np.where(waived, _DEEPEST_WAIVED_SHOWN, _DEEPEST_SHOWN)
+    depth = max(float(np.minimum(drops.max(axis=1), deepest).max()), limit)
     return theme.figure(
         traces,
         hovermode="closest",
         xaxis=theme.axis("Seconds after the loss", range=[0, float(seconds[-1])]),
         yaxis=theme.axis(
             "Frequency (Hz)",
-            range=[settings.nominal_hz - 1.14 * depth, settings.nominal_hz + 0.03 * depth],
+            range=[settings.nominal_hz - 1.2 * depth, settings.nominal_hz + 0.03 * depth],
         ),
         shapes=_limits(settings, float(seconds[-1])),
     )
@@ -98,25 +102,29 @@ def _nadir(
 def _limits(settings: Settings, end_s: float) -> list[dict[str, Any]]:
     """The nadir limit throughout, the QSS limit once reserve is in, and the RoCoF as a slope."""
 
-    def line(
-        start: tuple[float, float], end: tuple[float, float], text: str, place: str, side: str
-    ) -> dict[str, Any]:
-        font = {"size": 10, "color": theme.INK}
+    def line(start: Point, end: Point, dash: str) -> dict[str, Any]:
         return {
             "type": "line",
             "x0": start[0],
             "y0": settings.nominal_hz - start[1],
             "x1": end[0],
             "y1": settings.nominal_hz - end[1],
-            "line": {"color": theme.INK, "width": 1, "dash": "dash"},
-            "label": {"text": text, "textposition": place, "yanchor": side, "font": font},
+            "line": {"color": theme.INK, "width": 1, "dash": dash},
         }
 
-    nadir, qss, rocof = settings.nadir_limit_hz, settings.qss_limit_hz, settings.rocof_limit_hz_s
-    nadir_text = f"Nadir limit {settings.nominal_hz - nadir:g} Hz"
-    qss_text = f"QSS limit {settings.nominal_hz - qss:g} Hz, once settled"
+    def level(start_s: float, drop_hz: float, name: str, side: str) -> dict[str, Any]:
+        label = {
+            "text": f"{name} {settings.nominal_hz - drop_hz:g} Hz",
+            "textposition": "end",
+            "yanchor": side,
+            "font": {"size": 10, "color": theme.INK},
+        }
+        return line((start_s, drop_hz), (end_s, drop_hz), "dash") | {"label": label}
+
+    nadir = settings.nadir_limit_hz
+    slope = line((0, 0), (nadir / settings.rocof_limit_hz_s, nadir), "dashdot")
     return [
-        line((0, nadir), (end_s, nadir), nadir_text, "end", "top"),
-        line((end_s / 2, qss), (end_s, qss), qss_text, "end", "bottom"),
-        line((0, 0), (nadir / rocof, nadir), f"RoCoF limit {rocof:g} Hz/s", "end", "top"),
+        level(0, nadir, "Nadir limit", "top"),
+        level(end_s / 2, settings.qss_limit_hz, "Once settled: QSS limit", "bottom"),
+        slope | {"name": "RoCoF limit", "showlegend": True},
     ]

@@ -18,10 +18,14 @@ from dashboard.services import Services
 def layout(services: Services) -> html.Div:
     """The controls at the side, and the answer beside them."""
     side = [html.Div(inputs.layout(services), className="side-scroll"), solving.buttons()]
-    board = [
-        html.Div(id="upload-faults", role="alert"),
+    always_in_view = [
         html.Div(id="setting-faults", role="alert"),
         html.Div(id="live"),
+        html.Div(id="out-of-date", role="status"),
+    ]
+    board = [
+        html.Div(id="upload-faults", role="alert"),
+        html.Div(always_in_view, className="pinned"),
         *results.layout(),
     ]
     stores = [dcc.Store(id=name) for name in ("run-id", "run-pulse", "run-ended", "run-shown")]

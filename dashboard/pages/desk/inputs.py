@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.components.fields import field_id, slider_id
@@ -100,13 +100,16 @@ def register(app: Dash, services: Services) -> None:
         Output("case-id", "data"),
         Output("case-sizes", "children"),
         Output("settings", "children"),
-        Output("upload-faults", "children", allow_duplicate=True),
         Input("case", "value"),
         prevent_initial_call=True,
     )
-    def open_case(case_id: str) -> tuple[str, str, list[Any], None]:
+    def open_case(case_id: str) -> tuple[str, str, list[Any]]:
         case = services.cases.open(case_id)
-        return case_id, _sizes(case), settings_form(case), None
+        return case_id, _sizes(case), settings_form(case)
+
+    @app.callback(Input("case-id", "data"), Input("run-id", "data"), prevent_initial_call=True)
+    def forget_upload_faults(*_moved_on: str) -> None:
+        set_props("upload-faults", {"children": None})
 
     @app.callback(
         Output("download", "data"),

@@ -27,7 +27,6 @@ _HOURLY_CHARTS = ("commitment-heatmap", "inertia-stack", "tie-flows")
 def layout() -> list[Any]:
     """The answer first, and the detail below it."""
     return [
-        html.Div(id="out-of-date", role="status"),
         html.Div(invitation(), id="verdict", role="status"),
         html.Div(id="findings"),
         html.Div(id="tiles", className="tiles"),
@@ -57,7 +56,7 @@ def register(app: Dash, services: Services) -> None:
             verdict_banner(view, state),
             attention(view, state),
             tiles(view.study, view.schedule) if view.schedule else None,
-            charts.grid_class(view.study),
+            charts.grid_class(view.study, empty=not (view.schedule or state.active)),
             charts.hour_choices(view.study, view.schedule),
             charts.flow_choices(view.flows),
         )
@@ -120,4 +119,4 @@ def _out_of_date(view: RunView, case_id: str, values: dict[str, object]) -> html
         reason = f"was made with {'; '.join(changed)}"
     else:
         return None
-    return notice("caution", f"Out of date: the result below {reason}. Solve again to update it.")
+    return notice("caution", f"Out of date: this result {reason}. Solve again to update it.")

@@ -1,0 +1,79 @@
+import math
+import stat
+import sys
+
+import pytest
+
+from dashboard.app import create_app
+from dashboard.components.fields import field_id
+from dashboard.components.settings_form import (
+    FIELDS,
+    changes,
+    options_form,
+    read_form,
+    settings_form,
+)
+from dashboard.uploads import file_name, read_upload
+from engine.case import CaseError, read_case
+
+
+@pytest.fixture(scope="module")
+def case():
+    return read_case("teaching").with_settings(overload_cost="forbidden", confidence=1 / 3)
+
+
+@pytest.fixture
+def values(case):
+    forms = [*settings_form(case), options_form()]
+    return {
+        name: form[field_id(name)].value
+        for form in forms
+        for name in FIELDS
+        if field_id(name) in set(form)
+    }
+
+
+def test_an_untouched_form_changes_nothing(case, values):
+    solved, options = read_form(case, values)
+    assert solved.settings == case.settings
+    assert solved.settings.overload_cost == math.inf
+    assert changes(solved.settings, options, values) == []
+
+
+def test_a_change_is_named_with_the_value_that_was_used(case, values):
+    solved, options = read_form(case, values | {"disturbance_mw": "40"})
+    assert changes(solved.settings, options, values | {"disturbance_mw": "40.0"}) == []
+    assert changes(solved.settings, options, values | {"disturbance_mw": "x"}) == [
+        "Disturbance, at least 40 MW"
+    ]
+
+
+def test_every_bad_control_is_named_by_its_label(case, values):
+    with pytest.raises(CaseError) as raised:
+        read_form(case, values | {"confidence": "95", "disturbance_mw": "", "gap": "1"})
+    labels = [fault.table for fault in raised.value.faults]
+    assert labels == ["Confidence (λ)", "Disturbance, at least", "Gap"]
+
+
+@pytest.mark.parametrize(
+    ("upload", "cause"),
+    [
+        ({"names": ["big.zip"], "contents": None}, "big.zip: is larger than the 50 MB"),
+        ({"names": ["load.csv"] * 2, "contents": ["data:,"] * 2}, "load.csv: is given twice"),
+    ],
+)
+def test_an_upload_is_refused_with_its_cause(upload, cause):
+    with pytest.raises(CaseError, match=cause):
+        read_upload(upload)
+
+
+@pytest.mark.parametrize(("name", "expected"), [("../<b>A: 1", "b-a-1.xlsx"), ("?", "case.xlsx")])
+def test_a_download_has_a_plain_name(case, name, expected):
+    assert file_name(case.with_settings(name=name), "xlsx") == expected
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no permission bits")
+def test_the_folder_of_pickled_messages_is_private(tmp_path):
+    (tmp_path / "callbacks").mkdir(mode=0o755)
+    create_app(tmp_path)
+    assert stat.S_IMODE((tmp_path / "callbacks").stat().st_mode) == 0o700
