@@ -12,7 +12,6 @@ from engine.model.algebra import (
     Term,
     Terms,
     constants,
-    new_block,
     products,
     require,
     scaled,
@@ -25,10 +24,11 @@ from engine.model.first_stage import FirstStage
 _BASE_AND_QSS, _ALL_PLANES = 2, 3
 
 
-def add_scenario(first: FirstStage, scenario: int, *, compact_nadir: bool) -> DispatchModel:
+def add_scenario(
+    block: Block, first: FirstStage, scenario: int, *, compact_nadir: bool
+) -> DispatchModel:
     """One scenario's dispatch and frequency limits, without line limits."""
     study, plan = first.study, first.plan
-    block = new_block(first.model, "scenario")
     reserve = variables(block, "reserve_need", (study.hours,))
     planes = _ALL_PLANES if compact_nadir else _BASE_AND_QSS
     require(block, "needs", _needs(first, scenario, reserve, planes))

@@ -78,12 +78,16 @@ class FrequencyLimits:
     def cover_of_all(self, block: Block) -> Iterator[Relation]:
         """Reserve capacity covers the largest needs that are kept, with the best of the wind."""
         study, need = self._study, self.need
-        nadir_floor_mw = chance.floor(study, need.nadir_mw).tolist()
         capacity = variables(block, "reserve_capacity", (study.hours,))
         for t, steady in enumerate(need.level[1].T):
             yield capacity[t] == self.reserve_capacity(t, self.farm_cap_mw[:, t].max(axis=0))
             yield capacity[t] >= chance.largest_kept(block, study, steady, self._waived, t)
-            yield capacity[t] >= nadir_floor_mw[t] * self.lightness[t]
+            worst = chance.worst_first(study, need.nadir_mw[:, t], t)
+            nadir_mw = need.nadir_mw[worst, t]
+            relief_mw = (nadir_mw - nadir_mw[-1]) * need.max_lightness[t]
+            for s, asked, relief in zip(worst, nadir_mw.tolist(), relief_mw.tolist(), strict=True):
+                if asked * need.max_lightness[t] > steady.min():
+                    yield capacity[t] >= asked * self.lightness[t] - relief * self._waived[s, t]
 
     def cover_of(self, needs: Iterable[tuple[int, int, int]]) -> Iterator[Relation]:
         """Reserve capacity covers each given (plane, scenario, hour), with that scenario's wind."""

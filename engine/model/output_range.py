@@ -29,7 +29,7 @@ class OutputRange:
     """Bounds on the output of a unit that is on."""
 
     def __init__(self, units: Units, hours: int) -> None:
-        self._units, self._hours = units, hours
+        self._units = units
         hour = np.arange(hours)[:, None]
         # Until a stop and a restart fit in, a running unit has ramped from its initial output.
         unbroken = units.initially_on & (hour < steps_held(units) + units.min_down)
@@ -45,6 +45,10 @@ class OutputRange:
         """The most that a unit gives j steps after its first step on: j by units."""
         self.before_stop_mw: Floats = units.shutdown_mw + hour * units.ramp_down_mw
         """The most that it gives j steps before its last step on."""
+        starts, stops = np.array([next(self.windows(i)) for i in range(len(units))]).T
+        self.start_caps_mw = np.where(hour < starts, self.after_start_mw, np.inf)[: starts.max()]
+        """Those of both kinds that may be added together, with ``inf`` for the rest."""
+        self.stop_caps_mw = np.where(hour < stops, self.before_stop_mw, np.inf)[: stops.max()]
 
     def windows(self, unit: int) -> Iterator[tuple[int, int]]:
         """How many start caps and stop caps may stand in one row; one or two choices.

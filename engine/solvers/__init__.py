@@ -1,0 +1,1 @@
+"""The methods that solve the model. Nothing outside this package touches HiGHS."""

@@ -1,0 +1,132 @@
+"""A Lagrangian bound on each hour's expected cost, in closed form from any prices.
+
+With balance, reserve and lines priced and ramps set aside, an hour falls apart into one tiny
+problem for each unit and farm, whose optimum is one of a few corners. Each is solved once for
+"on" and once for "off", so the bound is as tight as it can be on both sides of every binary.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.model.cost import penalty
+from engine.model.dispatch import renewable_sites
+from engine.model.output_range import OutputRange
+from engine.solvers.pricing import Prices
+from engine.solvers.sample import Sample
+from engine.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class HourlyBound:
+    """By part of the cost and hour: a level, and slopes on decisions and reserve needs."""
+
+    level: Floats
+    on: Floats
+    virtual: Floats
+    after_start: Floats
+    """By j first: the slope on a start j steps earlier."""
+    before_stop: Floats
+    """The slope on a stop j + 1 steps later."""
+    reserve_need: Floats
+    """Scenarios by hours, weighted by probability."""
+
+
+class HourlyBounds:
+    """Builds the bound for one study."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._range = OutputRange(study.units, study.hours)
+        self._site_bus, _, self._site_mw = renewable_sites(study)
+
+    def at(self, prices: Prices, sample: Sample, shed_cost: float, *, apart: bool) -> HourlyBound:
+        """The bound that these prices prove, if a MW shed for a step cost ``shed_cost``.
+
+        It is on the expected cost, or if ``apart`` on each group's share of it.
+        """
+        study, grid = self._study, self._study.grid
+        parts = np.eye(sample.size) if apart else np.ones((1, sample.size))
+        weight = parts * sample.probability.T[:, None]
+        nodal, rent = self._nodal_prices(prices)
+        reserve = prices.reserve[..., None]
+        on, after_start, before_stop = self._units(nodal[..., grid.unit_bus], reserve, weight)
+        wind, virtual = self._farms(nodal[..., grid.farm_bus], reserve, sample)
+        plants = (np.minimum(-nodal[..., self._site_bus], 0.0) * self._site_mw).sum(axis=2)
+        level = wind + plants + self._load(nodal @ grid.zone_spread.T, sample, shed_cost) - rent
+        return HourlyBound(
+            level=_expected(weight, level[..., None])[..., 0],
+            on=on,
+            virtual=_expected(weight, virtual),
+            after_start=after_start,
+            before_stop=before_stop,
+            reserve_need=study.probability[:, None] * sample.spread(prices.reserve),
+        )
+
+    def load_price(self, prices: Prices, sample: Sample) -> Floats:
+        """What one more MW of load would cost, by group and hour."""
+        zone_price = self._nodal_prices(prices)[0] @ self._study.grid.zone_spread.T
+        return (zone_price * sample.zone_share).sum(axis=2)
+
+    def _nodal_prices(self, prices: Prices) -> tuple[Floats, Floats]:
+        """Prices by bus, and the value of the lines' capacity."""
+        study, grid = self._study, self._study.grid
+        nodal = np.repeat(prices.energy[..., None], grid.buses, axis=2)
+        rent = np.zeros_like(prices.energy)
+        congestion = np.minimum(prices.congestion, study.settings.overload_cost * study.step_h)
+        hour, line, direction = prices.limits.T
+        for t in np.unique(hour):
+            now = hour == t
+            nodal[:, t] -= (congestion[:, now] * direction[now]) @ grid.shift_factors[line[now]]
+            rent[:, t] = congestion[:, now] @ grid.limit_mw[line[now]]
+        return nodal, rent
+
+    def _units(self, price: Floats, reserve: Floats, weight: Floats) -> tuple[Floats, ...]:
+        units, limits = self._study.units, self._range
+        energy_margin = units.energy_cost - price
+        reserve_margin = np.minimum(units.reserve_cost - reserve, 0.0)
+        # Above the knee, each MW of output displaces a MW of reserve.
+        knee_mw = units.p_max_mw - units.reserve_max_mw
+        wanted_mw = np.where(energy_margin < reserve_margin, units.p_max_mw, knee_mw)
+        wanted_mw = np.where(energy_margin < 0, wanted_mw, 0.0)
+
+        def least_cost(cap_mw: Floats) -> Floats:
+            ceiling_mw = np.minimum(limits.highest_mw, cap_mw)
+            output_mw = np.maximum(np.minimum(wanted_mw, ceiling_mw), limits.lowest_mw)
+            held_mw = np.minimum(units.reserve_max_mw, units.p_max_mw - output_mw)
+            return _expected(weight, energy_margin * output_mw + reserve_margin * held_mw)
+
+        on = least_cost(units.p_max_mw)
+
+        def surcharges(caps_mw: Floats) -> Floats:
+            return np.array([least_cost(cap_mw) - on for cap_mw in caps_mw]).reshape(-1, *on.shape)
+
+        return on, surcharges(limits.start_caps_mw), surcharges(limits.stop_caps_mw)
+
+    def _farms(self, price: Floats, reserve: Floats, sample: Sample) -> tuple[Floats, Floats]:
+        """The cost of the wind with no reserve, and the change when a farm may hold some."""
+        study = self._study
+        margin = np.minimum(-price, study.settings.curtailment_cost * study.step_h)
+        holding = np.minimum(study.farms.reserve_cost - reserve - margin, 0.0)
+        return (margin * sample.wind_mw).sum(axis=2), holding * sample.wind_reserve_cap_mw
+
+    def _load(self, zone_price: Floats, sample: Sample, shed_cost: float) -> Floats:
+        """What the load pays, less what shedding or surplus would gain at these prices."""
+        study = self._study
+        paid = (zone_price * sample.zone_load_mw).sum(axis=2)
+        if math.isinf(shed_cost):
+            return paid
+        price = (zone_price * sample.zone_share).sum(axis=2)
+        surplus_cost = penalty(study, study.settings.shed_cost)
+        supply_mw = study.units.p_max_mw.sum() + sample.wind_mw.sum(2) + self._site_mw.sum(1)
+        shedding = np.minimum(shed_cost - price, 0.0) * sample.zone_load_mw.sum(axis=2)
+        return paid + shedding + np.minimum(surplus_cost + price, 0.0) * supply_mw
+
+
+def _expected(weight: Floats, values: Floats) -> Floats:
+    """From groups by hours to parts by hours, with weights of hours by parts by groups."""
+    return (weight @ values.swapaxes(0, 1)).swapaxes(0, 1)

@@ -1,0 +1,44 @@
+"""Rows of the compact nadir that join the master only when a point calls for them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from engine.solvers.master import Master
+from engine.solvers.point import Point
+
+_SHORT_MW = 1e-6
+
+
+class LazyRows:
+    """Tangents to the lightness, and single scenarios' rows for reserve capacity."""
+
+    def __init__(self, master: Master) -> None:
+        self._master = master
+        self._tangents: set[tuple[int, float]] = set()
+        self._covers: set[tuple[int, int, int]] = set()
+
+    def touch(self, schedule: Point) -> None:
+        """Make the master's lightness exact at this schedule's inertia."""
+        first = self._master.first
+        inertia_mws = first.study.inertia_mws(schedule.on.T, schedule.virtual.T)
+        matters = np.flatnonzero(first.limits.need.nadir_mw.any(axis=0)).tolist()
+        if new := sorted({(t, float(inertia_mws[t])) for t in matters} - self._tangents):
+            self._tangents.update(new)
+            self._master.require("tangents", first.limits.tangents(new))
+
+    def cover(self, point: Point) -> bool:
+        """Add each hour's worst shortfall of reserve capacity; False if there is none to add."""
+        study, limits = self._master.first.study, self._master.first.limits
+        capacity_mw = point.on @ study.units.reserve_max_mw
+        capacity_mw = capacity_mw + (limits.farm_cap_mw * point.virtual).sum(axis=2)
+        short_mw = limits.need.planes_mw(point.lightness, point.waived) - capacity_mw
+        if study.settings.waiver == "scenario":
+            short_mw -= study.base_reserve_mw * point.waived
+        worst = short_mw.reshape(-1, study.hours).argmax(axis=0).tolist()
+        found = {(*divmod(at, len(capacity_mw)), t) for t, at in enumerate(worst)}
+        new = sorted(at for at in found - self._covers if short_mw[at] > _SHORT_MW)
+        if new:
+            self._covers.update(new)
+            self._master.require("cover", limits.cover_of(new))
+        return bool(new)

@@ -1,0 +1,156 @@
+"""The master problem: the first stage in HiGHS, with whatever a method adds to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from pyomo.core import Block
+from scipy.sparse import csr_array
+
+from engine.arrays import Flags, Floats, Ints
+from engine.model.algebra import Relation, Term, dot, new_block, require, variables
+from engine.model.first_stage import FirstStage
+from engine.solvers import highs as api
+from engine.solvers.compiler import Compiler
+from engine.solvers.point import Point
+
+_SLACK = 1e-6
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The column of each first-stage decision, shaped as in a Point."""
+
+    on: Ints
+    start: Ints
+    stop: Ints
+    virtual: Ints
+    waived: Ints
+    lightness: Ints
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """An optimum of the master's LP relaxation."""
+
+    value: float
+    solution: Floats
+    reduced_cost: Floats
+
+
+class Master:
+    """Holds the LP relaxation alive, and hands out copies of it for branch and bound.
+
+    Inside, money is counted in ``money`` units, so that tolerances mean the same in any currency.
+    """
+
+    def __init__(self, first: FirstStage, check: Callable[[], None]) -> None:
+        self.first, study = first, first.study
+        units = study.units
+        full_hour = np.abs(units.energy_cost) @ units.p_max_mw + np.abs(units.no_load_cost).sum()
+        self.money = max(float(full_hour), 1.0) / 1000
+        self.compiler = Compiler()
+        plan = first.plan
+        decisions = (plan.on, plan.start, plan.stop, plan.virtual, first.waived)
+        self.at = Layout(*map(self.compiler.columns, (*decisions, first.limits.lightness)))
+        self.binaries = np.unique(np.concatenate([self.compiler.columns(d).flat for d in decisions]))
+        self.lower: Floats = np.zeros(0)
+        self.upper: Floats = np.zeros(0)
+        self._highs, self._check = api.new_highs(), check
+        self._idle: Floats = np.zeros(0)
+        """Solves for which each cut has been slack; -inf for a row that must stay."""
+        self._row_lower: Floats = np.zeros(0)
+        self._offset = 0.0
+        self.add_block(first.model, first.cost)
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return len(self.lower)
+
+    def add_block(self, block: Block, cost: Term = 0.0) -> None:
+        """Take in a block's variables and rows, and add ``cost`` to the objective."""
+        compiled = self.compiler.compile(block, cost)
+        lower, upper = self.compiler.bounds(self.width)
+        api.add_columns(self._highs, np.zeros(len(lower)), lower, upper)
+        self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
+        if len(priced := np.flatnonzero(compiled.cost).astype(np.int32)):
+            costs = self._highs.getCols(len(priced), priced)[2] + compiled.cost[priced] / self.money
+            self._highs.changeColsCost(len(priced), priced, costs)
+        self._offset += compiled.offset / self.money
+        self._highs.changeObjectiveOffset(self._offset)
+        rows = compiled.rows
+        self._add_rows(rows.matrix, rows.lower, rows.upper, lasting=True)
+
+    def require(self, name: str, relations: Iterable[Relation]) -> None:
+        """Add further rows of the model."""
+        block = new_block(self.first.model, name)
+        require(block, name, relations)
+        self.add_block(block)
+
+    def add_estimates(self, weight: Floats, least: Floats | float = -np.inf) -> Ints:
+        """New columns for second-stage costs, which the objective counts with ``weight``."""
+        block = new_block(self.first.model, "estimates")
+        estimates = variables(block, "cost", weight.shape, lower=np.asarray(least) / self.money)
+        columns = self.compiler.columns(estimates)
+        self.add_block(block, dot(self.money * weight, estimates))
+        return columns
+
+    def add_cuts(self, matrix: csr_array, least: Floats, *, lasting: bool) -> None:
+        """Add ``matrix @ columns >= least``. Unless ``lasting``, a cut goes when long slack."""
+        self._add_rows(matrix, least, np.full(len(least), np.inf), lasting=lasting)
+
+    def _add_rows(self, matrix: csr_array, lower: Floats, upper: Floats, *, lasting: bool) -> None:
+        api.add_rows(self._highs, matrix, lower, upper)
+        self._idle = np.append(self._idle, np.full(len(lower), -np.inf if lasting else 0.0))
+        self._row_lower = np.append(self._row_lower, lower)
+
+    def relax(self) -> Relaxed | None:
+        """Solve the LP relaxation; None if it is infeasible."""
+        with api.interruptible(self._highs.cbSimplexInterrupt, lambda _: self._check()):
+            feasible = api.solve_lp(self._highs)
+        if not feasible:
+            return None
+        found = self._highs.getSolution()
+        slack = np.array(found.row_value) > self._row_lower + _SLACK
+        self._idle = np.where(slack, self._idle + 1, np.minimum(self._idle, 0.0))
+        value = self._highs.getObjectiveValue() * self.money
+        solution = np.clip(found.col_value, self.lower, self.upper)
+        return Relaxed(value, solution, np.array(found.col_dual) * self.money)
+
+    def drop_cuts(self, idle_for: int) -> None:
+        """Forget the cuts that have been slack in that many relaxations running."""
+        gone: Flags = self._idle >= idle_for
+        api.delete_rows(self._highs, np.flatnonzero(gone))
+        self._idle, self._row_lower = self._idle[~gone], self._row_lower[~gone]
+
+    def copy(self, **options: object) -> api.Highs:
+        """The master as it stands, in a solver of its own."""
+        highs = api.new_highs(**options)
+        highs.passModel(self._highs.getLp())
+        return highs
+
+    def point(self, solution: Floats) -> Point:
+        """A solution's first-stage decisions, as they are."""
+        return Point(*(solution[columns] for columns in vars(self.at).values()))
+
+    def schedule(self, solution: Floats) -> Point:
+        """A whole solution without its rounding, and with the exact lightness."""
+        point = self.point(np.round(solution) + 0.0)
+        inertia_mws = self.first.study.inertia_mws(point.on.T, point.virtual.T)
+        return replace(point, lightness=self.first.limits.need.lightness(inertia_mws))
+
+    def vector(self, point: Point) -> Floats:
+        """A point over all columns, with zeros for the rest."""
+        solution = np.zeros(self.width)
+        for columns, values in zip(vars(self.at).values(), vars(point).values(), strict=True):
+            solution[columns] = values
+        return solution
+
+    def exclude(self, schedule: Point) -> None:
+        """Cut off exactly one schedule."""
+        chosen = self.vector(schedule)[self.binaries]
+        row = csr_array((1 - 2 * chosen, self.binaries, [0, len(chosen)]), shape=(1, self.width))
+        self.add_cuts(row, np.array([1 - chosen.sum()]), lasting=True)

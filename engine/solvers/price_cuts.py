@@ -1,0 +1,127 @@
+"""The cuts of the fast method: one for each hour from prices, and one for the whole day."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.model.algebra import new_block
+from engine.model.shortfall import add_expected_shortfall
+from engine.solvers.forms import Forms, day_forms, hourly_forms, require_nonpositive
+from engine.solvers.hourly_bound import HourlyBounds
+from engine.solvers.master import Master
+from engine.solvers.point import Point
+from engine.solvers.pricing import Prices, Pricing
+from engine.solvers.sample import Sample
+
+_FEASIBILITY_CUTS = 8
+_SEED_PRICES = 6
+_ORDINARY_PRICES = 3.0
+"""Prices up to this multiple of the dearest unit's are ordinary; above lies the shedding cliff."""
+
+
+class PriceCuts:
+    """Gives the master one estimate of the expected dispatch cost for each hour.
+
+    Hourly cuts are sparse and strong, but blind to ramps. The whole-day cut, from the LP duals,
+    is exact at the point priced, and so guarantees convergence.
+    """
+
+    def __init__(self, master: Master) -> None:
+        self._master = master
+        study = self._study = master.first.study
+        self._bounds = HourlyBounds(study)
+        self._estimates = master.add_estimates(np.ones(study.hours))
+        self._by_scenario: Ints | None = None
+        block = new_block(master.first.model, "shortfall")
+        self._shortfall = master.compiler.columns(add_expected_shortfall(block, master.first))
+        master.add_block(block)
+        self._shed_cost = study.settings.shed_cost * study.step_h
+        dearest = float((np.abs(study.units.energy_cost) + study.units.reserve_cost).max())
+        self._ordinary = min(self._shed_cost, _ORDINARY_PRICES * dearest)
+        self._seed()
+
+    def add(self, pricing: Pricing, *, lasting: bool) -> None:
+        """Add the cuts of one round."""
+        self.add_hourly(pricing.prices, pricing.sample, pricing.point)
+        if not pricing.sample.is_exact:
+            return
+        if not pricing.feasible.all():
+            self._add_rays(pricing)
+        elif lasting and self._by_scenario is not None:
+            self._add_by_scenario(pricing, self._by_scenario)
+        else:
+            day = day_forms(self._master, pricing, self._study.probability[None])
+            self._bound(day, self._estimates[None], lasting=lasting)
+
+    def add_hourly(
+        self, prices: Prices, sample: Sample, point: Point, *, lasting: bool = False
+    ) -> None:
+        """Add each hour's bound at these prices, with the reserve need taken at the point.
+
+        The cost splits into a dispatch that sheds at an ordinary price, and the rest of the price
+        on the expected shortfall. Only an hour with dearer prices gets a cut at those too.
+        """
+        estimates, premium = self._estimates[:, None], self._shed_cost - self._ordinary
+        if math.isinf(premium):
+            self._bound(self._hourly(prices, sample, point, math.inf), estimates, lasting=lasting)
+            return
+        excess = np.maximum(self._bounds.load_price(prices, sample) - self._ordinary, 0.0)
+        ordinary = replace(
+            prices, energy=prices.energy - excess, reserve=np.maximum(prices.reserve - excess, 0.0)
+        )
+        forms = self._hourly(ordinary, sample, point, self._ordinary)
+        forms.slopes[np.arange(len(estimates)), self._shortfall] = premium
+        self._bound(forms, estimates, lasting=lasting)
+        if (dear := excess.any(axis=0)).any():
+            forms = self._hourly(prices, sample, point, self._shed_cost)
+            self._bound(forms[dear], estimates[dear], lasting=lasting)
+
+    def split_by_scenario(self) -> None:
+        """From now on, cut each scenario's cost on its own at every schedule.
+
+        That makes the master larger, but it learns what each waiver is worth in one round.
+        """
+        if self._by_scenario is None:
+            master, hours = self._master, self._study.hours
+            self._by_scenario = master.add_estimates(np.zeros(self._study.load_mw.shape))
+            shares = Forms.zeros(master, hours)
+            shares.slopes[np.arange(hours), self._by_scenario] = master.money
+            self._bound(shares, self._estimates[:, None], lasting=True)
+
+    def _add_by_scenario(self, pricing: Pricing, estimates: Ints) -> None:
+        bound = self._bounds.at(pricing.prices, pricing.sample, self._shed_cost, apart=True)
+        hourly = hourly_forms(self._master, bound, pricing.point)
+        self._bound(hourly, estimates.reshape(-1, 1), lasting=True)
+        days = day_forms(self._master, pricing, np.diag(self._study.probability))
+        self._bound(days, estimates, lasting=True)
+
+    def _add_rays(self, pricing: Pricing) -> None:
+        infeasible = np.flatnonzero(~pricing.feasible)
+        worst = infeasible[np.argsort(-pricing.value[infeasible])][:_FEASIBILITY_CUTS]
+        chosen = 1.0 * (worst[:, None] == np.arange(pricing.sample.size))
+        rays = day_forms(self._master, pricing, chosen)
+        require_nonpositive(self._master, rays, 1.0, lasting=True)
+
+    def _hourly(self, prices: Prices, sample: Sample, point: Point, shed_cost: float) -> Forms:
+        bound = self._bounds.at(prices, sample, shed_cost, apart=False)
+        return hourly_forms(self._master, bound, point)
+
+    def _bound(self, forms: Forms, estimates: Ints, *, lasting: bool) -> None:
+        """Each row of ``estimates`` adds up to at least its form."""
+        forms.slopes[np.arange(len(estimates))[:, None], estimates] = -self._master.money
+        require_nonpositive(self._master, forms, self._master.money, lasting=lasting)
+
+    def _seed(self) -> None:
+        """Start from flat prices across the merit order, which cost no LP."""
+        study, anywhere = self._study, self._master.point(self._master.lower)
+        mean = Sample(study, np.zeros(study.load_mw.shape, dtype=np.intp))
+        flat = np.ones((1, study.hours))
+        no_lines = np.zeros((0, 3), dtype=np.intp), np.zeros((1, 0))
+        spread = np.quantile(study.units.energy_cost, np.linspace(0, 1, _SEED_PRICES))
+        for price in np.unique([0.0, *spread]):
+            prices = Prices(price * flat, 0 * flat, *no_lines)
+            self.add_hourly(prices, mean, anywhere, lasting=price == 0)

@@ -1,0 +1,191 @@
+"""Pricing a point: each scenario's dispatch, cost, prices and Benders tangent."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Ints
+from engine.dispatch import Dispatch
+from engine.model.dispatch import renewable_sites
+from engine.model.reserve_need import ReserveNeed
+from engine.solvers.parametric_lp import Answer, Job
+from engine.solvers.point import Point
+from engine.solvers.sample import Sample, shares_vary
+from engine.solvers.subproblem import Subproblem
+from engine.solvers.workers import Workers
+from engine.study import Study
+
+_BROKEN_MW = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """Duals by group and hour, per MW and step. Any prices give a valid bound on any schedule."""
+
+    energy: Floats
+    """At the reference bus."""
+    reserve: Floats
+    limits: Ints
+    congestion: Floats
+    """Groups by ``limits``; zero or more."""
+
+
+@dataclass(frozen=True, eq=False)
+class Tangents:
+    """For each group, ``level`` plus the slopes times a point and its reserve need.
+
+    That is at most the group's cost; or, for an infeasible group, at most zero at feasible points.
+    """
+
+    level: Floats
+    on: Floats
+    start: Floats
+    stop: Floats
+    virtual: Floats
+    reserve_need: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Pricing:
+    """What one round learned about one point."""
+
+    point: Point
+    sample: Sample
+    feasible: Flags
+    value: Floats
+    tangents: Tangents
+    prices: Prices
+    dispatch: Dispatch
+
+
+class Pricer:
+    """Solves the dispatch LPs, and watches each line in the hours where it has been broken."""
+
+    def __init__(
+        self, study: Study, need: ReserveNeed, workers: Workers, check: Callable[[], None]
+    ) -> None:
+        self._study, self._need, self._workers, self._check = study, need, workers, check
+        self._sub = Subproblem(study)
+        self._patch_shares = shares_vary(study)
+        self._site_bus, self._site, self._site_mw = renewable_sites(study)
+        self._watched = np.zeros((study.hours, len(study.grid.line_names), 2), dtype=bool)
+
+    @property
+    def limits(self) -> Ints:
+        """The watched (hour, line, direction)."""
+        return self._sub.limits
+
+    def watch(self, limits: Ints) -> None:
+        """Watch these limits too."""
+        hour, line, direction = limits.T
+        limits = limits[~self._watched[hour, line, (1 - direction) // 2]]
+        if len(limits):
+            self._watched[hour, line, (1 - direction) // 2] = True
+            self._sub.watch(limits)
+
+    def price(self, point: Point, sample: Sample, *, every_line: bool) -> Pricing:
+        """Dispatch every group at the point.
+
+        With ``every_line``, groups are solved again until no unwatched limit is broken, and the
+        values are true costs. Without, they are lower bounds, which is all that a cut needs.
+        """
+        inputs = self._inputs(point, sample)
+        answers: dict[int, Answer] = {}
+        pending = np.arange(sample.size)
+        while len(pending):
+            jobs = [(g, self._job(sample, g, inputs[g])) for g in pending.tolist()]
+            solved = self._workers.solve(self._sub.lp, jobs, self._check)
+            answers.update(zip(pending.tolist(), solved, strict=True))
+            breaking = self._watch_broken(sample, pending, solved)
+            pending = pending[breaking & every_line]
+        return self._collect(point, sample, inputs, list(answers.values()))
+
+    def _inputs(self, point: Point, sample: Sample) -> Floats:
+        sub = self._sub
+        inputs = np.zeros((sample.size, sub.inputs))
+        inputs[:, sub.on], inputs[:, sub.start] = point.on, point.start
+        inputs[:, sub.stop] = point.stop
+        inputs[:, sub.given_wind] = sample.wind_mw
+        inputs[:, sub.wind_reserve_cap] = sample.wind_reserve_cap_mw * point.virtual
+        inputs[:, sub.zone_load] = sample.zone_load_mw
+        inputs[:, sub.reserve_need] = sample.mean(self._need.need_mw(point.lightness, point.waived))
+        return inputs
+
+    def _job(self, sample: Sample, group: int, inputs: Floats) -> Job:
+        patched = self._patch_shares and len(self.limits) > 0
+        patch = self._sub.relief_entries(sample.zone_share[group]) if patched else None
+        return Job((sample.size, group), inputs, patch)
+
+    def _flows_mw(self, sample: Sample, groups: Ints, solution: Floats) -> Floats:
+        sub, grid = self._sub, self._study.grid
+        bus = np.concatenate([grid.unit_bus, grid.farm_bus, self._site_bus])
+        sources = solution[:, np.hstack([sub.output, sub.wind, sub.renewable])]
+        relief = (solution[:, sub.shed] - solution[:, sub.surplus])[..., None]
+        served = sample.zone_load_mw[groups] - relief * sample.zone_share[groups]
+        return sources @ grid.shift_factors.T[bus] - served @ grid.zone_factors
+
+    def _watch_broken(self, sample: Sample, groups: Ints, answers: list[Answer]) -> Flags:
+        """Watch the limits that these dispatches break, and say which groups broke one."""
+        flow = self._flows_mw(sample, groups, np.array([answer.solution for answer in answers]))
+        flow[[not answer.feasible for answer in answers]] = 0.0
+        limit = self._study.grid.limit_mw + _BROKEN_MW
+        broken = np.stack([flow > limit, flow < -limit], axis=3) & ~self._watched
+        hour, line, side = np.nonzero(broken.any(axis=0))
+        self.watch(np.column_stack([hour, line, 1 - 2 * side]))
+        return np.asarray(broken.any(axis=(1, 2, 3)))
+
+    def _collect(
+        self, point: Point, sample: Sample, inputs: Floats, answers: list[Answer]
+    ) -> Pricing:
+        sub = self._sub
+        value = np.array([answer.value for answer in answers])
+        gradient = np.array([answer.gradient for answer in answers])
+        solution = _padded([answer.solution for answer in answers], len(sub.lp.cost))
+        duals = _padded([answer.row_duals for answer in answers], sub.lp.matrix.shape[0])
+        feasible = np.array([answer.feasible for answer in answers])
+        moving = np.ones(sub.inputs, dtype=bool)
+        moving[sub.given_wind] = moving[sub.zone_load] = False
+        tangents = Tangents(
+            level=value - np.einsum("gi,gi->g", gradient[:, moving], inputs[:, moving]),
+            on=gradient[:, sub.on],
+            start=gradient[:, sub.start],
+            stop=gradient[:, sub.stop],
+            virtual=gradient[:, sub.wind_reserve_cap] * sample.wind_reserve_cap_mw,
+            reserve_need=np.maximum(gradient[:, sub.reserve_need], 0.0),
+        )
+        prices = Prices(
+            energy=duals[:, sub.balance_rows],
+            reserve=tangents.reserve_need * feasible[:, None],
+            limits=sub.limits,
+            congestion=np.maximum(-duals[:, sub.limit_rows], 0.0),
+        )
+        dispatch = self._dispatch(sample, np.maximum(solution, 0.0))
+        return Pricing(point, sample, feasible, value, tangents, prices, dispatch)
+
+    def _dispatch(self, sample: Sample, solution: Floats) -> Dispatch:
+        sub, study = self._sub, self._study
+        wind, wind_reserve = solution[:, sub.wind], solution[:, sub.wind_reserve]
+        plant_share = study.renewable_mw / np.maximum(self._site_mw[:, self._site], 1e-300)
+        overloads = solution[:, solution.shape[1] - len(sub.limits) :]
+        return Dispatch(
+            output_mw=solution[:, sub.output],
+            reserve_mw=solution[:, sub.reserve],
+            wind_mw=wind,
+            wind_reserve_mw=wind_reserve,
+            renewable_mw=solution[:, sub.renewable[:, self._site]] * plant_share,
+            curtailed_mw=np.maximum(sample.wind_mw - wind - wind_reserve, 0.0).sum(axis=2),
+            shed_mw=solution[:, sub.shed],
+            surplus_mw=solution[:, sub.surplus],
+            overload_mw=overloads @ (sub.limits[:, :1] == np.arange(study.hours)),
+        )
+
+
+def _padded(vectors: list[Floats], width: int) -> Floats:
+    """Vectors as rows, with zeros for the limits that were added after each was solved."""
+    table = np.zeros((len(vectors), width))
+    for row, vector in zip(table, vectors, strict=True):
+        row[: len(vector)] = vector
+    return table

@@ -1,0 +1,82 @@
+"""From a priced point to a schedule with its true cost."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.model import chance
+from engine.model.cost import penalty
+from engine.result import Cost, Frequency, Schedule, hourly_table
+from engine.solvers.point import Point
+from engine.solvers.pricing import Pricing
+from engine.study import Study
+
+_ROUNDING = 1e-9
+
+
+def counted(study: Study, point: Point) -> Floats:
+    """1 for each scenario whose constraints and cost count, 0 for one that is dropped."""
+    if study.settings.waiver == "scenario":
+        return 1 - point.waived[:, 0]
+    return np.ones(len(study.probability))
+
+
+def is_secure(study: Study, pricing: Pricing) -> bool:
+    """Whether a whole point meets, exactly, what the master holds only to its tolerances."""
+    point = pricing.point
+    inertia_mws = study.inertia_mws(point.on.T, point.virtual.T)
+    need_mws = study.rocof_need_mws * (1 - point.waived) * study.settings.frequency_security
+    risk = study.probability @ point.waived
+    return bool(
+        pricing.feasible[counted(study, point) > 0].all()
+        and (inertia_mws >= need_mws * (1 - _ROUNDING)).all()
+        and (risk <= np.maximum(chance.risk_budget(study), 0.0)).all()
+    )
+
+
+def true_cost(study: Study, pricing: Pricing) -> Cost:
+    """The expected cost of a schedule that was priced over every scenario and line."""
+    units, farms, settings = study.units, study.farms, study.settings
+    point, dispatch = pricing.point, pricing.dispatch
+    weight = study.probability * counted(study, point)
+
+    def expected(by_scenario_and_hour: Floats) -> float:
+        return float(weight @ by_scenario_and_hour.sum(axis=1))
+
+    return Cost(
+        start_stop=float((point.start @ units.startup_cost + point.stop @ units.shutdown_cost).sum()),
+        generation=float((point.on @ units.no_load_cost).sum())
+        + expected(dispatch.output_mw @ units.energy_cost),
+        reserve=expected(dispatch.reserve_mw @ units.reserve_cost)
+        + expected(dispatch.wind_reserve_mw @ farms.reserve_cost),
+        virtual_inertia=float((point.virtual @ farms.inertia_cost).sum()),
+        curtailment=penalty(study, settings.curtailment_cost) * expected(dispatch.curtailed_mw),
+        shedding=penalty(study, settings.shed_cost)
+        * expected(dispatch.shed_mw + dispatch.surplus_mw),
+        overload=penalty(study, settings.overload_cost) * expected(dispatch.overload_mw),
+    )
+
+
+def build_schedule(study: Study, pricing: Pricing) -> Schedule:
+    """The schedule as a result holds it."""
+    point, dispatch = pricing.point, pricing.dispatch
+    inertia_mws = study.inertia_mws(point.on.T, point.virtual.T)
+    event = study.response(inertia_mws, dispatch.total_reserve_mw)
+    return Schedule(
+        cost=true_cost(study, pricing),
+        commitment=hourly_table(point.on.T, study.units.names, "unit", study.hours),
+        virtual_inertia=hourly_table(point.virtual.T, study.farms.names, "farm", study.hours),
+        scenario_names=study.scenario_names,
+        plant_names=study.plant_names,
+        waived=point.waived > 0,
+        inertia_mws=inertia_mws,
+        frequency=Frequency(
+            disturbance_mw=study.disturbance_mw,
+            reserve_mw=dispatch.total_reserve_mw,
+            rocof_hz_s=event.rocof_hz_s(),
+            nadir_hz=event.nadir_hz(),
+            qss_hz=event.qss_hz(),
+        ),
+        dispatch=dispatch,
+    )

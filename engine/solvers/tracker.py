@@ -1,0 +1,127 @@
+"""The bounds, the best schedule and the clock of one solve."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NoReturn
+
+from engine.options import Options
+from engine.progress import Progress, relative_gap
+from engine.result import Result, Schedule, Status
+from engine.solvers.outcomes import HaltError
+from engine.solvers.point import Point
+from engine.solvers.pricing import Pricing
+from engine.solvers.schedule import build_schedule, is_secure, true_cost
+from engine.study import Study
+
+_REPORT_EVERY_S = 0.5
+_EXACT = 1e-9
+"""A gap this small is the LPs' own rounding."""
+
+
+@dataclass(frozen=True)
+class Listeners:
+    """The caller's hooks."""
+
+    on_progress: Callable[[Progress], None] | None = None
+    on_schedule: Callable[[Result], None] | None = None
+    should_stop: Callable[[], bool] | None = None
+
+
+class Tracker:
+    """Takes bounds and schedules from any method, and ends the solve by raising HaltError."""
+
+    def __init__(self, study: Study, options: Options, listeners: Listeners) -> None:
+        self._study, self._options, self._listeners = study, options, listeners
+        self._started = self._reported = time.monotonic()
+        self._history: list[Progress] = []
+        self._schedule: Schedule | None = None
+        self.gap = max(options.gap, _EXACT)
+        self.method = options.method
+        self.stage = "building the model"
+        self.notes: list[str] = []
+        self.rounds = 0
+        self.lower, self.upper = -math.inf, math.inf
+        self.best: Point | None = None
+
+    @property
+    def target(self) -> float:
+        """The lower bound that would close the gap."""
+        return self.upper - self.gap * abs(self.upper) * (1 - _EXACT) if self.best else math.inf
+
+    @property
+    def seconds_left(self) -> float:
+        """Until the time limit."""
+        return (self._options.time_limit or math.inf) - (time.monotonic() - self._started)
+
+    def check(self) -> None:
+        """End the solve if it is time to. Any thread may call this."""
+        if self._listeners.should_stop and self._listeners.should_stop():
+            raise HaltError("stopped")
+        if self.seconds_left <= 0:
+            raise HaltError("time_limit")
+
+    def raise_bound(self, bound: float = -math.inf) -> None:
+        """Take a true lower bound, and end the solve if it closes the gap."""
+        self.lower = max(self.lower, bound)
+        if self.best and self.lower >= self.target:
+            raise HaltError("optimal")
+        if time.monotonic() > self._reported + _REPORT_EVERY_S:
+            self._report()
+        self.check()
+
+    def exhausted(self) -> NoReturn:
+        """End the solve: the master has no schedule left that could beat the best."""
+        self.lower = math.inf
+        raise HaltError("optimal" if self.best else "infeasible")
+
+    def offer(self, pricing: Pricing) -> None:
+        """Keep a fully priced schedule if it is secure and the best so far."""
+        if not is_secure(self._study, pricing):
+            return
+        cost = true_cost(self._study, pricing).total
+        if cost < self.upper:
+            self.upper, self.best = cost, pricing.point
+            self._schedule = build_schedule(self._study, pricing)
+            if self._listeners.on_schedule:
+                self._listeners.on_schedule(self.result("stopped"))
+
+    def end_round(self) -> None:
+        """Count a round of pricing."""
+        self.rounds += 1
+        self._report()
+        self.raise_bound()
+
+    def result(self, status: Status) -> Result:
+        """The result as it stands."""
+        now = self._progress()
+        gap = relative_gap(now.lower_bound, now.upper_bound)
+        return Result(
+            status="optimal" if gap is not None and gap <= self.gap else status,
+            method=self.method,
+            settings=self._study.settings,
+            seconds=now.seconds,
+            lower_bound=now.lower_bound,
+            schedule=self._schedule,
+            notes=tuple(self.notes),
+            history=(*self._history, now),
+        )
+
+    def _progress(self) -> Progress:
+        lower = min(self.lower, self.upper)
+        return Progress(
+            round=self.rounds,
+            seconds=time.monotonic() - self._started,
+            stage=self.stage,
+            lower_bound=float(lower) if math.isfinite(lower) else None,
+            upper_bound=self.upper if self.best else None,
+        )
+
+    def _report(self) -> None:
+        self._reported = time.monotonic()
+        self._history.append(self._progress())
+        if self._listeners.on_progress:
+            self._listeners.on_progress(self._history[-1])
