@@ -1,5 +1,6 @@
 """Use an installed Inertia Desk from the current folder: its samples, its solver and its page."""
 
+import json
 import re
 import socket
 import subprocess
@@ -13,11 +14,20 @@ from engine.case import samples
 COMMAND = str(Path(sys.executable).with_name("inertia-desk"))
 ASSETS = Path(__file__).resolve().parents[1] / "assets"
 OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+# What a browser sends to fill the frame with the first page.
+OPEN_DESK = {
+    "output": "page.children",
+    "outputs": {"id": "page", "property": "children"},
+    "inputs": [{"id": "url", "property": "pathname", "value": "/"}],
+    "changedPropIds": ["url.pathname"],
+}
 
 
-def fetch(url: str) -> bytes:
-    """Return the body; any status but success raises."""
-    with OPENER.open(url, timeout=30) as response:
+def fetch(url: str, message: object = None) -> bytes:
+    """Get a page, or post a message as JSON; any status but success raises."""
+    body = json.dumps(message).encode() if message else None
+    request = urllib.request.Request(url, body, {"Content-Type": "application/json"})
+    with OPENER.open(request, timeout=30) as response:
         return bytes(response.read())
 
 
@@ -36,7 +46,8 @@ def check_page(server: subprocess.Popen[bytes], origin: str) -> None:
         fetch(origin + link)
     for sheet in ASSETS.glob("*.css"):
         assert sheet.name in page, f"the page does not load {sheet.name}"
-    assert b'"solve"' in fetch(f"{origin}/_dash-layout"), "the page has no Solve button"
+    desk = fetch(f"{origin}/_dash-update-component", OPEN_DESK)
+    assert b'"solve"' in desk, "the page has no Solve button"
 
 
 def main() -> None:

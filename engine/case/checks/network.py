@@ -10,7 +10,7 @@ from engine.case.schema import TOTAL
 def lines_have_buses(draft: Draft) -> Iterator[Fault]:
     """Lines come with a buses table."""
     if draft["buses"].empty and not draft["lines"].empty:
-        yield Fault("buses", None, None, "this table is missing, and the lines need it")
+        yield Fault("buses", None, None, "this table is missing or empty, and the lines need it")
 
 
 def lines_join_two_buses(draft: Draft) -> Iterator[Fault]:

@@ -83,7 +83,7 @@ def columns_match(table: str, owner: str, draft: Draft) -> Iterator[Fault]:
     names, columns, key = draft.names(owner), draft.series(table), TABLES[owner].key
     if draft[table].empty != draft[owner].empty:
         absent, present = (table, owner) if draft[table].empty else (owner, table)
-        yield Fault(absent, None, None, f"this table is missing, and the {present} table needs it")
+        yield Fault(absent, None, None, f"this table is missing or empty, and {present} needs it")
     elif not (table == "wind" and TOTAL in columns):
         yield from _unknown_columns(table, columns, names, f"the {owner} table")
         yield from draft.where(
