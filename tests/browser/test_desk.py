@@ -113,14 +113,6 @@ def test_upload_move_the_controls_solve_and_read_the_charts(desk):
     expect(page.locator("#out-of-date")).to_contain_text("Confidence (λ) 0.8")
 
 
-def test_one_click_solves_the_default_sample(desk):
-    desk.page.click("#solve")
-    desk.expect_verdict("solved in")
-    desk.expect_verdict("Secure")
-    expect(desk.page.locator("#tie-flows")).to_contain_text("→")
-    assert desk.page.locator(".modebar-btn[data-title*='loud']").count() == 0
-
-
 def test_bad_input_is_named_and_changes_nothing(desk):
     page = desk.page
     sizes = page.inner_text("#case-sizes")
@@ -158,8 +150,14 @@ def test_a_sample_goes_out_as_a_workbook_and_comes_back(desk, tmp_path):
     assert page.locator("input, select").evaluate_all(unlabelled) == 0
 
 
-def test_stop_keeps_the_best_schedule(desk):
+def test_one_click_solves_the_sample_and_stop_keeps_the_best_schedule(desk):
     page = desk.page
+    page.click("#solve")
+    desk.expect_verdict("solved in")
+    desk.expect_verdict("Secure")
+    expect(page.locator("#tie-flows")).to_contain_text("→")
+    assert page.locator(".modebar-btn[data-title*='loud']").count() == 0
+
     desk.set("gap", 0)  # out of reach, so the solve goes on
     page.click("#solve")
     desk.expect_verdict("Best so far")
@@ -169,7 +167,7 @@ def test_stop_keeps_the_best_schedule(desk):
     desk.expect_verdict("stopped after")
     desk.settle()
 
-    result = desk.new_runs()[0].result()
+    result = desk.new_runs()[-1].result()
     assert result.status == "stopped"
     desk.expect_verdict(f"{result.cost.total:,.0f}")
     desk.expect_verdict(f"gap {result.gap:.2%}")
