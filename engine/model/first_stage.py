@@ -25,5 +25,7 @@ class FirstStage:
 
     def add_compact_nadir(self) -> None:
         """Bound lightness by tangents, and ask for reserve capacity to match."""
-        require(self.model, "lightness_tangents", self.limits.tangents(self.limits.first_tangents()))
+        require(
+            self.model, "lightness_tangents", self.limits.tangents(self.limits.first_tangents())
+        )
         require(self.model, "reserve_cover", self.limits.cover_of_all(self.model))

@@ -66,7 +66,9 @@ def _tails(first: FirstStage, shortfall: Terms, capacity: Terms) -> Iterator[Rel
             demands.append((net_mw[:, t] + nadir, by_lightness, budget))
         for demand_mw, common, waivable in demands:
             for tail in tails[tails + waivable <= 1].tolist():
-                worst = _worst_kept(study.probability, demand_mw, first.waived[:, t], tail, waivable)
+                worst = _worst_kept(
+                    study.probability, demand_mw, first.waived[:, t], tail, waivable
+                )
                 yield shortfall[t] * (1 / tail) >= worst + common - capacity[t]
 
 
@@ -86,6 +88,8 @@ def _worst_kept(
     drop = np.minimum(above, tail) - np.minimum(least_kept, tail)
     chord = np.divide(drop, above - least_kept, out=np.zeros(len(order)), where=drop > 1e-8)
     step_mw = -np.diff(demand_mw[order], append=demand_mw[order[-1]])
-    none_waived = step_mw @ np.where(chord > 0, np.minimum(above, tail), np.minimum(least_kept, tail))
+    none_waived = step_mw @ np.where(
+        chord > 0, np.minimum(above, tail), np.minimum(least_kept, tail)
+    )
     relief_mw = weight * np.cumsum((step_mw * chord)[::-1])[::-1]
     return float(demand_mw[order[-1]] + none_waived / tail) + dot(-relief_mw / tail, waived[order])

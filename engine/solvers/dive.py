@@ -26,7 +26,10 @@ def dive(loop: Benders, fixed: Ints, values: Floats) -> bool:
     highs = master.copy(mip_rel_gap=max(tracker.gap * _SHARE_OF_GAP, 1e-4), mip_max_nodes=_NODES)
     api.set_column_bounds(highs, fixed, values[fixed].round(), values[fixed].round())
     end = run_milp(
-        highs, master.binaries, on_solution=lambda *_: None, on_bound=lambda _: tracker.raise_bound()
+        highs,
+        master.binaries,
+        on_solution=lambda *_: None,
+        on_bound=lambda _: tracker.raise_bound(),
     )
     if end.solution is None or end.value * master.money >= tracker.upper:
         return False

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from engine.arrays import Flags, Floats, Ints
+from engine.arrays import Floats, Ints
 from engine.solvers.hourly_bound import HourlyBound
 from engine.solvers.master import Master
 from engine.solvers.point import Point
@@ -28,7 +28,7 @@ class Forms:
         """Forms that are all zero."""
         return Forms(np.zeros(count), np.zeros((count, master.width)))
 
-    def __getitem__(self, which: Flags) -> Forms:
+    def __getitem__(self, which: Ints) -> Forms:
         return Forms(self.level[which], self.slopes[which])
 
 

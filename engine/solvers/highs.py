@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 import highspy
 import numpy as np
@@ -13,14 +13,15 @@ from scipy.sparse import csr_array
 from engine.arrays import Floats, Ints
 from engine.solvers.outcomes import SolverError
 
-Highs = highspy.Highs
+Highs: TypeAlias = Any
+"""highspy's own type hints leave out methods that we need."""
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
 
 
 def new_highs(**options: Any) -> Highs:
     """A silent solver that works on the calling thread alone."""
-    highs = Highs()
+    highs = highspy.Highs()
     set_options(highs, output_flag=False, parallel="off", **options)
     return highs
 

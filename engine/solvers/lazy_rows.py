@@ -36,7 +36,8 @@ class LazyRows:
         if study.settings.waiver == "scenario":
             short_mw -= study.base_reserve_mw * point.waived
         worst = short_mw.reshape(-1, study.hours).argmax(axis=0).tolist()
-        found = {(*divmod(at, len(capacity_mw)), t) for t, at in enumerate(worst)}
+        count = len(capacity_mw)
+        found = {(at // count, at % count, t) for t, at in enumerate(worst)}
         new = sorted(at for at in found - self._covers if short_mw[at] > _SHORT_MW)
         if new:
             self._covers.update(new)

@@ -55,7 +55,9 @@ class Master:
         plan = first.plan
         decisions = (plan.on, plan.start, plan.stop, plan.virtual, first.waived)
         self.at = Layout(*map(self.compiler.columns, (*decisions, first.limits.lightness)))
-        self.binaries = np.unique(np.concatenate([self.compiler.columns(d).flat for d in decisions]))
+        self.binaries = np.unique(
+            np.concatenate([self.compiler.columns(d).flat for d in decisions])
+        )
         self.lower: Floats = np.zeros(0)
         self.upper: Floats = np.zeros(0)
         self._highs, self._check = api.new_highs(), check

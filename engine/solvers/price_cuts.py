@@ -76,7 +76,7 @@ class PriceCuts:
         forms = self._hourly(ordinary, sample, point, self._ordinary)
         forms.slopes[np.arange(len(estimates)), self._shortfall] = premium
         self._bound(forms, estimates, lasting=lasting)
-        if (dear := excess.any(axis=0)).any():
+        if len(dear := np.flatnonzero(excess.any(axis=0))):
             forms = self._hourly(prices, sample, point, self._shed_cost)
             self._bound(forms[dear], estimates[dear], lasting=lasting)
 

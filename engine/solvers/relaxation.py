@@ -17,7 +17,7 @@ def solve_relaxation(loop: Benders) -> Relaxed:
         loop.tracker.raise_bound(relaxed.value)
         if not loop.lazy.cover(loop.master.point(relaxed.solution)):
             return relaxed
-    loop.tracker.exhausted()
+    return loop.tracker.exhausted()
 
 
 def tighten_relaxation(loop: Benders, sample: Sample, *, stall: float, rounds: int) -> Relaxed:

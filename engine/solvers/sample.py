@@ -28,7 +28,7 @@ class Sample:
         cell = (member * study.hours + np.arange(study.hours)).ravel()
         weight = np.repeat(np.maximum(study.probability, 1e-300), study.hours)
         group_weight = np.bincount(cell, weight, self.size * study.hours)
-        self.probability: Floats = group_weight.reshape(self.size, study.hours)
+        self.probability = group_weight.reshape(self.size, study.hours)
         self._averaging = csr_array((weight / group_weight[cell], (cell, np.arange(len(cell)))))
         self.wind_mw = self.mean(study.wind_mw)
         self.wind_reserve_cap_mw = self.mean(wind_reserve_cap_mw(study))

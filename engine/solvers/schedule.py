@@ -45,7 +45,9 @@ def true_cost(study: Study, pricing: Pricing) -> Cost:
         return float(weight @ by_scenario_and_hour.sum(axis=1))
 
     return Cost(
-        start_stop=float((point.start @ units.startup_cost + point.stop @ units.shutdown_cost).sum()),
+        start_stop=float(
+            (point.start @ units.startup_cost + point.stop @ units.shutdown_cost).sum()
+        ),
         generation=float((point.on @ units.no_load_cost).sum())
         + expected(dispatch.output_mw @ units.energy_cost),
         reserve=expected(dispatch.reserve_mw @ units.reserve_cost)

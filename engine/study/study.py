@@ -38,7 +38,7 @@ class Study:
 
         load = case.load.to_numpy(dtype=float)
         load = load.reshape(-1, self.hours, load.shape[1])[: len(kept)]
-        self.zone_load_mw = np.broadcast_to(load, (*shape, load.shape[2]))
+        self.zone_load_mw = np.broadcast_to(load, (*shape, load.shape[-1]))
         self.load_mw: Floats = self.zone_load_mw.sum(axis=2)
         self.wind_mw = self._wind_by_farm(case)
 

@@ -1,0 +1,41 @@
+"""The exact optima of the small cases, from a separate implementation.
+
+The suite runs a few rows. ``pytest -m exhaustive`` runs every row with every method.
+"""
+
+import csv
+
+import pytest
+
+from engine import solve
+from engine.options import METHODS
+from tests.support.cases import FOLDER, small
+
+QUICK = {
+    ("small_a", "virtual_inertia=false"),
+    ("small_a", "disturbance_fraction=0.9"),
+    ("small_b", "scenarios=4"),
+    ("small_b", "shed_cost=forbidden overload_cost=forbidden curtailment_cost=forbidden"),
+    ("small_c", "confidence=1"),
+    ("small_c", "frequency_security=false base_reserve_fraction=0.08"),
+}
+
+
+def rows():
+    with (FOLDER / "expected.csv").open() as file:
+        for name, settings, cost in list(csv.reader(file))[1:]:
+            marks = [] if (name, settings) in QUICK else [pytest.mark.exhaustive]
+            yield pytest.param(name, settings, cost, id=f"{name} {settings}".strip(), marks=marks)
+
+
+@pytest.mark.parametrize(("name", "settings", "cost"), list(rows()))
+@pytest.mark.parametrize("method", METHODS)
+def test_method_reaches_the_known_optimum(method, name, settings, cost):
+    case = small(name, **dict(pair.split("=") for pair in settings.split()))
+    result = solve(case, method=method, gap=1e-6)
+    if cost == "infeasible":
+        assert (result.status, result.cost, result.lower_bound) == ("infeasible", None, None)
+    else:
+        assert result.status == "optimal"
+        assert result.cost.total == pytest.approx(float(cost), rel=2e-6)
+        assert result.lower_bound <= float(cost) + 0.01
