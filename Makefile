@@ -3,13 +3,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint format generated
+.PHONY: run test test-all lint format generated
 
 run: $(VENV)/.run  ## serve the dashboard; ARGS="--port 9000" passes options
 	$(BIN)/inertia-desk serve $(ARGS)
 
 test: $(VENV)/.dev  ## run the tests; ARGS goes to pytest
 	$(BIN)/python -m pytest $(ARGS)
+
+test-all: $(VENV)/.dev  ## also every known optimum with every method, and more random cases
+	$(BIN)/python -m pytest -m "" $(ARGS)
 
 lint: $(VENV)/.dev  ## check style, types and the direction of imports
 	$(BIN)/ruff check .

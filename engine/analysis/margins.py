@@ -10,7 +10,7 @@ from engine.arrays import Flags, Floats
 from engine.result import Schedule
 from engine.study import Study
 
-_TOLERANCE = 1e-4
+_TOLERANCE = 1e-6
 """The share of a limit that is put down to the solver's rounding."""
 
 

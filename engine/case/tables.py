@@ -21,6 +21,7 @@ def typed_table(table: Table, grid: Grid | None) -> tuple[pd.DataFrame | None, l
     A faulty number becomes NaN, so that later checks pass over it. There is no table if a
     required column is missing, and an empty one if there is no grid.
     """
+    missing: list[Fault] = []
     if grid is None or len(grid.rows) == 1:
         given: dict[str, Cells] = {}
         faults: list[Fault] = []
@@ -28,9 +29,9 @@ def typed_table(table: Table, grid: Grid | None) -> tuple[pd.DataFrame | None, l
     else:
         given, faults = _split_columns(table, grid)
         rows = grid.rows[1:]
-        if missing := [*_missing_columns(table, given, int(grid.rows[0]))]:
-            return None, faults + missing
-    columns = {column.name: column for column in table.columns}
+        missing = [*_missing_columns(table, given, int(grid.rows[0]))]
+    absent = {fault.column for fault in missing}
+    columns = {column.name: column for column in table.columns if column.name not in absent}
     if table.series:
         columns |= {name: table.series for name in given if name not in columns}
     data: dict[str, NDArray[np.generic]] = {}
@@ -38,13 +39,15 @@ def typed_table(table: Table, grid: Grid | None) -> tuple[pd.DataFrame | None, l
         cells = given.get(name, np.full(len(rows), "", dtype=object))
         if grid and grid.decimal_comma and column.kind != "text":
             cells = np.array([cell.replace(",", ".") for cell in cells], dtype=object)
-        default = data[column.default_from] if column.default_from else column.default
+        default = data.get(column.default_from, np.nan) if column.default_from else column.default
         data[name], wrong = _convert(column, cells, default)
         found = (
             Fault(table.name, int(row), name, _cause(column, cell))
             for row, cell in zip(rows[wrong], cells[wrong], strict=True)
         )
         faults.extend(abridged(found, int(wrong.sum())))
+    if missing:
+        return None, missing + faults
     text = {name: "str" for name, column in columns.items() if column.kind == "text"}
     return pd.DataFrame(data, index=rows).astype(text), faults
 

@@ -27,10 +27,10 @@ class Desk:
 
     def __init__(self, page, runs):
         self.page, self.runs = page, runs
-        self._earlier = set(runs.folder.glob("*"))
+        self._earlier = set(runs.folder.glob("*/run.json"))
 
     def new_runs(self):
-        folders = set(self.runs.folder.glob("*")) - self._earlier
+        folders = (f.parent for f in set(self.runs.folder.glob("*/run.json")) - self._earlier)
         return sorted((self.runs.open(f.name) for f in folders), key=lambda run: run.created)
 
     def upload(self, files):
