@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from engine.case import Case
-from engine.options import DEFAULT_GAP, Options
+from engine.options import DEFAULT_GAP, NADIR_FORMS, Options
 from engine.progress import Progress
 from engine.result import Result
 from engine.solvers.methods import solve_study
@@ -20,6 +20,9 @@ def solve(
     gap: float = DEFAULT_GAP,
     time_limit: float | None = None,
     threads: int | None = None,
+    nadir: str = NADIR_FORMS[0],
+    solver: str | None = None,
+    scheduler: str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     on_schedule: Callable[[Result], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
@@ -34,6 +37,6 @@ def solve(
 
     Raises CaseError for a bad setting, and ValueError for a bad option.
     """
-    options = Options(method=method, gap=gap, time_limit=time_limit, threads=threads)
+    options = Options(method, gap, time_limit, threads, nadir, solver, scheduler)
     study = Study(case.with_settings(**settings))
     return solve_study(study, options, Listeners(on_progress, on_schedule, should_stop))

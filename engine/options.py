@@ -6,7 +6,8 @@ import math
 import os
 from dataclasses import dataclass
 
-METHODS = ("fast", "extensive")
+METHODS = ("fast", "bilinear", "benders", "extensive")
+NADIR_FORMS = ("products", "compact")
 DEFAULT_GAP = 0.01
 _MOST_THREADS_UNASKED = 8
 
@@ -19,6 +20,12 @@ class Options:
     gap: float = DEFAULT_GAP
     time_limit: float | None = None
     threads: int | None = None
+    nadir: str = NADIR_FORMS[0]
+    """How the extensive form makes the nadir limit linear. The other methods are always compact."""
+    solver: str | None = None
+    """Pyomo's name for a solver to take the extensive form in place of HiGHS."""
+    scheduler: str | None = None
+    """The address of a Dask scheduler whose workers solve the scenario LPs."""
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -29,6 +36,10 @@ class Options:
             raise ValueError(f"time limit is {self.time_limit}; give seconds above 0")
         if self.threads is not None and self.threads < 1:
             raise ValueError(f"threads is {self.threads}; give 1 or more")
+        if self.nadir not in NADIR_FORMS:
+            raise ValueError(f"nadir is {self.nadir!r}; choose from {', '.join(NADIR_FORMS)}")
+        if self.solver and self.method != "extensive":
+            raise ValueError(f"solver is {self.solver!r}, but only method extensive can use one")
 
     @property
     def workers(self) -> int:

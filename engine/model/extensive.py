@@ -1,27 +1,47 @@
-"""The second stage of the extensive form: a dispatch for every scenario."""
+"""The extensive form: a dispatch for every scenario, in one model."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 import numpy as np
-from pyomo.core import Block
+from pyomo.core import Block, Objective
 
 from engine.model.algebra import (
     Relation,
     Term,
     Terms,
     constants,
+    new_block,
     products,
     require,
     scaled,
     variables,
 )
 from engine.model.chance import waivable
+from engine.model.cost import dispatch_cost, overload_cost
 from engine.model.dispatch import DispatchModel, Inputs, add_dispatch
 from engine.model.first_stage import FirstStage
+from engine.model.network import add_line_limits, limits_in_reach
+from engine.study import Study
 
 _BASE_AND_QSS, _ALL_PLANES = 2, 3
+
+
+def whole_model(study: Study, *, compact_nadir: bool) -> Block:
+    """The extensive form, with its objective and every line limit that could bind."""
+    first = FirstStage(study)
+    if compact_nadir:
+        first.add_compact_nadir()
+    cost = first.cost
+    for scenario, probability in enumerate(study.probability.tolist()):
+        block = new_block(first.model, "scenario")
+        model = add_scenario(block, first, scenario, compact_nadir=compact_nadir)
+        limits = limits_in_reach(study, scenario)
+        lines = add_line_limits(block, study, model, study.zone_share[scenario], limits)
+        cost += probability * (dispatch_cost(study, model) + overload_cost(study, lines.overload))
+    first.model.cost = Objective(expr=cost)
+    return first.model
 
 
 def add_scenario(

@@ -28,6 +28,13 @@ class Forms:
         """Forms that are all zero."""
         return Forms(np.zeros(count), np.zeros((count, master.width)))
 
+    def __add__(self, other: Forms) -> Forms:
+        """The sum, over as many columns as the wider has."""
+        narrow, wide = sorted((self.slopes, other.slopes), key=lambda slopes: slopes.shape[1])
+        slopes = wide.copy()
+        slopes[:, : narrow.shape[1]] += narrow
+        return Forms(self.level + other.level, slopes)
+
     def __getitem__(self, which: Ints) -> Forms:
         return Forms(self.level[which], self.slopes[which])
 

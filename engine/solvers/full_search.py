@@ -7,8 +7,9 @@ from engine.solvers.loop import Benders
 from engine.solvers.milp import run_milp
 
 _SHARE_OF_GAP = 0.5
-
-WITHOUT_HEURISTICS = {
+_FEW_BINARIES = 600
+"""Up to here, branching is quicker than the heuristics and restarts of HiGHS."""
+_PLAIN = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
@@ -23,8 +24,8 @@ class FullSearch:
     With ``eager``, every better solution that HiGHS meets on the way is priced at once.
     """
 
-    def __init__(self, *, eager: bool, **options: object) -> None:
-        self._eager, self._options = eager, options
+    def __init__(self, *, eager: bool) -> None:
+        self._eager = eager
 
     def advance(self, loop: Benders) -> None:
         """One solve of the master."""
@@ -42,7 +43,7 @@ class FullSearch:
             mip_rel_gap=tracker.gap * _SHARE_OF_GAP,
             mip_abs_gap=0.0,
             time_limit=max(tracker.seconds_left, 0.0),
-            **self._options,
+            **(_PLAIN if len(master.binaries) <= _FEW_BINARIES else {}),
         )
         end = run_milp(
             highs,

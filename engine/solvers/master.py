@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from pyomo.core import Block
+from pyomo.core import Block, Objective
 from scipy.sparse import csr_array
 
 from engine.arrays import Flags, Floats, Ints
@@ -65,6 +65,7 @@ class Master:
         """Solves for which each cut has been slack; -inf for a row that must stay."""
         self._row_lower: Floats = np.zeros(0)
         self._offset = 0.0
+        self._costs: list[Term] = []
         self.add_block(first.model, first.cost)
 
     @property
@@ -75,6 +76,7 @@ class Master:
     def add_block(self, block: Block, cost: Term = 0.0) -> None:
         """Take in a block's variables and rows, and add ``cost`` to the objective."""
         compiled = self.compiler.compile(block, cost)
+        self._costs.append(cost)
         lower, upper = self.compiler.bounds(self.width)
         api.add_columns(self._highs, np.zeros(len(lower)), lower, upper)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
@@ -133,6 +135,13 @@ class Master:
         highs = api.new_highs(**options)
         highs.passModel(self._highs.getLp())
         return highs
+
+    def pyomo_model(self) -> Block:
+        """The master without its cuts, for another solver."""
+        model = self.first.model
+        model.del_component("cost")
+        model.cost = Objective(expr=sum(self._costs))
+        return model
 
     def point(self, solution: Floats) -> Point:
         """A solution's first-stage decisions, as they are."""

@@ -47,6 +47,9 @@ class Tangents:
     virtual: Floats
     reserve_need: Floats
 
+    def __getitem__(self, groups: list[int]) -> Tangents:
+        return Tangents(*(part[groups] for part in vars(self).values()))
+
 
 @dataclass(frozen=True, eq=False)
 class Pricing:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from engine.solvers.dive import dive, whole
-from engine.solvers.full_search import WITHOUT_HEURISTICS, FullSearch
+from engine.solvers.full_search import FullSearch
 from engine.solvers.loop import Benders
 from engine.solvers.price_cuts import PriceCuts
 from engine.solvers.relaxation import solve_relaxation, tighten_relaxation
@@ -35,5 +35,4 @@ class StagedSearch:
         if study.load_mw.size <= _FEW_SCENARIO_HOURS:
             self._cuts.split_by_scenario()
         while True:
-            small = master.width < 1000 and tracker.best
-            FullSearch(eager=True, **(WITHOUT_HEURISTICS if small else {})).advance(loop)
+            FullSearch(eager=True).advance(loop)

@@ -1,0 +1,89 @@
+"""The paper's cuts: one for each scenario and round, from its LP duals or its dual ray (26)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from engine.solvers.forms import Forms, add_reserve_terms, commitment_forms, require_nonpositive
+from engine.solvers.master import Master
+from engine.solvers.pricing import Pricing
+from engine.solvers.switches import Switch
+from engine.study import Study
+
+
+class ScenarioCuts:
+    """Gives the master one cost estimate for each scenario.
+
+    Part of each cut holds only while its scenario is not waived: the frequency terms, or with
+    ``waiver = scenario`` all of it. The switch makes that product linear.
+    """
+
+    def __init__(self, master: Master, switch: Switch, check: Callable[[], None]) -> None:
+        self._master, self._switch, self._check = master, switch, check
+        study = self._study = master.first.study
+        self._dropping = study.settings.waiver == "scenario"
+        least = _least_cost(study)
+        self.estimates = master.add_estimates(study.probability, least)
+        if self._dropping and least < 0:
+            floors, each = Forms.zeros(master, len(self.estimates)), np.arange(len(self.estimates))
+            floors.level += least
+            floors.slopes[each, master.at.waived[:, 0]] = -least
+            floors.slopes[each, self.estimates] = -master.money
+            require_nonpositive(master, floors, master.money, lasting=True)
+
+    def add(self, pricing: Pricing, *, lasting: bool) -> None:
+        """Add every scenario's cut."""
+        for scenario, feasible in enumerate(pricing.feasible):
+            self._check()
+            cut = self._dropped(pricing, scenario) if self._dropping else self._kept(pricing, scenario)
+            if feasible:
+                cut.slopes[0, self.estimates[scenario]] = -self._master.money
+            scale = self._master.money if feasible else 1.0
+            require_nonpositive(self._master, cut, scale, lasting=lasting)
+
+    def _kept(self, pricing: Pricing, scenario: int) -> Forms:
+        """The tangent at the base reserve, and the frequency terms of the hours not waived."""
+        price = pricing.tangents.reserve_need[scenario]
+        base = price * self._study.base_reserve_mw[scenario]
+        waivers = self._master.at.waived[scenario]
+        binding = (price > 0) & (pricing.point.waived[scenario] == 0)
+        cut = self._commitment(pricing, scenario)
+        cut.level += base.sum()
+        for waiver in np.unique(waivers[binding]).tolist():
+            hours = binding & (waivers == waiver)
+            terms = self._reserve(pricing, scenario, price * hours)
+            terms.level -= base[hours].sum()
+            cut += self._switch.unless(waiver, terms)
+        return cut
+
+    def _dropped(self, pricing: Pricing, scenario: int) -> Forms:
+        whole = self._commitment(pricing, scenario)
+        whole += self._reserve(pricing, scenario, pricing.tangents.reserve_need[scenario])
+        return self._switch.unless(self._master.at.waived[scenario, 0], whole)
+
+    def _commitment(self, pricing: Pricing, scenario: int) -> Forms:
+        return commitment_forms(self._master, pricing.tangents[[scenario]], np.ones((1, 1)))
+
+    def _reserve(self, pricing: Pricing, scenario: int, price: np.ndarray) -> Forms:
+        """``price`` times the scenario's reserve need when it is not waived."""
+        master, point = self._master, pricing.point
+        prices = np.zeros_like(point.waived)
+        prices[scenario] = price
+        form = Forms.zeros(master, 1)
+        add_reserve_terms(master, form, np.array(0), prices, replace(point, waived=0 * prices))
+        form.slopes[0, master.at.waived] = 0.0
+        return form
+
+
+def _least_cost(study: Study) -> float:
+    """Below any scenario's dispatch cost, and never above zero."""
+    units, farms = study.units, study.farms
+    an_hour = (
+        np.minimum(units.energy_cost, 0.0) @ units.p_max_mw
+        + np.minimum(units.reserve_cost, 0.0) @ units.reserve_max_mw
+        + np.minimum(farms.reserve_cost, 0.0) @ farms.reserve_max_mw
+    )
+    return study.hours * float(an_hour)
