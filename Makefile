@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-all lint format generated
+.PHONY: run test test-all bench lint format generated
 
 run: $(VENV)/.run  ## serve the dashboard; ARGS="--port 9000" passes options
 	$(BIN)/inertia-desk serve $(ARGS)
@@ -13,6 +13,9 @@ test: $(VENV)/.dev  ## run the tests; ARGS goes to pytest
 
 test-all: $(VENV)/.dev  ## also every known optimum with every method, and more random cases
 	$(BIN)/python -m pytest -m "" $(ARGS)
+
+bench: $(VENV)/.dev  ## the figures of docs/performance.md; ARGS=--quick for a short form
+	$(BIN)/python -m benchmarks $(ARGS)
 
 lint: $(VENV)/.dev  ## check style, types and the direction of imports
 	$(BIN)/ruff check .
@@ -36,6 +39,6 @@ $(VENV)/.run: pyproject.toml requirements.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	touch $@
 
-$(VENV)/.dev: pyproject.toml requirements.txt requirements-dev.txt | $(BIN)/python
+$(VENV)/.dev: pyproject.toml requirements.txt $(wildcard requirements-*.txt) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	touch $@ $(VENV)/.run

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import closing
 
 from engine.case import Case
 from engine.options import DEFAULT_GAP, NADIR_FORMS, Options
 from engine.progress import Progress
 from engine.result import Result
-from engine.solvers.methods import solve_study
+from engine.solvers.methods import Request, open_workers, run
 from engine.solvers.tracker import Listeners
 from engine.study import Study
 
@@ -20,6 +21,7 @@ def solve(
     gap: float = DEFAULT_GAP,
     time_limit: float | None = None,
     threads: int | None = None,
+    parent: Result | None = None,
     nadir: str = NADIR_FORMS[0],
     solver: str | None = None,
     scheduler: str | None = None,
@@ -31,6 +33,7 @@ def solve(
     """Find the cheapest secure schedule, to within ``gap`` of the optimum.
 
     Any other keyword replaces the case's setting of that name, as in ``confidence=0.98``.
+    ``parent``, an earlier result on a like case, gives the fast method a head start.
     ``on_progress`` gets the bounds as they close, and ``on_schedule`` each better schedule.
     ``should_stop`` is asked often, from any thread. When it says yes, or after ``time_limit``
     seconds, the best schedule so far is returned with its true gap.
@@ -39,4 +42,6 @@ def solve(
     """
     options = Options(method, gap, time_limit, threads, nadir, solver, scheduler)
     study = Study(case.with_settings(**settings))
-    return solve_study(study, options, Listeners(on_progress, on_schedule, should_stop))
+    listeners = Listeners(on_progress, on_schedule, should_stop)
+    with closing(open_workers(options)) as workers:
+        return run(Request(study, options, listeners, parent), workers)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from engine.arrays import Flags, Floats
 from engine.case import Settings
 from engine.dispatch import Dispatch
+from engine.prices import Prices
 from engine.progress import Progress, relative_gap
 
 Status = Literal["optimal", "time_limit", "stopped", "infeasible"]
@@ -81,6 +82,8 @@ class Result:
     """Things that the reader should know, in plain words."""
     history: tuple[Progress, ...] = ()
     """The bounds after each round."""
+    prices: tuple[Prices, ...] = ()
+    """From the last rounds. They speed up a what-if, and mean nothing else."""
 
     @property
     def cost(self) -> Cost | None:

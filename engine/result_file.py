@@ -12,6 +12,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.case import Settings
 from engine.dispatch import Dispatch
+from engine.prices import Prices
 from engine.progress import Progress
 from engine.result import Cost, Frequency, Result, Schedule, hourly_table
 
@@ -63,6 +64,7 @@ def to_dict(result: Result) -> dict[str, Any]:
         "frequency": _write_frequency(schedule) if schedule else {},
         "dispatch": _write_dispatch(schedule) if schedule else {},
         "history": [asdict(step) for step in result.history],
+        "warm_start": [_write_prices(prices) for prices in result.prices],
     }
 
 
@@ -100,6 +102,19 @@ def _write_dispatch(schedule: Schedule) -> dict[str, Any]:
     return written
 
 
+def _write_prices(prices: Prices) -> dict[str, Any]:
+    return {key: (values.round(4) + 0).tolist() for key, values in vars(prices).items()}
+
+
+def _read_prices(content: dict[str, Any]) -> Prices:
+    return Prices(
+        energy=np.array(content["energy"], dtype=float),
+        reserve=np.maximum(content["reserve"], 0.0),
+        limits=np.array(content["limits"], dtype=np.intp).reshape(-1, 3),
+        congestion=np.maximum(content["congestion"], 0.0),
+    )
+
+
 def _read_result(content: dict[str, Any]) -> Result:
     return Result(
         status=content["status"],
@@ -110,6 +125,7 @@ def _read_result(content: dict[str, Any]) -> Result:
         schedule=_read_schedule(content) if content["cost"] else None,
         notes=tuple(content["notes"]),
         history=tuple(Progress(**step) for step in content["history"]),
+        prices=tuple(_read_prices(prices) for prices in content.get("warm_start", [])),
     )
 
 

@@ -7,12 +7,17 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from engine.options import DEFAULT_GAP, METHODS, Options
+from engine.options import DEFAULT_GAP, METHODS, NADIR_FORMS, Options
 from engine.progress import Progress
 from inertia_desk.exits import Exit, refuse
 from inertia_desk.wording import CASE_HELP, figure
+
+if TYPE_CHECKING:
+    from engine import Case, Result
 
 _STANDARD_OUTPUT = Path("-")
 
@@ -45,6 +50,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--threads", type=int, metavar="N", help="(default: one for each core)")
     parser.add_argument(
+        "--warm-start", type=Path, metavar="RESULT", help="begin from an earlier result file"
+    )
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="solve the scenarios on this Dask cluster"
+    )
+    extensive = parser.add_argument_group("the extensive form")
+    extensive.add_argument(
+        "--nadir", choices=NADIR_FORMS, default=NADIR_FORMS[0], help="(default: %(default)s)"
+    )
+    extensive.add_argument("--solver", metavar="NAME", help="a Pyomo solver in place of HiGHS")
+    extensive.add_argument(
+        "--write-mps", type=Path, metavar="FILE", help="write the model here, and do not solve"
+    )
+    parser.add_argument(
         "--json",
         type=Path,
         metavar="FILE",
@@ -56,21 +75,29 @@ def run(arguments: argparse.Namespace) -> Exit:
     """Solve, with progress on standard error and the outcome on standard output."""
     from engine import read_case, solve
     from engine.result_file import to_json
+    from engine.solvers.outcomes import SolverError
     from inertia_desk.summary import summary
 
     target = arguments.json
     try:
-        options = Options(arguments.method, arguments.gap, arguments.time_limit, arguments.threads)
+        options = Options(*(getattr(arguments, option.name) for option in fields(Options)))
         case = read_case(arguments.case).with_settings(**dict(arguments.set))
+        parent = _read_result(arguments.warm_start) if arguments.warm_start else None
     except ValueError as error:
         return refuse(*getattr(error, "faults", [error]))
+    if arguments.write_mps:
+        return _write_mps(case, arguments.write_mps, options)
     if target not in {None, _STANDARD_OUTPUT} and not _can_write(target):
         return refuse(
             f"cannot write the result to {target}; name a file in a folder that you may write to"
         )
 
     with _stop_on_interrupt() as should_stop:
-        result = solve(case, **vars(options), on_progress=_show_progress, should_stop=should_stop)
+        hooks: dict[str, Any] = {"on_progress": _show_progress, "should_stop": should_stop}
+        try:
+            result = solve(case, **vars(options), parent=parent, **hooks)
+        except (ValueError, SolverError) as error:
+            return refuse(error)
 
     print(to_json(result) if target == _STANDARD_OUTPUT else summary(case, result))
     if target not in {None, _STANDARD_OUTPUT}:
@@ -78,9 +105,33 @@ def run(arguments: argparse.Namespace) -> Exit:
             target.write_text(to_json(result) + "\n", encoding="utf-8")
         except OSError as error:
             return refuse(f"cannot write the result to {target}: {error.strerror}")
+    return _exit_status(result)
+
+
+def _exit_status(result: "Result") -> Exit:
     if result.schedule:
         return Exit.OK
     return Exit.INFEASIBLE if result.status == "infeasible" else Exit.NO_SCHEDULE_YET
+
+
+def _read_result(file: Path) -> "Result":
+    from engine.result_file import from_json
+
+    try:
+        return from_json(file.read_bytes())
+    except (OSError, ValueError) as error:
+        raise ValueError(f"{file}: {getattr(error, 'strerror', error)}") from error
+
+
+def _write_mps(case: "Case", file: Path, options: Options) -> Exit:
+    from engine.solvers.other_solver import write_mps
+    from engine.study import Study
+
+    if not _can_write(file):
+        return refuse(f"cannot write the model to {file}")
+    write_mps(Study(case), file, compact_nadir=options.nadir == "compact")
+    print(f"Wrote the extensive form of {case.name} to {file}.")
+    return Exit.OK
 
 
 def _assignment(text: str) -> tuple[str, str]:

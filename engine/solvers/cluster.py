@@ -37,8 +37,10 @@ def connect(address: str) -> Any:
         raise ValueError('a scheduler needs the cluster extra: pip install ".[cluster]"') from error
     try:
         return Client(address, timeout=_CONNECT_S, set_as_default=False)
-    except OSError as error:
-        raise ValueError(f"scheduler is {address!r}, and no Dask scheduler answers there") from error
+    except (OSError, ValueError) as error:
+        raise ValueError(
+            f"scheduler is {address!r}, and no Dask scheduler answers there"
+        ) from error
 
 
 class Cluster:

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from engine.arrays import Floats
 from engine.solvers.loop import Benders
-from engine.solvers.milp import run_milp
+from engine.solvers.master import Master
+from engine.solvers.milp import NO_HEURISTICS, run_milp
+from engine.solvers.tracker import Tracker
 
 _SHARE_OF_GAP = 0.5
-_FEW_BINARIES = 600
-"""Up to here, branching is quicker than the heuristics and restarts of HiGHS."""
-_PLAIN = {
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_allow_restart": False,
-}
+_SHARE_OF_OPEN_GAP = 0.5
+_LOOSEST = 0.1
+_FEW_DECISIONS = 200
+
+
+def is_small(master: Master) -> bool:
+    """Whether to branch on the whole master is quicker than any heuristic."""
+    return len(master.decisions) <= _FEW_DECISIONS
 
 
 class FullSearch:
@@ -26,6 +27,11 @@ class FullSearch:
 
     def __init__(self, *, eager: bool) -> None:
         self._eager = eager
+
+    def _tolerance(self, tracker: Tracker) -> float:
+        """While the cuts are far from the truth, it does not pay to solve the master exactly."""
+        still_open = 0.0 if self._eager else min(tracker.open_gap, _LOOSEST) * _SHARE_OF_OPEN_GAP
+        return max(tracker.gap * _SHARE_OF_GAP, still_open)
 
     def advance(self, loop: Benders) -> None:
         """One solve of the master."""
@@ -40,17 +46,17 @@ class FullSearch:
                 loop.try_schedule(schedule)
 
         highs = master.copy(
-            mip_rel_gap=tracker.gap * _SHARE_OF_GAP,
+            mip_rel_gap=self._tolerance(tracker),
             mip_abs_gap=0.0,
-            time_limit=max(tracker.seconds_left, 0.0),
-            **(_PLAIN if len(master.binaries) <= _FEW_BINARIES else {}),
+            time_limit=tracker.seconds_left,
+            **({**NO_HEURISTICS, "mip_pool_soft_limit": 1} if is_small(master) else {}),
         )
         end = run_milp(
             highs,
-            master.binaries,
+            master.decisions,
             on_solution=found,
             on_bound=lambda bound: tracker.raise_bound(bound * master.money),
-            start=master.vector(tracker.best) if tracker.best else None,
+            start=(master.decisions, master.vector(tracker.best)) if tracker.best else None,
         )
         if end.infeasible:
             tracker.exhausted()
@@ -59,7 +65,7 @@ class FullSearch:
             return
         schedule = master.schedule(end.solution)
         if schedule.key in known:
-            # Its cuts are in the master already, so only a tolerance has let it through again.
+            # It has been priced, so to rule it out loses nothing, and the loop cannot cycle.
             master.exclude(schedule)
         elif schedule.key not in loop.tried:
             loop.try_schedule(schedule)

@@ -16,7 +16,7 @@ from engine.arrays import Floats
 from engine.model.cost import penalty
 from engine.model.dispatch import renewable_sites
 from engine.model.output_range import OutputRange
-from engine.solvers.pricing import Prices
+from engine.prices import Prices
 from engine.solvers.sample import Sample
 from engine.study import Study
 

@@ -45,7 +45,7 @@ class Benders:
         while True:
             self.search.advance(self)
 
-    def try_schedule(self, schedule: Point) -> None:
+    def try_schedule(self, schedule: Point) -> Pricing:
         """Price a schedule in every scenario, keep it if it is the best, and cut."""
         self.tried.add(schedule.key)
         pricing = self.pricer.price(schedule, self.scenarios, every_line=True)
@@ -53,11 +53,12 @@ class Benders:
         self.lazy.touch(schedule)
         self.lazy.cover(schedule)
         self.cuts.add(pricing, lasting=True)
-        self.tracker.end_round()
+        self.tracker.end_round(pricing.prices)
+        return pricing
 
     def probe(self, point: Point, sample: Sample) -> Pricing:
         """Price any point, on any sample, for the cuts alone."""
         pricing = self.pricer.price(point, sample, every_line=False)
         self.cuts.add(pricing, lasting=False)
-        self.tracker.end_round()
+        self.tracker.end_round(pricing.prices)
         return pricing

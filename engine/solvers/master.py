@@ -37,7 +37,6 @@ class Relaxed:
 
     value: float
     solution: Floats
-    reduced_cost: Floats
 
 
 class Master:
@@ -55,15 +54,15 @@ class Master:
         plan = first.plan
         decisions = (plan.on, plan.start, plan.stop, plan.virtual, first.waived)
         self.at = Layout(*map(self.compiler.columns, (*decisions, first.limits.lightness)))
-        self.binaries = np.unique(
-            np.concatenate([self.compiler.columns(d).flat for d in decisions])
-        )
+        self.decisions = np.union1d(np.append(self.at.on, self.at.virtual), self.at.waived)
+        """The binary columns. Starts and stops are whole whenever these are."""
         self.lower: Floats = np.zeros(0)
         self.upper: Floats = np.zeros(0)
         self._highs, self._check = api.new_highs(), check
         self._idle: Floats = np.zeros(0)
         """Solves for which each cut has been slack; -inf for a row that must stay."""
         self._row_lower: Floats = np.zeros(0)
+        self._cost: Floats = np.zeros(0)
         self._offset = 0.0
         self._costs: list[Term] = []
         self.add_block(first.model, first.cost)
@@ -80,9 +79,9 @@ class Master:
         lower, upper = self.compiler.bounds(self.width)
         api.add_columns(self._highs, np.zeros(len(lower)), lower, upper)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
-        if len(priced := np.flatnonzero(compiled.cost).astype(np.int32)):
-            costs = self._highs.getCols(len(priced), priced)[2] + compiled.cost[priced] / self.money
-            self._highs.changeColsCost(len(priced), priced, costs)
+        self._cost = np.append(self._cost, np.zeros(len(lower))) + compiled.cost / self.money
+        priced = np.flatnonzero(compiled.cost).astype(np.int32)
+        self._highs.changeColsCost(len(priced), priced, self._cost[priced])
         self._offset += compiled.offset / self.money
         self._highs.changeObjectiveOffset(self._offset)
         rows = compiled.rows
@@ -122,7 +121,7 @@ class Master:
         self._idle = np.where(slack, self._idle + 1, np.minimum(self._idle, 0.0))
         value = self._highs.getObjectiveValue() * self.money
         solution = np.clip(found.col_value, self.lower, self.upper)
-        return Relaxed(value, solution, np.array(found.col_dual) * self.money)
+        return Relaxed(value, solution)
 
     def drop_cuts(self, idle_for: int) -> None:
         """Forget the cuts that have been slack in that many relaxations running."""
@@ -143,6 +142,10 @@ class Master:
         model.cost = Objective(expr=sum(self._costs))
         return model
 
+    def value(self, solution: Floats) -> float:
+        """The cost that the master expects of a solution."""
+        return float(self._cost[: len(solution)] @ solution + self._offset) * self.money
+
     def point(self, solution: Floats) -> Point:
         """A solution's first-stage decisions, as they are."""
         return Point(*(solution[columns] for columns in vars(self.at).values()))
@@ -162,6 +165,6 @@ class Master:
 
     def exclude(self, schedule: Point) -> None:
         """Cut off exactly one schedule."""
-        chosen = self.vector(schedule)[self.binaries]
-        row = csr_array((1 - 2 * chosen, self.binaries, [0, len(chosen)]), shape=(1, self.width))
+        chosen = self.vector(schedule)[self.decisions]
+        row = csr_array((1 - 2 * chosen, self.decisions, [0, len(chosen)]), shape=(1, self.width))
         self.add_cuts(row, np.array([1 - chosen.sum()]), lasting=True)

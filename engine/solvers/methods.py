@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from contextlib import closing
+from dataclasses import dataclass, field
+
+from pyomo.common.gc_manager import PauseGC
 
 from engine.model.first_stage import FirstStage
 from engine.options import Options
 from engine.result import Result
 from engine.solvers.cluster import Cluster
+from engine.solvers.enhancements import Enhancements
 from engine.solvers.extensive import EveryDispatch, ExtensiveSearch
 from engine.solvers.full_search import FullSearch
 from engine.solvers.jensen_cut import WithJensenCut
@@ -29,35 +32,46 @@ from engine.study import Study
 Parts = tuple[Master, Cuts, Search]
 
 
+@dataclass(frozen=True)
+class Request:
+    """All that a solve is given."""
+
+    study: Study
+    options: Options
+    listeners: Listeners = field(default_factory=Listeners)
+    parent: Result | None = None
+    using: Enhancements = field(default_factory=Enhancements)
+
+
 def _compact_master(first: FirstStage, tracker: Tracker) -> Master:
     first.add_compact_nadir()
     return Master(first, tracker.check)
 
 
-def _fast(first: FirstStage, tracker: Tracker, _: Options) -> Parts:
+def _fast(first: FirstStage, tracker: Tracker, request: Request) -> Parts:
     master = _compact_master(first, tracker)
-    cuts = PriceCuts(master)
-    return master, cuts, StagedSearch(cuts)
+    cuts = PriceCuts(master, tracker.gap, request.using)
+    return master, cuts, StagedSearch(cuts, request.using, request.options.workers, request.parent)
 
 
-def _bilinear(first: FirstStage, tracker: Tracker, _: Options) -> Parts:
+def _bilinear(first: FirstStage, tracker: Tracker, _: Request) -> Parts:
     master = _compact_master(first, tracker)
     cuts = ScenarioCuts(master, McCormick(master), tracker.check)
     return master, WithJensenCut(master, cuts), FullSearch(eager=False)
 
 
-def _benders(first: FirstStage, tracker: Tracker, _: Options) -> Parts:
+def _benders(first: FirstStage, tracker: Tracker, _: Request) -> Parts:
     master = _compact_master(first, tracker)
     return master, ScenarioCuts(master, BigM(master), tracker.check), FullSearch(eager=False)
 
 
-def _extensive(first: FirstStage, tracker: Tracker, options: Options) -> Parts:
+def _extensive(first: FirstStage, tracker: Tracker, request: Request) -> Parts:
     search: Search = ExtensiveSearch()
-    if options.solver:
+    if request.options.solver:
         from engine.solvers.other_solver import OtherSolverSearch  # noqa: PLC0415 - slow to import
 
-        search = OtherSolverSearch(options.solver)
-    compact = options.nadir == "compact"
+        search = OtherSolverSearch(request.options.solver)
+    compact = request.options.nadir == "compact"
     master = _compact_master(first, tracker) if compact else Master(first, tracker.check)
     return master, EveryDispatch(master, tracker.check, compact_nadir=compact), search
 
@@ -65,24 +79,30 @@ def _extensive(first: FirstStage, tracker: Tracker, options: Options) -> Parts:
 _METHODS = {"fast": _fast, "bilinear": _bilinear, "benders": _benders, "extensive": _extensive}
 
 
-def assemble(study: Study, options: Options, tracker: Tracker, workers: Workers) -> Benders:
+def assemble(request: Request, tracker: Tracker, workers: Workers) -> Benders:
     """The loop, with the parts of the tracker's method."""
-    first = FirstStage(study)
-    master, cuts, search = _METHODS[tracker.method](first, tracker, options)
+    study, first = request.study, FirstStage(request.study)
+    master, cuts, search = _METHODS[tracker.method](first, tracker, request)
     pricer = Pricer(study, first.limits.need, workers, tracker.check)
     return Benders(master, LazyRows(master), pricer, every_scenario(study), cuts, search, tracker)
 
 
-def solve_study(study: Study, options: Options, listeners: Listeners) -> Result:
+def run(request: Request, workers: Workers) -> Result:
     """Run a method until the gap is closed or it is told to stop."""
-    tracker = Tracker(study, options, listeners)
+    study, options = request.study, request.options
+    tracker = Tracker(study, options, request.listeners)
     tracker.notes += notes_on(study)
     if tracker.method == "fast" and study.settings.waiver == "scenario":
         tracker.method = "bilinear"
         tracker.notes.append("The fast method cannot drop scenarios, so bilinear was used.")
-    workers = Cluster(options.scheduler) if options.scheduler else Threads(options.workers)
-    with closing(workers):
-        try:
-            assemble(study, options, tracker, workers).run()
-        except HaltError as halt:
-            return tracker.result(halt.status)
+    try:
+        with PauseGC():
+            loop = assemble(request, tracker, workers)
+        loop.run()
+    except HaltError as halt:
+        return tracker.result(halt.status)
+
+
+def open_workers(options: Options) -> Workers:
+    """Where the scenario LPs are to run. Close them after use."""
+    return Cluster(options.scheduler) if options.scheduler else Threads(options.workers)

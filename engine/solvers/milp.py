@@ -18,6 +18,18 @@ from engine.solvers.outcomes import SolverError
 _STATUS = highspy.HighsModelStatus
 _ENDINGS = (_STATUS.kOptimal, _STATUS.kInterrupt, _STATUS.kSolutionLimit, _STATUS.kTimeLimit)
 
+NO_HEURISTICS = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_find_analytic_centre": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 1,
+}
+"""Options for a run that spends all its time on branching."""
+
 
 class EnoughError(Exception):
     """Ends a run early, with what it has found so far."""
@@ -44,17 +56,19 @@ def run_milp(
     *,
     on_solution: Callable[[Floats, float], None],
     on_bound: Callable[[float], None],
-    start: Floats | None = None,
+    start: tuple[Ints, Floats] | None = None,
 ) -> MilpEnd:
     """Solve with ``integers`` whole.
 
     ``on_solution`` gets each better solution with its value, and ``on_bound`` the lower bound, at
     short intervals. Either may raise EnoughError to end the run, or any other to abandon it.
+    ``start`` holds some columns, and a solution to take them from.
     """
     kinds = np.full(len(integers), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
     highs.changeColsIntegrality(len(integers), integers.astype(np.int32), kinds)
     if start is not None:
-        highs.setSolution(len(integers), integers.astype(np.int32), start[integers])
+        columns, values = start
+        highs.setSolution(len(columns), columns.astype(np.int32), values[columns])
 
     def improved(event: Any) -> None:
         found = event.data_out

@@ -80,7 +80,7 @@ class OtherSolverSearch:
             # Some interfaces report the schedule's cost as the bound. Trust only the gap asked for.
             proved = ending == TerminationCondition.optimal or tracker.seconds_left > 0
             if proved and self._gap_option:
-                tracker.lower = max(tracker.lower, model.cost() - gap * abs(model.cost()))
+                tracker.note_bound(model.cost() - gap * abs(model.cost()))
         if schedule.key in loop.tried:
             tracker.notes.append(f"{self._name} could prove no more about this schedule.")
             raise HaltError("stopped")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
 import highspy
@@ -122,7 +122,8 @@ class LiveLp:
 
     def __init__(self) -> None:
         self._highs = api.new_highs(presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
-        self._bases: dict[Hashable, tuple[highspy.HighsBasis, tuple[int, int]]] = {}
+        self._bases: dict[Hashable, highspy.HighsBasis] = {}
+        self._bounds = [np.zeros((2, 0)), np.zeros((2, 0))]
 
     def solve(self, lp: ParametricLp, job: Job) -> Answer:
         """Solve the programme at the job's inputs."""
@@ -133,12 +134,13 @@ class LiveLp:
         lower = lp.column_lower[bound[lp.column_lower].argmax(axis=0), columns]
         upper = lp.column_upper[bound[lp.column_upper].argmin(axis=0), columns]
         # Inputs carry the master's rounding, which can cross two bounds that should meet.
-        api.set_column_bounds(highs, columns, bound[lower], np.maximum(bound[upper], bound[lower]))
-        rows = np.arange(len(lp.row_lower), dtype=np.int32)
-        highs.changeRowsBounds(len(rows), rows, bound[lp.row_lower], bound[lp.row_upper])
+        floor = bound[lower]
+        self._set_bounds(highs.changeColsBounds, 0, np.array([floor, bound[upper].clip(floor)]))
+        self._set_bounds(highs.changeRowsBounds, 1, bound[np.array([lp.row_lower, lp.row_upper])])
         for entry in zip(*(job.patch or ()), strict=True):
             highs.changeCoeff(*entry)
-        self._restore_basis(job.key, lp)
+        if job.key in self._bases:
+            highs.setBasis(self._bases[job.key])
 
         def tangent(row_duals: Floats, column_duals: Floats) -> tuple[float, Floats]:
             dual = np.concatenate([row_duals, column_duals])
@@ -151,15 +153,13 @@ class LiveLp:
         if not api.solve_lp(highs):
             ray = self._dual_ray()
             value, gradient = tangent(ray, -ray @ _patched(lp.matrix, job))
-            return Answer(False, value, gradient, np.zeros(len(columns)), np.zeros(len(rows)))
-        self._bases[job.key] = highs.getBasis(), lp.matrix.shape
+            return Answer(False, value, gradient, np.zeros(len(columns)), np.zeros(len(ray)))
+        self._bases[job.key] = highs.getBasis()
         solution = highs.getSolution()
-        row_duals = np.array(solution.row_dual)
-        value, gradient = tangent(row_duals, np.array(solution.col_dual))
+        row_duals = _array(solution.row_dual)
+        value, gradient = tangent(row_duals, _array(solution.col_dual))
         value += float((lp.input_cost * job.inputs).sum())
-        return Answer(
-            True, value, gradient + lp.input_cost, np.array(solution.col_value), row_duals
-        )
+        return Answer(True, value, gradient + lp.input_cost, _array(solution.col_value), row_duals)
 
     def _grow(self, lp: ParametricLp) -> None:
         highs = self._highs
@@ -168,23 +168,27 @@ class LiveLp:
             api.add_columns(highs, cost, np.zeros(len(cost)), np.zeros(len(cost)))
         if rows := lp.matrix.shape[0] - highs.getNumRow():
             api.add_rows(highs, lp.matrix[-rows:], np.zeros(rows), np.zeros(rows))
+            # To extend a basis in Python costs more than to go on from the last job's.
+            self._bases.clear()
 
-    def _restore_basis(self, key: Hashable, lp: ParametricLp) -> None:
-        if key not in self._bases:
-            return
-        basis, (rows, columns) = self._bases[key]
-        if (rows, columns) != lp.matrix.shape:
-            status = highspy.HighsBasisStatus
-            basis.row_status += [status.kBasic] * (lp.matrix.shape[0] - rows)
-            basis.col_status += [status.kLower] * (lp.matrix.shape[1] - columns)
-            self._bases[key] = basis, lp.matrix.shape
-        self._highs.setBasis(basis)
+    def _set_bounds(self, change: Callable[..., object], side: int, bounds: Floats) -> None:
+        """Send the bounds of the columns or the rows, but only those that have moved."""
+        before = self._bounds[side]
+        moved = np.ones(bounds.shape[1], dtype=bool)
+        moved[: before.shape[1]] = (bounds[:, : before.shape[1]] != before).any(axis=0)
+        at = np.flatnonzero(moved).astype(np.int32)
+        change(len(at), at, bounds[0, at], bounds[1, at])
+        self._bounds[side] = bounds
 
     def _dual_ray(self) -> Floats:
         _, found, ray = self._highs.getDualRay()
         if not found:
             raise SolverError("HiGHS found a dispatch infeasible but gave no proof")
         return np.asarray(ray / np.abs(ray).max())
+
+
+def _array(values: list[float]) -> Floats:
+    return np.fromiter(values, float, len(values))
 
 
 def _patched(matrix: csr_array, job: Job) -> csr_array:

@@ -10,15 +10,19 @@ import numpy as np
 from engine.arrays import Ints
 from engine.model.algebra import new_block
 from engine.model.shortfall import add_expected_shortfall
+from engine.prices import Prices
+from engine.solvers.enhancements import Enhancements
 from engine.solvers.forms import Forms, day_forms, hourly_forms, require_nonpositive
 from engine.solvers.hourly_bound import HourlyBounds
 from engine.solvers.master import Master
 from engine.solvers.point import Point
-from engine.solvers.pricing import Prices, Pricing
+from engine.solvers.pricing import Pricing
 from engine.solvers.sample import Sample
 
 _FEASIBILITY_CUTS = 8
 _SEED_PRICES = 6
+_SHARE_OF_GAP = 0.03
+"""A whole-day cut is dense, and not worth having if it adds less than this to the hourly ones."""
 _ORDINARY_PRICES = 3.0
 """Prices up to this multiple of the dearest unit's are ordinary; above lies the shedding cliff."""
 
@@ -30,15 +34,18 @@ class PriceCuts:
     is exact at the point priced, and so guarantees convergence.
     """
 
-    def __init__(self, master: Master) -> None:
-        self._master = master
+    def __init__(self, master: Master, gap: float, using: Enhancements) -> None:
+        self._master, self._using = master, using
+        self._negligible = gap * _SHARE_OF_GAP
         study = self._study = master.first.study
         self._bounds = HourlyBounds(study)
         self._estimates = master.add_estimates(np.ones(study.hours))
         self._by_scenario: Ints | None = None
-        block = new_block(master.first.model, "shortfall")
-        self._shortfall = master.compiler.columns(add_expected_shortfall(block, master.first))
-        master.add_block(block)
+        self._shortfall: Ints | None = None
+        if using.shortfall_rows:
+            block = new_block(master.first.model, "shortfall")
+            self._shortfall = master.compiler.columns(add_expected_shortfall(block, master.first))
+            master.add_block(block)
         self._shed_cost = study.settings.shed_cost * study.step_h
         dearest = float((np.abs(study.units.energy_cost) + study.units.reserve_cost).max())
         self._ordinary = min(self._shed_cost, _ORDINARY_PRICES * dearest)
@@ -46,39 +53,43 @@ class PriceCuts:
 
     def add(self, pricing: Pricing, *, lasting: bool) -> None:
         """Add the cuts of one round."""
-        self.add_hourly(pricing.prices, pricing.sample, pricing.point)
+        hourly = -math.inf
+        if self._using.hourly_cuts:
+            hourly = self.add_hourly(pricing.prices, pricing.sample, pricing.point)
         if not pricing.sample.is_exact:
             return
         if not pricing.feasible.all():
             self._add_rays(pricing)
         elif lasting and self._by_scenario is not None:
             self._add_by_scenario(pricing, self._by_scenario)
-        else:
+        elif (cost := self._study.probability @ pricing.value) - hourly > self._negligible * abs(
+            cost
+        ):
             day = day_forms(self._master, pricing, self._study.probability[None])
             self._bound(day, self._estimates[None], lasting=lasting)
 
     def add_hourly(
         self, prices: Prices, sample: Sample, point: Point, *, lasting: bool = False
-    ) -> None:
-        """Add each hour's bound at these prices, with the reserve need taken at the point.
+    ) -> float:
+        """Add each hour's bound at these prices, and return their sum at the point.
 
         The cost splits into a dispatch that sheds at an ordinary price, and the rest of the price
         on the expected shortfall. Only an hour with dearer prices gets a cut at those too.
         """
         estimates, premium = self._estimates[:, None], self._shed_cost - self._ordinary
-        if math.isinf(premium):
-            self._bound(self._hourly(prices, sample, point, math.inf), estimates, lasting=lasting)
-            return
         excess = np.maximum(self._bounds.load_price(prices, sample) - self._ordinary, 0.0)
-        ordinary = replace(
-            prices, energy=prices.energy - excess, reserve=np.maximum(prices.reserve - excess, 0.0)
-        )
-        forms = self._hourly(ordinary, sample, point, self._ordinary)
-        forms.slopes[np.arange(len(estimates)), self._shortfall] = premium
+        dear = np.flatnonzero(excess.any(axis=0))
+        forms = self._hourly(prices, sample, point, self._shed_cost)
+        value = float((forms.level + forms.slopes @ self._master.vector(point)).sum())
+        if self._shortfall is not None and math.isfinite(premium):
+            if len(dear):
+                self._bound(forms[dear], estimates[dear], lasting=lasting)
+                reserve = np.maximum(prices.reserve - excess, 0.0)
+                prices = replace(prices, energy=prices.energy - excess, reserve=reserve)
+                forms = self._hourly(prices, sample, point, self._ordinary)
+            forms.slopes[np.arange(len(estimates)), self._shortfall] = premium
         self._bound(forms, estimates, lasting=lasting)
-        if len(dear := np.flatnonzero(excess.any(axis=0))):
-            forms = self._hourly(prices, sample, point, self._shed_cost)
-            self._bound(forms[dear], estimates[dear], lasting=lasting)
+        return value
 
     def split_by_scenario(self) -> None:
         """From now on, cut each scenario's cost on its own at every schedule.
@@ -122,6 +133,6 @@ class PriceCuts:
         flat = np.ones((1, study.hours))
         no_lines = np.zeros((0, 3), dtype=np.intp), np.zeros((1, 0))
         spread = np.quantile(study.units.energy_cost, np.linspace(0, 1, _SEED_PRICES))
-        for price in np.unique([0.0, *spread]):
+        for price in np.unique([0.0, *spread * self._using.hourly_cuts]):
             prices = Prices(price * flat, 0 * flat, *no_lines)
             self.add_hourly(prices, mean, anywhere, lasting=price == 0)

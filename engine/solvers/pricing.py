@@ -11,6 +11,7 @@ from engine.arrays import Flags, Floats, Ints
 from engine.dispatch import Dispatch
 from engine.model.dispatch import renewable_sites
 from engine.model.reserve_need import ReserveNeed
+from engine.prices import Prices
 from engine.solvers.parametric_lp import Answer, Job
 from engine.solvers.point import Point
 from engine.solvers.sample import Sample, shares_vary
@@ -19,18 +20,6 @@ from engine.solvers.workers import Workers
 from engine.study import Study
 
 _BROKEN_MW = 1e-6
-
-
-@dataclass(frozen=True, eq=False)
-class Prices:
-    """Duals by group and hour, per MW and step. Any prices give a valid bound on any schedule."""
-
-    energy: Floats
-    """At the reference bus."""
-    reserve: Floats
-    limits: Ints
-    congestion: Floats
-    """Groups by ``limits``; zero or more."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -38,7 +38,11 @@ class ScenarioCuts:
         """Add every scenario's cut."""
         for scenario, feasible in enumerate(pricing.feasible):
             self._check()
-            cut = self._dropped(pricing, scenario) if self._dropping else self._kept(pricing, scenario)
+            cut = (
+                self._dropped(pricing, scenario)
+                if self._dropping
+                else self._kept(pricing, scenario)
+            )
             if feasible:
                 cut.slopes[0, self.estimates[scenario]] = -self._master.money
             scale = self._master.money if feasible else 1.0

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NoReturn
 
 from engine.options import Options
+from engine.prices import Prices
 from engine.progress import Progress, relative_gap
 from engine.result import Result, Schedule, Status
 from engine.solvers.outcomes import HaltError
@@ -18,6 +21,7 @@ from engine.solvers.schedule import build_schedule, is_secure, true_cost
 from engine.study import Study
 
 _REPORT_EVERY_S = 0.5
+_PRICES_KEPT, _PRICES_SIZE = 24, 30_000
 _EXACT = 1e-9
 """A gap this small is the LPs' own rounding."""
 
@@ -37,6 +41,8 @@ class Tracker:
     def __init__(self, study: Study, options: Options, listeners: Listeners) -> None:
         self._study, self._options, self._listeners = study, options, listeners
         self._started = self._reported = time.monotonic()
+        self._lock = threading.Lock()
+        self._prices: deque[Prices] = deque(maxlen=_PRICES_KEPT)
         self._history: list[Progress] = []
         self._schedule: Schedule | None = None
         self.gap = max(options.gap, _EXACT)
@@ -53,9 +59,15 @@ class Tracker:
         return self.upper - self.gap * abs(self.upper) * (1 - _EXACT) if self.best else math.inf
 
     @property
+    def open_gap(self) -> float:
+        """The gap as it stands."""
+        return (self.upper - self.lower) / max(abs(self.upper), _EXACT) if self.best else math.inf
+
+    @property
     def seconds_left(self) -> float:
         """Until the time limit."""
-        return (self._options.time_limit or math.inf) - (time.monotonic() - self._started)
+        spent = time.monotonic() - self._started
+        return max((self._options.time_limit or math.inf) - spent, 0.0)
 
     def check(self) -> None:
         """End the solve if it is time to. Any thread may call this."""
@@ -64,9 +76,14 @@ class Tracker:
         if self.seconds_left <= 0:
             raise HaltError("time_limit")
 
+    def note_bound(self, bound: float) -> None:
+        """Take a true lower bound. Any thread may call this."""
+        with self._lock:
+            self.lower = max(self.lower, bound)
+
     def raise_bound(self, bound: float = -math.inf) -> None:
         """Take a true lower bound, and end the solve if it closes the gap."""
-        self.lower = max(self.lower, bound)
+        self.note_bound(bound)
         if self.best and self.lower >= self.target:
             raise HaltError("optimal")
         if time.monotonic() > self._reported + _REPORT_EVERY_S:
@@ -75,7 +92,7 @@ class Tracker:
 
     def exhausted(self) -> NoReturn:
         """End the solve: the master has no schedule left that could beat the best."""
-        self.lower = math.inf
+        self.note_bound(math.inf)
         raise HaltError("optimal" if self.best else "infeasible")
 
     def offer(self, pricing: Pricing) -> None:
@@ -89,8 +106,13 @@ class Tracker:
             if self._listeners.on_schedule:
                 self._listeners.on_schedule(self.result("stopped"))
 
-    def end_round(self) -> None:
-        """Count a round of pricing."""
+    def end_round(self, prices: Prices) -> None:
+        """Count a round of pricing, and keep its prices for a what-if."""
+        self._prices.append(prices)
+        while sum(kept.energy.size for kept in self._prices) > max(
+            _PRICES_SIZE, prices.energy.size
+        ):
+            self._prices.remove(max(self._prices, key=lambda kept: kept.energy.size))
         self.rounds += 1
         self._report()
         self.raise_bound()
@@ -108,6 +130,7 @@ class Tracker:
             schedule=self._schedule,
             notes=tuple(self.notes),
             history=(*self._history, now),
+            prices=tuple(self._prices),
         )
 
     def _progress(self) -> Progress:

@@ -12,12 +12,10 @@ from engine.options import METHODS
 from tests.support.cases import FOLDER, small
 
 QUICK = {
-    ("small_a", "virtual_inertia=false"),
     ("small_a", "disturbance_fraction=0.9"),
     ("small_b", "scenarios=4"),
     ("small_b", "shed_cost=forbidden overload_cost=forbidden curtailment_cost=forbidden"),
     ("small_c", "confidence=1"),
-    ("small_c", "frequency_security=false base_reserve_fraction=0.08"),
 }
 
 

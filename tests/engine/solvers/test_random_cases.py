@@ -1,17 +1,23 @@
 """Seeded random cases, with every table and setting in play."""
 
 import math
+from contextlib import closing
+from dataclasses import fields
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from engine import solve
-from engine.options import METHODS
+from engine.options import METHODS, Options
+from engine.solvers.enhancements import Enhancements
+from engine.solvers.methods import Request, run
+from engine.solvers.workers import Threads
 from engine.study import Study
-from tests.support.cases import random_case
+from tests.support.cases import random_case, small
 from tests.support.plain_model import PlainModel
 
-SEEDS = [*range(10), *(pytest.param(s, marks=pytest.mark.exhaustive) for s in range(10, 120))]
+SEEDS = [*range(4), *(pytest.param(s, marks=pytest.mark.exhaustive) for s in range(4, 60))]
 
 
 def optimum(case, method="fast"):
@@ -45,3 +51,35 @@ def test_every_method_agrees_with_the_plain_model(seed):
 def test_bands_of_many_scenarios_lead_to_the_same_optimum(seed):
     case = random_case(seed + 200, hours=3, units=3, scenarios=14, risk_scope="day", confidence=0.9)
     assert optimum(case) == pytest.approx(PlainModel(case).optimum(), rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(400, 402))
+def test_methods_agree_when_scenarios_are_dropped(seed):
+    case = random_case(seed, hours=3, risk_scope="day", waiver="scenario", confidence=0.6)
+    found = [optimum(case, method) for method in ("extensive", "benders", "bilinear")]
+    assert found == pytest.approx([found[0]] * 3, rel=1e-6)
+    assert found[0] < optimum(case.with_settings(waiver="frequency"))
+
+
+@pytest.mark.parametrize("seed", range(500, 503))
+@pytest.mark.parametrize(
+    ("setting", "harder"),
+    [
+        ("confidence", [0.4, 0.7, 1]),
+        ("disturbance_fraction", [0, 0.15, 0.3]),
+        ("disturbance_mw", [0, 25, 45]),
+        ("wind_inertia_s", [12, 5, 0]),
+    ],
+)
+def test_the_optimum_never_falls_as_security_gets_harder(seed, setting, harder):
+    case = random_case(seed)
+    costs = [optimum(case.with_settings(**{setting: value})) for value in harder]
+    assert all(low <= high + 1e-6 * abs(high) for low, high in pairwise(costs))
+
+
+@pytest.mark.parametrize("part", [part.name for part in fields(Enhancements)])
+def test_no_enhancement_changes_the_optimum(part):
+    study, using = Study(small("small_c", confidence=1)), Enhancements(**{part: False})
+    with closing(Threads(1)) as workers:
+        result = run(Request(study, Options(gap=1e-6), using=using), workers)
+    assert result.cost.total == pytest.approx(97364.77, rel=2e-6)

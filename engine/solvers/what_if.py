@@ -1,0 +1,47 @@
+"""Starting from an earlier result. Nothing in it is trusted, so it can cost time but not truth."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.result import Result
+from engine.solvers.dive import dive
+from engine.solvers.loop import Benders
+from engine.solvers.price_cuts import PriceCuts
+from engine.solvers.relaxation import solve_relaxation
+from engine.solvers.sample import Sample
+
+
+def inherit_cuts(loop: Benders, cuts: PriceCuts, parent: Result, coarse: Sample) -> bool:
+    """Watch the parent's lines, and rebuild cuts from its prices. False if none fits this case."""
+    master, study = loop.master, loop.master.first.study
+    samples = {(sample.size, study.hours): sample for sample in (coarse, loop.scenarios)}
+    limited = np.flatnonzero(np.isfinite(study.grid.limit_mw))
+    fitting = [
+        prices
+        for prices in parent.prices
+        if prices.energy.shape in samples and np.isin(prices.limits[:, 1], limited).all()
+    ]
+    if not fitting:
+        return False
+    loop.pricer.watch(fitting[-1].limits)
+    # The point only picks which limit each cut takes to set the reserve, so any will do.
+    point = master.point(solve_relaxation(loop).solution)
+    point = replace(point, waived=np.zeros_like(point.waived))
+    for prices in fitting:
+        cuts.add_hourly(prices, samples[prices.energy.shape[0], study.hours], point)
+    return True
+
+
+def try_inherited_schedule(loop: Benders, parent: Result) -> None:
+    """Keep the parent's units where the new relaxation leans the same way, and decide the rest."""
+    master, study = loop.master, loop.master.first.study
+    was_on = parent.commitment.reindex(study.units.names).to_numpy(dtype=float).T
+    if was_on.shape != master.at.on.shape:
+        return
+    relaxed = solve_relaxation(loop).solution
+    agreed = master.at.on[relaxed[master.at.on].round() == was_on]
+    never = master.at.waived[relaxed[master.at.waived] == 0]
+    dive(loop, relaxed, np.append(agreed, never), master.decisions)

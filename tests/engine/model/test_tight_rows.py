@@ -1,0 +1,69 @@
+"""The tightened ramp and minimum-time rows admit exactly what the plain ones do."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+
+from engine.model.algebra import constants, new_block, variables
+from engine.model.dispatch import Inputs, add_dispatch
+from engine.model.first_stage import FirstStage
+from engine.solvers import highs as api
+from engine.solvers.master import Master
+from engine.study import Study
+from tests.support.cases import case_of, random_units
+from tests.support.plain_model import add_unit_output, add_unit_rules, new_lp
+
+HOURS = 6
+
+
+def tight(case):
+    study = Study(case)
+    first = FirstStage(study)
+    master, plan = Master(first, lambda: None), first.plan
+    block = new_block(first.model, "dispatch")
+    none, load = constants(np.zeros((HOURS, 0))), variables(block, "load", (HOURS, 1))
+    inputs = Inputs(plan.on, plan.start, plan.stop, none, none, load, constants(np.zeros(HOURS)))
+    model = add_dispatch(block, study, inputs)
+    master.add_block(block)
+    columns = master.compiler.columns(np.append(model.output, model.reserve))
+    return master.copy(), master.at.on[:, 0], columns
+
+
+def plain(case):
+    lp, step_h = new_lp(), case.settings.step_minutes / 60
+    (unit,) = case.units.itertuples()
+    status = add_unit_rules(lp, unit, HOURS, step_h)
+    output, reserve = add_unit_output(lp, unit, status, step_h)
+    lp.setOptionValue("solve_relaxation", True)
+    return lp, np.array([v.index for v in status[0]]), np.array([v.index for v in output + reserve])
+
+
+def extremes(lp, on, dispatch, directions):
+    """For every on/off pattern, how far the dispatch reaches in each direction; inf if barred."""
+    every = np.arange(lp.getNumCol(), dtype=np.int32)
+    lower, upper = (np.array(bound)[on] for bound in (lp.getLp().col_lower_, lp.getLp().col_upper_))
+    found = []
+    for pattern, direction in product(product([0.0, 1.0], repeat=HOURS), directions):
+        cost, pattern = np.zeros(len(every)), np.array(pattern)  # noqa: PLW2901
+        cost[dispatch] = direction
+        lp.changeColsCost(len(every), every, cost)
+        api.set_column_bounds(lp, on, pattern, pattern)
+        allowed = ((lower <= pattern) & (pattern <= upper)).all() and api.solve_lp(lp)
+        found.append(lp.getObjectiveValue() if allowed else np.inf)
+    return found
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_same_schedules_and_same_dispatches(seed):
+    rng = np.random.default_rng(seed)
+    case = case_of(
+        {"frequency_security": False, "step_minutes": rng.choice([60, 30])},
+        units=random_units(rng, 1),
+        wind_farms={"farm": [], "capacity_mw": []},
+        load={"hour": range(1, HOURS + 1), "total": 1},
+    )
+    directions = [*rng.normal(size=(3, 2 * HOURS)), np.repeat([-1.0, 0], HOURS)]
+    expected = extremes(*plain(case), directions)
+    assert np.isfinite(expected).any()
+    assert extremes(*tight(case), directions) == pytest.approx(expected, abs=1e-6)
