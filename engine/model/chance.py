@@ -31,6 +31,11 @@ def waivable(study: Study) -> Flags:
     return study.probability[:, None] <= risk_budget(study)
 
 
+def most_waived(study: Study, hour: int) -> int:
+    """How many scenarios can be waived together."""
+    return int((np.cumsum(np.sort(study.probability)) <= risk_budget(study)[hour]).sum())
+
+
 def worst_first(study: Study, need: Floats, hour: int) -> Ints:
     """Scenarios by falling need, up to the first that cannot be waived with all before it."""
     order = np.argsort(-need, kind="stable")
@@ -54,10 +59,9 @@ def add_waivers(block: Block, study: Study) -> Terms:
 
 
 def _budget(study: Study, waived: Terms) -> Iterator[Relation]:
-    rising = np.sort(study.probability)
-    for column, budget in zip(waived.T, risk_budget(study).tolist(), strict=False):
-        yield total(column) <= int((np.cumsum(rising) <= budget).sum())
-        if rising[0] != rising[-1]:
+    for t, (column, budget) in enumerate(zip(waived.T, risk_budget(study).tolist(), strict=False)):
+        yield total(column) <= most_waived(study, t)
+        if np.ptp(study.probability) > 0:
             yield dot(_ROW_SCALE * study.probability, column) <= _ROW_SCALE * max(budget, 0.0)
 
 

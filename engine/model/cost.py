@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from engine.model.algebra import Term, Terms, dot
 from engine.model.commitment import Commitment
 from engine.model.dispatch import DispatchModel
@@ -44,3 +46,14 @@ def dispatch_cost(study: Study, model: DispatchModel) -> Term:
 def overload_cost(study: Study, overload: Terms) -> Term:
     """Flow beyond the line limits in one scenario."""
     return dot(penalty(study, study.settings.overload_cost), overload)
+
+
+def least_dispatch_cost(study: Study) -> float:
+    """Below any scenario's dispatch cost, and never above zero."""
+    units, farms = study.units, study.farms
+    an_hour = (
+        np.minimum(units.energy_cost, 0.0) @ units.p_max_mw
+        + np.minimum(units.reserve_cost, 0.0) @ units.reserve_max_mw
+        + np.minimum(farms.reserve_cost, 0.0) @ farms.reserve_max_mw
+    )
+    return study.hours * float(an_hour)

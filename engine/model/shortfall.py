@@ -54,11 +54,12 @@ def _tails(first: FirstStage, shortfall: Terms, capacity: Terms) -> Iterator[Rel
     """The worst scenarios, of total probability q, shed at least their demand less q × capacity."""
     study, need = first.study, first.limits.need
     net_mw = study.load_mw - study.wind_mw.sum(axis=2) - study.renewable_mw.sum(axis=1)
+    dropping = study.settings.waiver == "scenario"
     first_tail = max(study.probability.min(), _SMALLEST_TAIL)
     tails = first_tail * _TAIL_GROWTH ** np.arange(1 - math.log(first_tail, _TAIL_GROWTH) // 1)
     for t, budget in enumerate(np.maximum(chance.risk_budget(study), 0.0).tolist()):
         base, steady, nadir = need.level[0, :, t], need.level[1, :, t], need.nadir_mw[:, t]
-        demands: list[tuple[Floats, Term, float]] = [(net_mw[:, t] + base, 0.0, 0.0)]
+        demands: list[tuple[Floats, Term, float]] = [(net_mw[:, t] + base, 0.0, budget * dropping)]
         if (steady > base).any():
             demands.append((net_mw[:, t] + steady, 0.0, budget))
         if (shared := float(nadir.min())) * need.max_lightness[t] > steady.min():

@@ -28,6 +28,10 @@ class Forms:
         """Forms that are all zero."""
         return Forms(np.zeros(count), np.zeros((count, master.width)))
 
+    def total(self, solution: Floats) -> float:
+        """The sum of the forms' values at a solution."""
+        return float((self.level + self.slopes @ solution).sum())
+
     def __add__(self, other: Forms) -> Forms:
         """The sum, over as many columns as the wider has."""
         narrow, wide = sorted((self.slopes, other.slopes), key=lambda slopes: slopes.shape[1])

@@ -11,6 +11,7 @@ from engine.solvers.tracker import Tracker
 _SHARE_OF_GAP = 0.5
 _SHARE_OF_OPEN_GAP = 0.5
 _LOOSEST = 0.1
+_NEAR = 0.05
 _FEW_DECISIONS = 200
 
 
@@ -49,7 +50,11 @@ class FullSearch:
             mip_rel_gap=self._tolerance(tracker),
             mip_abs_gap=0.0,
             time_limit=tracker.seconds_left,
-            **({**NO_HEURISTICS, "mip_pool_soft_limit": 1} if is_small(master) else {}),
+            **(
+                {**NO_HEURISTICS, "mip_pool_soft_limit": 1}
+                if is_small(master) and tracker.open_gap < _NEAR
+                else {}
+            ),
         )
         end = run_milp(
             highs,

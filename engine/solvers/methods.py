@@ -80,9 +80,9 @@ _METHODS = {"fast": _fast, "bilinear": _bilinear, "benders": _benders, "extensiv
 
 
 def assemble(request: Request, tracker: Tracker, workers: Workers) -> Benders:
-    """The loop, with the parts of the tracker's method."""
+    """The loop, with the parts of the method asked for."""
     study, first = request.study, FirstStage(request.study)
-    master, cuts, search = _METHODS[tracker.method](first, tracker, request)
+    master, cuts, search = _METHODS[request.options.method](first, tracker, request)
     pricer = Pricer(study, first.limits.need, workers, tracker.check)
     return Benders(master, LazyRows(master), pricer, every_scenario(study), cuts, search, tracker)
 
@@ -92,9 +92,6 @@ def run(request: Request, workers: Workers) -> Result:
     study, options = request.study, request.options
     tracker = Tracker(study, options, request.listeners)
     tracker.notes += notes_on(study)
-    if tracker.method == "fast" and study.settings.waiver == "scenario":
-        tracker.method = "bilinear"
-        tracker.notes.append("The fast method cannot drop scenarios, so bilinear was used.")
     try:
         with PauseGC():
             loop = assemble(request, tracker, workers)

@@ -12,8 +12,8 @@ from engine.model.algebra import new_block
 from engine.model.shortfall import add_expected_shortfall
 from engine.prices import Prices
 from engine.solvers.enhancements import Enhancements
+from engine.solvers.expectation import Expectation, KeptExpectation
 from engine.solvers.forms import Forms, day_forms, hourly_forms, require_nonpositive
-from engine.solvers.hourly_bound import HourlyBounds
 from engine.solvers.master import Master
 from engine.solvers.point import Point
 from engine.solvers.pricing import Pricing
@@ -38,7 +38,8 @@ class PriceCuts:
         self._master, self._using = master, using
         self._negligible = gap * _SHARE_OF_GAP
         study = self._study = master.first.study
-        self._bounds = HourlyBounds(study)
+        self._dropping = study.settings.waiver == "scenario"
+        self._expected = (KeptExpectation if self._dropping else Expectation)(master)
         self._estimates = master.add_estimates(np.ones(study.hours))
         self._by_scenario: Ints | None = None
         self._shortfall: Ints | None = None
@@ -58,14 +59,18 @@ class PriceCuts:
             hourly = self.add_hourly(pricing.prices, pricing.sample, pricing.point)
         if not pricing.sample.is_exact:
             return
-        if not pricing.feasible.all():
-            self._add_rays(pricing)
-        elif lasting and self._by_scenario is not None:
+        infeasible = np.flatnonzero(~pricing.feasible & self._expected.counting(pricing.point))
+        for scenario in infeasible[np.argsort(-pricing.value[infeasible])][:_FEASIBILITY_CUTS]:
+            ray = self._expected.ray(pricing, scenario)
+            require_nonpositive(self._master, ray, 1.0, lasting=True)
+        if len(infeasible):
+            return
+        if lasting and self._by_scenario is not None:
             self._add_by_scenario(pricing, self._by_scenario)
-        elif (cost := self._study.probability @ pricing.value) - hourly > self._negligible * abs(
-            cost
-        ):
-            day = day_forms(self._master, pricing, self._study.probability[None])
+            return
+        day = self._expected.day(pricing)
+        cost = day.total(self._master.vector(pricing.point))
+        if cost - hourly > self._negligible * abs(cost):
             self._bound(day, self._estimates[None], lasting=lasting)
 
     def add_hourly(
@@ -77,16 +82,16 @@ class PriceCuts:
         on the expected shortfall. Only an hour with dearer prices gets a cut at those too.
         """
         estimates, premium = self._estimates[:, None], self._shed_cost - self._ordinary
-        excess = np.maximum(self._bounds.load_price(prices, sample) - self._ordinary, 0.0)
+        excess = np.maximum(self._expected.bounds.load_price(prices, sample) - self._ordinary, 0.0)
         dear = np.flatnonzero(excess.any(axis=0))
-        forms = self._hourly(prices, sample, point, self._shed_cost)
-        value = float((forms.level + forms.slopes @ self._master.vector(point)).sum())
+        forms = self._expected.hourly(prices, sample, point, self._shed_cost)
+        value = forms.total(self._master.vector(point))
         if self._shortfall is not None and math.isfinite(premium):
             if len(dear):
                 self._bound(forms[dear], estimates[dear], lasting=lasting)
                 reserve = np.maximum(prices.reserve - excess, 0.0)
                 prices = replace(prices, energy=prices.energy - excess, reserve=reserve)
-                forms = self._hourly(prices, sample, point, self._ordinary)
+                forms = self._expected.hourly(prices, sample, point, self._ordinary)
             forms.slopes[np.arange(len(estimates)), self._shortfall] = premium
         self._bound(forms, estimates, lasting=lasting)
         return value
@@ -96,7 +101,7 @@ class PriceCuts:
 
         That makes the master larger, but it learns what each waiver is worth in one round.
         """
-        if self._by_scenario is None:
+        if self._by_scenario is None and not self._dropping:
             master, hours = self._master, self._study.hours
             self._by_scenario = master.add_estimates(np.zeros(self._study.load_mw.shape))
             shares = Forms.zeros(master, hours)
@@ -104,22 +109,13 @@ class PriceCuts:
             self._bound(shares, self._estimates[:, None], lasting=True)
 
     def _add_by_scenario(self, pricing: Pricing, estimates: Ints) -> None:
-        bound = self._bounds.at(pricing.prices, pricing.sample, self._shed_cost, apart=True)
+        bound = self._expected.bounds.at(
+            pricing.prices, pricing.sample, self._shed_cost, apart=True
+        )
         hourly = hourly_forms(self._master, bound, pricing.point)
         self._bound(hourly, estimates.reshape(-1, 1), lasting=True)
         days = day_forms(self._master, pricing, np.diag(self._study.probability))
         self._bound(days, estimates, lasting=True)
-
-    def _add_rays(self, pricing: Pricing) -> None:
-        infeasible = np.flatnonzero(~pricing.feasible)
-        worst = infeasible[np.argsort(-pricing.value[infeasible])][:_FEASIBILITY_CUTS]
-        chosen = 1.0 * (worst[:, None] == np.arange(pricing.sample.size))
-        rays = day_forms(self._master, pricing, chosen)
-        require_nonpositive(self._master, rays, 1.0, lasting=True)
-
-    def _hourly(self, prices: Prices, sample: Sample, point: Point, shed_cost: float) -> Forms:
-        bound = self._bounds.at(prices, sample, shed_cost, apart=False)
-        return hourly_forms(self._master, bound, point)
 
     def _bound(self, forms: Forms, estimates: Ints, *, lasting: bool) -> None:
         """Each row of ``estimates`` adds up to at least its form."""

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.arrays import Floats
+from engine.model.cost import least_dispatch_cost
 from engine.solvers.forms import Forms, add_reserve_terms, commitment_forms, require_nonpositive
 from engine.solvers.master import Master
 from engine.solvers.pricing import Pricing
 from engine.solvers.switches import Switch
-from engine.study import Study
 
 
 class ScenarioCuts:
@@ -25,7 +26,7 @@ class ScenarioCuts:
         self._master, self._switch, self._check = master, switch, check
         study = self._study = master.first.study
         self._dropping = study.settings.waiver == "scenario"
-        least = _least_cost(study)
+        least = least_dispatch_cost(study)
         self.estimates = master.add_estimates(study.probability, least)
         if self._dropping and least < 0:
             floors, each = Forms.zeros(master, len(self.estimates)), np.arange(len(self.estimates))
@@ -71,7 +72,7 @@ class ScenarioCuts:
     def _commitment(self, pricing: Pricing, scenario: int) -> Forms:
         return commitment_forms(self._master, pricing.tangents[[scenario]], np.ones((1, 1)))
 
-    def _reserve(self, pricing: Pricing, scenario: int, price: np.ndarray) -> Forms:
+    def _reserve(self, pricing: Pricing, scenario: int, price: Floats) -> Forms:
         """``price`` times the scenario's reserve need when it is not waived."""
         master, point = self._master, pricing.point
         prices = np.zeros_like(point.waived)
@@ -80,14 +81,3 @@ class ScenarioCuts:
         add_reserve_terms(master, form, np.array(0), prices, replace(point, waived=0 * prices))
         form.slopes[0, master.at.waived] = 0.0
         return form
-
-
-def _least_cost(study: Study) -> float:
-    """Below any scenario's dispatch cost, and never above zero."""
-    units, farms = study.units, study.farms
-    an_hour = (
-        np.minimum(units.energy_cost, 0.0) @ units.p_max_mw
-        + np.minimum(units.reserve_cost, 0.0) @ units.reserve_max_mw
-        + np.minimum(farms.reserve_cost, 0.0) @ farms.reserve_max_mw
-    )
-    return study.hours * float(an_hour)

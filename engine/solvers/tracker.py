@@ -46,7 +46,6 @@ class Tracker:
         self._history: list[Progress] = []
         self._schedule: Schedule | None = None
         self.gap = max(options.gap, _EXACT)
-        self.method = options.method
         self.stage = "building the model"
         self.notes: list[str] = []
         self.rounds = 0
@@ -123,7 +122,7 @@ class Tracker:
         gap = relative_gap(now.lower_bound, now.upper_bound)
         return Result(
             status="optimal" if gap is not None and gap <= self.gap else status,
-            method=self.method,
+            method=self._options.method,
             settings=self._study.settings,
             seconds=now.seconds,
             lower_bound=now.lower_bound,

@@ -43,6 +43,7 @@ def estimate(master, schedule):
         ("fast", "frequency"),
         ("bilinear", "frequency"),
         ("benders", "frequency"),
+        ("fast", "scenario"),
         ("bilinear", "scenario"),
         ("benders", "scenario"),
     ],

@@ -56,8 +56,8 @@ def test_bands_of_many_scenarios_lead_to_the_same_optimum(seed):
 @pytest.mark.parametrize("seed", range(400, 402))
 def test_methods_agree_when_scenarios_are_dropped(seed):
     case = random_case(seed, hours=3, risk_scope="day", waiver="scenario", confidence=0.6)
-    found = [optimum(case, method) for method in ("extensive", "benders", "bilinear")]
-    assert found == pytest.approx([found[0]] * 3, rel=1e-6)
+    found = [optimum(case, method) for method in METHODS]
+    assert found == pytest.approx([found[0]] * len(METHODS), rel=1e-6)
     assert found[0] < optimum(case.with_settings(waiver="frequency"))
 
 
