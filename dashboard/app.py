@@ -5,14 +5,15 @@ from __future__ import annotations
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl
 
 import dash_bootstrap_components as dbc
 import diskcache
 import flask
-from dash import Dash, DiskcacheManager, Input, Output, dcc, html, set_props
+from dash import Dash, DiskcacheManager, Input, Output, State, dcc, html, set_props
 
 from dashboard.components.notices import notice
-from dashboard.pages import PAGES
+from dashboard.pages import Page, all_pages
 from dashboard.services import Services
 from dashboard.uploads import MOST_UPLOAD_MB
 from engine.case import CaseError
@@ -24,7 +25,7 @@ _BOOTSTRAP = ("bootstrap.min.css", "font/bootstrap-icons.min.css")
 
 def create_app(data_dir: Path) -> Dash:
     """Build the application over a data folder."""
-    services = Services(data_dir)
+    services, pages = Services(data_dir), all_pages()
     app = Dash(
         __name__,
         server=_flask_server(),  # type: ignore[arg-type]  # Dash documents, but omits, this type
@@ -40,21 +41,21 @@ def create_app(data_dir: Path) -> Dash:
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", '<link rel="icon" href="/assets/icon.svg">'
     )
-    app.layout = _frame()
+    app.layout = _frame(pages)
 
-    @app.callback(Output("page", "children"), Input("url", "pathname"))
-    def open_page(path: str) -> Any:
-        if page := PAGES.get(path):
-            return page.layout(services)
+    @app.callback(Output("page", "children"), Input("url", "pathname"), State("url", "search"))
+    def open_page(path: str, search: str | None) -> Any:
+        if page := pages.get(path):
+            return page.layout(services, dict(parse_qsl((search or "").removeprefix("?"))))
         return html.Main(notice("caution", f"There is no page at {path}."), className="board")
 
-    for page in PAGES.values():
+    for page in pages.values():
         page.register(app, services)
     return app
 
 
-def _frame() -> html.Div:
-    links = [dbc.NavLink(page.title, href=path, active="exact") for path, page in PAGES.items()]
+def _frame(pages: dict[str, Page]) -> html.Div:
+    links = [dbc.NavLink(page.title, href=path, active="exact") for path, page in pages.items()]
     masthead = [
         html.Img(src="/assets/icon.svg", alt=""),
         html.H1(TITLE),

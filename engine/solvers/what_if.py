@@ -39,7 +39,9 @@ def try_inherited_schedule(loop: Benders, parent: Result) -> None:
     """Keep the parent's units where the new relaxation leans the same way, and decide the rest."""
     master, study = loop.master, loop.master.first.study
     was_on = parent.commitment.reindex(study.units.names).to_numpy(dtype=float).T
-    if was_on.shape != master.at.on.shape:
+    # A parent that kept its first schedule knows no more than the usual dive will find.
+    improved = len({step.upper_bound for step in parent.history} - {None}) > 1
+    if was_on.shape != master.at.on.shape or not improved:
         return
     relaxed = solve_relaxation(loop).solution
     agreed = master.at.on[relaxed[master.at.on].round() == was_on]

@@ -11,11 +11,12 @@ Its parts talk through stores in the browser, which hold ids and never data:
 
 from dash import Dash, dcc, html
 
+from dashboard.pages import Page
 from dashboard.pages.desk import inputs, results, solving
 from dashboard.services import Services
 
 
-def layout(services: Services) -> html.Div:
+def layout(services: Services, _query: dict[str, str]) -> html.Div:
     """The controls at the side, and the answer beside them."""
     side = [html.Div(inputs.layout(services), className="side-scroll"), solving.buttons()]
     always_in_view = [
@@ -39,3 +40,6 @@ def register(app: Dash, services: Services) -> None:
     """Add the page's callbacks."""
     for part in (inputs, solving, results):
         part.register(app, services)
+
+
+PAGE = Page("/", "Day ahead", 0, layout, register)
