@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Generic, TypeVar
 
 from engine.analysis.flows import FlowInterval, flow_intervals
 from engine.case import Case
 from engine.result import Result, Schedule
 from engine.runs import CaseLibrary, Run, RunStore
 from engine.study import Study
+
+T = TypeVar("T")
+
+_RUNS_IN_MEMORY = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,24 +40,52 @@ class RunView:
         return flow_intervals(self.case, self.study, self.schedule) if self.schedule else []
 
 
+class _Reading(Generic[T]):
+    """Something read once, by whoever asks first. Only those who want the same thing wait."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._read: list[T] = []
+
+    def get(self, read: Callable[[], T]) -> T:
+        with self._lock:
+            if not self._read:
+                self._read.append(read())
+            return self._read[0]
+
+
+class _Cache(Generic[T]):
+    """The readings last asked for."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._readings: Callable[[Hashable], _Reading[T]] = lru_cache(_RUNS_IN_MEMORY)(
+            lambda _key: _Reading()
+        )
+
+    def get(self, key: Hashable, read: Callable[[], T]) -> T:
+        with self._lock:
+            reading = self._readings(key)
+        return reading.get(read)
+
+
 class Services:
     """The data folder. The browser holds only the ids of what is in it."""
 
     def __init__(self, data_dir: Path) -> None:
         self.cases = CaseLibrary(data_dir / "cases")
         self.runs = RunStore(data_dir / "runs")
-        self._reading = threading.Lock()
-        self._inputs = lru_cache(maxsize=4)(_read_inputs)
-        self._views = lru_cache(maxsize=4)(self._read_view)
+        self._inputs: _Cache[tuple[Case, Study]] = _Cache()
+        self._views: _Cache[RunView] = _Cache()
 
     def view(self, run_id: str, revision: str | None) -> RunView:
         """The run as of a result revision. The callbacks that ask together share one reading."""
-        with self._reading:
-            return self._views(run_id, revision)
+        return self._views.get((run_id, revision), lambda: self._read_view(run_id, revision))
 
     def _read_view(self, run_id: str, revision: str | None) -> RunView:
         run = self.runs.open(run_id)
-        return RunView(run, *self._inputs(run), run.result() if revision else None)
+        case, study = self._inputs.get(run_id, lambda: _read_inputs(run))
+        return RunView(run, case, study, run.result() if revision else None)
 
 
 def _read_inputs(run: Run) -> tuple[Case, Study]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import secrets
+import shutil
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -41,8 +42,17 @@ def read_bytes(path: Path) -> bytes:
 
 def read_json(path: Path) -> dict[str, Any]:
     """Read a JSON object that another process may be replacing."""
-    content: dict[str, Any] = json.loads(read_bytes(path))
+    content = json.loads(read_bytes(path))
+    if not isinstance(content, dict):
+        raise ValueError("it is not a JSON object")
     return content
+
+
+def remove_folder(folder: Path) -> None:
+    """Remove the folder in one step: a reader finds all of it or nothing."""
+    hidden = folder.with_name(f".deleted-{folder.name}")
+    _when_free(lambda: folder.rename(hidden))
+    shutil.rmtree(hidden, ignore_errors=True)
 
 
 def _when_free(action: Callable[[], T]) -> T:

@@ -1,14 +1,17 @@
-"""The cases that can be solved: the samples, and every case that was uploaded."""
+"""The cases that can be solved: the samples, the uploads, and the versions made by editing."""
 
 from __future__ import annotations
 
+import builtins
 import hashlib
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
 
-from engine.case import Case, case_bytes, read_case, samples
+from engine.case import Case, CaseError, case_bytes, read_case, samples
 from engine.case.faults import file_error
 from engine.case.sample import sample_folder
 from engine.runs import files
@@ -17,16 +20,32 @@ _CONTENT_ID = re.compile(r"[0-9a-f]{32}")
 
 
 @dataclass(frozen=True)
+class StoredCase:
+    """An upload, or a version of the case `parent_id` with the changes told in `note`."""
+
+    id: str
+    name: str
+    created: datetime
+    parent_id: str | None
+    note: str | None
+
+
+@dataclass(frozen=True)
 class CaseLibrary:
-    """Cases by id: a sample's name, or a digest of an uploaded case's content."""
+    """Cases by id: a sample's name, or a digest of a stored case's content."""
 
     folder: Path
 
-    def add(self, case: Case) -> str:
-        """Keep the case and return its id. The same case always gets the same one."""
+    def add(self, case: Case, *, parent_id: str | None = None, note: str | None = None) -> str:
+        """Keep the case and return its id. The same case keeps its first id, parent and note."""
         content = case_bytes(case, "zip")
         case_id = hashlib.sha256(content).hexdigest()[:32]
         self.folder.mkdir(parents=True, exist_ok=True)
+        if not (about := self.folder / f"{case_id}.json").exists():
+            created = datetime.now(UTC).isoformat()
+            files.write_json(
+                about, {"name": case.name, "created": created, "parent_id": parent_id, "note": note}
+            )
         files.write_bytes(self.folder / f"{case_id}.zip", content)
         return case_id
 
@@ -37,6 +56,33 @@ class CaseLibrary:
         if _CONTENT_ID.fullmatch(case_id) and (path := self.folder / f"{case_id}.zip").is_file():
             return _read(path)
         raise file_error(case_id, "is neither a sample nor a stored case; upload it again")
+
+    def list(self) -> builtins.list[StoredCase]:
+        """The uploads and versions that can be read, oldest first."""
+        stored = []
+        for path in self.folder.glob("*.zip"):
+            with suppress(CaseError, OSError):
+                if _CONTENT_ID.fullmatch(path.stem):
+                    stored.append(_describe(path))
+        return sorted(stored, key=lambda case: case.created)
+
+    def labels(self) -> dict[str, str]:
+        """What to call each case, by id. Stored ones are numbered, as they often share a name."""
+        labels = {sample.name: sample.title for sample in samples()}
+        for number, case in enumerate(self.list(), 1):
+            label = f"{'Version' if case.parent_id else 'Upload'} {number}: {case.name}"
+            labels[case.id] = f"{label} ({case.note})" if case.note else label
+        return labels
+
+
+def _describe(path: Path) -> StoredCase:
+    try:
+        about = files.read_json(path.with_suffix(".json"))
+        created = datetime.fromisoformat(about["created"]).astimezone(UTC)
+        return StoredCase(path.stem, about["name"], created, about["parent_id"], about["note"])
+    except (OSError, ValueError, KeyError, TypeError):
+        created = datetime.fromtimestamp(path.stat().st_mtime, UTC)
+        return StoredCase(path.stem, _read(path).name, created, None, None)
 
 
 @lru_cache(maxsize=8)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
+import threading
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +15,15 @@ import psutil
 _DETACH = Path(__file__).with_name("detach.py")
 _IMPORT_ROOT = Path(__file__).parents[2]
 _CLOCK_SLACK_S = 2.0
+
+# A fork by another thread would inherit the go-between's pipes, and we would wait until it ended.
+_STARTING = threading.Lock()
+if sys.platform != "win32":
+    os.register_at_fork(
+        before=_STARTING.acquire,
+        after_in_parent=_STARTING.release,
+        after_in_child=_STARTING.release,
+    )
 
 
 @dataclass(frozen=True)
@@ -39,21 +50,28 @@ class ProcessId:
         except psutil.Error:
             return False
 
+    def kill(self) -> None:
+        """End the process at once, if it is still the same one."""
+        with suppress(psutil.NoSuchProcess):
+            if self.is_alive():
+                psutil.Process(self.pid).kill()
 
-def start_worker(folder: Path, log_file: Path) -> ProcessId:
+
+def start_worker(folder: Path, log_file: Path, threads: int) -> ProcessId:
     """Solve the run in `folder` in a fresh interpreter that outlives the caller.
 
     A fresh one, because HiGHS hangs in a process forked from one that has used it.
     """
     search_path = [str(_IMPORT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
-    worker = [sys.executable, "-P", "-m", "engine.runs.worker", str(folder)]
-    detached = subprocess.run(
-        [sys.executable, "-I", "-S", str(_DETACH), str(log_file), *worker],
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(search_path)},
-        capture_output=True,
-        text=True,
-        check=False,
-    )
+    worker = [sys.executable, "-P", "-m", "engine.runs.worker", str(folder), str(threads)]
+    with _STARTING:
+        detached = subprocess.run(
+            [sys.executable, "-I", "-S", str(_DETACH), str(log_file), *worker],
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(search_path)},
+            capture_output=True,
+            text=True,
+            check=False,
+        )
     if detached.returncode != 0:
         raise OSError(detached.stderr.strip().rpartition("\n")[2])
     return ProcessId.of(int(detached.stdout))

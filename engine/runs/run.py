@@ -11,17 +11,19 @@ import time
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from engine import result_file
-from engine.case import Case, case_bytes, read_files
+from engine.case import Case, CaseError, Settings, read_files
 from engine.options import Options
 from engine.progress import Progress
 from engine.result import Result
 from engine.runs import files
 from engine.runs.process import ProcessId, start_worker
+from engine.runs.request import FORMAT_VERSION, fingerprint, known
+from engine.runs.summary import RunSummary, main_settings
 
-FORMAT_VERSION = 1
+MOST_NAME, MOST_NOTE = 120, 2000
 _START_GRACE_S = 30
 
 Phase = Literal["queued", "running", "finished", "failed", "interrupted"]
@@ -53,23 +55,38 @@ class Run:
     case_id: str | None
     case_name: str
     options: Options
+    settings: Settings | None = None
+    parent_id: str | None = None
+    """The run whose result gives this one a head start."""
+    fingerprint: str | None = None
 
     @classmethod
-    def create(cls, folder: Path, case: Case, options: Options, case_id: str | None) -> Run:
+    def create(
+        cls,
+        folder: Path,
+        case: Case,
+        case_zip: bytes,
+        options: Options,
+        *,
+        case_id: str | None,
+        parent_id: str | None = None,
+    ) -> Run:
         """Write a new run into `folder`."""
         folder.mkdir(parents=True)
-        run = cls(folder, datetime.now(UTC), case_id, case.name, options)
-        files.write_bytes(folder / "case.zip", case_bytes(case, "zip"))
-        run.save_state(RunState("queued"))
+        files.write_bytes(folder / "case.zip", case_zip)
+        files.write_json(folder / "state.json", asdict(RunState("queued")))
         request = {
             "format_version": FORMAT_VERSION,
-            "created": run.created.isoformat(),
+            "created": datetime.now(UTC).isoformat(),
             "case_id": case_id,
             "case_name": case.name,
             "options": asdict(options),
+            "settings": case.settings.to_dict(),
+            "parent_id": parent_id,
+            "fingerprint": fingerprint(case_zip, options),
         }
         files.write_json(folder / "run.json", request)
-        return run
+        return cls.open(folder)
 
     @classmethod
     def open(cls, folder: Path) -> Run:
@@ -81,12 +98,20 @@ class Run:
                     f"run {folder.name} is in format version {version}, and this release reads "
                     f"up to {FORMAT_VERSION}: upgrade Inertia Desk"
                 )
-            created = datetime.fromisoformat(request["created"])
-            options = Options(**request["options"])
-            return cls(folder, created, request["case_id"], request["case_name"], options)
+            settings = request.get("settings")
+            return cls(
+                folder,
+                datetime.fromisoformat(request["created"]).astimezone(UTC),
+                request["case_id"],
+                request["case_name"],
+                Options(**known(Options, request["options"])),
+                Settings.from_dict(known(Settings, settings)) if settings else None,
+                request.get("parent_id"),
+                request.get("fingerprint"),
+            )
         except FileNotFoundError as error:
             raise RunError(f"there is no run {folder.name}") from error
-        except (OSError, ValueError, KeyError, TypeError) as error:
+        except (OSError, ValueError, KeyError, TypeError, CaseError) as error:
             raise RunError(f"run {folder.name}: run.json cannot be read ({error})") from error
 
     @property
@@ -94,25 +119,67 @@ class Run:
         """The name by which the store knows the run."""
         return self.folder.name
 
+    @property
+    def name(self) -> str:
+        """What someone has called the run, if anything."""
+        return str(self._optional("about.json").get("name") or "")
+
+    @property
+    def note(self) -> str:
+        """What someone has written about the run, if anything."""
+        return str(self._optional("about.json").get("note") or "")
+
+    @property
+    def label(self) -> str:
+        """The name, or else the case and the main settings."""
+        settings = main_settings(self.settings) if self.settings else []
+        return self.name or " · ".join(filter(None, [self.case_name, *settings]))
+
+    def describe(self, *, name: str | None = None, note: str | None = None) -> None:
+        """Change the name, the note or both. An empty text removes one."""
+        about = self._optional("about.json")
+        for key, text, most in (("name", name, MOST_NAME), ("note", note, MOST_NOTE)):
+            if text is not None:
+                about[key] = text.strip()[:most]
+        files.write_json(self.folder / "about.json", about)
+
+    def summary(self) -> RunSummary:
+        """The run in a line. This never reads the result itself."""
+        phase = self.state().phase
+        stored = known(RunSummary, self._optional("summary.json"))
+        status = stored.get("status", phase) if phase == "finished" else phase
+        return RunSummary(**stored | {"status": status, "settings": self.settings})
+
     def case(self) -> Case:
         """The case as solved, with the run's settings."""
         return read_files({"case.zip": files.read_bytes(self.folder / "case.zip")})
 
-    def start(self) -> None:
+    def start(self, threads: int | None = None) -> None:
         """Start the worker, unless someone already has."""
-        try:
-            (self.folder / "started").touch(exist_ok=False)
-            worker = start_worker(self.folder.resolve(), self.folder / "worker.log")
-        except FileExistsError:
+        if not self._claim():
             return
+        try:
+            log = self.folder / "worker.log"
+            worker = start_worker(self.folder.resolve(), log, threads or self.options.workers)
         except OSError as error:
             self.save_state(RunState("failed", f"the solver could not be started ({error})"))
         else:
             self.save_worker(worker)
 
+    def started(self) -> float | None:
+        """When the run left the queue, in seconds since the epoch."""
+        try:
+            return (self.folder / "started").stat().st_mtime
+        except FileNotFoundError:
+            return None
+
     def request_stop(self) -> None:
-        """Ask the worker to finish with the best schedule that it has."""
+        """Ask the worker to finish with the best schedule that it has, or leave the queue."""
         (self.folder / "stop").touch()
+        if self._claim():
+            settings = self.settings or self.case().settings
+            self.save_result(Result("stopped", self.options.method, settings, 0.0, None, None))
+            self.save_state(RunState("finished"))
 
     def stop_requested(self) -> bool:
         """Whether anyone has asked for a stop."""
@@ -120,8 +187,12 @@ class Run:
 
     def state(self) -> RunState:
         """Where the run stands. One whose worker has died is interrupted."""
-        lost = self._worker_lost()  # asked first: a worker saves its last state, then exits
-        state = RunState(**files.read_json(self.folder / "state.json"))
+        try:
+            lost = self._worker_lost()  # asked first: a worker saves its last state, then exits
+            state = RunState(**known(RunState, files.read_json(self.folder / "state.json")))
+        except (OSError, ValueError, TypeError) as error:
+            cause = f"its state cannot be read ({error})"
+            return RunState("failed", cause if self.folder.exists() else "the run was deleted")
         if state.active and lost:
             return RunState("interrupted", "the solver's process ended before it had finished")
         return state
@@ -130,7 +201,7 @@ class Run:
         """The bounds as they were reported, oldest first."""
         path = self.folder / "progress.jsonl"
         lines = files.read_bytes(path).split(b"\n")[:-1] if path.exists() else []
-        return [Progress(**json.loads(line)) for line in lines]
+        return [Progress(**known(Progress, json.loads(line))) for line in lines]
 
     def result(self) -> Result | None:
         """The final result, or until then the best so far, if there is one."""
@@ -151,7 +222,7 @@ class Run:
     def worker(self) -> ProcessId | None:
         """The process that solves, or solved, the run."""
         path = self.folder / "worker.json"
-        return ProcessId(**files.read_json(path)) if path.exists() else None
+        return ProcessId(**known(ProcessId, files.read_json(path))) if path.exists() else None
 
     def save_worker(self, worker: ProcessId) -> None:
         """Record which process to watch."""
@@ -167,11 +238,32 @@ class Run:
             log.write(json.dumps(asdict(progress)).encode() + b"\n")
 
     def save_result(self, result: Result) -> None:
-        """Replace the stored result."""
+        """Replace the stored result and its summary."""
         files.write_bytes(self.folder / "result.json", result_file.to_json(result).encode())
+        summary = {
+            "status": result.status,
+            "cost": result.cost.total if result.cost else None,
+            "gap": result.gap,
+            "seconds": result.seconds,
+        }
+        files.write_json(self.folder / "summary.json", summary)
+
+    def _claim(self) -> bool:
+        """Take the run out of the queue. Of all who try, in any process, one succeeds."""
+        try:
+            (self.folder / "started").touch(exist_ok=False)
+        except FileExistsError:
+            return False
+        return True
+
+    def _optional(self, name: str) -> dict[str, Any]:
+        try:
+            return files.read_json(self.folder / name)
+        except (OSError, ValueError):
+            return {}
 
     def _worker_lost(self) -> bool:
         if worker := self.worker():
             return not worker.is_alive()
-        claim = self.folder / "started"
-        return claim.exists() and time.time() - claim.stat().st_mtime > _START_GRACE_S
+        started = self.started()
+        return started is not None and time.time() - started > _START_GRACE_S

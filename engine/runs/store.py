@@ -2,30 +2,62 @@
 
 from __future__ import annotations
 
+import builtins
 import re
 import secrets
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from engine.case import Case
+from engine.case import Case, case_bytes
 from engine.options import Options
+from engine.options import cores as available_cores
+from engine.runs import files
+from engine.runs.queue import Queue
+from engine.runs.request import fingerprint
 from engine.runs.run import Run, RunError
 
 _RUN_ID = re.compile(r"[0-9]{8}-[0-9]{6}-[0-9a-f]{8}")
 
 
-@dataclass(frozen=True)
 class RunStore:
     """Runs by id. An id begins with its time in UTC, so ids sort by age."""
 
-    folder: Path
+    def __init__(self, folder: Path, cores: int | None = None) -> None:
+        self.folder = folder
+        self.queue = Queue(self._active, cores or available_cores())
+        self._ended: set[str] = set()
+
+    def submit(
+        self,
+        case: Case,
+        options: Options,
+        *,
+        case_id: str | None = None,
+        parent_id: str | None = None,
+        name: str | None = None,
+    ) -> Run:
+        """Return the run that answers this question, or is about to; else queue a new one.
+
+        `case_id` names the library case that it came from, and `parent_id` the run to start warm
+        from. A stored run keeps its own name.
+        """
+        content = case_bytes(case, "zip")
+        asked = fingerprint(content, options)
+        with self.queue.lock:
+            same = (run for run in self.list() if run.fingerprint == asked and _answers(run))
+            run = next(same, None) or Run.create(
+                self._new_folder(), case, content, options, case_id=case_id, parent_id=parent_id
+            )
+            if name and not run.name:
+                run.describe(name=name)
+            self.queue.advance()
+        return run
 
     def create(self, case: Case, options: Options, *, case_id: str | None = None) -> Run:
-        """Store a run, ready to start. `case_id` names the library case that it came from."""
-        run_id = f"{datetime.now(UTC):%Y%m%d-%H%M%S}-{secrets.token_hex(4)}"
-        return Run.create(self.folder / run_id, case, options, case_id)
+        """Store a new run, whatever is stored already, and leave it to be started."""
+        content = case_bytes(case, "zip")
+        return Run.create(self._new_folder(), case, content, options, case_id=case_id)
 
     def open(self, run_id: str) -> Run:
         """Return the run with this id; raise RunError if there is none that can be read."""
@@ -33,8 +65,47 @@ class RunStore:
             raise RunError(f"{run_id!r} is not a run id")
         return Run.open(self.folder / run_id)
 
+    def list(self) -> builtins.list[Run]:
+        """Every run that can be read, newest first."""
+        return self._open_all(self._names())[::-1]
+
     def stop_if_active(self, run_id: str | None) -> None:
         """Ask the run to stop. One that has ended, or is no longer there, is left alone."""
         with suppress(RunError):
             if run_id and (run := self.open(run_id)).state().active:
                 run.request_stop()
+
+    def delete(self, run_id: str) -> None:
+        """Remove the run for good, ending its solve if need be."""
+        with self.queue.lock:
+            run = self.open(run_id)
+            if run.state().active and (worker := run.worker()):
+                worker.kill()
+            files.remove_folder(run.folder)
+
+    def _active(self) -> builtins.list[Run]:
+        """Oldest first. A run that has ended never resumes, so it is not looked at again."""
+        runs = self._open_all(self._names() - self._ended)
+        self._ended.update([run.id for run in runs if not run.state().active])
+        return [run for run in runs if run.id not in self._ended]
+
+    def _names(self) -> set[str]:
+        return {path.name for path in self.folder.glob("*")}
+
+    def _open_all(self, names: set[str]) -> builtins.list[Run]:
+        runs = []
+        for name in names:
+            with suppress(RunError):
+                runs.append(self.open(name))
+        return sorted(runs, key=lambda run: (run.created, run.id))
+
+    def _new_folder(self) -> Path:
+        return self.folder / f"{datetime.now(UTC):%Y%m%d-%H%M%S}-{secrets.token_hex(4)}"
+
+
+def _answers(run: Run) -> bool:
+    """A run that was cut short, or is about to be, deserves another try."""
+    status = run.summary().status
+    if status in {"queued", "running"}:
+        return not run.stop_requested()
+    return status in {"optimal", "infeasible"} and run.result_revision() is not None

@@ -1,20 +1,22 @@
-"""The process that solves one run: `python -m engine.runs.worker FOLDER`."""
+"""The process that solves one run: `python -m engine.runs.worker FOLDER THREADS`."""
 
 from __future__ import annotations
 
 import os
 import sys
 import traceback
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from engine.api import solve
+from engine.result import Result
 from engine.runs.process import ProcessId
 from engine.runs.recorder import Recorder
-from engine.runs.run import Run, RunState
+from engine.runs.run import Run, RunError, RunState
+from engine.runs.store import RunStore
 
 
-def work(run: Run) -> None:
+def work(run: Run, threads: int | None = None) -> None:
     """Solve the run, and leave it finished or failed."""
     try:
         run.save_worker(ProcessId.of(os.getpid()))
@@ -22,7 +24,8 @@ def work(run: Run) -> None:
         with Recorder(run) as recorder:
             result = solve(
                 run.case(),
-                **asdict(run.options),
+                **asdict(replace(run.options, threads=threads or run.options.threads)),
+                parent=_parent_result(run),
                 on_progress=recorder.on_progress,
                 on_schedule=recorder.on_schedule,
                 should_stop=run.stop_requested,
@@ -35,5 +38,19 @@ def work(run: Run) -> None:
         run.save_state(RunState("finished"))
 
 
+def _parent_result(run: Run) -> Result | None:
+    """A head start is welcome but never needed, so a parent that has gone is no failure."""
+    if not run.parent_id or run.options.method != "fast":
+        return None
+    try:
+        result = RunStore(run.folder.parent).open(run.parent_id).result()
+    except RunError as error:
+        sys.stdout.write(f"Starting cold: {error}\n")
+        return None
+    if result:
+        sys.stdout.write(f"Starting warm from run {run.parent_id}\n")
+    return result
+
+
 if __name__ == "__main__":
-    work(Run.open(Path(sys.argv[1])))
+    work(Run.open(Path(sys.argv[1])), int(sys.argv[2]))

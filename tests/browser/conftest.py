@@ -5,9 +5,11 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from engine.runs import RunStore
@@ -20,14 +22,54 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
+VIEWPORT = {"width": 1366, "height": 768}
+
+# The controls that Tab must reach. A grid, a radio group or a tab list is one stop, and the
+# arrow keys move inside it.
+MARK_CONTROLS = """() => {
+  const controls = "a[href], button, input, select, textarea, summary, [tabindex='0']";
+  const groups = ".ag-root-wrapper, [role=tablist], [role=radiogroup], [role=listbox], [role=grid]";
+  const stop = (node) => node.closest(groups) || (node.type == "radio" && node.name) || node;
+  const usable = (node) => !node.disabled && !node.closest("[aria-hidden=true], [inert], .modebar")
+    && node.checkVisibility({ visibilityProperty: true }) && node.getBoundingClientRect().width > 1;
+  const scope = document.querySelector(".modal.show") || document;
+  const all = [...scope.querySelectorAll(controls)].filter(usable);
+  window.unreached = new Set(all.map(stop));
+  document.addEventListener("focusin", (event) => window.unreached.delete(stop(event.target)));
+  window.unreached.delete(stop(document.activeElement));
+  return all.length;
+}"""
+
+
+def _check_accessible(page):
+    found = Axe().run(page).response["violations"]
+    grave = [
+        (violation["id"], [node["html"][:200] for node in violation["nodes"][:5]])
+        for violation in found
+        if violation["impact"] in {"serious", "critical"}
+    ]
+    assert grave == []
+    for _ in range(3 * page.evaluate(MARK_CONTROLS) + 300):
+        if not page.evaluate("unreached.size"):
+            break
+        page.keyboard.press("Tab")
+    assert page.evaluate("[...unreached].map(c => (c.outerHTML || c).slice(0, 200))") == []
 
 
 class Desk:
     """The page as a person uses it, and the runs that it leaves in the data folder."""
 
-    def __init__(self, page, runs):
-        self.page, self.runs = page, runs
+    def __init__(self, page, url, runs):
+        self.page, self.url, self.runs = page, url, runs
         self._earlier = set(runs.folder.glob("*/run.json"))
+
+    def goto(self, path):
+        """Load any address of the server, and wait for its page."""
+        self.page.goto(self.url + path)
+        self.page.wait_for_selector("#page > *")
+
+    def check_accessible(self):
+        _check_accessible(self.page)
 
     def new_runs(self):
         folders = (f.parent for f in set(self.runs.folder.glob("*/run.json")) - self._earlier)
@@ -52,7 +94,7 @@ class Desk:
     def settle(self):
         """Wait until the run has ended and everything is drawn."""
         expect(self.page.locator(".live")).to_have_count(0)
-        expect(self.page.locator("#solve")).to_be_enabled()
+        expect(self.page.locator("#stop")).to_be_disabled()
         expect(self.page.locator("[data-dash-is-loading]")).to_have_count(0)
 
     def traces(self, chart):
@@ -71,12 +113,11 @@ def browser():
             (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
         expect.set_options(timeout=PATIENCE_MS)
         chromium = playwright.chromium.launch(executable_path=path, args=QUIET)
-        yield chromium.new_context(viewport={"width": 1366, "height": 768})
+        yield chromium.new_context(viewport=VIEWPORT)
 
 
-@pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    data = tmp_path_factory.mktemp("data")
+@contextmanager
+def _serving(data):
     command = ["-m", "inertia_desk", "serve", "--port", "0", "--data-dir", data, "--no-browser"]
     with subprocess.Popen([sys.executable, *command], cwd=ROOT, stdout=subprocess.PIPE) as process:
         try:
@@ -87,23 +128,66 @@ def server(browser, tmp_path_factory):
             process.terminate()
 
 
-@pytest.fixture
-def desk(browser, server):
-    """Fails any test in which the page logs an error or asks another server for anything."""
+@contextmanager
+def _visiting(context, server, path):
     url, runs = server
-    page = browser.new_page()
+    page = context.new_page()
     page.set_default_timeout(PATIENCE_MS)
     errors, requests = [], []
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
     page.on("pageerror", lambda error: errors.append(str(error)))
     page.on("request", lambda request: requests.append(request.url))
-    page.goto(url)
-    page.wait_for_selector("#tie-flows .main-svg")
-    desk = Desk(page, runs)
+    desk = Desk(page, url, runs)
+    desk.goto(path)
     yield desk
-    errors += page.locator("#app-error").all_inner_texts()
-    page.close()
+    if not page.is_closed():
+        errors += page.locator("#app-error").all_inner_texts()
+        page.close()
     for run in desk.new_runs():
         runs.stop_if_active(run.id)
     assert errors == []
     assert [asked for asked in requests if not asked.startswith((url, "data:", "blob:"))] == []
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    """Its address and its runs. The tests share it, so one may get another's stored run."""
+    with _serving(tmp_path_factory.mktemp("data")) as served:
+        yield served
+
+
+@pytest.fixture
+def serving():
+    """`with serving(data_dir) as server`: a server of the test's own."""
+    return _serving
+
+
+@pytest.fixture
+def visit(browser, server):
+    """`visit(path)` opens a tab as a Desk; with `stranger=True`, in a browser that shares nothing.
+
+    Fails any test in which a page logs an error or asks another server for anything.
+    """
+    with ExitStack() as tabs:
+
+        def open_tab(path="/", *, stranger=False, at=server):
+            context = browser
+            if stranger:
+                context = tabs.enter_context(browser.browser.new_context(viewport=VIEWPORT))
+            return tabs.enter_context(_visiting(context, at, path))
+
+        yield open_tab
+
+
+@pytest.fixture
+def desk(visit):
+    """The day-ahead page, as it first opens."""
+    desk = visit()
+    desk.page.wait_for_selector("#solve")
+    return desk
+
+
+@pytest.fixture
+def check_accessible():
+    """`check_accessible(page)`: axe finds nothing serious, and Tab reaches every control."""
+    return _check_accessible
