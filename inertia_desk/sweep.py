@@ -1,0 +1,143 @@
+"""Solve a case at several values of one setting. Ctrl-C stops and keeps the points so far."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from engine.options import DEFAULT_GAP, Options
+from inertia_desk.exits import Exit, refuse
+from inertia_desk.solve import _assignment, _can_write, _stop_on_interrupt
+from inertia_desk.wording import CASE_HELP, figure
+
+if TYPE_CHECKING:
+    from engine import Case
+    from engine.analysis.sweep_table import Point
+
+PRESETS = ("table2", "table3", "fig5", "fig6", "fig8")
+"""Named here so that --help need not load the engine."""
+_STANDARD_OUTPUT = Path("-")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("case", metavar="CASE", help=CASE_HELP)
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument(
+        "--vary",
+        type=_assignment,
+        metavar="KEY=V1,V2,...",
+        help="confidence, wind_inertia_s, disturbance_fraction or disturbance_mw, and its values; "
+        "the value off solves without the frequency limits",
+    )
+    what.add_argument("--preset", choices=PRESETS, help="one of the paper's studies")
+    parser.add_argument(
+        "--set",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a setting at every point; may be repeated",
+    )
+    parser.add_argument(
+        "--gap",
+        type=float,
+        default=DEFAULT_GAP,
+        help="solve each point to within this share of its optimum (default: %(default)s)",
+    )
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each point")
+    parser.add_argument("--threads", type=int, metavar="N", help="(default: one for each core)")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="solve the scenarios on this Dask cluster"
+    )
+    for kind in ("csv", "json"):
+        parser.add_argument(
+            f"--{kind}",
+            type=Path,
+            metavar="FILE",
+            help=f"write the points as {kind.upper()}; - prints that in place of the tables",
+        )
+
+
+def run(arguments: argparse.Namespace) -> Exit:
+    """Sweep, with progress on standard error and the tables on standard output."""
+    from engine import read_case
+    from engine.analysis import sweep
+
+    preset = sweep.PRESETS.get(arguments.preset)
+    try:
+        options = Options(
+            gap=arguments.gap,
+            time_limit=arguments.time_limit,
+            threads=arguments.threads,
+            scheduler=arguments.scheduler,
+        )
+        case = read_case(arguments.case).with_settings(**dict(arguments.set))
+        plan = preset.plan(case) if preset else sweep.Plan(*arguments.vary)
+        cases = plan.cases(case)
+    except ValueError as error:
+        return refuse(*getattr(error, "faults", [error]))
+    if arguments.csv and arguments.csv == arguments.json:
+        return refuse(f"--csv and --json both name {arguments.csv}; give each its own file")
+    for target in {arguments.csv, arguments.json} - {None, _STANDARD_OUTPUT}:
+        if not _can_write(target):
+            return refuse(f"cannot write to {target}; name a file in a folder you may write to")
+
+    points, failure = _solve_all(plan.setting, cases, options)
+    if points:
+        failure = _report(points, preset.shows if preset else "cost", arguments) or failure
+    if failure:
+        return refuse(failure)
+    if any(point.outcome for point in points):
+        return Exit.OK
+    proved = all(point.status == "infeasible" for point in points) and len(points) == len(cases)
+    return Exit.INFEASIBLE if proved else Exit.NO_SCHEDULE_YET
+
+
+def _solve_all(setting: str, cases: "list[Case]", options: Options) -> "tuple[list[Point], str]":
+    """Each point starts from the last schedule. A failure ends the sweep but loses no point."""
+    from engine import solve
+    from engine.analysis.comparison_outcome import outcome
+    from engine.analysis.sweep_table import Point
+    from engine.solvers.outcomes import SolverError
+    from engine.study import Study
+
+    points: list[Point] = []
+    parent = None
+    with _stop_on_interrupt() as should_stop:
+        for case in cases:
+            try:
+                result = solve(case, **vars(options), parent=parent, should_stop=should_stop)
+            except (ValueError, SolverError) as error:
+                return points, str(error)
+            parent = result if result.schedule else parent
+            point = Point(setting, case.settings, result.status, outcome(Study(case), result))
+            points.append(point)
+            print(
+                f"{len(points)} of {len(cases)}  {point.name}: {result.status.replace('_', ' ')}, "
+                f"cost {figure(result.cost.total if result.cost else None, ',.0f')}, "
+                f"gap {figure(result.gap, '.2%')}, {result.seconds:.1f} s",
+                file=sys.stderr,
+            )
+            if should_stop():
+                break
+    return points, ""
+
+
+def _report(points: "list[Point]", shows: str, arguments: argparse.Namespace) -> str:
+    """Print the tables and write the files. Return what went wrong, if anything did."""
+    from engine.analysis.sweep_table import to_csv, to_json
+    from inertia_desk.sweep_summary import summary
+
+    writers = {arguments.csv: to_csv, arguments.json: to_json}
+    writers.pop(None, None)
+    if printed := writers.pop(_STANDARD_OUTPUT, None):
+        print(printed(points), end="")
+    else:
+        print(summary(points, shows))
+    for target, write in writers.items():
+        try:
+            target.write_text(write(points), encoding="utf-8")
+        except OSError as error:
+            return f"cannot write to {target}: {error.strerror}"
+    return ""
