@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 import uuid
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -63,15 +64,18 @@ class Cluster:
         lanes: dict[int, dict[int, Job]] = {}
         for number, job in jobs:
             lanes.setdefault(number % len(homes), {})[number] = job
-        futures = [
-            self._client.submit(
-                partial(_solve_lane, lp, (self._solve, lane), list(share.values())),
-                key=f"dispatch-{uuid.uuid4().hex}",
-                workers=homes[lane] or None,
-                allow_other_workers=bool(homes[lane]),
-            )
-            for lane, share in lanes.items()
-        ]
+        with warnings.catch_warnings():
+            # Dask would have us scatter the data first, but then it would die with its worker.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            futures = [
+                self._client.submit(
+                    partial(_solve_lane, lp, (self._solve, lane), list(share.values())),
+                    key=f"dispatch-{uuid.uuid4().hex}",
+                    workers=homes[lane] or None,
+                    allow_other_workers=bool(homes[lane]),
+                )
+                for lane, share in lanes.items()
+            ]
         answers: dict[int, Answer] = {}
         for share, future in zip(lanes.values(), futures, strict=True):
             answers.update(zip(share, _result(future, check), strict=True))
