@@ -5,10 +5,10 @@ import io
 import sys
 from collections.abc import Sequence
 
-from inertia_desk import check, serve, solve
+from inertia_desk import check, export, serve, solve, sweep
 from inertia_desk.exits import Exit
 
-COMMANDS = {"serve": serve, "solve": solve, "check": check}
+COMMANDS = {"serve": serve, "solve": solve, "sweep": sweep, "check": check, "export": export}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

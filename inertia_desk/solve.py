@@ -1,7 +1,6 @@
 """Find the cheapest secure schedule. Ctrl-C stops early and keeps the best one so far."""
 
 import argparse
-import os
 import signal
 import sys
 import threading
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from engine.options import DEFAULT_GAP, METHODS, NADIR_FORMS, Options
 from engine.progress import Progress
+from inertia_desk import outputs
 from inertia_desk.exits import Exit, refuse
 from inertia_desk.wording import CASE_HELP, figure
 
@@ -69,6 +69,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="write the result here; - prints it in place of the summary",
     )
+    outputs.configure(parser)
 
 
 def run(arguments: argparse.Namespace) -> Exit:
@@ -82,12 +83,13 @@ def run(arguments: argparse.Namespace) -> Exit:
     try:
         options = Options(*(getattr(arguments, option.name) for option in fields(Options)))
         case = read_case(arguments.case).with_settings(**dict(arguments.set))
-        parent = _read_result(arguments.warm_start) if arguments.warm_start else None
+        parent = outputs.read_result(arguments.warm_start) if arguments.warm_start else None
+        files = outputs.targets(arguments, [Path(arguments.case), target, arguments.warm_start])
     except ValueError as error:
         return refuse(*getattr(error, "faults", [error]))
     if arguments.write_mps:
         return _write_mps(case, arguments.write_mps, options)
-    if target not in {None, _STANDARD_OUTPUT} and not _can_write(target):
+    if target not in {None, _STANDARD_OUTPUT} and not outputs.can_write(target):
         return refuse(
             f"cannot write the result to {target}; name a file in a folder that you may write to"
         )
@@ -105,29 +107,26 @@ def run(arguments: argparse.Namespace) -> Exit:
             target.write_text(to_json(result) + "\n", encoding="utf-8")
         except OSError as error:
             return refuse(f"cannot write the result to {target}: {error.strerror}")
-    return _exit_status(result)
+    return _finish(case, result, files)
 
 
-def _exit_status(result: "Result") -> Exit:
+def _finish(case: "Case", result: "Result", files: dict[str, Path]) -> Exit:
+    """Write the schedule's files, if there is one, and give the exit status."""
+    from engine.analysis.review import Review
+    from engine.study import Study
+
     if result.schedule:
-        return Exit.OK
+        return outputs.write(Review(case, Study(case), result), files) if files else Exit.OK
+    for file in files.values():
+        print(f"There is no schedule, so {file} was not written.", file=sys.stderr)
     return Exit.INFEASIBLE if result.status == "infeasible" else Exit.NO_SCHEDULE_YET
-
-
-def _read_result(file: Path) -> "Result":
-    from engine.result_file import from_json
-
-    try:
-        return from_json(file.read_bytes())
-    except (OSError, ValueError) as error:
-        raise ValueError(f"{file}: {getattr(error, 'strerror', error)}") from error
 
 
 def _write_mps(case: "Case", file: Path, options: Options) -> Exit:
     from engine.solvers.other_solver import write_mps
     from engine.study import Study
 
-    if not _can_write(file):
+    if not outputs.can_write(file):
         return refuse(f"cannot write the model to {file}")
     write_mps(Study(case), file, compact_nadir=options.nadir == "compact")
     print(f"Wrote the extensive form of {case.name} to {file}.")
@@ -139,13 +138,6 @@ def _assignment(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"'{text}' is not KEY=VALUE, as in confidence=0.98")
     return key.strip(), value
-
-
-def _can_write(file: Path) -> bool:
-    """Find out before a long solve, not after it."""
-    if file.exists():
-        return not file.is_dir() and os.access(file, os.W_OK)
-    return file.parent.is_dir() and os.access(file.parent, os.W_OK)
 
 
 @contextmanager

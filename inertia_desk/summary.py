@@ -6,30 +6,23 @@ from dataclasses import asdict
 from engine.analysis.findings import findings
 from engine.analysis.margins import margins
 from engine.analysis.verdict import verdict
-from engine.analysis.wording import measured, period
+from engine.analysis.wording import LEVELS, OUTCOMES, measured, period
 from engine.case import Case
 from engine.result import Result, Schedule
 from engine.study import Study
 from inertia_desk.wording import figure
 
-_OUTCOMES = {
-    "optimal": "solved to the gap asked for",
-    "time_limit": "reached the time limit",
-    "stopped": "stopped early",
-    "infeasible": "infeasible",
-}
 _COST_LABELS = {"start_stop": "starts and stops", "virtual_inertia": "virtual inertia"}
-_LEVELS = {"alarm": "ALARM", "caution": "Caution", "normal": "Note"}
 
 
 def summary(case: Case, result: Result) -> str:
     """Return the lines that `solve` prints."""
     study = Study(case)
-    heading = f"{case.name}: {_OUTCOMES[result.status]} ({result.method}, {result.seconds:.1f} s)"
+    heading = f"{case.name}: {OUTCOMES[result.status]} ({result.method}, {result.seconds:.1f} s)"
     blocks = [[heading, verdict(study, result).text]]
     if schedule := result.schedule:
         blocks += [[*_cost(result, schedule)], [*_frequency(study, schedule)]]
-    blocks.append([f"{_LEVELS[item.level]}: {item.text}" for item in findings(study, result)])
+    blocks.append([f"{LEVELS[item.level]}: {item.text}" for item in findings(study, result)])
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 

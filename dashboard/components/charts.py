@@ -1,22 +1,26 @@
-"""The four chart panels, and the choices that their pickers offer."""
+"""The chart panels, and the choices that the pickers offer."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import dash_bootstrap_components as dbc
+import numpy as np
 from dash import dcc, html
 
 from dashboard.figures import theme
 from dashboard.figures.flows import MOST_PANELS, flow_name
 from engine.analysis.flows import FlowInterval
 from engine.analysis.margins import tightest_hour
+from engine.analysis.review import Review
+from engine.analysis.spread import dispatched
 from engine.analysis.wording import period
 from engine.result import Schedule
 from engine.study import Study
 
 AUTOMATIC = "auto"
-"""A picker's first choice: the tightest hour, or the overview of the flows."""
+"""A picker's first choice: the tightest hour, the overview of the flows, or all scenarios."""
+ALL_SCENARIOS = "Mean of all scenarios"
 
 CHARTS = {
     "commitment-heatmap": ("Commitment", "Which units run, and which farms give virtual inertia"),
@@ -35,24 +39,25 @@ def chart_panels() -> list[html.Section]:
         "commitment-heatmap": html.P(
             "Cheapest unit first. Click to pick an hour.", className="help"
         ),
-        "frequency-trajectories": _picker("hour", "Hour to show", "Tightest hour"),
-        "tie-flows": _picker("flow", "Corridor or line to show", "All corridors"),
+        "frequency-trajectories": picker("hour", "Hour to show", "Tightest hour"),
+        "tie-flows": picker("flow", "Corridor or line to show", "All corridors"),
     }
     return [
         html.Section(
             [
                 html.Header([html.H2(title), extras.get(chart)]),
-                html.Div(
-                    dcc.Graph(
-                        id=chart, figure=theme.blank(purpose), config=theme.CONFIG, responsive=True
-                    ),
-                    className="plot",
-                ),
+                plot(chart, purpose),
             ],
             className="panel chart",
         )
         for chart, (title, purpose) in CHARTS.items()
     ]
+
+
+def plot(chart: str, purpose: str = "") -> html.Div:
+    """A chart that fills its panel, blank at first."""
+    graph = dcc.Graph(id=chart, figure=theme.blank(purpose), config=theme.CONFIG, responsive=True)
+    return html.Div(graph, className="plot")
 
 
 def grid_class(study: Study, *, empty: bool) -> str:
@@ -79,6 +84,25 @@ def chosen_hour(study: Study, schedule: Schedule, choice: str) -> int:
     if choice.isdecimal() and 1 <= int(choice) <= study.hours:
         return int(choice)
     return tightest_hour(study, schedule)
+
+
+def scenario_choices(study: Study, schedule: Schedule | None) -> Choices:
+    """All scenarios, then each that has a dispatch."""
+    choices = [{"label": ALL_SCENARIOS, "value": AUTOMATIC}]
+    if schedule:
+        waived = schedule.waived.any(axis=1)
+        choices += [
+            {"label": study.scenario_names[s] + " (waived)" * bool(waived[s]), "value": str(s)}
+            for s in np.flatnonzero(dispatched(study, schedule))
+        ]
+    return choices
+
+
+def chosen_scenario(review: Review, choice: str) -> int | None:
+    """The position of the scenario that a choice stands for, or None for all."""
+    if choice.isdecimal() and int(choice) < len(review.kept) and review.kept[int(choice)]:
+        return int(choice)
+    return None
 
 
 def flow_choices(flows: list[FlowInterval]) -> Choices:
@@ -111,7 +135,8 @@ def _key(flow: FlowInterval) -> str:
     return f"{flow.kind}:{flow.lines[0]}"
 
 
-def _picker(picker_id: str, label: str, automatic: str) -> Any:
+def picker(picker_id: str, label: str, automatic: str) -> Any:
+    """A labelled list that starts with only its automatic choice."""
     select = dbc.Select([{"label": automatic, "value": AUTOMATIC}], AUTOMATIC, id=picker_id)
     name = html.Label(label, htmlFor=picker_id, className="visually-hidden")
     return html.Div([name, select], className="picker")

@@ -8,7 +8,7 @@ from dashboard.components.notices import ICONS, finding_list, icon
 from dashboard.services import RunView
 from engine.analysis.findings import Finding, findings
 from engine.analysis.verdict import verdict
-from engine.analysis.wording import counted, percent
+from engine.analysis.wording import conditions
 from engine.result import Result
 from engine.runs import RunState
 
@@ -35,6 +35,8 @@ def verdict_banner(view: RunView, state: RunState) -> html.Div:
     """The answer in one line, over the case and settings that gave it."""
     made_by, result = _inputs(view), view.result
     if not result:
+        if state.phase == "queued":
+            return _banner("idle", "hourglass-split", "Waiting to start…", made_by)
         if state.active:
             return _banner("idle", "hourglass-split", "Looking for a first schedule…", made_by)
         return _banner("alarm", ICONS["alarm"], f"The solve failed: {state.error}", made_by)
@@ -61,21 +63,8 @@ def attention(view: RunView, state: RunState) -> html.Ul | None:
 
 
 def _inputs(view: RunView) -> str:
-    settings = view.study.settings
-    inertia = (
-        "of each farm" if settings.wind_inertia_s is None else f"{settings.wind_inertia_s:g} s"
-    )
-    loss = f"loss {percent(settings.disturbance_fraction)} of wind"
-    if settings.disturbance_mw:
-        loss += f", at least {settings.disturbance_mw:,g} MW"
-    parts = [
-        view.run.case_name,
-        counted(len(view.study.scenario_names), "scenario"),
-        f"λ {settings.confidence:g}" if settings.frequency_security else "limits not enforced",
-        f"Hw {inertia}" if settings.virtual_inertia else "no virtual inertia",
-        loss,
-    ]
-    return " · ".join(parts)
+    study = view.study
+    return f"{view.run.case_name} · {conditions(study.settings, len(study.scenario_names))}"
 
 
 def _effort(result: Result, state: RunState) -> str:

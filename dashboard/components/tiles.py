@@ -8,7 +8,7 @@ from dataclasses import asdict
 from dash import html
 
 from engine.analysis.margins import Margin, margins
-from engine.analysis.wording import percent, period
+from engine.analysis.wording import COST_PARTS, percent, period
 from engine.case import Settings
 from engine.result import Cost, Schedule
 from engine.study import Study
@@ -17,15 +17,6 @@ _MEANINGS = {
     "RoCoF": "Rate of change of frequency in the first instant",
     "Nadir drop": "The deepest drop below nominal",
     "QSS drop": "Quasi-steady state: the drop at which the frequency settles",
-}
-_COSTS = {
-    "generation": "Generation",
-    "start_stop": "Start and stop",
-    "reserve": "Reserve",
-    "virtual_inertia": "Virtual inertia",
-    "curtailment": "Curtailment",
-    "shedding": "Shedding",
-    "overload": "Overload",
 }
 _PENALTIES = {"shedding", "overload"}
 _METER_SPAN = 1.2
@@ -79,7 +70,7 @@ def _cost_tile(cost: Cost) -> html.Div:
             [html.Dt(label), html.Dd(f"{round(parts[name]):,}")],
             className="alarm" if name in _PENALTIES and round(parts[name]) else "",
         )
-        for name, label in _COSTS.items()
+        for name, label in COST_PARTS.items()
     ]
     header = [
         html.H2("Expected cost"),

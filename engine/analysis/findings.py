@@ -1,4 +1,4 @@
-"""What a schedule gives up: broken limits, shedding, overloads and waived scenarios."""
+"""What needs attention: broken limits, shedding, overloads, waivers and tight hours."""
 
 from __future__ import annotations
 
@@ -8,14 +8,18 @@ from typing import Literal
 
 import numpy as np
 
-from engine.analysis.margins import margins
+from engine.analysis.loading import overloaded
+from engine.analysis.margins import Margin, margins
 from engine.analysis.spread import dispatched
-from engine.analysis.wording import amount, counted, hour_spans, measured, period
+from engine.analysis.wording import amount, counted, hour_spans, measured, percent, period
 from engine.case.faults import listed
 from engine.result import Result, Schedule
 from engine.study import Study
 
 Level = Literal["normal", "caution", "alarm"]
+
+TIGHT = 0.02
+"""An hour is tight when less than this share of a limit is spare."""
 
 _NOISE_MW = 1e-3
 
@@ -36,7 +40,10 @@ def findings(study: Study, result: Result) -> list[Finding]:
     return [
         *_broken_limits(study, schedule),
         *shortfalls(study, schedule).values(),
+        *_overloaded_lines(study, schedule),
         *_waived(study, schedule),
+        *_tight_hours(study, schedule),
+        *_curtailment(study, schedule),
         *notes,
     ]
 
@@ -82,7 +89,7 @@ def _waived(study: Study, schedule: Schedule) -> Iterator[Finding]:
     outcome = "The limits hold there all the same."
     if exceeded:
         hours = np.any([margin.broken & margin.waived for margin in exceeded], axis=(0, 1))
-        worst = ", ".join(f"{m.name} {measured(m.worst_waived or 0, m.unit)}" for m in exceeded)
+        worst = ", ".join(map(_excess, exceeded))
         outcome = (
             f"Limits are exceeded there in {hour_spans(hours, study.settings)}, at worst: {worst}."
         )
@@ -91,3 +98,52 @@ def _waived(study: Study, schedule: Schedule) -> Iterator[Finding]:
         f"{len(names)} of {counted(len(study.scenario_names), 'scenario')} waived{scope} "
         f"({listed(names)}). {outcome}",
     )
+
+
+def _excess(margin: Margin) -> str:
+    worst = margin.worst_waived or 0
+    text = f"{margin.name} {measured(worst, margin.unit)}"
+    return f"{text} ({worst - margin.limit:.3f} over)" if np.isfinite(worst) else text
+
+
+def _overloaded_lines(study: Study, schedule: Schedule) -> Iterator[Finding]:
+    if not (schedule.dispatch.overload_mw > _NOISE_MW).any():
+        return
+    grid = study.grid
+    peak = np.abs(study.flows_mw(schedule.dispatch)[dispatched(study, schedule)]).max(axis=(0, 1))
+    worst_first = np.argsort(grid.limit_mw - peak, kind="stable")[: overloaded(grid, peak).sum()]
+    lines = [
+        f"{grid.line_names[line]} ({amount(peak[line] - grid.limit_mw[line])} MW over "
+        f"{amount(grid.limit_mw[line])})"
+        for line in worst_first
+    ]
+    if lines:
+        yield Finding("alarm", f"Overloaded at worst: {listed(lines)}.")
+
+
+def _tight_hours(study: Study, schedule: Schedule) -> Iterator[Finding]:
+    parts = []
+    for margin in margins(study, schedule):
+        over = (margin.broken & ~margin.waived).any(axis=0)
+        tight = (margin.by_hour > (1 - TIGHT) * margin.limit) & ~over
+        if tight.any():
+            when = "all day" if tight.all() else f"in {hour_spans(tight, study.settings)}"
+            parts.append(f"{margin.name} {when}")
+    if parts:
+        yield Finding("normal", f"Tight, with under {percent(TIGHT)} spare: {'; '.join(parts)}.")
+
+
+def _curtailment(study: Study, schedule: Schedule) -> Iterator[Finding]:
+    values, kept = schedule.dispatch.curtailed_mw, dispatched(study, schedule)
+    occurs = (values > _NOISE_MW) & kept[:, None]
+    if occurs.any():
+        expected_mwh = study.probability @ (values * occurs).sum(axis=1) * study.step_h
+        available_mwh = (study.probability * kept) @ study.wind_mw.sum(axis=(1, 2)) * study.step_h
+        share = expected_mwh / available_mwh
+        yield Finding(
+            "normal",
+            f"Wind is curtailed in {occurs.any(axis=1).sum()} of {counted(len(kept), 'scenario')}, "
+            f"in {hour_spans(occurs.any(axis=0), study.settings)}: up to "
+            f"{amount(values[occurs].max())} MW, and {amount(expected_mwh)} MWh expected "
+            f"({amount(100 * share)}% of the wind).",
+        )

@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from engine.analysis.loading import line_loading, overloaded
 from engine.analysis.spread import Spread, dispatched, spread
 from engine.arrays import Floats
 from engine.case import Case
@@ -15,7 +16,6 @@ from engine.result import Schedule
 from engine.study import Study
 
 MOST_LOADED = 6
-_OVERLOAD_MW = 1e-3
 
 Kind = Literal["corridor", "tie", "line"]
 
@@ -48,8 +48,8 @@ def flow_intervals(case: Case, study: Study, schedule: Schedule) -> list[FlowInt
         return []
     flows = study.flows_mw(schedule.dispatch)
     peak = np.abs(flows[dispatched(study, schedule)]).max(axis=0)
-    loading = np.divide(peak, grid.limit_mw, out=np.zeros_like(peak), where=grid.limit_mw > 0)
-    overload = np.where(peak > grid.limit_mw + _OVERLOAD_MW, peak - grid.limit_mw, 0.0)
+    loading = line_loading(grid, peak)
+    overload = np.where(overloaded(grid, peak), peak - grid.limit_mw, 0.0)
 
     def interval(kind: Kind, ends: tuple[str, str], signs: dict[int, int]) -> FlowInterval:
         lines = list(signs)

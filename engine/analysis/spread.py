@@ -34,7 +34,11 @@ def dispatched(study: Study, schedule: Schedule) -> Flags:
 def spread(study: Study, schedule: Schedule, values: Floats) -> Spread:
     """Summarise dispatch values along their first axis, the scenarios."""
     kept = dispatched(study, schedule)
-    values, weights = values[kept], study.probability[kept]
+    return weighted_spread(values[kept], study.probability[kept])
+
+
+def weighted_spread(values: Floats, weights: Floats) -> Spread:
+    """Summarise values along their first axis."""
     low, median, high = np.quantile(
         values, (BAND[0], 0.5, BAND[1]), axis=0, weights=weights, method="inverted_cdf"
     )

@@ -10,6 +10,23 @@ from numpy.typing import ArrayLike
 
 from engine.case import Settings
 
+COST_PARTS = {
+    "generation": "Generation",
+    "start_stop": "Start and stop",
+    "reserve": "Reserve",
+    "virtual_inertia": "Virtual inertia",
+    "curtailment": "Curtailment",
+    "shedding": "Shedding",
+    "overload": "Overload",
+}
+LEVELS = {"alarm": "ALARM", "caution": "Caution", "normal": "Note"}
+OUTCOMES = {
+    "optimal": "solved to the gap asked for",
+    "time_limit": "reached the time limit",
+    "stopped": "stopped early",
+    "infeasible": "infeasible",
+}
+
 
 def period(settings: Settings) -> str:
     """What one step is called."""
@@ -24,6 +41,23 @@ def counted(count: int, noun: str) -> str:
 def percent(share: float) -> str:
     """A share with the decimals that it needs, up to two."""
     return f"{100 * share:.2f}".rstrip("0").rstrip(".") + "%"
+
+
+def conditions(settings: Settings, scenarios: int) -> str:
+    """The settings that matter most to a result, on one line."""
+    inertia = (
+        "of each farm" if settings.wind_inertia_s is None else f"{settings.wind_inertia_s:g} s"
+    )
+    loss = f"loss {percent(settings.disturbance_fraction)} of wind"
+    if settings.disturbance_mw:
+        loss += f", at least {settings.disturbance_mw:,g} MW"
+    parts = [
+        counted(scenarios, "scenario"),
+        f"λ {settings.confidence:g}" if settings.frequency_security else "limits not enforced",
+        f"Hw {inertia}" if settings.virtual_inertia else "no virtual inertia",
+        loss,
+    ]
+    return " · ".join(parts)
 
 
 def amount(value: float) -> str:

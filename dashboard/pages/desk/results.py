@@ -1,10 +1,10 @@
-"""Showing a run: the verdict, the figures and the charts."""
+"""Showing a run: the verdict and what needs attention, then each section of the review."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from dash import Dash, Input, Output, ctx, html
+from dash import ClientsideFunction, Dash, Input, Output, State, html
 
 from dashboard.components import charts
 from dashboard.components.fields import field_id
@@ -12,79 +12,75 @@ from dashboard.components.notices import notice
 from dashboard.components.settings_form import FIELDS, changes
 from dashboard.components.summary import attention, invitation, verdict_banner
 from dashboard.components.tiles import tiles
-from dashboard.figures import theme
-from dashboard.figures.commitment import commitment_heatmap
-from dashboard.figures.flows import tie_flows
-from dashboard.figures.inertia import inertia_stack
-from dashboard.figures.trajectories import frequency_trajectories
 from dashboard.following import Shown
+from dashboard.pages.desk.review import detail, downloads, hour, overview, tables
+from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import RunView, Services
+from engine.analysis.margins import tightest_hour
+from engine.analysis.wording import period
 from engine.runs import RunState
 
-_HOURLY_CHARTS = ("commitment-heatmap", "inertia-stack", "tie-flows")
+SECTIONS = (overview, detail, tables)
+"""From the top of the page down. Parts of class `needs-schedule` hide while there is none."""
 
 
 def layout() -> list[Any]:
     """The answer first, and the detail below it."""
-    return [
+    briefing = [html.Div(id="findings"), downloads.buttons()]
+    parts = [
         html.Div(invitation(), id="verdict", role="status"),
-        html.Div(id="findings"),
+        html.Div(briefing, className="briefing"),
         html.Div(id="tiles", className="tiles"),
-        html.Div(charts.chart_panels(), id="charts", className="charts"),
+        *(part for section in SECTIONS for part in section.layout()),
     ]
+    return [html.Div(parts, id="review", className="review")]
 
 
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks that draw whichever run is in `run-shown`."""
-
-    def view_of(shown: Shown) -> RunView:
-        return services.view(shown["run_id"], shown["revision"])
+    for part in (*SECTIONS, downloads):
+        part.register(app, services)
+    hour.register(app)
 
     @app.callback(
         Output("verdict", "children"),
         Output("findings", "children"),
         Output("tiles", "children"),
+        Output("review", "className"),
         Output("charts", "className"),
+        Output("day", "data"),
         Output("hour", "options"),
         Output("flow", "options"),
+        Output("scenario", "options"),
         Input("run-shown", "data"),
         prevent_initial_call=True,
     )
     def summarise(shown: Shown) -> tuple[Any, ...]:
-        view, state = view_of(shown), RunState(**shown["state"])
+        view, state = services.view(shown["run_id"], shown["revision"]), RunState(**shown["state"])
         return (
             verdict_banner(view, state),
             attention(view, state),
             tiles(view.study, view.schedule) if view.schedule else None,
+            "review scheduled" if view.schedule else "review",
             charts.grid_class(view.study, empty=not (view.schedule or state.active)),
+            _day(view),
             charts.hour_choices(view.study, view.schedule),
             charts.flow_choices(view.flows),
+            charts.scenario_choices(view.study, view.schedule),
         )
 
-    @app.callback(
-        output={chart: Output(chart, "figure") for chart in charts.CHARTS},
-        inputs=[Input("run-shown", "data"), Input("hour", "value"), Input("flow", "value")],
-        prevent_initial_call=True,
+    for picker in ("hour", "flow", "scenario"):
+        app.clientside_callback(
+            ClientsideFunction("review", "keepChoice"),
+            Input(picker, "options"),
+            State(picker, "value"),
+            State(picker, "id"),
+            State("day", "data"),
+            prevent_initial_call=True,
+        )
+    app.clientside_callback(
+        ClientsideFunction("review", "watchPanels"), Input("day", "data"), prevent_initial_call=True
     )
-    def draw(shown: Shown | None, hour: str, flow: str) -> dict[str, theme.Figure]:
-        return _figures(view_of(shown) if shown else None, hour, flow)
-
-    @app.callback(
-        Output("hour", "value"),
-        Output("flow", "value"),
-        Input("run-id", "data"),
-        prevent_initial_call=True,
-    )
-    def reset_pickers(_run_id: str) -> tuple[str, str]:
-        return charts.AUTOMATIC, charts.AUTOMATIC
-
-    @app.callback(
-        Output("hour", "value", allow_duplicate=True),
-        [Input(chart, "clickData") for chart in _HOURLY_CHARTS],
-        prevent_initial_call=True,
-    )
-    def pick_hour(*_clicks: object) -> str:
-        return str(round(ctx.triggered[0]["value"]["points"][0]["x"]))
 
     @app.callback(
         output=Output("out-of-date", "children"),
@@ -96,19 +92,18 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def mark_out_of_date(shown: Shown | None, case_id: str, values: dict[str, object]) -> Any:
-        return _out_of_date(view_of(shown), case_id, values) if shown else None
+        view = view_of(services, shown)
+        return _out_of_date(view, case_id, values) if view else None
 
 
-def _figures(view: RunView | None, hour_choice: str, flow_choice: str) -> dict[str, theme.Figure]:
-    if not (view and view.schedule):
-        return {chart: theme.blank(purpose) for chart, (_, purpose) in charts.CHARTS.items()}
-    study, schedule = view.study, view.schedule
-    hour = charts.chosen_hour(study, schedule, hour_choice)
+def _day(view: RunView) -> dict[str, object] | None:
+    """What the browser needs to move the selected hour by itself."""
+    if not view.schedule:
+        return None
     return {
-        "commitment-heatmap": commitment_heatmap(study, schedule, hour),
-        "inertia-stack": inertia_stack(study, schedule, hour),
-        "frequency-trajectories": frequency_trajectories(study, schedule, hour),
-        "tie-flows": tie_flows(study, charts.chosen_flows(view.flows, flow_choice), hour),
+        "hours": view.study.hours,
+        "tightest": tightest_hour(view.study, view.schedule),
+        "period": period(view.study.settings).capitalize(),
     }
 
 

@@ -1,0 +1,67 @@
+// The review's callbacks that run in the browser: the selected hour, and drawing only what is seen.
+window.dash_clientside = window.dash_clientside || {};
+(() => {
+  const dash = window.dash_clientside;
+  const hourOf = (choice, day) => (Number(choice) <= day.hours ? Number(choice) : day.tightest);
+  const pick = (hour, day) => {
+    dash.set_props("hour", { value: String(Math.min(Math.max(hour, 1), day.hours)) });
+  };
+
+  dash.review = {
+    pickHour(...values) {
+      const point = dash.callback_context.triggered[0]?.value?.points[0];
+      const day = values.at(-1);
+      if (!point || !day) return;
+      pick(Math.round(point.x), day);
+      dash.set_props(dash.callback_context.triggered_id, { clickData: null }); // so it can repeat
+    },
+
+    stepHour(_before, _after, choice, day) {
+      const step = dash.callback_context.triggered_id === "hour-after" ? 1 : -1;
+      if (day) pick(hourOf(choice, day) + step, day);
+    },
+
+    nameHour: (choice, day) => (day ? `${day.period} ${hourOf(choice, day)}` : ""),
+
+    // Move the outline, also in a figure that was asked for before the hour changed.
+    markHour(choice, day, figure, chart) {
+      if (!day) return;
+      const x0 = hourOf(choice, day) - 0.5;
+      const old = figure?.layout?.shapes ?? [];
+      if (old.every((shape) => shape.x0 === x0)) return;
+      const shapes = old.map((shape) => ({ ...shape, x0, x1: x0 + 1 }));
+      dash.set_props(chart, { figure: { ...figure, layout: { ...figure.layout, shapes } } });
+    },
+
+    pickRow(cell) {
+      const [table, position] = (cell?.rowId ?? "").split(":");
+      if (table === "hours") dash.set_props("hour", { value: String(Number(position) + 1) });
+      if (table === "scenarios") dash.set_props("scenario", { value: position });
+    },
+
+    // A picker keeps its choice from run to run, as long as the new run offers it.
+    keepChoice(options, choice, picker, day) {
+      if (day && !options.some((option) => option.value === choice)) {
+        dash.set_props(picker, { value: options[0].value });
+      }
+    },
+
+    whenVisible(visible, ...values) {
+      const drawn = values.pop();
+      const fresh = JSON.stringify(values) !== JSON.stringify(drawn);
+      return visible && fresh ? values : dash.no_update;
+    },
+  };
+
+  const sight = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) {
+      if (!target.isConnected) sight.unobserve(target);
+      else dash.set_props(`${target.dataset.lazy}-visible`, { data: isIntersecting });
+    }
+  });
+
+  // Panels are hidden until there is a schedule, so they need watching only from then on.
+  dash.review.watchPanels = () => {
+    document.querySelectorAll("[data-lazy]").forEach((panel) => sight.observe(panel));
+  };
+})();

@@ -1,0 +1,174 @@
+"""The network in one hour: how full its lines are, and where its inertia sits."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures import theme
+from engine.analysis.review import Review
+from engine.arrays import Flags, Floats
+
+_MOST_NAMED = 30
+_LINE_STYLES = {
+    "Line under 60%": {"color": "#c3cad3", "width": 1.2},
+    "60 to 90%": {"color": theme.MUTED, "width": 2.2},
+    "90 to 100%": {"color": theme.CAUTION, "width": 4},
+    "Overloaded": {"color": theme.ALARM, "width": 5.5},
+}
+
+
+def network_diagram(review: Review, hour: int, scenario: int | None = None) -> theme.Figure:
+    """Lines by their loading in one scenario, or at their worst; plant by its stored energy."""
+    if not review.study.grid.line_names:
+        return _single_node(review, hour - 1)
+    hidden = {"visible": False}
+    return theme.figure(
+        [*_lines(review, hour - 1, scenario), _buses(review), *_plant(review, hour - 1)],
+        hovermode="closest",
+        xaxis=hidden,
+        yaxis=hidden,
+        annotations=_area_names(review),
+        margin={"l": 8, "r": 8, "t": 28, "b": 8},
+        uirevision=review.case.name,
+    )
+
+
+def _lines(review: Review, t: int, scenario: int | None) -> list[theme.Trace]:
+    grid, buses = review.study.grid, review.case.buses.index.tolist()
+    start, end = review.positions[grid.from_bus], review.positions[grid.to_bus]
+    loading, over = review.loading(scenario)[t], review.overloaded(scenario)[t]
+    peak = review.peak_flow_mw(scenario)[t]
+    level = np.where(over, 3, np.digitize(loading, (0.6, 0.9)))
+    paths = np.stack([start, end, np.full_like(start, np.nan)], axis=1)
+    traces = [
+        _points(name, paths[level == n].reshape(-1, 2), mode="lines", line=style, hoverinfo="skip")
+        for n, (name, style) in enumerate(_LINE_STYLES.items())
+        if (level == n).any()
+    ]
+    hover = [
+        f"<b>{theme.text(name)}</b>: {theme.text(buses[a])} – {theme.text(buses[b])}<br>"
+        f"{'Up to ' if scenario is None else ''}{flow:,.0f} MW"
+        + (f", {share:.0%} of {limit:,.0f} MW" if np.isfinite(limit) else ", no limit")
+        for name, a, b, flow, share, limit in zip(
+            grid.line_names, grid.from_bus, grid.to_bus, peak, loading, grid.limit_mw, strict=True
+        )
+    ]
+    named = (level >= 2) | ((grid.buses <= _MOST_NAMED) & np.isfinite(grid.limit_mw))
+    middles = _points(
+        "Lines",
+        (start + end) / 2,
+        mode="markers+text",
+        marker={"size": 8, "opacity": 0},
+        text=[f"{share:.0%}" if show else "" for share, show in zip(loading, named, strict=True)],
+        textposition="top center",
+        textfont={"size": 10, "color": theme.INK, "shadow": "auto"},
+        hovertext=hover,
+        showlegend=False,
+    )
+    return [*traces, middles]
+
+
+def _buses(review: Review) -> theme.Trace:
+    names = [theme.text(name) for name in review.case.buses.index]
+    few = len(names) <= _MOST_NAMED
+    return _points(
+        "Buses",
+        review.positions,
+        mode="markers+text" if few else "markers",
+        marker={"size": 6 if few else 3.5, "color": theme.MUTED},
+        text=[f" <br>{name}" for name in names],
+        textposition="bottom center",
+        textfont={"size": 11, "shadow": "auto"},
+        hovertext=[f"Bus {name}" for name in names],
+        showlegend=False,
+        cliponaxis=False,
+    )
+
+
+def _plant(review: Review, t: int) -> list[theme.Trace]:
+    """A mark a bus and kind, whose area grows with the energy stored there."""
+    study, grid, buses = review.study, review.study.grid, review.case.buses.index.tolist()
+    running, providing = _status(review, t)
+    largest = max(
+        np.bincount(grid.unit_bus, study.units.inertia_mws, grid.buses).max(),
+        np.bincount(grid.farm_bus, study.farms.inertia_mws, grid.buses).max(),
+        1,
+    )
+    widest = 30 if grid.buses <= _MOST_NAMED else 22
+    traces = []
+    for name, fleet, at, on, symbol, colour in (
+        ("Thermal inertia", study.units, grid.unit_bus, running, "circle", theme.THERMAL),
+        ("Farm, energy only", study.farms, grid.farm_bus, ~providing, "diamond-open", theme.MUTED),
+        ("Virtual inertia", study.farms, grid.farm_bus, providing, "diamond", theme.VIRTUAL),
+    ):
+        sites = np.unique(at[on])
+        gives = not symbol.endswith("open")
+        stored = np.bincount(at[on], fleet.inertia_mws[on], grid.buses)[sites] * gives
+        names = np.array([theme.text(name) for name in fleet.names])
+        hover = [
+            f"<b>{name} at {theme.text(buses[bus])}</b><br>{'<br>'.join(names[on & (at == bus)])}"
+            + f"<br>{mws:,.0f} MW·s" * gives
+            for bus, mws in zip(sites, stored, strict=True)
+        ]
+        size = theme.rounded(np.maximum(widest * np.sqrt(stored / largest), 8), 1)
+        edge = {"color": "white", "width": 1}
+        marker = {"symbol": symbol, "color": colour, "size": size, "opacity": 1, "line": edge}
+        if len(sites):
+            points = review.positions[sites]
+            traces.append(_points(name, points, mode="markers", marker=marker, hovertext=hover))
+    return traces
+
+
+def _area_names(review: Review) -> list[dict[str, Any]]:
+    """Above each area, in a network too large to name its buses."""
+    area = review.case.buses["area"].fillna("").to_numpy()
+    names = [name for name in dict.fromkeys(area) if name]
+    if len(area) <= _MOST_NAMED or not 1 < len(names) <= _MOST_NAMED:
+        return []
+    style = {"showarrow": False, "yshift": 18, "font": {"size": 13, "color": theme.MUTED}}
+    members = {name: review.positions[area == name] for name in names}
+    return [
+        {"text": f"<b>{theme.text(name)}</b>", "x": at[:, 0].mean(), "y": at[:, 1].max()} | style
+        for name, at in members.items()
+    ]
+
+
+def _single_node(review: Review, t: int) -> theme.Figure:
+    """With no network to draw, who gives the inertia."""
+    study = review.study
+    running, providing = _status(review, t)
+    traces = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": [theme.text(fleet.names[i]) for i in np.flatnonzero(on)],
+            "y": theme.rounded(fleet.inertia_mws[on], 1),
+            "marker": {"color": colour},
+            "hovertemplate": "%{x}: %{y:,.0f} MW·s<extra></extra>",
+        }
+        for name, fleet, on, colour in (
+            ("Thermal inertia", study.units, running, theme.THERMAL),
+            ("Virtual inertia", study.farms, providing, theme.VIRTUAL),
+        )
+    ]
+    return theme.figure(
+        traces,
+        xaxis=theme.axis(type="category"),
+        yaxis=theme.axis("Stored energy (MW·s)", tickformat=","),
+        barmode="stack",
+    )
+
+
+def _status(review: Review, t: int) -> tuple[Flags, Flags]:
+    schedule = review.schedule
+    return (
+        schedule.commitment.to_numpy(dtype=bool)[:, t],
+        schedule.virtual_inertia.to_numpy(dtype=bool)[:, t],
+    )
+
+
+def _points(name: str, points: Floats, **style: Any) -> theme.Trace:
+    x, y = theme.rounded(points.T, 5)
+    return {"type": "scatter", "name": name, "x": x, "y": y, "hoverinfo": "text", **style}

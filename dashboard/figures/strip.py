@@ -1,0 +1,74 @@
+"""The share of each limit that is spare, hour by hour."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from dashboard.figures import theme
+from engine.analysis.findings import TIGHT
+from engine.analysis.margins import margins
+from engine.analysis.review import Review
+from engine.analysis.wording import measured, period
+
+_MOST_LABELLED = 32
+_COLOURS = (theme.OFF, "#dde3ea", "#a9bcd0", theme.ALARM)
+_NEAR = 0.1
+
+
+def margin_strip(review: Review, hour: int) -> theme.Figure:
+    """A row a limit, shaded as it tightens and red where it is exceeded."""
+    study, step = review.study, period(review.study.settings)
+    names, used, over, details = [], [], [], []
+    for margin in margins(study, review.schedule):
+        names.append(margin.name)
+        used.append(margin.by_hour / margin.limit)
+        over.append((margin.broken & ~margin.waived).any(axis=0))
+        limit = f"limit {margin.limit:g} {margin.unit}"
+        details.append([f"{measured(worst, margin.unit)}, {limit}" for worst in margin.by_hour])
+    if review.has_line_limits:
+        loading = review.loading()
+        names.append("Fullest line")
+        used.append(loading.max(axis=1))
+        over.append(review.overloaded().any(axis=1))
+        lines = [theme.text(study.grid.line_names[line]) for line in loading.argmax(axis=1)]
+        details.append(
+            [f"{n} at {u:.1%} of its limit" for n, u in zip(lines, used[-1], strict=True)]
+        )
+    spare = 1 - np.array(used)
+    labelled = study.hours <= _MOST_LABELLED
+    labels = [
+        [_label(share, bad, labelled=labelled) for share, bad in zip(*row, strict=True)]
+        for row in zip(spare, over, strict=True)
+    ]
+    heatmap = {
+        "type": "heatmap",
+        "x": list(range(1, study.hours + 1)),
+        "y": names,
+        "z": np.select([np.array(over), spare < TIGHT, spare < _NEAR], [3, 2, 1], 0).tolist(),
+        "text": labels,
+        "texttemplate": "%{text}",
+        "textfont": {"size": 11},
+        "customdata": details,
+        "hovertemplate": f"<b>%{{y}}</b>, {step} %{{x}}<br>%{{customdata}}<extra></extra>",
+        "zmin": 0,
+        "zmax": 3,
+        "colorscale": [[level / 3, colour] for level, colour in enumerate(_COLOURS)],
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+    }
+    across = theme.hour_axis(study.hours, step) | {"title": {"text": ""}, "fixedrange": True}
+    return theme.figure(
+        [heatmap],
+        xaxis=across | ({"dtick": 1} if labelled else {}),
+        yaxis=theme.axis(type="category", autorange="reversed", showgrid=False, fixedrange=True),
+        shapes=[theme.hour_marker(hour)],
+        showlegend=False,
+        margin={"l": 76, "r": 8, "t": 2, "b": 22},
+    )
+
+
+def _label(spare: float, over: bool, *, labelled: bool) -> str:
+    if not over:
+        return f"{max(spare, 0) * 100:z.0f}" if labelled else ""
+    return f"−{max(-spare * 100, 1):.0f}" if labelled and spare > -9.99 else "✕"

@@ -1,0 +1,80 @@
+"""The day in one scenario or as a mean: load and wind, dispatch, and the network."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import Dash, Input, Output, State, html, no_update
+
+from dashboard.components import charts
+from dashboard.figures.dispatch import dispatch_stack
+from dashboard.figures.fan import load_and_wind
+from dashboard.figures.network import network_diagram
+from dashboard.pages.desk.review import hour, lazy
+from dashboard.pages.desk.review.shown import review_of
+from dashboard.services import Services
+from engine.analysis.review import Review
+from engine.analysis.wording import period
+
+
+def layout() -> list[Any]:
+    """The scenario and the hour, over three charts."""
+
+    def panel(chart: str, title: str, class_name: str = "") -> html.Section:
+        header = html.Header([html.H2(title), html.P(id=f"{chart}-note", className="help")])
+        return lazy.panel(chart, [header, charts.plot(chart)], f"chart {class_name}")
+
+    scenario = charts.picker("scenario", "Scenario to show", charts.ALL_SCENARIOS)
+    parts = [
+        html.Div([html.H2("In detail"), scenario, *hour.stepper()], className="section-bar"),
+        panel("load-and-wind", "Load and available wind"),
+        panel("dispatch-stack", "Dispatch and reserve"),
+        panel("network", "Network", "network wide"),
+    ]
+    return [html.Div(parts, className="section needs-schedule")]
+
+
+def register(app: Dash, services: Services) -> None:
+    """Add a callback for each chart."""
+    selection = (Input("run-shown", "data"), Input("scenario", "value"))
+
+    def add(chart: str, draw: Any, *more: Input) -> None:
+        @app.callback(
+            Output(chart, "figure"),
+            Output(f"{chart}-note", "children"),
+            lazy.wanted(app, chart, *selection, *more),
+            State("hour", "value"),
+            prevent_initial_call=True,
+        )
+        def redraw(wanted: list[Any], hour_choice: str) -> Any:
+            if not (review := review_of(services, wanted[0])):
+                return no_update
+            chosen = charts.chosen_hour(review.study, review.schedule, hour_choice)
+            return draw(review, chosen, charts.chosen_scenario(review, wanted[1]))
+
+    add("load-and-wind", _fan)
+    add("dispatch-stack", _stack)
+    add("network", _network, Input("hour", "value"))
+
+
+def _fan(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:
+    return load_and_wind(review.study, chosen, scenario), "Over all scenarios"
+
+
+def _stack(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:
+    note = "Mean of the scenarios"
+    if scenario is not None:
+        note = f"Scenario {review.study.scenario_names[scenario]}"
+    return dispatch_stack(review, chosen, scenario), note
+
+
+def _network(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:
+    study = review.study
+    which = "any scenario, at worst"
+    if scenario is not None:
+        which = f"scenario {study.scenario_names[scenario]}"
+    note = f"Line loading in {which}. A larger mark stores more energy. Drag to zoom."
+    if not study.grid.line_names:
+        note = "This case is a single node with no lines. These give its inertia."
+    when = f"{period(study.settings).capitalize()} {chosen}"
+    return network_diagram(review, chosen, scenario), f"{when}. {note}"

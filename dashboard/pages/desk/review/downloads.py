@@ -1,0 +1,54 @@
+"""The schedule, the result and the report as files."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import Dash, Input, Output, State, dcc, html, no_update
+
+from dashboard.components.notices import icon
+from dashboard.exports import EXPORTS
+from dashboard.following import Shown
+from dashboard.pages.desk.review.shown import review_of
+from dashboard.services import Services
+
+
+def buttons() -> html.Div:
+    """A button for each kind of file."""
+    parts = [
+        dbc.Button(
+            [icon("download"), html.Span("Download ", className="visually-hidden"), export.label],
+            id=f"download-{kind}",
+            color="light",
+            title=f"Download {export.purpose}",
+        )
+        for kind, export in EXPORTS.items()
+    ]
+    files = html.Div([dcc.Download(id=f"file-{kind}") for kind in EXPORTS], hidden=True)
+    return html.Div([*parts, files], className="panel downloads needs-schedule")
+
+
+def register(app: Dash, services: Services) -> None:
+    """Add a callback for each button, so that a slow file never cancels another."""
+
+    def add(kind: str) -> None:
+        export = EXPORTS[kind]
+
+        @app.callback(
+            Output(f"file-{kind}", "data"),
+            Input(f"download-{kind}", "n_clicks"),
+            State("run-shown", "data"),
+            running=[(Output(f"download-{kind}", "active"), True, False)],
+            prevent_initial_call=True,
+        )
+        def download(_clicks: int, shown: Shown | None) -> Any:
+            if not (shown and (review := review_of(services, shown))):
+                return no_update
+            stem = re.sub(r"\W+", "-", review.case.name)[:60].strip("-") or "case"
+            name = f"{stem}-{shown['run_id']}-{export.ending}"
+            return dcc.send_bytes(export.content(review), name)
+
+    for kind in EXPORTS:
+        add(kind)

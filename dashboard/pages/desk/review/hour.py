@@ -1,0 +1,52 @@
+"""The one selected hour. The browser moves its outline without asking the server."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+
+from dashboard.components.notices import icon
+
+HOURLY_CHARTS = (
+    "margin-strip",
+    "commitment-heatmap",
+    "inertia-stack",
+    "tie-flows",
+    "load-and-wind",
+    "dispatch-stack",
+)
+
+
+def stepper() -> list[Any]:
+    """The selected hour between a button to each neighbour."""
+
+    def button(name: str, side: str, label: str) -> dbc.Button:
+        content = [icon(f"chevron-{side}"), html.Span(label, className="visually-hidden")]
+        return dbc.Button(content, id=name, color="light", title=label)
+
+    return [
+        button("hour-before", "left", "Earlier"),
+        html.Span(id="hour-name", className="hour-name"),
+        button("hour-after", "right", "Later"),
+        dcc.Store(id="day"),
+    ]
+
+
+def register(app: Dash) -> None:
+    """Add the callbacks that pick the hour, and those that mark it."""
+
+    def in_browser(function: str, *dependencies: Any) -> None:
+        app.clientside_callback(
+            ClientsideFunction("review", function), *dependencies, prevent_initial_call=True
+        )
+
+    hour, day = Input("hour", "value"), State("day", "data")
+    clicks = [Input(chart, "clickData") for chart in HOURLY_CHARTS]
+    steps = [Input("hour-before", "n_clicks"), Input("hour-after", "n_clicks")]
+    in_browser("pickHour", *clicks, day)
+    in_browser("stepHour", *steps, State("hour", "value"), day)
+    in_browser("nameHour", Output("hour-name", "children"), hour, Input("day", "data"))
+    for chart in HOURLY_CHARTS:
+        in_browser("markHour", hour, day, Input(chart, "figure"), State(chart, "id"))

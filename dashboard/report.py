@@ -1,0 +1,183 @@
+"""The report for the shift handover: one HTML file that needs no network, and prints on A4."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable
+from datetime import datetime
+from html import escape
+from importlib.resources import files
+from itertools import pairwise
+
+import pandas as pd
+
+from dashboard.figures import theme
+from dashboard.figures.commitment import commitment_heatmap
+from dashboard.figures.dispatch import dispatch_stack
+from dashboard.figures.fan import load_and_wind
+from dashboard.figures.inertia import inertia_stack
+from dashboard.figures.network import network_diagram
+from dashboard.figures.strip import margin_strip
+from dashboard.figures.trajectories import frequency_trajectories
+from engine.analysis.findings import findings
+from engine.analysis.margins import margins, tightest_hour
+from engine.analysis.review import Review
+from engine.analysis.tables import decimals, hours_table, lines_table, scenarios_table
+from engine.analysis.verdict import verdict
+from engine.analysis.wording import COST_PARTS, LEVELS, OUTCOMES, conditions, measured, period
+from engine.case import SETTINGS
+
+_WIDTH_PX = 700
+_MOST_ROWS = 10
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
+_DRAW = """
+for (const holder of document.querySelectorAll("[data-figure]")) {
+  const { data, layout } = JSON.parse(holder.dataset.figure);
+  Plotly.newPlot(holder, data, layout, { displayModeBar: false, showSendToCloud: false });
+}
+"""
+
+
+def handover_report(review: Review) -> bytes:
+    """The answer and the actions first, then the charts and tables behind them."""
+    title = escape(f"Day-ahead schedule: {review.case.name}")
+    style = (files("dashboard") / "report.css").read_text(encoding="utf-8")
+    plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+    body = "\n".join([*_answer(review), *_charts(review), *_tables(review)])
+    return (
+        f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        f"<title>{title}</title><style>{style}</style></head>\n"
+        f"<body><main><h1>{title}</h1>\n{body}</main>\n"
+        f"<script>{plotly}</script><script>{_DRAW}</script></body></html>\n"
+    ).encode()
+
+
+def _answer(review: Review) -> Iterable[str]:
+    study, result, schedule = review.study, review.result, review.schedule
+    answer, step = verdict(study, result), period(study.settings)
+    gap = "" if result.gap is None else f", gap {result.gap:.2%}"
+    yield (
+        f'<p class="muted">{escape(conditions(study.settings, len(study.scenario_names)))}<br>'
+        f"{escape(result.method)} method, {OUTCOMES[result.status]}{gap} · "
+        f"written by Inertia Desk on {datetime.now().astimezone():%Y-%m-%d at %H:%M %Z}</p>"
+        f'<p class="verdict {answer.level}">{escape(answer.text)}</p>'
+    )
+    items = "".join(
+        f'<li><b class="{item.level}">{LEVELS[item.level]}:</b> {escape(item.text)}</li>'
+        for item in findings(study, result)
+    )
+    yield _section("Needs attention", f"<ul>{items}</ul>" if items else "<p>Nothing.</p>")
+    limits = pd.DataFrame(
+        [
+            (m.name, measured(m.worst, m.unit), f"{m.limit:g} {m.unit}", m.hour, m.holds)
+            for m in margins(study, schedule)
+        ],
+        columns=["Figure", "Worst", "Limit", step.capitalize(), "State"],
+    )
+    limits["State"] = limits["State"].map({True: "Holds", False: "OVER LIMIT"})
+    costs = [(label, getattr(schedule.cost, part)) for part, label in COST_PARTS.items()]
+    costs = [*(row for row in costs if round(row[1])), ("Total", schedule.cost.total)]
+    yield '<div class="pair">'
+    yield _section("Frequency, waived scenarios apart", _table(limits))
+    yield _section("Expected cost", _table(pd.DataFrame(costs, columns=["Part", "Cost"])))
+    yield "</div>"
+    strip = margin_strip(review, tightest_hour(study, schedule))
+    yield _chart(f"Margins: % of each limit that is spare, by {step}", strip, 112)
+    yield _section("Switching", _switching(review), whole=False)
+    yield '<p class="signatures"><span>Handed over by</span><span>Taken over by</span>'
+    yield "<span>Time</span></p>"
+
+
+def _switching(review: Review) -> str:
+    """What changes at the start of each hour. A unit's unknown initial state is no change."""
+    units, schedule = review.study.units, review.schedule
+    status, farms = schedule.commitment.astype(bool), schedule.virtual_inertia.astype(bool)
+    before = status[1].where(~units.initial_known, units.initially_on)
+    running = [before, *(status[hour] for hour in status)]
+    providing = [farms[1] & False, *(farms[hour] for hour in farms)]
+
+    def changed(old: pd.Series[bool], new: pd.Series[bool]) -> list[str]:
+        return [", ".join(new.index[new & ~old]), ", ".join(new.index[old & ~new])]
+
+    steps = zip(pairwise(running), pairwise(providing), strict=True)
+    rows = [[t, *changed(*unit), *changed(*farm)] for t, (unit, farm) in enumerate(steps, start=1)]
+    step = period(review.study.settings).capitalize()
+    columns = [step, "Start", "Stop", "Virtual inertia on", "Virtual inertia off"]
+    rows = [row for row in rows if any(row[1:])]
+    return _table(pd.DataFrame(rows, columns=columns)) if rows else "<p>None all day.</p>"
+
+
+def _charts(review: Review) -> Iterable[str]:
+    study, schedule = review.study, review.schedule
+    hour = tightest_hour(study, schedule)
+    when = f"{period(study.settings)} {hour}, the tightest"
+    height = min(100 + 12 * (len(study.units) + len(study.farms)), 960)
+    yield _chart("Commitment", commitment_heatmap(study, schedule, hour), height)
+    yield _chart("Inertia", inertia_stack(study, schedule, hour), 270)
+    trajectories = frequency_trajectories(study, schedule, hour)
+    yield _chart(f"Frequency after the loss in {when}", trajectories, 290)
+    yield _chart("Load and available wind", load_and_wind(study, hour), 260)
+    yield _chart("Mean dispatch and reserve", dispatch_stack(review, hour), 320)
+    if study.grid.line_names:
+        yield _chart(f"Worst line loading in {when}", network_diagram(review, hour), 400)
+
+
+def _tables(review: Review) -> Iterable[str]:
+    heading = "Through the day: mean power, and the worst figures that are not waived"
+    yield _section(heading, _table(hours_table(review)))
+    scenarios = scenarios_table(review, None)
+    scenarios = scenarios[scenarios["State"] != "Within limits"]
+    if len(scenarios):
+        heading = "Scenarios waived or over a limit: the day's largest values"
+        yield _section(heading, _table(scenarios))
+    if review.has_line_limits:
+        lines = lines_table(review, None)
+        shown = max(_MOST_ROWS, int((lines["State"] == "Overloaded").sum()))
+        yield _section("The fullest lines", _table(lines.head(shown)))
+    settings = "".join(
+        f"<div><dt>{escape(setting.label)}</dt><dd>{escape(_setting(name, value))}</dd></div>"
+        for name, value in review.study.settings.to_dict().items()
+        if (setting := SETTINGS[name]).name not in {"name", "format_version"}
+    )
+    yield _section("Settings", f"<dl>{settings}</dl>")
+
+
+def _setting(name: str, value: object) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, int | float):
+        return f"{value:,.10g} {SETTINGS[name].unit}"
+    return str(value or SETTINGS[name].unset)
+
+
+def _section(title: str, content: str, *, whole: bool = True) -> str:
+    return f'<section class="{"whole" * whole}"><h2>{escape(title)}</h2>{content}</section>'
+
+
+def _chart(title: str, figure: theme.Figure, height: int) -> str:
+    figure["layout"] |= {"width": _WIDTH_PX, "height": height}
+    data = escape(json.dumps(figure, separators=(",", ":"), allow_nan=False))
+    holder = f'<div role="img" aria-label="{escape(title)}" data-figure="{data}"></div>'
+    return _section(title, f"{holder}<noscript>Allow scripts to see this chart.</noscript>")
+
+
+def _table(table: pd.DataFrame) -> str:
+    kinds = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+    columns = list(zip(table.columns, kinds, strict=True))
+    head = "".join(f"<th{kind}>{escape(name)}</th>" for name, kind in columns)
+    rows = (
+        "".join(f"<td{kind}>{_cell(row[name], name)}</td>" for name, kind in columns)
+        for row in table.to_dict("records")
+    )
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _cell(value: str | float, heading: str) -> str:
+    if isinstance(value, str):
+        return escape(value)
+    if math.isfinite(value):
+        return f"{value:z,.{decimals(heading)}f}"
+    return "" if math.isnan(value) else "no bound"

@@ -1,0 +1,1 @@
+"""A solved day as files for other programs."""

@@ -1,0 +1,51 @@
+"""The schedule as one long table: a row for each unit or farm and hour."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterator
+
+from engine.analysis.review import Review
+from engine.analysis.spread import spread
+
+_HEADER = (
+    "kind",
+    "name",
+    "hour",
+    "on",
+    "inertia_mws",
+    "mean_output_mw",
+    "least_output_mw",
+    "most_output_mw",
+    "mean_reserve_mw",
+)
+_FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def schedule_csv(review: Review) -> bytes:
+    """UTF-8 with a byte order mark, without which spreadsheets misread accented names."""
+    text = io.StringIO()
+    csv.writer(text).writerows([_HEADER, *_rows(review)])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _rows(review: Review) -> Iterator[list[object]]:
+    study, schedule = review.study, review.schedule
+    dispatch = schedule.dispatch
+    for kind, fleet, status, output_mw, reserve_mw in (
+        ("unit", study.units, schedule.commitment, dispatch.output_mw, dispatch.reserve_mw),
+        ("farm", study.farms, schedule.virtual_inertia, dispatch.wind_mw, dispatch.wind_reserve_mw),
+    ):
+        output, on = spread(study, schedule, output_mw), status.to_numpy().T
+        reserve = review.mean(reserve_mw)
+        series = (on * fleet.inertia_mws, output.mean, output.least, output.most, reserve)
+        for i, name in enumerate(fleet.names):
+            for t in range(study.hours):
+                figures = (round(float(values[t, i]), 3) + 0.0 for values in series)
+                yield [kind, _as_text(name), t + 1, on[t, i], *figures]
+
+
+def _as_text(name: str) -> str:
+    """An apostrophe keeps a spreadsheet from running a name as a formula."""
+    return f"'{name}" if name.startswith(_FORMULA_MARKS) else name

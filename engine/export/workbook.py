@@ -1,0 +1,97 @@
+"""The schedule as a workbook: a summary, the on/off tables, the dispatch and the settings."""
+
+from __future__ import annotations
+
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+from engine.analysis.findings import findings
+from engine.analysis.review import Review
+from engine.analysis.tables import decimals, hours_table, lines_table, scenarios_table
+from engine.analysis.verdict import verdict
+from engine.analysis.wording import COST_PARTS, LEVELS, OUTCOMES, conditions
+from engine.arrays import Floats
+
+_WIDEST = 110
+
+
+def schedule_workbook(review: Review) -> bytes:
+    """The bytes of an .xlsx file. Names are stored as text, whatever they look like."""
+    study, schedule = review.study, review.schedule
+    dispatch = schedule.dispatch
+    book = Workbook()
+    book.remove(book.worksheets[0])
+
+    def by_hour(units: Floats, farms: Floats) -> pd.DataFrame:
+        rows = [*review.mean(units).T.round(3), *review.mean(farms).T.round(3)]
+        names = pd.Index(study.units.names + study.farms.names, name="unit or farm")
+        return pd.DataFrame(rows, names, schedule.commitment.columns).reset_index()
+
+    _fill(book.create_sheet("Summary"), _summary(review))
+    for row in book["Summary"].iter_rows(min_col=2):
+        row[0].alignment = Alignment(horizontal="left", wrap_text=True)
+    for title, table in {
+        "Commitment": schedule.commitment.reset_index(),
+        "Virtual inertia": schedule.virtual_inertia.reset_index(),
+        "Mean output (MW)": by_hour(dispatch.output_mw, dispatch.wind_mw),
+        "Mean reserve (MW)": by_hour(dispatch.reserve_mw, dispatch.wind_reserve_mw),
+        "Hours": hours_table(review),
+        "Scenarios (day's largest)": scenarios_table(review, None),
+        "Lines (at their fullest)": lines_table(review, None),
+        "Settings": pd.DataFrame(study.settings.to_dict().items(), columns=["setting", "value"]),
+    }.items():
+        if len(table):
+            sheet = book.create_sheet(title)
+            _fill(sheet, [list(table.columns), *table.to_numpy(dtype=object).tolist()])
+            sheet.freeze_panes = "B2"
+            sheet.auto_filter.ref = sheet.dimensions
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _summary(review: Review) -> list[Sequence[Any]]:
+    study, result, cost = review.study, review.result, review.schedule.cost
+    return [
+        ("Case", review.case.name),
+        ("Verdict", verdict(study, result).text),
+        ("Made with", conditions(study.settings, len(study.scenario_names))),
+        ("Solve", f"{result.method} method, {OUTCOMES[result.status]}"),
+        *((LEVELS[item.level], item.text) for item in findings(study, result)),
+        ("Expected cost", cost.total),
+        *((label, getattr(cost, part)) for part, label in COST_PARTS.items()),
+        ("Lower bound", result.lower_bound),
+        ("Gap (%)", None if result.gap is None else 100 * result.gap),
+    ]
+
+
+def _fill(sheet: Worksheet, rows: Sequence[Sequence[Any]]) -> None:
+    for column, values in enumerate(zip(*rows, strict=True), start=1):
+        heading = str(values[0])
+        places = decimals(heading) if heading.endswith(")") else 2
+        for row, value in enumerate(map(_storable, values), start=1):
+            cell = sheet.cell(row, column, value)
+            if isinstance(value, str):
+                cell.data_type = "s"  # or a name such as =1+1 would become a formula
+            elif isinstance(value, float) and heading != "value":
+                cell.number_format = f"#,##0.{'0' * places}".rstrip(".")
+        sheet.cell(1, column).font = Font(bold=True)
+        longest = max(9 if isinstance(value, float) else len(str(value)) for value in values)
+        sheet.column_dimensions[get_column_letter(column)].width = min(longest + 4, _WIDEST)
+
+
+def _storable(value: Any) -> Any:
+    if isinstance(value, str):
+        return ILLEGAL_CHARACTERS_RE.sub(" ", value) or None
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else "no bound"
+    return value
