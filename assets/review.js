@@ -24,7 +24,7 @@ window.dash_clientside = window.dash_clientside || {};
     nameHour: (choice, day) => (day ? `${day.period} ${hourOf(choice, day)}` : ""),
 
     // Move the outline, also in a figure that was asked for before the hour changed.
-    markHour(choice, day, figure, chart) {
+    markHour(choice, figure, day, chart) {
       if (!day) return;
       const x0 = hourOf(choice, day) - 0.5;
       const old = figure?.layout?.shapes ?? [];

@@ -49,4 +49,4 @@ def register(app: Dash) -> None:
     in_browser("stepHour", *steps, State("hour", "value"), day)
     in_browser("nameHour", Output("hour-name", "children"), hour, Input("day", "data"))
     for chart in HOURLY_CHARTS:
-        in_browser("markHour", hour, day, Input(chart, "figure"), State(chart, "id"))
+        in_browser("markHour", hour, Input(chart, "figure"), day, State(chart, "id"))
