@@ -6,6 +6,7 @@ Input passes through four layers: bytes (`files`), grids of text (`grids`), type
 
 from engine.case.case import Case
 from engine.case.faults import CaseError, Fault
+from engine.case.frames import case_from_frames, replace_tables
 from engine.case.read import read_case, read_files
 from engine.case.sample import Sample, samples
 from engine.case.settings import SETTINGS, Setting, Settings
@@ -20,8 +21,10 @@ __all__ = [
     "Setting",
     "Settings",
     "case_bytes",
+    "case_from_frames",
     "read_case",
     "read_files",
+    "replace_tables",
     "samples",
     "write_case",
 ]

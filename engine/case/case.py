@@ -6,6 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
+from engine.case.checks.status import status_conflicts
 from engine.case.draft import LoadBasis
 from engine.case.faults import CaseError
 from engine.case.schema import TOTAL
@@ -14,7 +15,7 @@ from engine.case.settings import Settings, parse_settings
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Case:
-    """A power system, its day and its settings. Get one from `read_case` or `read_files`.
+    """A power system, its day and its settings. Get one from `read_case` or `case_from_frames`.
 
     Each table is returned as a copy, with every column present and its defaults filled in.
     The tables hold all scenarios, whatever `settings.scenarios` says.
@@ -28,6 +29,10 @@ class Case:
         """Return this case with other settings, typed or as text; raise CaseError on a fault."""
         values = {**self.settings.to_dict(), **changes}
         settings, faults = parse_settings(values, scenario_count=len(self.scenarios))
+        if not faults and settings.step_minutes != self.settings.step_minutes:
+            units, entries = self.units.reset_index(), self.unit_status.reset_index()
+            conflicts = status_conflicts(units, entries, settings.step_minutes / 60)
+            faults = [replace(fault, row=None) for fault in conflicts]
         if faults:
             raise CaseError(faults)
         return replace(self, settings=settings)
@@ -41,6 +46,11 @@ class Case:
     def units(self) -> pd.DataFrame:
         """Thermal units by name. An unknown initial state is NaN."""
         return self._table("units")
+
+    @property
+    def unit_status(self) -> pd.DataFrame:
+        """Whether a unit is `on`, by unit and hour, for the hours in which that is fixed."""
+        return self._table("unit_status")
 
     @property
     def wind_farms(self) -> pd.DataFrame:

@@ -66,6 +66,11 @@ def workbook_grids(name: str, data: bytes) -> list[Grid]:
     return [_grid(title, rows) for title, rows in sheets.items()]
 
 
+def values_grid(name: str, rows: Iterable[Iterable[object]]) -> Grid:
+    """Spell out rows of values as a file would hold them. None is a blank."""
+    return _grid(name, ([_CONTROL.sub(" ", _cell_text(cell)) for cell in row] for row in rows))
+
+
 def _decode(name: str, data: bytes) -> str:
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:

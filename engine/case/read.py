@@ -50,6 +50,11 @@ def read_files(files: Mapping[str, bytes], name: str | None = None) -> Case:
             faults
             or [Fault(name, None, None, "holds no tables; a case needs at least units and load")]
         )
+    return read_grids(grids, faults, name)
+
+
+def read_grids(grids: dict[str, Grid], faults: list[Fault], name: str) -> Case:
+    """Type and check grids by table name. `faults` are those of the sources that gave no grid."""
     draft = _draft(grids, faults)
     settings, setting_faults = _settings(draft, name)
     if faults := [*draft.faults, *setting_faults, *run_checks(draft)]:
@@ -103,6 +108,8 @@ def _arrange(draft: Draft) -> dict[str, pd.DataFrame]:
         name: draft[name].set_index(TABLES[name].key)
         for name in ("units", "wind_farms", "renewables", "buses", "lines", "scenarios")
     }
+    status = draft["unit_status"].astype({"hour": int})
+    tables["unit_status"] = status.set_index(["unit", "hour"]).sort_index()
     scenarios = pd.Index(draft.scenarios, name="scenario", dtype="str")
     if tables["scenarios"].empty:
         tables["scenarios"] = pd.DataFrame({"probability": 1 / len(scenarios)}, index=scenarios)

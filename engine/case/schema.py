@@ -40,6 +40,11 @@ class Table:
         """The name of the first column."""
         return self.columns[0].name
 
+    @property
+    def keys(self) -> list[str]:
+        """The columns that together tell one row from another: the first, and any hour."""
+        return [column.name for column in self.columns if column.name in {self.key, "hour"}]
+
 
 def _name(name: str, description: str, default: str | None = None) -> Column:
     return Column(name, description, default=default, kind="text")
@@ -117,9 +122,19 @@ _HOURS = (
         "confidence", "Replaces the setting when risk_scope is hour.", "", PROBABILITY, _UNKNOWN
     ),
 )
+_UNIT_STATUS = (
+    _name("unit", "The unit's name."),
+    _HOUR,
+    Column("on", "True forces the unit on; false takes it out.", kind="flag"),
+)
 
 _TABLES = (
     Table("units", "Thermal units, one a row.", _UNITS, required=True),
+    Table(
+        "unit_status",
+        "Hours in which a unit is out or forced on. The solver chooses in all others.",
+        _UNIT_STATUS,
+    ),
     Table("wind_farms", "Wind farms with storage, one a row.", _WIND_FARMS),
     Table(
         "load",

@@ -38,7 +38,7 @@ def case_bytes(case: Case, kind: Literal["xlsx", "zip"]) -> bytes:
     if kind == "xlsx":
         from engine.case.workbook import workbook_bytes  # noqa: PLC0415 - openpyxl is slow to import
 
-        return workbook_bytes(_rows(case))
+        return workbook_bytes(case_rows(case))
     if kind != "zip":
         raise ValueError(f"a case is written as 'xlsx' or 'zip', not {kind!r}")
     buffer = io.BytesIO()
@@ -52,7 +52,7 @@ def case_bytes(case: Case, kind: Literal["xlsx", "zip"]) -> bytes:
 
 def _csv_files(case: Case) -> dict[str, bytes]:
     files = {}
-    for table, rows in _rows(case).items():
+    for table, rows in case_rows(case).items():
         if len(rows) > 1:
             text = io.StringIO()
             csv.writer(text, lineterminator="\n").writerows(
@@ -62,7 +62,7 @@ def _csv_files(case: Case) -> dict[str, bytes]:
     return files
 
 
-def _rows(case: Case) -> dict[str, Rows]:
+def case_rows(case: Case) -> dict[str, Rows]:
     """Lay out every table under its header, with no rows where a reader would assume them."""
     tables: dict[str, Rows] = {}
     for name, table in TABLES.items():

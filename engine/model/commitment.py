@@ -28,8 +28,8 @@ def add_commitment(block: Block, study: Study) -> Commitment:
     units, shape = study.units, (study.hours, len(study.units))
     hour = np.arange(study.hours)[:, None]
     held = hour < steps_held(units)
-    must_be_on = units.must_run | (held & units.initially_on)
-    must_be_off = held & ~units.initially_on
+    must_be_on = units.must_run | study.forced_on | (held & units.initially_on)
+    must_be_off = study.forced_off | (held & ~units.initially_on)
     may_switch = (hour > 0) | units.initial_known
     plan = Commitment(
         on=variables(block, "on", shape, lower=must_be_on, upper=~must_be_off, integer=True),

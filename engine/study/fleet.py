@@ -1,18 +1,12 @@
-"""Units and farms as arrays. Hours become steps here and nowhere else."""
+"""Units and farms as arrays. The model gets its steps from here, and never sees hours."""
 
 from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats, Ints
-
-_ROUNDING = 1e-9
-
-
-def _steps(hours: Floats, step_h: float) -> Ints:
-    """A duration in whole steps, rounded up."""
-    return np.ceil(np.clip(hours / step_h, 0, 1e6) - _ROUNDING).astype(np.intp)
+from engine.arrays import Floats
+from engine.case.durations import steps
 
 
 class Units:
@@ -37,8 +31,8 @@ class Units:
         self.startup_cost = column("startup_cost")
         self.shutdown_cost = column("shutdown_cost")
         self.must_run = table["must_run"].to_numpy(dtype=bool)
-        self.min_up = np.maximum(_steps(column("min_up_h"), step_h), 1)
-        self.min_down = np.maximum(_steps(column("min_down_h"), step_h), 1)
+        self.min_up = np.maximum(steps(column("min_up_h"), step_h), 1)
+        self.min_down = np.maximum(steps(column("min_down_h"), step_h), 1)
 
         initial_h = column("initial_h")
         self.initial_known = ~np.isnan(initial_h)
@@ -47,7 +41,7 @@ class Units:
         """NaN where the first step has no ramp limit."""
         self.initial_mw[~self.initial_known] = np.nan
         minimum_h = np.where(self.initially_on, column("min_up_h"), column("min_down_h"))
-        self.initial_hold = _steps(np.nan_to_num(minimum_h - np.abs(initial_h)), step_h)
+        self.initial_hold = steps(np.nan_to_num(minimum_h - np.abs(initial_h)), step_h)
         """Steps for which the initial state must last, to serve its minimum time."""
 
     def __len__(self) -> int:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats
 from engine.case import Case
 from engine.dispatch import Dispatch
 from engine.physics.frequency import Response, kappa
@@ -29,6 +30,7 @@ class Study:
         self.farms = Farms(case.wind_farms, self.step_h, settings.wind_inertia_s)
         self.grid = Grid(case)
         self.hours = len(case.hours)
+        self.forced_on, self.forced_off = self._fixed_status(case)
 
         kept = case.scenarios.iloc[: settings.scenarios]
         self.scenario_names: list[str] = list(kept.index)
@@ -64,6 +66,21 @@ class Study:
         self.confidence = np.full(self.hours, float(settings.confidence))
         if settings.risk_scope == "hour":
             self.confidence = by_hour("confidence", self.confidence)
+
+    def with_loss(self, loss_mw: ArrayLike) -> Study:
+        """The same day facing another loss: one for all, or by scenario and hour."""
+        other = copy(self)
+        other.disturbance_mw = np.full(self.disturbance_mw.shape, loss_mw, dtype=float)
+        vars(other).pop("nadir_need", None)
+        return other
+
+    def _fixed_status(self, case: Case) -> tuple[Flags, Flags]:
+        """Where a unit is forced on, and where it is out, by hour and unit."""
+        entries = case.unit_status.reset_index()
+        status = np.full((self.hours, len(self.units)), np.nan)
+        unit = case.units.index.get_indexer(entries["unit"].tolist())
+        status[entries["hour"].to_numpy(dtype=int) - 1, unit] = entries["on"]
+        return status == 1, status == 0
 
     def _wind_by_farm(self, case: Case) -> Floats:
         shape = (len(self.probability), self.hours)

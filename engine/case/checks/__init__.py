@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
-from engine.case.checks import names, network, series, units
+from engine.case.checks import names, network, series, status, units
 from engine.case.draft import Draft, UnreadableTable
 from engine.case.faults import Fault
 
-_CHECKS = (*names.CHECKS, *units.CHECKS, *network.CHECKS, *series.CHECKS)
+_CHECKS = (*names.CHECKS, *units.CHECKS, *status.CHECKS, *network.CHECKS, *series.CHECKS)
 
 
 def run_checks(draft: Draft) -> list[Fault]:

@@ -9,9 +9,8 @@ from engine.case.schema import TABLES
 
 
 def rows_are_unique(table: str, draft: Draft) -> Iterator[Fault]:
-    """No two rows have the same name, or the same scenario and hour."""
-    spec = TABLES[table]
-    keys = [column.name for column in spec.columns] if spec.series else [spec.key]
+    """No two rows have the same name, or the same name and hour."""
+    keys = TABLES[table].keys
     frame = draft[table][keys].dropna()
     frame = frame[frame[keys[-1]] != ""]
     repeated = frame.duplicated()

@@ -152,7 +152,10 @@ def probabilities_sum_to_one(draft: Draft) -> Iterator[Fault]:
 
 
 CHECKS: tuple[Check, ...] = (
-    *(partial(hours_lie_in_the_day, table) for table in ("wind", "renewable_output", "hours")),
+    *(
+        partial(hours_lie_in_the_day, table)
+        for table in ("wind", "renewable_output", "hours", "unit_status")
+    ),
     *(partial(no_hour_is_missing, table) for table in ("load", "wind", "renewable_output")),
     *(partial(total_stands_alone, table) for table in ("load", "wind")),
     partial(names_can_head_a_column, "wind_farms", "wind"),

@@ -1,0 +1,196 @@
+"""An operator's changes to a case, turned into a checked new version and an account of them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.case.case import Case
+from engine.case.durations import steps
+from engine.case.faults import listed
+from engine.case.frames import replace_tables
+from engine.case.hour_ranges import hours_text
+from engine.case.schema import TOTAL
+from engine.case.values import FLAGS, to_number
+
+Status = Mapping[tuple[str, int], bool]
+"""Whether a unit is on, by unit and hour."""
+
+_JUST_TRIPPED_H = -0.01
+_MOST_IN_A_NAME = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Edits:
+    """What the case is to become. None keeps a table as it is."""
+
+    units: pd.DataFrame | None = None
+    """Indexed by name, as the case's own is. Cells may be text, and are checked."""
+    wind_farms: pd.DataFrame | None = None
+    status: Status | None = None
+    load_scale: float = 1.0
+    wind_scale: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Version:
+    """An edited case, named for its changes."""
+
+    case: Case
+    changes: list[str]
+    """What was asked for, a phrase each."""
+    consequences: list[str]
+    """What else had to change, a sentence each."""
+
+
+def status_of(case: Case) -> dict[tuple[str, int], bool]:
+    """The case's own fixed hours."""
+    entries = case.unit_status.reset_index().to_numpy(dtype=object)
+    return {(unit, int(hour)): bool(on) for unit, hour, on in entries}
+
+
+def status_groups(status: Status) -> dict[tuple[str, bool], list[int]]:
+    """The hours, by unit and state."""
+    groups: dict[tuple[str, bool], list[int]] = {}
+    for (unit, hour), on in sorted(status.items()):
+        groups.setdefault((unit, on), []).append(hour)
+    return groups
+
+
+def status_text(unit: str, on: bool, hours: list[int]) -> str:
+    """For example "G1 out in hours 3–5"."""
+    return f"{unit} {'forced on' if on else 'out'} in {hours_text(hours)}"
+
+
+def apply_edits(case: Case, edits: Edits) -> Version:
+    """Make the new version; raise CaseError with every fault, as reading a file would."""
+    asked_units = case.units if edits.units is None else edits.units
+    farms = case.wind_farms if edits.wind_farms is None else edits.wind_farms
+    asked = status_of(case) if edits.status is None else edits.status
+    units, status = asked_units.astype(object), dict(asked)
+    consequences = list(_make_room_for_outages(case, units, status))
+    wind, capped = _wind_within_capacity(case, farms, edits.wind_scale)
+    edited = replace_tables(
+        case,
+        units=units,
+        wind_farms=farms,
+        unit_status=pd.DataFrame(
+            [(*key, on) for key, on in status.items()], columns=["unit", "hour", "on"]
+        ),
+        load=_scaled(case.load, edits.load_scale),
+        wind=wind,
+    )
+    consequences += capped
+    shared_s = case.settings.wind_inertia_s
+    if shared_s is not None and not edited.wind_farms.inertia_s.equals(case.wind_farms.inertia_s):
+        edited = edited.with_settings(wind_inertia_s=None)
+        consequences.append(
+            f"The setting that gave every farm an Hw of {shared_s:g} s is cleared: "
+            "each farm now has the one in its row."
+        )
+    scales = {"load": edits.load_scale, "wind": 1 if case.wind.empty else edits.wind_scale}
+    as_asked = edited.units.astype(object).mask(_differs(units, asked_units), case.units)
+    changes = [
+        *_status_changes(status_of(case), asked),
+        *(f"{what} at {100 * scale:g}%" for what, scale in scales.items() if scale != 1),
+        *_cell_changes(case.units, as_asked),
+        *_cell_changes(case.wind_farms, edited.wind_farms),
+    ]
+    name = f"{case.name}; {listed(changes, _MOST_IN_A_NAME)}" if changes else case.name
+    return Version(edited.with_settings(name=name), changes, consequences)
+
+
+def _make_room_for_outages(
+    case: Case, units: pd.DataFrame, status: dict[tuple[str, int], bool]
+) -> Iterator[str]:
+    """Change `units` and `status` where an outage overrules them, and say so."""
+    for (name, on), out in status_groups(status).items():
+        if on or name not in units.index:
+            continue
+        unit = units.loc[name]
+        if out[0] == 1 and to_number(str(unit["initial_h"])) > 0:
+            units.loc[name, ["initial_h", "initial_mw"]] = [_JUST_TRIPPED_H, 0.0]
+            yield (
+                f"{name} was running, so its outage from hour 1 is a trip: it starts the day "
+                "off, and rests for at least its minimum down time."
+            )
+        if FLAGS.get(str(unit["must_run"]).strip().lower()):
+            units.loc[name, "must_run"] = False
+            rest_h = np.nan_to_num(to_number(str(unit["min_down_h"])), nan=1)
+            rest = int(steps(rest_h, case.settings.step_minutes / 60))
+            stops = [hour for hour in out if hour - 1 not in out]
+            running = [
+                hour
+                for hour in range(1, len(case.hours) + 1)
+                if hour not in out and not any(0 <= hour - stop < rest for stop in stops)
+            ]
+            status.update({(name, hour): True for hour in running})
+            instead = (
+                f" It is forced on in {hours_text(running)} instead: whenever it is neither out "
+                "nor serving its minimum down time."
+            )
+            yield f"{name} is no longer must-run.{instead if running else ''}"
+
+
+def _scaled(table: pd.DataFrame, scale: float) -> pd.DataFrame:
+    return table if scale == 1 else (table * scale).round(6)
+
+
+def _wind_within_capacity(
+    case: Case, farms: pd.DataFrame, scale: float
+) -> tuple[pd.DataFrame, list[str]]:
+    """The scaled wind, capped wherever it or the capacity has changed."""
+    wind = _scaled(case.wind, scale)
+    if wind.empty:
+        return wind, []
+    capacity = farms["capacity_mw"].map(lambda cell: to_number(str(cell))).astype(float)
+    capacity, was = capacity.where(capacity > 0), case.wind_farms["capacity_mw"]
+    if case.wind_basis == "total":
+        capacity, was = (pd.Series({TOTAL: mw.sum(skipna=False)}) for mw in (capacity, was))
+    capacity = capacity.reindex(wind.columns)
+    ceiling = capacity.where((capacity != was.reindex(wind.columns)) | (scale != 1)).fillna(np.inf)
+    capped = wind.clip(upper=ceiling, axis=1)
+    if not (count := int((capped < wind).to_numpy().sum())):
+        return wind, []
+    before, after = (case.scenarios.probability @ _by_scenario(mw) for mw in (case.wind, capped))
+    note = (
+        f"Wind is capped at capacity in {count:,} of {wind.size:,} values, so the expected wind "
+        f"energy is {after / before:.1%} of what it was."
+    )
+    return capped, [note]
+
+
+def _by_scenario(wind: pd.DataFrame) -> "pd.Series[float]":
+    return wind.sum(axis=1).groupby("scenario").sum()
+
+
+def _status_changes(before: Status, after: Status) -> Iterator[str]:
+    fixed = {key: on for key, on in after.items() if before.get(key) != on}
+    for (unit, on), hours in status_groups(fixed).items():
+        yield status_text(unit, on, hours)
+    for (unit, _), hours in status_groups({k: True for k in before if k not in after}).items():
+        yield f"{unit} free in {hours_text(hours)}"
+
+
+def _differs(one: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    return (one != other) & (one.notna() | other.notna())
+
+
+def _cell_changes(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[str]:
+    yield from (f"{name} removed" for name in before.index.difference(after.index))
+    yield from (f"{name} added" for name in after.index.difference(before.index))
+    both = before.index.intersection(after.index)
+    before, after = before.loc[both], after.loc[both]
+    for row, column in np.argwhere(_differs(before, after).to_numpy()):
+        old, new = (_cell(table.iloc[row, column]) for table in (before, after))
+        yield f"{both[row]} {before.columns[column]} {old} → {new}"
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    if pd.isna(value) or value == "":
+        return "blank"
+    return value if isinstance(value, str) else f"{value:.10g}"

@@ -1,0 +1,52 @@
+"""Make a case from DataFrames. They are read as a file's cells are, and pass the same checks."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from engine.case.case import Case
+from engine.case.faults import Fault, likely
+from engine.case.grids import Grid, values_grid
+from engine.case.read import read_grids
+from engine.case.schema import TABLES
+from engine.case.write import case_rows
+
+
+def case_from_frames(frames: Mapping[str, pd.DataFrame], name: str = "Case") -> Case:
+    """Build a case from tables by name; raise CaseError with every fault.
+
+    A named index counts as columns. NaN and None are blank cells. Faults count the headings as
+    row 1. `name` names the case unless a `settings` table does.
+    """
+    return _read({}, frames, name)
+
+
+def replace_tables(case: Case, /, **frames: pd.DataFrame) -> Case:
+    """Return the case with other tables, checked as a whole. An empty frame removes its table."""
+    kept = {
+        table: values_grid(table, rows)
+        for table, rows in case_rows(case).items()
+        if table not in frames
+    }
+    return _read(kept, frames, case.name)
+
+
+def _read(kept: dict[str, Grid], frames: Mapping[str, pd.DataFrame], name: str) -> Case:
+    grids, faults = dict(kept), []
+    for table, frame in frames.items():
+        if table not in TABLES:
+            cause = f"is not a table of a case{likely(table, TABLES)}"
+            faults.append(Fault(table, None, None, cause))
+        elif not frame.empty:
+            grids[table] = _grid(table, frame)
+    return read_grids({t: grid for t, grid in grids.items() if grid.cells.size}, faults, name)
+
+
+def _grid(table: str, frame: pd.DataFrame) -> Grid:
+    if named := [level for level in frame.index.names if level and level not in frame.columns]:
+        frame = frame.reset_index(named)
+    cells = frame.astype(object).where(frame.notna(), None)
+    for column in TABLES[table].columns:
+        if column.default == float("inf") and column.name in cells:  # a file leaves it blank
+            cells = cells.replace({column.name: {column.default: None}})
+    return values_grid(table, [list(frame.columns), *cells.to_numpy().tolist()])

@@ -1,0 +1,34 @@
+"""Sets of hours as people type and read them."""
+
+import re
+from itertools import groupby
+
+_RANGE = re.compile(r"([0-9]{1,6})(?:-([0-9]{1,6}))?")
+_DASH = re.compile(r"\s*(?:[-–]|to)\s*")
+
+
+def parse_hours(text: str, last: int) -> list[int]:
+    """Read "3-5, 9", or "all"; raise ValueError with the cause."""
+    if text.strip().lower() == "all":
+        return list(range(1, last + 1))
+    hours: set[int] = set()
+    for part in _DASH.sub("-", text).replace(",", " ").split() or [""]:
+        if not (match := _RANGE.fullmatch(part)):
+            cause = f"'{part}' is not an hour or a range" if part else "none is given"
+            raise ValueError(f"{cause}; write them as 3-5, 9 or as all")
+        first, end = int(match[1]), int(match[2] or match[1])
+        if first > end:
+            raise ValueError(f"{part} runs backwards")
+        if first < 1 or end > last:
+            raise ValueError(f"{part} is not within the day, which runs from 1 to {last}")
+        hours.update(range(first, end + 1))
+    return sorted(hours)
+
+
+def hours_text(hours: list[int]) -> str:
+    """Ascending hours as "hours 3–5, 9"."""
+    spans = []
+    for _, members in groupby(enumerate(hours), key=lambda item: item[1] - item[0]):
+        first, *rest = (hour for _, hour in members)
+        spans.append(f"{first}–{rest[-1]}" if rest else str(first))
+    return f"hour{'s' if len(hours) > 1 else ''} {', '.join(spans)}"

@@ -1,0 +1,87 @@
+import highspy
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine import solve
+from engine.case import CaseError, case_from_frames, replace_tables
+from engine.case.checks.status import status_conflicts
+from engine.options import METHODS
+from tests.support.cases import random_case, small
+from tests.support.plain_model import add_unit_output, add_unit_rules, new_lp
+
+UNIT = {"unit": "G", "p_max_mw": 400, "inertia_s": 5, "energy_cost": 25, "reserve_max_mw": 60}
+RAMPING = {"initial_h": 9, "initial_mw": 400, "shutdown_mw": 100, "ramp_down_mw_h": 100}
+
+
+def with_status(entries, **unit):
+    return case_from_frames(
+        {
+            "units": pd.DataFrame([UNIT | unit]),
+            "load": pd.DataFrame({"hour": range(1, 9), "total": 100}),
+            "unit_status": pd.DataFrame(entries, columns=["unit", "hour", "on"]),
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("entries", "unit", "cause"),
+    [
+        ([("g1", 1, 1)], {}, "not in the units table"),
+        ([("G", 9, 1)], {}, "past the load table's last hour"),
+        ([("G", 1, None)], {}, "is not one of true, false"),
+        ([("G", 1, 1), ("G", 1, 0)], {}, "repeats the unit and hour of row 2"),
+        ([("G", 3, 0)], {"must_run": True}, "must_run keeps it on"),
+        ([("G", 2, 0)], {"initial_h": 1, "min_up_h": 3}, "keeps it on through hour 2"),
+        ([("G", 2, 1)], {"initial_h": -1, "min_down_h": 3}, "keeps it off through hour 2"),
+        ([("G", 3, 0)], RAMPING, "takes through hour 3 to ramp down"),
+        ([("G", 8, 0)], RAMPING | {"ramp_down_mw_h": 0}, "can never ramp down"),
+        ([("G", 2, 1), ("G", 3, 0), ("G", 5, 1)], {"min_down_h": 3}, "no earlier than hour 3"),
+    ],
+)
+def test_a_conflict_is_named(entries, unit, cause):
+    with pytest.raises(CaseError, match=cause) as error:
+        with_status(entries, **unit)
+    assert [(f.table, f.row) for f in error.value.faults] == [("unit_status", len(entries) + 1)]
+
+
+def test_another_step_length_is_checked_again():
+    case = with_status([("G", 3, 0)], initial_h=1, min_up_h=3)
+    with pytest.raises(CaseError, match="through hour 4"):
+        case.with_settings(step_minutes=30)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_check_refuses_just_what_a_plain_model_cannot_keep(seed):
+    rng, hours, step_h = np.random.default_rng(seed), 8, [1, 0.5][seed % 2]
+    units, outcomes = random_case(seed, units=30).units.reset_index(), set()
+    for unit in units.itertuples():
+        chosen = rng.choice(hours, 4, replace=False) + 1
+        entries = pd.DataFrame({"unit": unit.unit, "hour": chosen, "on": rng.random(4) < 0.5})
+        lp = new_lp()
+        status = add_unit_rules(lp, unit, hours, step_h)
+        add_unit_output(lp, unit, status, step_h)
+        for hour, on in zip(entries.hour, entries.on, strict=True):
+            lp.addConstr(status[0][hour - 1] == int(on))
+        lp.run()
+        possible = lp.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        assert possible == (not list(status_conflicts(units, entries, step_h)))
+        outcomes.add(possible)
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize(
+    "methods", [("fast", "extensive"), pytest.param(METHODS, marks=pytest.mark.exhaustive)]
+)
+def test_the_methods_keep_the_status_at_one_cost(methods):
+    case = small(scenarios=2)
+    free = solve(case, gap=0, threads=1)
+    last = free.commitment.iloc[:, -1]
+    flipped = {last.idxmax(): False, last.idxmin(): True}
+    status = pd.DataFrame({"unit": list(flipped), "hour": 6, "on": list(flipped.values())})
+    fixed = replace_tables(case, unit_status=status)
+    results = [solve(fixed, method=m, gap=1e-6, threads=1, parent=free) for m in methods]
+    for result in results:
+        assert result.commitment.loc[list(flipped), 6].tolist() == [0, 1]
+        assert result.cost.total == pytest.approx(results[0].cost.total, rel=1e-5)
+        assert result.cost.total > free.cost.total
