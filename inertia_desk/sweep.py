@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from engine.options import DEFAULT_GAP, Options
 from inertia_desk.exits import Exit, refuse
-from inertia_desk.solve import _assignment, _can_write, _stop_on_interrupt
+from inertia_desk.outputs import can_write
+from inertia_desk.solve import _assignment, _stop_on_interrupt
 from inertia_desk.wording import CASE_HELP, figure
 
 if TYPE_CHECKING:
@@ -75,13 +76,9 @@ def run(arguments: argparse.Namespace) -> Exit:
         case = read_case(arguments.case).with_settings(**dict(arguments.set))
         plan = preset.plan(case) if preset else sweep.Plan(*arguments.vary)
         cases = plan.cases(case)
+        _check_targets(arguments)
     except ValueError as error:
         return refuse(*getattr(error, "faults", [error]))
-    if arguments.csv and arguments.csv == arguments.json:
-        return refuse(f"--csv and --json both name {arguments.csv}; give each its own file")
-    for target in {arguments.csv, arguments.json} - {None, _STANDARD_OUTPUT}:
-        if not _can_write(target):
-            return refuse(f"cannot write to {target}; name a file in a folder you may write to")
 
     points, failure = _solve_all(plan.setting, cases, options)
     if points:
@@ -92,6 +89,16 @@ def run(arguments: argparse.Namespace) -> Exit:
         return Exit.OK
     proved = all(point.status == "infeasible" for point in points) and len(points) == len(cases)
     return Exit.INFEASIBLE if proved else Exit.NO_SCHEDULE_YET
+
+
+def _check_targets(arguments: argparse.Namespace) -> None:
+    taken = {Path(arguments.case).resolve()}
+    for target in filter(None, (arguments.csv, arguments.json)):
+        if target != _STANDARD_OUTPUT and not can_write(target):
+            raise ValueError(f"cannot write to {target}; name a file in a folder you may write to")
+        if target.resolve() in taken:
+            raise ValueError(f"this command already uses {target}; give each output its own file")
+        taken.add(target.resolve())
 
 
 def _solve_all(setting: str, cases: "list[Case]", options: Options) -> "tuple[list[Point], str]":

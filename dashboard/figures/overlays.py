@@ -1,0 +1,131 @@
+"""Several schedules on one chart. Each keeps its own colour, dash and marker throughout."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dashboard.figures import theme
+from engine.analysis.comparison_outcome import Outcome, trajectory_seconds
+from engine.analysis.wording import period
+
+COLOURS = (theme.INK, "#2f74b5", "#9a4fa6", "#3f8545", "#7d8896")
+_DASHES = ("solid", "dash", "dot", "dashdot")
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up")
+_POINTS = 151
+_DEEPEST_SHOWN = 4
+"""In nadir limits. A deeper fall leaves the chart, so that the limits stay legible."""
+
+
+@dataclass(frozen=True)
+class Series:
+    """A schedule, its name, and its place among the runs, which decides its look."""
+
+    name: str
+    place: int
+    outcome: Outcome
+
+    @property
+    def colour(self) -> str:
+        """The colour that stands for it."""
+        return COLOURS[self.place % len(COLOURS)]
+
+    def trace(self, **data: Any) -> theme.Trace:
+        """A line in its style."""
+        return {
+            "type": "scatter",
+            "mode": "lines",
+            "name": theme.text(self.name),
+            "legendgroup": str(self.place),
+            "line": {"color": self.colour, "width": 2, "dash": _DASHES[self.place % 4]},
+            "marker": {"symbol": _SYMBOLS[self.place % 4], "size": 6},
+            **data,
+        }
+
+
+def inertia_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
+    """The system's stored energy above, and the virtual part of it below."""
+    total = [_hourly(s, s.outcome.inertia_mws / 1000, "%{y:,.2f} GW·s") for s in series]
+    virtual = [
+        _hourly(s, s.outcome.virtual_mws / 1000, "%{y:,.2f} GW·s virtual")
+        | {"yaxis": "y2", "showlegend": False}
+        for s in series
+    ]
+    return theme.figure(
+        total + virtual,
+        hovermode="x unified",
+        xaxis=_hour_axis(series) | {"anchor": "y2"},
+        yaxis=theme.axis("System (GW·s)", domain=[0.44, 1]),
+        yaxis2=theme.axis("Virtual (GW·s)", domain=[0, 0.36], rangemode="nonnegative"),
+        shapes=[theme.hour_marker(hour)],
+    )
+
+
+def units_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
+    """How many units run in each hour."""
+    counts = [count for s in series for count in s.outcome.units_running]
+    whole = {"dtick": 1} if max(counts) - min(counts) < 8 else {}
+    return theme.figure(
+        [_hourly(s, s.outcome.units_running, "%{y} running") for s in series],
+        hovermode="x unified",
+        xaxis=_hour_axis(series),
+        yaxis=theme.axis("Units running", **whole),
+        shapes=[theme.hour_marker(hour)],
+    )
+
+
+def trajectory_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
+    """Each schedule's deepest fall in `hour` (from 1), of the scenarios that it does not waive."""
+    series = [s for s in series if hour <= s.outcome.hours]
+    seconds = trajectory_seconds([s.outcome for s in series], _POINTS)
+    traces, floors, limits = [], [], {}
+    for s in series:
+        settings = s.outcome.settings
+        drop = s.outcome.worst_response.trajectory_hz(seconds)[hour - 1]
+        frequency = theme.rounded(settings.nominal_hz - drop, 4)
+        traces.append(s.trace(x0=0, dx=float(seconds[1]), y=frequency, hovertemplate="%{y:.3f} Hz"))
+        deepest = np.clip(drop.max() / settings.nadir_limit_hz, 1, _DEEPEST_SHOWN)
+        floors.append(settings.nominal_hz - 1.15 * float(deepest) * settings.nadir_limit_hz)
+        limits["Nadir limit", settings.nominal_hz - settings.nadir_limit_hz, "top"] = 0.0
+        limits["QSS limit", settings.nominal_hz - settings.qss_limit_hz, "bottom"] = 0.5
+    top = max(s.outcome.settings.nominal_hz for s in series)
+    return theme.figure(
+        traces,
+        hovermode="x unified",
+        xaxis=theme.axis("Seconds after the loss", range=[0, float(seconds[-1])]),
+        yaxis=theme.axis("Frequency (Hz)", range=[min(floors), top + 0.03 * (top - min(floors))]),
+        shapes=[_limit(*limit, start) for limit, start in limits.items()],
+    )
+
+
+def _limit(name: str, hertz: float, side: str, start: float) -> dict[str, Any]:
+    return {
+        "type": "line",
+        "xref": "paper",
+        "x0": start,
+        "x1": 1,
+        "y0": hertz,
+        "y1": hertz,
+        "line": {"color": theme.MUTED, "width": 1, "dash": "dash"},
+        "label": {
+            "text": f"{name} {hertz:g} Hz",
+            "textposition": "end",
+            "yanchor": side,
+            "font": {"size": 10, "color": theme.INK},
+        },
+    }
+
+
+def _hourly(series: Series, values: ArrayLike, hover: str) -> theme.Trace:
+    hours = list(range(1, series.outcome.hours + 1))
+    mode = "lines+markers" if len(hours) <= 48 else "lines"
+    return series.trace(x=hours, y=theme.rounded(values, 6), hovertemplate=hover, mode=mode)
+
+
+def _hour_axis(series: Sequence[Series]) -> dict[str, Any]:
+    hours = max(s.outcome.hours for s in series)
+    return theme.hour_axis(hours, period(series[0].outcome.settings))

@@ -1,0 +1,110 @@
+"""Several stored runs at once, read for comparison and watched until they end."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from dash import Dash, Input, Output, State, dcc, no_update
+
+from dashboard.services import Services
+from engine.analysis.comparison_outcome import NO_SCHEDULE, Outcome, outcome
+from engine.case import Case, CaseError
+from engine.runs import Run, RunError
+
+Standing = list[list[str]]
+"""Each run's id and status. It changes only when there is something new to draw."""
+
+ACTIVE = ("queued", "running")
+_LOOK_EVERY_MS = 500
+_WORDS = {
+    "queued": "Waiting its turn",
+    "running": "Solving…",
+    "optimal": "Solved",
+    "time_limit": "Time limit reached",
+    "stopped": "Stopped early",
+    "failed": "Failed",
+    "interrupted": "Interrupted",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A run, with its outcome once it has ended with a schedule."""
+
+    run: Run
+    case: Case
+    status: str
+    outcome: Outcome | None
+    notes: tuple[str, ...]
+
+    @property
+    def words(self) -> str:
+        """Where it stands."""
+        if not self.outcome and self.status in NO_SCHEDULE:
+            return NO_SCHEDULE[self.status]
+        return _WORDS[self.status]
+
+
+def read_entries(services: Services, standing: Standing) -> list[Entry | str]:
+    """Each run, or the reason that it cannot be read."""
+    entries: list[Entry | str] = []
+    for run_id, status in standing:
+        try:
+            entries.append(_entry(services, services.runs.open(run_id), status))
+        except (RunError, CaseError, OSError) as error:
+            entries.append(str(error))
+    return entries
+
+
+def split_ids(text: str) -> list[str]:
+    """The run ids in an address, once each."""
+    return [*dict.fromkeys(filter(None, map(str.strip, text.split(","))))]
+
+
+def watcher(page: str) -> list[dcc.Store | dcc.Interval]:
+    """What `watch` needs on the page."""
+    return [
+        dcc.Store(id=f"{page}-standing"),
+        dcc.Interval(id=f"{page}-clock", interval=_LOOK_EVERY_MS, max_intervals=0),
+    ]
+
+
+def watch(app: Dash, services: Services, page: str) -> None:
+    """Keep PAGE-standing true to the runs in PAGE-runs."""
+
+    # The clock is allowed one more tick at a time, so a slow server is never asked twice at once.
+    @app.callback(
+        Output(f"{page}-standing", "data"),
+        Output(f"{page}-clock", "max_intervals"),
+        Input(f"{page}-runs", "data"),
+        Input(f"{page}-clock", "n_intervals"),
+        State(f"{page}-standing", "data"),
+    )
+    def look(run_ids: list[str], ticks: int | None, before: Standing | None) -> tuple[object, int]:
+        now = [[run_id, _status(services, run_id)] for run_id in run_ids]
+        return no_update if now == before else now, (ticks or 0) + is_active(now)
+
+
+def is_active(standing: Standing) -> bool:
+    """Whether more is still to come."""
+    return any(status in ACTIVE for _, status in standing)
+
+
+def _status(services: Services, run_id: str) -> str:
+    try:
+        return services.runs.open(run_id).summary().status
+    except RunError:
+        return "missing"
+
+
+@lru_cache(maxsize=48)
+def _entry(services: Services, run: Run, status: str) -> Entry:
+    view = services.view(run.id, None if status in ACTIVE else run.result_revision())
+    if result := view.result:
+        status = status if status in {"failed", "interrupted"} else result.status
+    elif status not in {*ACTIVE, "interrupted"}:
+        status = "failed"
+    return Entry(
+        run, view.case, status, outcome(view.study, result), result.notes if result else ()
+    )

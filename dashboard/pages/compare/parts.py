@@ -1,0 +1,140 @@
+"""The table cells, chart panels and hour picker that Compare and Sweep share."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import Dash, Input, Output, ctx, dcc, html
+
+from dashboard.components.notices import ICONS, icon
+from dashboard.figures import theme
+from dashboard.pages.compare.entries import ACTIVE, Entry
+from engine.analysis.comparison import CostDifference
+from engine.analysis.comparison_outcome import Outcome, most_stressed_hour
+from engine.analysis.margins import Margin
+from engine.analysis.wording import period
+
+AUTOMATIC = "auto"
+NOTHING = "–"
+
+
+def banner(level: str, shape: str, headline: str, detail: str) -> html.Div:
+    """The page's answer in one line."""
+    text = html.Div([html.H2(headline), html.P(detail, className="muted")])
+    return html.Div([icon(shape), text], className=f"panel verdict {level}")
+
+
+def number(value: float | None, style: str) -> str:
+    """A figure that may not be known."""
+    return NOTHING if value is None else format(value, style)
+
+
+def flagged(level: str, words: str) -> html.Span:
+    """Something abnormal, with a shape beside the colour."""
+    return html.Span([icon(ICONS[level]), words], className=f"flag {level}")
+
+
+def status_cell(entry: Entry) -> list[Any]:
+    """Where a run stands, and anything that its schedule gives up."""
+    if entry.status in {"optimal", *ACTIVE}:
+        words = html.Span(entry.words, className="flag muted")
+    else:
+        early = entry.status in {"stopped", "time_limit"}
+        words = flagged("caution" if early else "alarm", entry.words)
+    hurts = entry.outcome.shortfalls if entry.outcome else ()
+    return [words, *(flagged("alarm", hurt.capitalize()) for hurt in hurts)]
+
+
+def margin_cell(margin: Margin) -> list[Any]:
+    """The worst value of a frequency figure, marked if it is over its limit."""
+    value = f"{margin.worst:.3f}" if math.isfinite(margin.worst) else "No bound"
+    return [value] if margin.holds else [value, flagged("alarm", "Over limit")]
+
+
+def difference_cell(difference: CostDifference) -> list[Any]:
+    """A change in cost, marked if the gaps leave it open."""
+    share = "" if difference.share is None else f" ({difference.share:+z.2%})"
+    value = f"{difference.amount:+z,.0f}{share}".replace("-", "−")
+    return [value] if difference.significant else [value, flagged("caution", "Not significant")]
+
+
+def table_panel(title: str, table: html.Table, footnote: str) -> html.Section:
+    """A table that scrolls sideways if it must."""
+    label: dict[str, Any] = {"aria-label": title}
+    scroller = html.Div(table, className="scroller", tabIndex=0, role="group", **label)
+    return html.Section(
+        [html.H2(title), scroller, html.P(footnote, className="help")], className="panel sheet"
+    )
+
+
+def chart_panel(chart: str, title: str, extra: Any) -> html.Section:
+    """A chart under its title, with a line of help or a picker beside that."""
+    graph = dcc.Graph(id=chart, figure=theme.blank(), config=theme.CONFIG, responsive=True)
+    beside = html.P(extra, className="help") if isinstance(extra, str) else extra
+    return html.Section(
+        [
+            html.Header([html.H2(title), beside]),
+            html.Div(graph, id=f"{chart}-frame", className="plot"),
+        ],
+        id=f"{chart}-panel",
+        className="panel chart",
+    )
+
+
+def trajectory_panel(page: str) -> html.Section:
+    """The frequency chart, with the picker of the hour that the whole page shows."""
+    picker = [
+        html.P("Worst scenario not waived", className="help"),
+        html.Label("Hour to show", htmlFor=f"{page}-hour", className="visually-hidden"),
+        dbc.Select(hour_choices([]), AUTOMATIC, id=f"{page}-hour"),
+    ]
+    title = "Frequency after the loss"
+    return chart_panel(f"{page}-frequency", title, html.Div(picker, className="picker"))
+
+
+def hour_choices(outcomes: list[Outcome]) -> list[dict[str, str]]:
+    """The tightest hour, then every hour."""
+    if not outcomes:
+        return [{"label": "Tightest hour", "value": AUTOMATIC}]
+    step, hours = period(outcomes[0].settings), max(each.hours for each in outcomes)
+    return [
+        {"label": f"Tightest {step} ({most_stressed_hour(outcomes)})", "value": AUTOMATIC},
+        *({"label": f"{step.capitalize()} {t}", "value": str(t)} for t in range(1, hours + 1)),
+    ]
+
+
+def chosen_hour(outcomes: list[Outcome], choice: str | None) -> int:
+    """The hour (from 1) that a choice stands for."""
+    if choice and choice.isdecimal() and 1 <= int(choice) <= max(each.hours for each in outcomes):
+        return int(choice)
+    return most_stressed_hour(outcomes)
+
+
+def pick_hour_on_click(app: Dash, page: str, charts: list[str]) -> None:
+    """A click in any of these charts chooses the hour, until the runs change."""
+
+    @app.callback(
+        Output(f"{page}-hour", "value"),
+        Input(f"{page}-runs", "data"),
+        *(Input(f"{page}-{chart}", "clickData") for chart in charts),
+        prevent_initial_call=True,
+    )
+    def pick_hour(*_changed: object) -> str:
+        if ctx.triggered_id == f"{page}-runs":
+            return AUTOMATIC
+        return str(round(ctx.triggered[0]["value"]["points"][0]["x"]))
+
+
+def keep_in_address(app: Dash, store: str) -> None:
+    """Show a store's content as the address's query, so that a reload or a link finds it."""
+    app.clientside_callback(
+        """query => {
+          const search = new URLSearchParams(query).toString().replaceAll("%2C", ",");
+          window.history.replaceState({}, "", search ? `?${search}` : window.location.pathname);
+          window.dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
+        }""",
+        Input(store, "data"),
+        prevent_initial_call=True,
+    )

@@ -1,0 +1,98 @@
+"""A sweep's answer, and its points a row each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from dash import dcc, html
+
+from dashboard.components.notices import ICONS
+from dashboard.pages.compare import parts
+from dashboard.pages.compare.entries import ACTIVE, Entry
+from engine.analysis.comparison import cost_difference
+from engine.analysis.comparison_outcome import Outcome
+from engine.analysis.findings import Finding
+from engine.analysis.sweep_table import Point, paid_parts
+from engine.analysis.wording import counted, percent
+from engine.case import SETTINGS
+
+Row = tuple[Point, Entry]
+
+_FOOTNOTE = (
+    "The frequency figures are the day's worst, waived scenarios apart. A change is from the "
+    "schedule above it, and is not significant where the two gaps leave it open. Click a point to "
+    "open its run."
+)
+
+
+def answer(rows: list[Row]) -> html.Div:
+    """How far the sweep has come, and then the span of its costs."""
+    if not rows:
+        detail = "Each value is solved and kept as a run. The curve and table fill in as they end."
+        return parts.banner("idle", "play-circle", "Press Sweep to price security.", detail)
+    points = [point for point, _ in rows]
+    detail = f"{rows[0][1].run.case_name} · {SETTINGS[points[0].setting].label}"
+    detail += f" over {counted(len(points), 'point')}"
+    if waiting := sum(point.status in ACTIVE for point in points):
+        headline = f"Sweeping: {len(points) - waiting} of {len(points)} done…"
+        return parts.banner("idle", "hourglass-split", headline, detail)
+    costs = {point.name: point.outcome.cost.total for point in points if point.outcome}
+    sentences = ["Stopped."] * any(point.status == "stopped" for point in points)
+    if not costs:
+        headline = " ".join([*sentences, "No point has a schedule."])
+        return parts.banner("caution", ICONS["caution"], headline, detail)
+    ends = dict.fromkeys(pick(costs, key=costs.__getitem__) for pick in (min, max))
+    span = " to ".join(f"{costs[name]:,.0f} ({name})" for name in ends)
+    sentences.append(f"Cost runs from {span}." if len(ends) > 1 else f"The cost is {span}.")
+    if lacking := len(points) - len(costs):
+        sentences.append(f"{counted(lacking, 'point')} without a schedule.")
+        return parts.banner("caution", ICONS["caution"], " ".join(sentences), detail)
+    return parts.banner("normal", "graph-up", " ".join(sentences), detail)
+
+
+def remarks(rows: list[Row]) -> Iterator[Finding]:
+    """Why a point failed, and what its settings do that one might not expect."""
+    for point, entry in rows:
+        if entry.status in {"failed", "interrupted"}:
+            cause = entry.run.state().error or "it left no result"
+            yield Finding("alarm", f"{point.name} did not finish: {cause}.")
+    for note in dict.fromkeys(note for _, entry in rows for note in entry.notes):
+        yield Finding("normal", note)
+
+
+def points_table(rows: list[Row]) -> html.Section:
+    """Security and the cost split by point, as in the paper's Tables II and III."""
+    outcomes = [point.outcome for point, _ in rows if point.outcome]
+    paid, settings = paid_parts(outcomes), rows[0][0].settings
+    heads = {
+        "Point": "",
+        "Limits hold": "probability",
+        "RoCoF": f"≤ {settings.rocof_limit_hz_s:g} Hz/s",
+        "Nadir drop": f"≤ {settings.nadir_limit_hz:g} Hz",
+        "QSS drop": f"≤ {settings.qss_limit_hz:g} Hz",
+        **dict.fromkeys(paid.values(), "cost"),
+        "Expected cost": "lower bound, gap",
+        "Change": "",
+    }
+    head = [html.Th([name, html.Small(below)], scope="col") for name, below in heads.items()]
+    body, before = [], None
+    for point, entry in rows:
+        name = [dcc.Link(point.name, href=f"/?run={entry.run.id}"), *parts.status_cell(entry)]
+        cells = [parts.NOTHING] * (len(heads) - 1)
+        if point.outcome:
+            cells, before = _cells(point.outcome, before, paid), point.outcome
+        body.append(html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]))
+    table = html.Table([html.Thead(html.Tr(head)), html.Tbody(body)])
+    return parts.table_panel("Points", table, _FOOTNOTE)
+
+
+def _cells(found: Outcome, before: Outcome | None, paid: dict[str, str]) -> list[Any]:
+    bound = f"{parts.number(found.lower_bound, ',.0f')}, {parts.number(found.gap, '.2%')}"
+    return [
+        percent(found.secure_probability),
+        *map(parts.margin_cell, found.margins),
+        *(f"{getattr(found.cost, part):z,.0f}" for part in paid),
+        [html.Strong(f"{found.cost.total:,.0f}"), html.Small(bound)],
+        parts.difference_cell(cost_difference(before, found)) if before else parts.NOTHING,
+    ]
