@@ -1,0 +1,59 @@
+"""One frequency figure by hour, as scheduled and as replayed."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from dashboard.figures import theme
+from engine.analysis.margins import Margin
+from engine.analysis.wording import measured
+
+_HIGHEST_SHOWN = 6
+"""In limits. A higher bar leaves the chart, so that the limit stays legible."""
+
+
+def margin_by_hour(before: Margin, after: Margin, hour: int, period: str) -> theme.Figure:
+    """The worst value over the scenarios that are not waived, against the limit."""
+    hours = np.arange(1, len(after.by_hour) + 1)
+    highest = max(before.worst, after.worst, after.limit)
+    top = 1.12 * min(highest, _HIGHEST_SHOWN * after.limit)
+    over = (after.broken & ~after.waived).any(axis=0)
+
+    def series(name: str, margin: Margin, shown: np.ndarray) -> theme.Trace:
+        return {
+            "name": name,
+            "x": hours[shown].tolist(),
+            "y": theme.rounded(np.minimum(margin.by_hour[shown], top), 4),
+            "customdata": [measured(value, margin.unit) for value in margin.by_hour[shown]],
+            "hovertemplate": "%{customdata}",
+        }
+
+    hatched = {"color": theme.ALARM, "pattern": {"shape": "/", "fgcolor": "white", "size": 6}}
+    bars = [
+        series(name, after, shown) | {"type": "bar", "marker": marker}
+        for name, shown, marker in (
+            ("Replayed", ~over, {"color": theme.THERMAL}),
+            ("Over limit", over, hatched),
+        )
+        if shown.any()
+    ]
+    dots = {"color": "white", "size": 6, "line": {"color": theme.INK, "width": 1.5}}
+    scheduled = series("As scheduled", before, hours > 0) | {"mode": "markers", "marker": dots}
+    limit = {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "y0": after.limit,
+        "y1": after.limit,
+        "line": {"color": theme.INK, "width": 1, "dash": "dash"},
+    }
+    return theme.figure(
+        [*bars, scheduled],
+        barmode="overlay",
+        bargap=0.15,
+        hovermode="x unified",
+        xaxis=theme.hour_axis(len(hours), period),
+        yaxis=theme.axis(f"{after.name} ({after.unit})", range=[0, top]),
+        shapes=[limit, theme.hour_marker(hour)],
+    )

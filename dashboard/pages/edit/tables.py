@@ -1,0 +1,93 @@
+"""The units and the farms, in grids that can be edited."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from dashboard.components.grid import Column, grid, text_column
+from dashboard.components.notices import notice
+from engine.case import Case, schema
+
+Rows = list[dict[str, Any]]
+
+TITLES = {"units": "Units", "wind_farms": "Wind farms"}
+_HW = ("wind_farms", "inertia_s")
+_NUMBER_IF_IT_IS_ONE = (
+    "params.newValue == null || params.newValue.trim() === '' ? null : "
+    "Number.isFinite(Number(params.newValue)) ? Number(params.newValue) : params.newValue"
+)
+"""Anything else is kept as typed, for the case's checks to explain."""
+_EDITED = "params.value !== params.data.original[params.colDef.field]"
+_OPTIONS = {
+    "stopEditingWhenCellsLoseFocus": True,
+    "undoRedoCellEditing": True,
+    "enableBrowserTooltips": True,
+}
+
+
+def grid_id(table: str) -> str:
+    """The element id of a table's grid."""
+    return f"edit-{table.replace('_', '-')}"
+
+
+def layout(case: Case) -> list[html.Section]:
+    """The farms first, as they are few and their Hw is the usual thing to change."""
+    farms = _panel(case, "wind_farms", "Hw is each farm's own virtual inertia constant.")
+    if (shared_s := case.settings.wind_inertia_s) is not None:
+        text = (
+            f"A setting now gives every farm an Hw of {shared_s:g} s, whatever this table says. "
+            "Changing an Hw here clears that setting, so that all farms use the table."
+        )
+        farms.children.insert(1, notice("caution", text))
+    farms.hidden = case.wind_farms.empty
+    how = "Double-click a cell or press Enter to change it. A blank takes the default."
+    return [farms, _panel(case, "units", how)]
+
+
+def frame(case: Case, table: str, rows: Rows) -> pd.DataFrame:
+    """A grid's rows as the case's table, with the cells as they were typed."""
+    original: pd.DataFrame = getattr(case, table)
+    typed = pd.DataFrame(rows, columns=[original.index.name, *original.columns], dtype=object)
+    return typed.set_index(original.index.name).reindex(original.index)
+
+
+def _panel(case: Case, table: str, how: str) -> Any:
+    values = getattr(case, table).reset_index()
+    rows = values.astype(object).where(values.notna(), None).to_dict("records")
+    name, *others = schema.TABLES[table].columns
+    width = 40 + 7 * min(max(map(len, values[name.name]), default=0), 30)
+    columns = [
+        text_column(name.name, name.name, pinned="left", flex=0, width=width),
+        *(_column(table, column) for column in others if column.name != "bus" or len(case.buses)),
+    ]
+    cells = grid(
+        grid_id(table), columns, [row | {"original": row} for row in rows], options=_OPTIONS
+    )
+    header = html.Header([html.H2(TITLES[table]), html.P(how, className="help")])
+    return html.Section([header, cells], className="panel edit-table")
+
+
+def _column(table: str, column: schema.Column) -> Column:
+    label = f"{column.name} (Hw)" if (table, column.name) == _HW else column.name
+    kinds: dict[str, Column] = {
+        "text": {"cellDataType": "text"},
+        "flag": {"cellDataType": "boolean"},
+        "number": {
+            "cellDataType": False,
+            "type": "rightAligned",
+            "filter": "agNumberColumnFilter",
+            "valueParser": {"function": _NUMBER_IF_IT_IS_ONE},
+        },
+    }
+    return {
+        "field": column.name,
+        "headerName": label,
+        "headerTooltip": f"{column.help} ({column.unit})" if column.unit else column.help,
+        "editable": True,
+        "minWidth": max(62 + 7 * len(label), 104),
+        "cellClassRules": {"edited": _EDITED},
+        **kinds[column.kind],
+    }

@@ -1,0 +1,137 @@
+"""Five sliders, the frequency that they make, and the secure region."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import Dash, Input, Output, dcc, html
+
+from dashboard.components.fields import Slider
+from dashboard.components.notices import ICONS, icon
+from dashboard.figures import theme
+from dashboard.figures.event import event_curve, secure_region
+from engine.analysis.event import Event
+from engine.analysis.wording import measured
+
+
+@dataclass(frozen=True)
+class _Lever:
+    label: str
+    unit: str
+    help: str
+    span: Slider
+
+
+_LEVERS = {
+    "inertia": _Lever(
+        "Inertia (E)",
+        "GW·s",
+        "Energy stored in spinning masses, or emulated by wind farms.",
+        Slider(1, 20, 0.5, 8),
+    ),
+    "reserve": _Lever(
+        "Reserve (R)", "MW", "Power that governors add after the loss.", Slider(0, 300, 5, 110)
+    ),
+    "loss": _Lever("Loss (Δ)", "MW", "Generation that trips at once.", Slider(10, 200, 5, 100)),
+    "damping": _Lever(
+        "Damping (D)", "MW/Hz", "Load that falls away as frequency drops.", Slider(0, 80, 5, 20)
+    ),
+    "delivery": _Lever(
+        "Delivery time (T)", "s", "How long the reserve takes to arrive.", Slider(1, 20, 0.5, 5)
+    ),
+}
+_CHARTS = {"learn-curve": "Frequency after the loss", "learn-region": "Secure region"}
+
+
+def layout() -> list[Any]:
+    """The verdict, over the sliders and their two charts."""
+    reset = dbc.Button([icon("arrow-counterclockwise"), "Reset"], id="learn-reset", color="light")
+    levers = html.Section(
+        [*(_slider(name, lever) for name, lever in _LEVERS.items()), reset],
+        className="panel learn-levers",
+    )
+    charts = [
+        html.Section(
+            [
+                html.Header(html.H2(title)),
+                html.Div(
+                    dcc.Graph(id=chart, figure=theme.blank(), config=theme.CONFIG, responsive=True),
+                    className="plot",
+                ),
+            ],
+            className="panel chart",
+        )
+        for chart, title in _CHARTS.items()
+    ]
+    return [
+        html.Div(id="learn-verdict", role="status"),
+        html.Div([levers, *charts], className="learn-row"),
+    ]
+
+
+def register(app: Dash) -> None:
+    """Redraw with every move of a slider."""
+
+    @app.callback(
+        Output("learn-verdict", "children"),
+        *(Output(chart, "figure") for chart in _CHARTS),
+        *(Output(f"learn-{name}-value", "children") for name in _LEVERS),
+        *(Input(f"learn-{name}", "value") for name in _LEVERS),
+    )
+    def redraw(*positions: float | str) -> list[Any]:
+        values = [float(position) for position in positions]
+        event = Event(1000 * values[0], values[1], values[2], values[3], values[4])
+        plane = 1000 * _LEVERS["inertia"].span.high, _LEVERS["reserve"].span.high
+        readings = (
+            f"{v:g} {lever.unit}" for v, lever in zip(values, _LEVERS.values(), strict=True)
+        )
+        return [_verdict(event), event_curve(event), secure_region(event, *plane), *readings]
+
+    @app.callback(
+        *(Output(f"learn-{name}", "value") for name in _LEVERS),
+        Input("learn-reset", "n_clicks"),
+        prevent_initial_call=True,
+    )
+    def reset(_clicks: int) -> list[float]:
+        return [lever.span.start for lever in _LEVERS.values()]
+
+
+def _slider(name: str, lever: _Lever) -> html.Div:
+    span, control = lever.span, f"learn-{name}"
+    return html.Div(
+        [
+            html.Label(lever.label, htmlFor=control),
+            html.Span(id=f"{control}-value", className="reading"),
+            dbc.Input(
+                id=control,
+                type="range",
+                min=span.low,
+                max=span.high,
+                step=span.step,
+                value=span.start,
+                class_name="slider",
+            ),
+            html.P(lever.help, className="help"),
+        ],
+        className="field lever",
+    )
+
+
+def _verdict(event: Event) -> html.Div:
+    margins = event.margins()
+    over = [margin.name for margin in margins if not margin.holds]
+    headline = "Secure: all three limits hold."
+    if over:
+        headline = f"Not secure. Over the limit: {', '.join(over)}."
+    figures = " · ".join(
+        f"{m.name} {measured(m.worst, m.unit)} (limit {m.limit:g} {m.unit})" for m in margins
+    )
+    return html.Div(
+        [
+            icon(ICONS["alarm"] if over else "shield-check"),
+            html.Div([html.H2(headline), html.P(figures, className="muted")]),
+        ],
+        className=f"panel verdict {'alarm' if over else 'normal'}",
+    )

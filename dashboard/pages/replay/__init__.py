@@ -1,0 +1,121 @@
+"""The page that tries a finished schedule against another event, without solving again."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import Dash, Input, Output, ctx, html, no_update
+
+from dashboard.components.fields import field, field_id
+from dashboard.components.notices import notice
+from dashboard.pages import Page
+from dashboard.pages.replay import outcome
+from dashboard.services import Services
+from engine.case import SETTINGS, Setting
+from engine.runs import RunError
+
+_FIELDS = {
+    "virtual_inertia": Setting(
+        "replay-virtual",
+        True,
+        "Virtual inertia",
+        "Switch it off to take the farms' inertia away. All reserve stays as scheduled.",
+        kind="flag",
+    ),
+    "loss_mw": Setting(
+        "replay-loss",
+        None,
+        "Loss (Δ)",
+        "The same loss in every scenario and hour.",
+        unit="MW",
+        unset="–",
+    ),
+    "loss_fraction": replace(
+        SETTINGS["disturbance_fraction"],
+        name="replay-share",
+        default=None,
+        label="Loss, share of wind",
+        help="From 0 to 1. With both given, the larger applies; with neither, the scheduled loss.",
+        unset="–",
+    ),
+}
+
+
+def layout(services: Services, query: dict[str, str]) -> html.Div:
+    """The run and the event at the side, and what follows beside them."""
+    runs = {run.id: run.label for run in services.runs.list() if run.result_revision()}
+    chosen = query.get("run") or next(iter(runs), "")
+    choices = [{"label": label, "value": run_id} for run_id, label in runs.items()]
+    if chosen not in runs:
+        choices.insert(0, {"label": "No schedule", "value": chosen})
+    run = [
+        html.Label("Schedule", htmlFor="replay-run", className="eyebrow"),
+        dbc.Select(choices, chosen, id="replay-run"),
+        html.P("Its units and reserve are kept. Nothing is solved again.", className="help"),
+    ]
+    event = [
+        html.H2("What happens", className="eyebrow"),
+        *(field(setting, setting.default) for setting in _FIELDS.values()),
+    ]
+    hour = [
+        html.Label("Curves for", htmlFor="replay-hour", className="eyebrow"),
+        dbc.Select([], outcome.WORST, id="replay-hour"),
+        html.P("Or click an hour in a chart.", className="help"),
+    ]
+    side = html.Div([*map(html.Section, (run, event, hour))], className="side-scroll")
+    return html.Div(
+        [html.Aside(side, className="side"), html.Main(outcome.layout(), className="board")],
+        className="desk",
+    )
+
+
+def register(app: Dash, services: Services) -> None:
+    """Add the callbacks that redraw the page, pick an hour and keep the address."""
+
+    @app.callback(
+        output=outcome.OUTPUTS,
+        inputs={
+            "run_id": Input("replay-run", "value"),
+            "typed": {name: Input(field_id(s.name), "value") for name, s in _FIELDS.items()},
+            "hour": Input("replay-hour", "value"),
+        },
+    )
+    def redraw(run_id: str, typed: dict[str, object], hour: str) -> dict[str, Any]:
+        if not run_id:
+            return outcome.nothing(outcome.invitation("There is no schedule to replay yet."))
+        event: dict[str, Any] = {}
+        for name, setting in _FIELDS.items():
+            try:
+                event[name] = setting.parse(typed[name])
+            except ValueError as error:
+                cause = str(error).removesuffix(f" (or write '{setting.unset}')")
+                return outcome.nothing(notice("alarm", f"{setting.label}: {cause}"))
+        try:
+            view = services.view(run_id, services.runs.open(run_id).result_revision())
+        except RunError as error:
+            return outcome.nothing(notice("alarm", f"There is nothing to replay: {error}"))
+        if not view.schedule:
+            state = view.run.state()
+            why = " yet" if state.active else f": {state.error}" if state.error else ""
+            return outcome.nothing(outcome.invitation(f"This run has no schedule{why}."))
+        return outcome.shown(view, view.schedule, event, hour)
+
+    @app.callback(
+        Output("replay-hour", "value"),
+        *(Input(chart, "clickData") for chart in outcome.BY_HOUR),
+        prevent_initial_call=True,
+    )
+    def pick_hour(*_clicks: object) -> Any:
+        click = ctx.triggered[0]["value"]
+        return str(click["points"][0]["x"]) if click else no_update
+
+    app.clientside_callback(
+        "run => { if (run) window.dash_clientside.address.set('run', run); }",
+        Input("replay-run", "value"),
+        prevent_initial_call=True,
+    )
+
+
+PAGE = Page("/replay", "Replay", 5, layout, register)

@@ -1,0 +1,156 @@
+"""What a replay shows: the verdict, the three figures before and after, and the charts."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from dash import Output, dcc, html, no_update
+
+from dashboard.components.notices import ICONS, icon
+from dashboard.figures import theme
+from dashboard.figures.replay import margin_by_hour
+from dashboard.figures.trajectories import frequency_trajectories
+from dashboard.services import RunView
+from engine.analysis.margins import Margin, margins, tightest_hour
+from engine.analysis.replay import Replay, replay, replay_verdict
+from engine.analysis.wording import percent, period
+from engine.result import Schedule
+
+WORST = "worst"
+BY_HOUR = {"replay-rocof": "RoCoF", "replay-nadir": "Nadir drop", "replay-qss": "QSS drop"}
+_CURVES = {"replay-before": "Frequency as scheduled", "replay-after": "Frequency as replayed"}
+OUTPUTS = {
+    "verdict": Output("replay-verdict", "children"),
+    "tiles": Output("replay-figures", "children"),
+    "hidden": Output("replay-charts", "hidden"),
+    "hours": Output("replay-hour", "options"),
+    "figures": [Output(chart, "figure") for chart in BY_HOUR | _CURVES],
+}
+
+
+def layout() -> list[html.Div]:
+    """The places that a replay fills."""
+    charts = [
+        html.Div(_panels(BY_HOUR), className="replay-hours"),
+        html.Div(_panels(_CURVES), className="charts replay-curves"),
+    ]
+    return [
+        html.Div(id="replay-verdict", role="status"),
+        html.Div(id="replay-figures", className="replay-figures"),
+        html.Div(charts, id="replay-charts", hidden=True),
+    ]
+
+
+def invitation(headline: str) -> html.Div:
+    """What stands in the verdict's place when there is no schedule."""
+    detail = ["Solve a case on ", dcc.Link("Day ahead", href="/"), ", then come back here."]
+    return _banner("idle", "arrow-repeat", headline, detail)
+
+
+def nothing(reason: html.Div) -> dict[str, Any]:
+    """The outputs when there is only a reason to show."""
+    return {
+        "verdict": reason,
+        "tiles": None,
+        "hidden": True,
+        "hours": no_update,
+        "figures": [no_update] * len(BY_HOUR | _CURVES),
+    }
+
+
+def shown(view: RunView, schedule: Schedule, event: dict[str, Any], choice: str) -> dict[str, Any]:
+    """The outputs for a schedule under an event, given as the keywords of `replay`."""
+    study, step = view.study, period(view.study.settings)
+    after = replay(study, schedule, **event)
+    pairs = list(zip(margins(study, schedule), margins(after.study, after.schedule), strict=True))
+    hours = [str(hour) for hour in range(1, study.hours + 1)]
+    worst = tightest_hour(after.study, after.schedule)
+    hour = int(choice) if choice in hours else worst
+    curves = [
+        frequency_trajectories(study, schedule, hour),
+        frequency_trajectories(after.study, after.schedule, hour),
+    ]
+    ranges = np.array([curve["layout"]["yaxis"]["range"] for curve in curves])
+    for curve in curves:
+        curve["layout"]["yaxis"]["range"] = [float(ranges.min()), float(ranges.max())]
+    answer = replay_verdict(after)
+    shape = "shield-check" if answer.level == "normal" else ICONS[answer.level]
+    detail = f"{view.run.label} · {_event_text(schedule, after, event)}"
+    return {
+        "verdict": _banner(answer.level, shape, answer.text, detail),
+        "tiles": [_tile(*pair, step) for pair in pairs],
+        "hidden": False,
+        "hours": [
+            {"label": f"Tightest {step} ({worst})", "value": WORST},
+            *({"label": f"{step.capitalize()} {hour}", "value": hour} for hour in hours),
+        ],
+        "figures": [*(margin_by_hour(*pair, hour, step) for pair in pairs), *curves],
+    }
+
+
+def _event_text(schedule: Schedule, after: Replay, event: dict[str, Any]) -> str:
+    parts = []
+    if not event["virtual_inertia"]:
+        taken_mws = (schedule.inertia_mws - after.schedule.inertia_mws).max()
+        parts.append(
+            f"without its virtual inertia of up to {taken_mws:,.0f} MW·s"
+            if taken_mws
+            else "it has no virtual inertia to take away"
+        )
+    losses = []
+    if event["loss_mw"] is not None:
+        losses.append(f"{event['loss_mw']:,g} MW")
+    if event["loss_fraction"] is not None:
+        losses.append(f"{percent(event['loss_fraction'])} of the wind")
+    if losses:
+        parts.append(f"against a loss of {' or, if larger, '.join(losses)}")
+    return " · ".join(parts) or "as scheduled: switch virtual inertia off, or give another loss"
+
+
+def _tile(before: Margin, after: Margin, step: str) -> html.Div:
+    def figure(margin: Margin) -> str:
+        return f"{margin.worst:.3f}" if math.isfinite(margin.worst) else "No bound"
+
+    change = "Worse" if after.worst > before.worst else "Better"
+    if figure(before) == figure(after):
+        change = "Unchanged"
+    tag = html.Span(change, className="tag")
+    if not after.holds:
+        tag = html.Span(f"{change}, over limit", className="tag alarm")
+    values = [
+        html.Span(f"{figure(before)} → ", className="was"),
+        html.Span(figure(after), className="value"),
+        html.Span(f"of {after.limit:g} {after.unit}", className="unit"),
+    ]
+    scope = ", waived scenarios apart" if after.waived.any() else ""
+    return html.Div(
+        [
+            html.Header([html.H2(after.name), tag]),
+            html.P(values),
+            html.P(f"Worst in {step} {after.hour}{scope}", className="help"),
+        ],
+        className="panel tile",
+    )
+
+
+def _panels(titles: dict[str, str]) -> list[html.Section]:
+    return [
+        html.Section(
+            [
+                html.Header(html.H2(title), className="visually-hidden" * (chart in BY_HOUR)),
+                html.Div(
+                    dcc.Graph(id=chart, figure=theme.blank(), config=theme.CONFIG, responsive=True),
+                    className="plot",
+                ),
+            ],
+            className="panel chart",
+        )
+        for chart, title in titles.items()
+    ]
+
+
+def _banner(level: str, shape: str, headline: str, detail: Any) -> html.Div:
+    text = html.Div([html.H2(headline), html.P(detail, className="muted")])
+    return html.Div([icon(shape), text], className=f"panel verdict {level}")
