@@ -9,6 +9,11 @@ window.dash_clientside.desk = {
     return [keep, Number.isFinite(number) ? number : keep];
   },
 
+  // Until there is a run, the address names the case.
+  nameCase(caseId, runId) {
+    if (!runId) window.dash_clientside.address.set("case", caseId);
+  },
+
   // Pass an upload on, without its content if the server would refuse the size. Emptying the
   // upload box lets the same file be chosen again.
   takeUpload(contents, names, mostBytes) {
@@ -16,9 +21,5 @@ window.dash_clientside.desk = {
     window.scrollTo(0, 0); // where any faults will be listed
     const bytes = contents.reduce((sum, url) => sum + 0.75 * url.length, 0);
     return [{ names, contents: bytes <= mostBytes ? contents : null }, null];
-  },
-
-  passOnLastPulse(pulse) {
-    if (pulse) window.dash_clientside.set_props("run-pulse", { data: pulse });
   },
 };

@@ -10,7 +10,18 @@ from urllib.parse import parse_qsl
 import dash_bootstrap_components as dbc
 import diskcache
 import flask
-from dash import Dash, DiskcacheManager, Input, Output, State, dcc, html, set_props
+from dash import (
+    ALL,
+    ClientsideFunction,
+    Dash,
+    DiskcacheManager,
+    Input,
+    Output,
+    State,
+    dcc,
+    html,
+    set_props,
+)
 
 from dashboard.components.notices import notice
 from dashboard.pages import Page, all_pages
@@ -42,6 +53,14 @@ def create_app(data_dir: Path) -> Dash:
         "{%favicon%}", '<link rel="icon" href="/assets/icon.svg">'
     )
     app.layout = _frame(pages)
+    app.clientside_callback(
+        ClientsideFunction("address", "links"),
+        Output({"masthead": ALL}, "href"),
+        Output({"masthead": ALL}, "active"),
+        Input("url", "pathname"),
+        Input("url", "search"),
+        State("paths", "data"),
+    )
 
     @app.callback(Output("page", "children"), Input("url", "pathname"), State("url", "search"))
     def open_page(path: str, search: str | None) -> Any:
@@ -51,11 +70,14 @@ def create_app(data_dir: Path) -> Dash:
 
     for page in pages.values():
         page.register(app, services)
+    services.runs.queue.advance()
     return app
 
 
 def _frame(pages: dict[str, Page]) -> html.Div:
-    links = [dbc.NavLink(page.title, href=path, active="exact") for path, page in pages.items()]
+    links = [
+        dbc.NavLink(page.title, href=path, id={"masthead": path}) for path, page in pages.items()
+    ]
     masthead = [
         html.Img(src="/assets/icon.svg", alt=""),
         html.H1(TITLE),
@@ -65,6 +87,7 @@ def _frame(pages: dict[str, Page]) -> html.Div:
     return html.Div(
         [
             dcc.Location(id="url"),
+            dcc.Store(id="paths", data=list(pages)),
             html.Header(masthead, className="masthead"),
             dbc.Alert(id="app-error", is_open=False, dismissable=True, color="danger"),
             html.Div(id="page"),

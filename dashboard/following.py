@@ -8,10 +8,11 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, TypedDict
 
-from engine.runs import Run, RunState
+from engine.runs import Run, RunStore
 from engine.runs.process import ProcessId
 
 PULSE_S = 0.4
+_LEASE_S = 30
 
 
 class Shown(TypedDict):
@@ -26,33 +27,44 @@ class Pulse(TypedDict):
     """A run at one moment, as JSON."""
 
     shown: Shown
+    active: bool
+    deleted: bool
+    place: int | None
+    """In the queue, from 1."""
     progress: dict[str, Any] | None
     elapsed_s: float
     target_gap: float
     stopping: bool
 
 
-def follow(run: Run, report: Callable[[Pulse], None]) -> Pulse:
-    """Report on the run until it ends, and return its last pulse.
+def follow(runs: RunStore, run: Run, report: Callable[[Pulse], None]) -> Pulse:
+    """Report on the run for a while, and return its last pulse.
 
-    A forked callback holds the server's port open, so it also leaves when the server has gone.
+    Nothing tells a callback that its page was closed, so it leaves after a time, and a page that
+    is still there asks again. A forked callback holds the server's port open, so it also leaves
+    when the server has gone.
     """
-    server = ProcessId.of(os.getppid())
+    server, until = ProcessId.of(os.getppid()), time.monotonic() + _LEASE_S
     while True:
-        state = run.state()
-        pulse = _pulse(run, state)
-        if not (state.active and server.is_alive()):
-            return pulse
-        report(pulse)
+        now = pulse(runs, run)
+        if not (now["active"] and server.is_alive() and time.monotonic() < until):
+            return now
+        report(now)
         time.sleep(PULSE_S / 2)
 
 
-def _pulse(run: Run, state: RunState) -> Pulse:
-    progress = run.progress()
+def pulse(runs: RunStore, run: Run) -> Pulse:
+    """How the run stands now."""
+    state, started = run.state(), run.started()
+    progress = run.progress() if state.active else []
+    waiting = runs.queue.waiting() if state.active and started is None else []
     return {
         "shown": {"run_id": run.id, "revision": run.result_revision(), "state": asdict(state)},
+        "active": state.active,
+        "deleted": not run.folder.exists(),
+        "place": waiting.index(run) + 1 if run in waiting else None,
         "progress": asdict(progress[-1]) if progress else None,
-        "elapsed_s": time.time() - run.created.timestamp(),
+        "elapsed_s": time.time() - (started or run.created.timestamp()),
         "target_gap": run.options.gap,
         "stopping": run.stop_requested(),
     }

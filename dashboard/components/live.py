@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dash import html
 
+from dashboard.components.notices import icon
 from engine.progress import Progress
 
 
@@ -20,15 +21,21 @@ def live_bounds(
         "Target": f"{target_gap:.2%}",
         "Elapsed": f"{elapsed_s:.0f} s",
     }
+    spinner = html.Span(className="spinner-border spinner-border-sm")
+    return _strip(spinner, stage[:1].upper() + stage[1:], figures)
+
+
+def queue_place(place: int, waited_s: float) -> html.Div:
+    """Where a run stands in the queue."""
+    stage = "Queued: every core is busy. The run starts by itself, even if you leave."
+    figures = {"Place in queue": str(place), "Waited": f"{waited_s:.0f} s"}
+    return _strip(icon("hourglass-split"), stage, figures)
+
+
+def _strip(sign: html.Span | html.I, stage: str, figures: dict[str, str]) -> html.Div:
     cells = [html.Div([html.Dt(k, className="eyebrow"), html.Dd(v)]) for k, v in figures.items()]
-    return html.Div(
-        [
-            html.Span(className="spinner-border spinner-border-sm"),
-            html.Span(stage[:1].upper() + stage[1:], className="stage"),
-            html.Dl(cells),
-        ],
-        className="panel live",
-    )
+    parts = [sign, html.Span(stage, className="stage"), html.Dl(cells)]
+    return html.Div(parts, className="panel live")
 
 
 def _shown(value: float | None, style: str) -> str:

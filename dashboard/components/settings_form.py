@@ -20,12 +20,15 @@ LEVERS = ("confidence", "wind_inertia_s", "disturbance_fraction", "disturbance_m
 _OF_THE_CASE = ("name", "format_version", "step_minutes")
 _FOLDED = tuple(name for name in SETTINGS if name not in LEVERS + _OF_THE_CASE)
 
+USUAL_OPTIONS = Options(time_limit=600)
 _OPTIONS = (
     Setting(
         "method",
         METHODS[0],
         "Method",
-        "All reach the same optimum; “extensive” suits small cases only.",
+        "All reach the same optimum. “fast” suits any case. The others suit small ones: “bilinear” "
+        "is the paper's method, “benders” its textbook baseline, and “extensive” one MILP over "
+        "every scenario.",
         kind="choice",
         choices=METHODS,
     ),
@@ -38,7 +41,7 @@ _OPTIONS = (
     ),
     Setting(
         "time_limit",
-        600,
+        USUAL_OPTIONS.time_limit,
         "Time limit",
         "After this long, keep the best schedule found.",
         unit="s",
@@ -62,9 +65,10 @@ def settings_form(case: Case) -> list[Any]:
     ]
 
 
-def options_form() -> html.Details:
+def options_form(options: Options = USUAL_OPTIONS) -> html.Details:
     """The solver's options, folded away."""
-    return html.Details([html.Summary("Solver"), *(field(o, o.default) for o in _OPTIONS)])
+    controls = [field(option, getattr(options, option.name)) for option in _OPTIONS]
+    return html.Details([html.Summary("Solver"), *controls])
 
 
 def read_form(case: Case, values: Mapping[str, object]) -> tuple[Case, Options]:

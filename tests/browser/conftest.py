@@ -68,6 +68,18 @@ class Desk:
         self.page.goto(self.url + path)
         self.page.wait_for_selector("#page > *")
 
+    def close(self):
+        """Leave before the server does."""
+        assert self.page.locator("#app-error").all_inner_texts() == []
+        self.page.close()
+
+    def solve(self):
+        """Press Solve for another run than the one on screen, and return it."""
+        before = self.page.url
+        self.page.click("#solve")
+        self.page.wait_for_url(lambda url: url != before and "run=" in url)
+        return self.runs.open(self.page.url.partition("run=")[2])
+
     def check_accessible(self):
         _check_accessible(self.page)
 

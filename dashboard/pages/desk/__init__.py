@@ -3,33 +3,42 @@
 Its parts talk through stores in the browser, which hold ids and never data:
 
     case-id     the case that the controls belong to        (inputs → solving)
-    run-id      the run to follow                           (solving)
-    run-pulse   that run's latest progress, twice a second  (solving)
-    run-ended   its last pulse                              (solving)
+    run-attach  the first pulse of a run to turn to         (the address, or Solve)
+    run-id      the run on screen                           (solving)
+    run-follow  a request for its pulses                    (solving)
+    run-heard   the answers, twice a second                 (solving)
+    run-ended   the last answer                             (solving)
+    run-pulse   the latest pulse of the run on screen       (solving)
     run-shown   its state and the revision of its result    (solving → results)
 """
 
-from dash import Dash, dcc, html
+from dash import Dash, html
 
+from dashboard.components.notices import notice
 from dashboard.pages import Page
 from dashboard.pages.desk import inputs, results, solving
+from dashboard.pages.desk.opening import opening
 from dashboard.services import Services
 
 
-def layout(services: Services, _query: dict[str, str]) -> html.Div:
+def layout(services: Services, query: dict[str, str]) -> html.Div:
     """The controls at the side, and the answer beside them."""
-    side = [html.Div(inputs.layout(services), className="side-scroll"), solving.buttons()]
+    opened = opening(services, query)
+    headline = "This address cannot be opened, so the default sample is selected."
+    fault = notice("caution", headline, [opened.fault]) if opened.fault else None
+    side = [html.Div(inputs.layout(services, opened), className="side-scroll"), solving.buttons()]
     always_in_view = [
         html.Div(id="setting-faults", role="alert"),
         html.Div(id="live"),
         html.Div(id="out-of-date", role="status"),
     ]
     board = [
-        html.Div(id="upload-faults", role="alert"),
+        html.Div(fault, id="upload-faults", role="alert"),
         html.Div(always_in_view, className="pinned"),
+        html.Div(solving.label(opened.run), id="run-label", className="run-label"),
         *results.layout(),
     ]
-    stores = [dcc.Store(id=name) for name in ("run-id", "run-pulse", "run-ended", "run-shown")]
+    stores = solving.stores(services, opened.run)
     return html.Div(
         [html.Aside(side, className="side"), html.Main(board, className="board"), *stores],
         className="desk",

@@ -11,17 +11,16 @@ from dash.exceptions import PreventUpdate
 from dashboard.components.fields import field_id, slider_id
 from dashboard.components.notices import icon, notice
 from dashboard.components.settings_form import LEVERS, options_form, settings_form
+from dashboard.pages.desk.opening import Opening
 from dashboard.services import Services
 from dashboard.uploads import MOST_UPLOAD_MB, Upload, file_name, read_upload
 from engine.analysis.wording import counted, period
-from engine.case import Case, CaseError, case_bytes, samples
+from engine.case import Case, CaseError, case_bytes
 
 
-def layout(services: Services) -> list[Any]:
-    """The case picker and the form, with the default sample selected."""
-    default = samples()[0].name
-    case = services.cases.open(default)
-    choices = [{"label": sample.title, "value": sample.name} for sample in samples()]
+def layout(services: Services, opened: Opening) -> list[Any]:
+    """The case picker and the form, set to the case or the run that was opened."""
+    case = opened.case
     upload = dbc.Button(
         [icon("upload"), "Upload a case"],
         color="light",
@@ -41,15 +40,15 @@ def layout(services: Services) -> list[Any]:
     ]
     picker = [
         html.Label("Case", htmlFor="case", className="eyebrow"),
-        dbc.Select(choices, default, id="case"),
+        dbc.Select(_choices(services), opened.case_id, id="case"),
         html.P(_sizes(case), id="case-sizes", className="help"),
         html.Div(actions, className="case-actions"),
     ]
     return [
         html.Section(picker),
         html.Div(settings_form(case), id="settings"),
-        options_form(),
-        dcc.Store(id="case-id", data=default),
+        options_form(opened.options),
+        dcc.Store(id="case-id", data=opened.run.case_id if opened.run else opened.case_id),
         dcc.Store(id="upload-files"),
         dcc.Store(id="upload-limit", data=MOST_UPLOAD_MB * 10**6),
         dcc.Download(id="download"),
@@ -67,6 +66,12 @@ def register(app: Dash, services: Services) -> None:
         State("upload-limit", "data"),
         prevent_initial_call=True,
     )
+    app.clientside_callback(
+        ClientsideFunction("desk", "nameCase"),
+        Input("case", "value"),
+        State("run-id", "data"),
+        prevent_initial_call=True,
+    )
     for name in LEVERS:
         pair = (field_id(name), slider_id(name))
         app.clientside_callback(
@@ -81,11 +86,10 @@ def register(app: Dash, services: Services) -> None:
         Output("case", "value"),
         Output("upload-faults", "children"),
         Input("upload-files", "data"),
-        State("case", "options"),
         running=[(Output("case", "disabled"), True, False)],
         prevent_initial_call=True,
     )
-    def add_case(upload: Upload | None, choices: list[dict[str, str]]) -> tuple[Any, Any, Any]:
+    def add_case(upload: Upload | None) -> tuple[Any, Any, Any]:
         if not upload:
             raise PreventUpdate
         try:
@@ -94,7 +98,7 @@ def register(app: Dash, services: Services) -> None:
             headline = "The upload cannot be used, so the case is as it was."
             return no_update, no_update, notice("alarm", headline, error.faults)
         case_id = services.cases.add(case)
-        return _with_upload(choices, case_id, case.name), case_id, None
+        return _choices(services), case_id, None
 
     @app.callback(
         Output("case-id", "data"),
@@ -123,12 +127,8 @@ def register(app: Dash, services: Services) -> None:
         return dcc.send_bytes(case_bytes(case, "xlsx"), file_name(case, "xlsx"))
 
 
-def _with_upload(choices: list[dict[str, str]], case_id: str, name: str) -> list[dict[str, str]]:
-    """Uploads are numbered, since an edited case often keeps its name."""
-    if any(choice["value"] == case_id for choice in choices):
-        return choices
-    number = len(choices) - len(samples()) + 1
-    return [*choices, {"label": f"Upload {number}: {name}", "value": case_id}]
+def _choices(services: Services) -> list[dict[str, str]]:
+    return [{"label": label, "value": key} for key, label in services.cases.labels().items()]
 
 
 def _sizes(case: Case) -> str:

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from datetime import UTC, datetime
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.components.fields import field_id
-from dashboard.components.live import live_bounds
+from dashboard.components.live import live_bounds, queue_place
 from dashboard.components.notices import icon, notice
 from dashboard.components.settings_form import FIELDS, read_form
-from dashboard.following import PULSE_S, Pulse, Shown, follow
+from dashboard.following import PULSE_S, Pulse, follow, pulse
 from dashboard.services import Services
 from engine.case import CaseError
 from engine.progress import Progress
-from engine.runs import RunState
+from engine.runs import Run, RunError, RunStore
 
 
 def buttons() -> html.Div:
@@ -27,76 +28,121 @@ def buttons() -> html.Div:
     return html.Div([solve, stop], className="side-actions")
 
 
+def stores(services: Services, run: Run | None) -> list[dcc.Store]:
+    """The stores, ready to attach to the run."""
+    later = ("run-attached", "run-follow", "run-heard", "run-ended", "run-pulse", "run-shown")
+    return [
+        dcc.Store(id="run-id", data=run.id if run else None),
+        dcc.Store(id="run-attach", data=pulse(services.runs, run) if run else None),
+        *(dcc.Store(id=name) for name in later),
+    ]
+
+
+def label(run: Run | None, *, stored: bool = False) -> list[Any] | None:
+    """What people have written about the run, and whether Solve found it already there."""
+    if not run:
+        return None
+    parts: list[Any] = [html.Strong(run.name)] if run.name else []
+    if run.note:
+        parts.append(html.Span(run.note))
+    if stored:
+        text = "These settings were solved before, so this is the stored run."
+        parts.append(html.Span(text, className="muted"))
+    return [icon("bookmark"), *parts] if parts else None
+
+
 def register(app: Dash, services: Services) -> None:
-    """Add the callbacks that store a run, start it, follow it and stop it."""
+    """Add the callbacks that submit a run, follow it and stop it."""
+    _register_buttons(app, services)
+    _register_following(app, services)
+
+
+def _register_buttons(app: Dash, services: Services) -> None:
     runs = services.runs
 
     # The case is an Input so that Dash holds a click back until a case being opened has arrived.
     @app.callback(
-        output=[Output("run-id", "data"), Output("setting-faults", "children")],
-        inputs={"_clicks": Input("solve", "n_clicks"), "case_id": Input("case-id", "data")},
+        output=Output("setting-faults", "children"),
+        inputs={"_clicks": Input("solve", "n_clicks"), "known_as": Input("case-id", "data")},
         state={
+            "case_id": State("case", "value"),
             "values": {name: State(field_id(name), "value") for name in FIELDS},
-            "previous": State("run-id", "data"),
+            "on_screen": State("run-id", "data"),
         },
         prevent_initial_call=True,
     )
-    def store_run(
-        _clicks: int, case_id: str, values: dict[str, object], previous: str | None
-    ) -> tuple[Any, Any]:
+    def submit(
+        _clicks: int, known_as: str, case_id: str, values: dict[str, object], on_screen: str | None
+    ) -> html.Div | None:
         if "solve.n_clicks" not in ctx.triggered_prop_ids:
-            return no_update, None
+            return None
         try:
             case, options = read_form(services.cases.open(case_id), values)
         except CaseError as error:
-            return no_update, notice("alarm", "These settings cannot be solved.", error.faults)
-        runs.stop_if_active(previous)
-        return runs.create(case, options, case_id=case_id).id, None
-
-    # This runs in another process, to which Windows pickles it: it may hold `runs` and no more.
-    @app.callback(
-        Output("run-ended", "data"),
-        Input("run-id", "data"),
-        background=True,
-        interval=int(1000 * PULSE_S),
-        progress=Output("run-pulse", "data"),
-        running=[
-            (Output("solve", "disabled"), True, False),
-            (Output("stop", "disabled"), False, True),
-        ],
-        prevent_initial_call=True,
-    )
-    def solve(report: Callable[[Pulse], None], run_id: str) -> Pulse:
-        run = runs.open(run_id)
-        run.start()
-        return follow(run, report)
-
-    # Dash would hold back whatever depends on an Output of `solve` until the run had ended, so
-    # the last pulse is passed on from outside the callback graph.
-    app.clientside_callback(
-        ClientsideFunction("desk", "passOnLastPulse"),
-        Input("run-ended", "data"),
-        prevent_initial_call=True,
-    )
+            return notice("alarm", "These settings cannot be solved.", error.faults)
+        asked = datetime.now(UTC)
+        run = runs.submit(case, options, case_id=case_id, parent_id=on_screen)
+        if run.case_id != known_as:  # a stored run may know the same case by another id
+            set_props("case-id", {"data": run.case_id})
+        first = pulse(runs, run)
+        stored = run.created < asked and not first["active"]
+        set_props("run-attach", {"data": first})
+        set_props("run-label", {"children": label(run, stored=stored)})
+        return None
 
     @app.callback(Input("stop", "n_clicks"), State("run-id", "data"), prevent_initial_call=True)
     def stop(_clicks: int, run_id: str | None) -> None:
         runs.stop_if_active(run_id)
 
+
+def _register_following(app: Dash, services: Services) -> None:
+    folder = services.runs.folder
+
+    # Dash calls back as a page opens only if there is an Output, so this one is left unwritten.
+    app.clientside_callback(
+        ClientsideFunction("following", "attach"),
+        Output("run-attached", "data"),
+        Input("run-attach", "data"),
+        State("run-id", "data"),
+    )
+
+    # This runs in another process, to which Windows pickles it: it may hold `folder` and no more.
+    # Dash files a job's messages under its arguments, so the token keeps two pages' apart.
     @app.callback(
-        Output("live", "children"),
-        Output("run-shown", "data"),
-        Input("run-pulse", "data"),
-        State("run-shown", "data"),
+        Output("run-ended", "data"),
+        Input("run-follow", "data"),
+        background=True,
+        interval=int(1000 * PULSE_S),
+        progress=Output("run-heard", "data"),
         prevent_initial_call=True,
     )
-    def show_pulse(pulse: Pulse | None, shown: Shown | None) -> tuple[Any, Any]:
-        if not pulse:
+    def solve(report: Callable[[dict[str, Any]], None], asked: dict[str, str]) -> dict[str, Any]:
+        runs, token = RunStore(folder), asked["token"]
+        try:
+            run = runs.open(asked["run_id"])
+        except RunError:
+            return {"token": token, "pulse": {"active": False, "deleted": True}}
+        last = follow(runs, run, lambda now: report({"token": token, "pulse": now}))
+        return {"token": token, "pulse": last}
+
+    # Dash would hold back whatever depends on an Output of `solve` until the run had ended, so
+    # the pulses are passed on from outside the callback graph.
+    for store, function in {"run-heard": "hear", "run-ended": "hearLast"}.items():
+        app.clientside_callback(
+            ClientsideFunction("following", function),
+            Input(store, "data"),
+            prevent_initial_call=True,
+        )
+
+    @app.callback(Output("live", "children"), Input("run-pulse", "data"), prevent_initial_call=True)
+    def show_pulse(now: Pulse | None) -> html.Div | None:
+        if not now:
             raise PreventUpdate
-        live = None
-        if RunState(**pulse["shown"]["state"]).active:
-            progress = Progress(**pulse["progress"]) if pulse["progress"] else None
-            live = live_bounds(
-                progress, pulse["elapsed_s"], pulse["target_gap"], stopping=pulse["stopping"]
-            )
-        return live, no_update if pulse["shown"] == shown else pulse["shown"]
+        if now["deleted"]:
+            return notice("caution", "This run has been deleted. Solve starts it afresh.")
+        if not now["active"]:
+            return None
+        if now["place"]:
+            return queue_place(now["place"], now["elapsed_s"])
+        progress = Progress(**now["progress"]) if now["progress"] else None
+        return live_bounds(progress, now["elapsed_s"], now["target_gap"], stopping=now["stopping"])

@@ -109,3 +109,15 @@ def test_a_case_id_is_never_a_path(tmp_path, case):
     (tmp_path / "inner").mkdir()
     with pytest.raises(CaseError, match="neither a sample nor a stored case"):
         CaseLibrary(tmp_path / "inner").open(f"../{case_id}")
+
+
+def test_the_library_lists_uploads_and_versions(tmp_path, case):
+    library = CaseLibrary(tmp_path)
+    upload = library.add(case.with_settings(name="Mine"))
+    edited = case.with_settings(name="Mine", confidence=0.5)
+    version = library.add(edited, parent_id=upload, note="bolder")
+    library.add(edited, note="the same again")
+    (tmp_path / f"{'0' * 32}.zip").write_text("damaged")
+
+    assert [(c.id, c.parent_id) for c in library.list()] == [(upload, None), (version, upload)]
+    assert list(library.labels().values())[-2:] == ["Upload 1: Mine", "Version 2: Mine (bolder)"]

@@ -1,4 +1,5 @@
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
@@ -72,3 +73,25 @@ def test_the_best_schedule_outlives_a_failure(run):
     with pytest.raises(MemoryError):
         fail_after_a_schedule()
     assert run.result().cost == best.cost
+
+
+def test_deleting_a_run_ends_its_worker(run):
+    run.start()
+    worker = run.worker()
+    RunStore(run.folder.parent).delete(run.id)
+    wait_until(lambda: not worker.is_alive())
+    assert run.state().error == "the run was deleted"
+
+
+def test_the_solver_gets_the_parents_result_while_there_is_one(run, monkeypatch):
+    work(run)
+    result, parents = run.result(), []
+    monkeypatch.setattr(
+        "engine.runs.worker.solve", lambda case, parent, **_: parents.append(parent) or result
+    )
+    child = replace(RunStore(run.folder.parent).create(run.case(), Options()), parent_id=run.id)
+    work(child)
+    (run.folder / "result.json").write_text("damaged")
+    work(child)
+    assert parents[0].cost == result.cost
+    assert (parents[1], child.state().phase) == (None, "finished")

@@ -1,0 +1,66 @@
+// Following the run on the day-ahead page.
+window.dash_clientside = window.dash_clientside || {};
+window.dash_clientside.following = (() => {
+  const SILENCE_MS = 15000;
+  const put = (id, props) => window.dash_clientside.set_props(id, props);
+  let following = {};
+
+  // Ask the server for pulses, and ask again if they stop, as they do when it is restarted.
+  function listen() {
+    if (!following.button.isConnected) return;
+    following.token = `${Date.now()}-${Math.random()}`;
+    put("run-follow", { data: { run_id: following.runId, token: following.token } });
+    expectMore();
+  }
+
+  function expectMore() {
+    clearTimeout(following.timer);
+    following.timer = setTimeout(listen, SILENCE_MS);
+  }
+
+  function show(pulse) {
+    if (pulse.active || pulse.deleted || following.live) put("run-pulse", { data: pulse });
+    following.live = pulse.active || pulse.deleted;
+    if (following.active !== pulse.active) put("stop", { disabled: !pulse.active });
+    following.active = pulse.active;
+    const shown = JSON.stringify(pulse.shown);
+    if (!pulse.deleted && shown !== following.shown) put("run-shown", { data: pulse.shown });
+    following.shown = shown;
+    if (pulse.active) return expectMore();
+    clearTimeout(following.timer);
+    following.token = null;
+  }
+
+  async function turnTo(pulse, onScreen) {
+    while (!document.getElementById("stop") && location.pathname === "/") {
+      await new Promise((resume) => setTimeout(resume, 10));
+    }
+    const [runId, button] = [pulse.shown.run_id, document.getElementById("stop")];
+    if (!button) return;
+    Object.assign(following, { runId, button });
+    if (runId !== onScreen) put("run-id", { data: runId });
+    window.dash_clientside.address.set("run", runId);
+    show(pulse);
+    if (pulse.active) listen();
+  }
+
+  return {
+    // Turn to a run, given its first pulse. What is still heard of an earlier one is ignored.
+    attach(pulse, onScreen) {
+      clearTimeout(following.timer);
+      following = { live: following.live };
+      if (pulse) setTimeout(turnTo, 0, pulse, onScreen);
+      return window.dash_clientside.no_update;
+    },
+
+    hear(heard) {
+      if (heard && heard.token === following.token) show(heard.pulse);
+    },
+
+    hearLast(heard) {
+      if (!heard || heard.token !== following.token) return;
+      show(heard.pulse);
+      if (heard.pulse.active) listen();
+    },
+  };
+})();

@@ -1,0 +1,126 @@
+"""The history: every stored run, to name, annotate, reopen, compare and delete."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.components.grid import grid
+from dashboard.components.notices import icon
+from dashboard.pages import Page
+from dashboard.pages.history import actions
+from dashboard.pages.history.rows import COLUMNS, Row, rows
+from dashboard.services import Services
+from engine.analysis.wording import counted
+
+_REFRESH_MS = 1500
+_GRID_OPTIONS = {
+    "rowSelection": {"mode": "multiRow", "selectAll": "filtered"},
+    "selectionColumnDef": {"width": 36},
+    "rowHeight": 32,
+    "headerHeight": 34,
+    "singleClickEdit": True,
+    "stopEditingWhenCellsLoseFocus": True,
+    "tooltipShowDelay": 400,
+    "tabToNextCell": {"function": "leaveGrid(params)"},
+    "tabToNextHeader": {"function": "leaveGrid(params)"},
+}
+
+
+def layout(services: Services, _query: dict[str, str]) -> html.Div:
+    """A toolbar over one table, or an invitation while there is no run."""
+    listed = rows(services.runs, services.cases.labels())
+    toolbar = [
+        html.H2("History"),
+        html.Span(_count(listed), id="history-count", className="muted", role="status"),
+        html.Label("Search", htmlFor="history-search", className="visually-hidden"),
+        dbc.Input(id="history-search", type="search", placeholder="Search"),
+        *actions.buttons(),
+    ]
+    runs = grid(
+        "history-grid",
+        COLUMNS,
+        listed,
+        defaultColDef={"filter": True, "cellDataType": False},
+        getRowId="params.data.id",
+        options=_GRID_OPTIONS,
+        style={"height": None},
+    )
+    hint = (
+        "Click a time to open that run, or a name or note to write it. Tick two to four runs to "
+        "compare them. In the table, the arrow keys move, Space ticks and Enter edits."
+    )
+    table = [html.Header(toolbar), runs, html.P(hint, className="help")]
+    board = [_invitation(), html.Section(table, className="panel")]
+    return html.Div(
+        [
+            html.Main(board, id="history", className=_board_class(listed)),
+            actions.confirmation(),
+            dcc.Interval(id="history-tick", interval=_REFRESH_MS),
+            dcc.Store(id="history-digest", data=_digest(listed)),
+            dcc.Store(id="history-changed"),
+        ]
+    )
+
+
+def register(app: Dash, services: Services) -> None:
+    """Add the page's callbacks."""
+    actions.register(app, services)
+    app.clientside_callback(
+        ClientsideFunction("history", "search"),
+        Input("history-search", "value"),
+        prevent_initial_call=True,
+    )
+
+    # The clock waits for each answer, or Dash would drop every one that took longer than a tick.
+    @app.callback(
+        Output("history-grid", "rowData"),
+        Output("history-count", "children"),
+        Output("history", "className"),
+        Output("history-digest", "data"),
+        Input("history-tick", "n_intervals"),
+        Input("history-changed", "data"),
+        State("history-digest", "data"),
+        running=[(Output("history-tick", "disabled"), True, False)],
+        prevent_initial_call=True,
+    )
+    def refresh(_ticks: int, _changed: int, shown: str) -> tuple[list[Row], str, str, str]:
+        listed = rows(services.runs, services.cases.labels())
+        if (digest := _digest(listed)) == shown:
+            raise PreventUpdate
+        return listed, _count(listed), _board_class(listed), digest
+
+    @app.callback(Input("history-grid", "cellValueChanged"), prevent_initial_call=True)
+    def describe(edits: list[dict[str, Any]] | None) -> None:
+        for edit in edits or []:
+            if edit["colId"] in {"name", "note"}:
+                text = str(edit.get("value") or "")
+                services.runs.open(edit["data"]["id"]).describe(**{edit["colId"]: text})
+
+
+def _invitation() -> html.Div:
+    link = dcc.Link("Day ahead", href="/")
+    detail = ["Every solve is kept here with its case and settings. Start one on ", link, "."]
+    text = html.Div([html.H2("No runs yet."), html.P(detail, className="muted")])
+    return html.Div([icon("clock-history"), text], className="panel verdict idle")
+
+
+def _board_class(listed: list[Row]) -> str:
+    return "board history" if listed else "board history no-runs"
+
+
+def _count(listed: list[Row]) -> str:
+    active = sum(row["active"] for row in listed)
+    return counted(len(listed), "run") + (f", {active} running or queued" if active else "")
+
+
+def _digest(listed: list[Row]) -> str:
+    return hashlib.sha256(json.dumps(listed).encode()).hexdigest()
+
+
+PAGE = Page("/history", "History", 1, layout, register)

@@ -1,0 +1,109 @@
+"""The table of runs: its columns, and a row for each run."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from engine.runs import Run, RunStore
+from engine.runs.run import MOST_NAME, MOST_NOTE
+
+Row = dict[str, Any]
+
+_STATUSES = {
+    "queued": ("Starting", "normal", "hourglass-split"),
+    "running": ("Running", "normal", "play-circle"),
+    "optimal": ("Solved", "normal", "check2"),
+    "finished": ("Finished", "normal", "check2"),
+    "time_limit": ("Time limit", "caution", "exclamation-triangle-fill"),
+    "stopped": ("Stopped", "caution", "stop-circle"),
+    "infeasible": ("Infeasible", "alarm", "exclamation-octagon-fill"),
+    "failed": ("Failed", "alarm", "exclamation-octagon-fill"),
+    "interrupted": ("Interrupted", "alarm", "exclamation-octagon-fill"),
+}
+
+
+def _number(field: str, title: str, style: str, width: int, blank: str = "–") -> dict[str, Any]:
+    shown = f"params.value == null ? '{blank}' : d3.format('{style}')(params.value)"
+    return {
+        "field": field,
+        "headerName": title,
+        "type": "numericColumn",
+        "filter": "agNumberColumnFilter",
+        "valueFormatter": {"function": shown},
+        "width": width,
+    }
+
+
+def _written(field: str, title: str, most: int) -> dict[str, Any]:
+    return {
+        "field": field,
+        "headerName": title,
+        "editable": True,
+        "cellEditorParams": {"maxLength": most},
+        "cellClass": f"writable {field}",
+        "tooltipField": field,
+        "flex": 1,
+        "minWidth": 120,
+    }
+
+
+COLUMNS = [
+    {
+        "field": "created",
+        "headerName": "Run",
+        "valueGetter": {"function": "localTime(params.data.created)"},
+        "cellRenderer": "RunLink",
+        "sort": "desc",
+        "width": 148,
+    },
+    _written("name", "Name", MOST_NAME),
+    {"field": "status", "cellRenderer": "RunStatus", "tooltipField": "error", "width": 112},
+    {"field": "case", "tooltipField": "case", "flex": 1.3, "minWidth": 150},
+    _number("confidence", "λ", "~g", 64, "off") | {"headerTooltip": "Confidence"},
+    {"field": "inertia", "headerName": "Hw", "width": 70, "comparator": {"function": "byNumber"}},
+    {"field": "loss", "width": 112, "comparator": {"function": "byNumber"}},
+    {"field": "method", "width": 92},
+    _number("cost", "Cost", ",.0f", 98),
+    _number("gap", "Gap, %", ".2f", 88),
+    _number("seconds", "Time, s", ",.1f", 88),
+    _written("note", "Note", MOST_NOTE),
+]
+
+
+def rows(runs: RunStore, case_labels: dict[str, str]) -> list[Row]:
+    """Every run, newest first."""
+    places = {run.id: place for place, run in enumerate(runs.queue.waiting(), 1)}
+    return [_row(run, places.get(run.id), case_labels) for run in runs.list()]
+
+
+def _row(run: Run, place: int | None, case_labels: dict[str, str]) -> Row:
+    summary = run.summary()
+    status, level, shape = _STATUSES.get(summary.status, (summary.status, "normal", "circle"))
+    return {
+        "id": run.id,
+        "created": run.created.isoformat(),
+        "name": run.name,
+        "note": run.note,
+        "status": f"Queued #{place}" if place else status,
+        "level": level,
+        "shape": shape,
+        "active": summary.status in {"queued", "running"},
+        "error": run.state().error if level == "alarm" else None,
+        "case": case_labels.get(run.case_id or "", run.case_name),
+        "method": run.options.method,
+        "cost": summary.cost,
+        "gap": None if summary.gap is None else 100 * summary.gap,
+        "seconds": summary.seconds,
+    } | _settings(run)
+
+
+def _settings(run: Run) -> Row:
+    if not (settings := run.settings):
+        return {}
+    inertia = "own" if settings.wind_inertia_s is None else f"{settings.wind_inertia_s:g} s"
+    floor = f", ≥ {settings.disturbance_mw:,g} MW" if settings.disturbance_mw else ""
+    return {
+        "confidence": settings.confidence if settings.frequency_security else None,
+        "inertia": inertia if settings.virtual_inertia else "off",
+        "loss": f"{100 * settings.disturbance_fraction:g}%{floor}",
+    }
