@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.figures import theme
-from dashboard.figures.overlays import Series
+from dashboard.figures.overlays import LEGEND, Series
 from engine.analysis.comparison import commitment_changes
 from engine.analysis.comparison_outcome import Outcome
 from engine.analysis.wording import counted, period
@@ -21,7 +21,7 @@ _STATES = (
     ("Switched off", "#e8c9ec", "−"),
 )
 _ROW_PX = 15
-_FRAME_PX = 100
+_FRAME_PX = 120
 _PANEL_GAP = 0.02
 
 
@@ -36,24 +36,39 @@ def changed_commitments(base: Series, others: Sequence[Series], hour: int) -> th
     names = [theme.text(name) + " (farm)" * (kind == "farm") for kind, name in rows]
     step = period(base.outcome.settings)
     was_on = before.reindex(rows, fill_value=0).to_numpy()
-    traces, axes, markers = [_key(*state) for state in _STATES[1:]], {}, []
+    traces, axes, markers, titles = [_key(*state) for state in _STATES[1:]], {}, [], []
     for index, (other, change) in enumerate(zip(others, changes, strict=True)):
         suffix, moved = str(index + 1) if index else "", change.reindex(rows, fill_value=0)
         states = np.select([moved > 0, moved < 0], [2, 3], was_on)
         traces.append(_heatmap(states, names, step) | {"xaxis": f"x{suffix}", "name": other.name})
         title = f"{other.name} against {base.name}: {counted(int((states > 1).sum()), 'change')}"
         axis = axes[f"xaxis{suffix}"] = theme.hour_axis(base.outcome.hours, step)
-        axis["title"]["text"] = f"{step.capitalize()} · {theme.text(title)}"
         axis["domain"] = [
             index / len(others),
             (index + 1) / len(others) - _PANEL_GAP * (len(others) > 1),
         ]
+        titles.append(_title(title, axis["domain"][0]))
         markers.append(theme.hour_marker(hour) | {"xref": f"x{suffix}"})
     name_axis = theme.axis(
         type="category", autorange="reversed", showgrid=False, tickfont={"size": 10}, dtick=1
     )
     least_height = {"least_height_px": _FRAME_PX + _ROW_PX * len(rows)}
-    return theme.figure(traces, yaxis=name_axis, shapes=markers, meta=least_height, **axes)
+    return theme.figure(
+        traces,
+        yaxis=name_axis,
+        shapes=markers,
+        annotations=titles,
+        legend=LEGEND,
+        margin={"l": 56, "r": 8, "t": 50, "b": 38},
+        meta=least_height,
+        **axes,
+    )
+
+
+def _title(text: str, left: float) -> dict[str, Any]:
+    place = {"xref": "paper", "yref": "paper", "x": left, "y": 1}
+    anchor = {"xanchor": "left", "yanchor": "bottom"}
+    return {"text": f"<b>{theme.text(text)}</b>", "showarrow": False, **place, **anchor}
 
 
 def _status(found: Outcome) -> pd.DataFrame:

@@ -16,8 +16,17 @@ from engine.analysis.wording import period
 COLOURS = (theme.INK, "#2f74b5", "#9a4fa6", "#3f8545", "#7d8896")
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up")
+LEGEND = {
+    "orientation": "h",
+    "x": 0,
+    "yref": "container",
+    "y": 1,
+    "yanchor": "top",
+    "tracegroupgap": 0,
+}
+"""Hung from the top, so that it stays clear of the chart however many lines it takes."""
 _POINTS = 151
-_DEEPEST_SHOWN = 4
+_DEEPEST_SHOWN = 2
 """In nadir limits. A deeper fall leaves the chart, so that the limits stay legible."""
 
 
@@ -58,9 +67,10 @@ def inertia_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
     return theme.figure(
         total + virtual,
         hovermode="x unified",
+        legend=LEGEND,
         xaxis=_hour_axis(series) | {"anchor": "y2"},
         yaxis=theme.axis("System (GW·s)", domain=[0.44, 1]),
-        yaxis2=theme.axis("Virtual (GW·s)", domain=[0, 0.36], rangemode="nonnegative"),
+        yaxis2=theme.axis("Virtual (GW·s)", domain=[0, 0.36], rangemode="tozero"),
         shapes=[theme.hour_marker(hour)],
     )
 
@@ -72,6 +82,7 @@ def units_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
     return theme.figure(
         [_hourly(s, s.outcome.units_running, "%{y} running") for s in series],
         hovermode="x unified",
+        legend=LEGEND,
         xaxis=_hour_axis(series),
         yaxis=theme.axis("Units running", **whole),
         shapes=[theme.hour_marker(hour)],
@@ -90,40 +101,42 @@ def trajectory_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
         traces.append(s.trace(x0=0, dx=float(seconds[1]), y=frequency, hovertemplate="%{y:.3f} Hz"))
         deepest = np.clip(drop.max() / settings.nadir_limit_hz, 1, _DEEPEST_SHOWN)
         floors.append(settings.nominal_hz - 1.15 * float(deepest) * settings.nadir_limit_hz)
-        limits["Nadir limit", settings.nominal_hz - settings.nadir_limit_hz, "top"] = 0.0
-        limits["QSS limit", settings.nominal_hz - settings.qss_limit_hz, "bottom"] = 0.5
+        limits["Nadir limit", settings.nominal_hz - settings.nadir_limit_hz] = 0.0
+        limits["QSS limit", settings.nominal_hz - settings.qss_limit_hz] = 0.5
     top = max(s.outcome.settings.nominal_hz for s in series)
     return theme.figure(
         traces,
         hovermode="x unified",
-        xaxis=theme.axis("Seconds after the loss", range=[0, float(seconds[-1])]),
+        legend=LEGEND,
+        xaxis=theme.axis(
+            "Seconds after the loss, in the worst scenario not waived",
+            range=[0, float(seconds[-1])],
+        ),
         yaxis=theme.axis("Frequency (Hz)", range=[min(floors), top + 0.03 * (top - min(floors))]),
-        shapes=[_limit(*limit, start) for limit, start in limits.items()],
+        shapes=[_limit(hertz, start) for (_, hertz), start in limits.items()],
+        annotations=[_limit_label(*limit) for limit in limits],
+        margin={"l": 56, "r": 58, "t": 28, "b": 38},
     )
 
 
-def _limit(name: str, hertz: float, side: str, start: float) -> dict[str, Any]:
-    return {
-        "type": "line",
-        "xref": "paper",
-        "x0": start,
-        "x1": 1,
-        "y0": hertz,
-        "y1": hertz,
-        "line": {"color": theme.MUTED, "width": 1, "dash": "dash"},
-        "label": {
-            "text": f"{name} {hertz:g} Hz",
-            "textposition": "end",
-            "yanchor": side,
-            "font": {"size": 10, "color": theme.INK},
-        },
-    }
+def _limit(hertz: float, start: float) -> dict[str, Any]:
+    line = {"color": theme.MUTED, "width": 1, "dash": "dash"}
+    ends = {"xref": "paper", "x0": start, "x1": 1, "y0": hertz, "y1": hertz}
+    return {"type": "line", "line": line, **ends}
+
+
+def _limit_label(name: str, hertz: float) -> dict[str, Any]:
+    """Beside the chart, where no curve crosses it."""
+    place = {"xref": "paper", "x": 1, "xanchor": "left", "y": hertz}
+    return {"text": name, "showarrow": False, "font": {"size": 10}, **place}
 
 
 def _hourly(series: Series, values: ArrayLike, hover: str) -> theme.Trace:
     hours = list(range(1, series.outcome.hours + 1))
     mode = "lines+markers" if len(hours) <= 48 else "lines"
-    return series.trace(x=hours, y=theme.rounded(values, 6), hovertemplate=hover, mode=mode)
+    return series.trace(
+        x=hours, y=theme.rounded(values, 6), hovertemplate=hover, mode=mode, cliponaxis=False
+    )
 
 
 def _hour_axis(series: Sequence[Series]) -> dict[str, Any]:

@@ -23,11 +23,12 @@ def sweep_curve(points: Sequence[Point]) -> theme.Figure:
     priced = bool(traces)
     if impossible := [p.value for p in valued if p.status == "infeasible"]:
         traces.append(_impossible(impossible))
+    ticks = {"tickvals": values} if len(values) == 1 else {}
     title = setting.label + (f" ({setting.unit})" if setting.unit else "")
     return theme.figure(
         traces,
         hovermode="closest",
-        xaxis=theme.axis(title, range=span, tickvals=values, visible=bool(valued)),
+        xaxis=theme.axis(title, range=span, visible=bool(valued), **ticks),
         yaxis=theme.axis("Expected cost", tickformat=",.0f", visible=priced),
         yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
     )

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from engine.analysis.comparison_outcome import Outcome
+from engine.analysis.wording import counted
 from engine.case import SETTINGS, Case, Settings
 from engine.case.faults import listed
 from engine.case.schema import TABLES
@@ -54,7 +55,7 @@ def differing_tables(base: Case, other: Case) -> dict[str, str]:
             continue
         before, after = getattr(base, name), getattr(other, name)
         if not before.equals(after):
-            named_rows = table.series is None and table.columns[0].kind == "text"
+            named_rows = "hour" not in table.keys
             found[name] = _changes(before, after, named_rows=named_rows)
     return found
 
@@ -77,8 +78,8 @@ def commitment_changes(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFram
 
 def _changes(before: pd.DataFrame, after: pd.DataFrame, *, named_rows: bool) -> str:
     if before.shape != after.shape:
-        axis, noun = (0, "rows") if len(before) != len(after) else (1, "columns")
-        return f"{after.shape[axis]:,} {noun} in place of {before.shape[axis]:,}"
+        axis, noun = (0, "row") if len(before) != len(after) else (1, "column")
+        return f"{counted(after.shape[axis], noun)} in place of {before.shape[axis]:,}"
     if not (before.index.equals(after.index) and before.columns.equals(after.columns)):
         return "other rows or columns"
     changed = (before != after) & ~(before.isna() & after.isna())

@@ -17,11 +17,11 @@ from dashboard.pages.compare import entries, parts, tables
 from dashboard.pages.compare.entries import Entry, Standing
 from dashboard.pages.compare.tables import LETTERS
 from dashboard.services import Services
-from engine.analysis.comparison import same_system
 from engine.analysis.findings import Finding
 from engine.runs import Run
 
 _MOST_OFFERED = 200
+_NONE = "none"
 
 
 def layout(services: Services, query: dict[str, str]) -> html.Div:
@@ -31,7 +31,7 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
     choices = _choices(stored, chosen)
     pickers = [
         _picker(letter, choices, run_id)
-        for letter, run_id in zip(LETTERS, [*chosen, *[""] * len(LETTERS)], strict=False)
+        for letter, run_id in zip(LETTERS, [*chosen, *[_NONE] * len(LETTERS)], strict=False)
     ]
     charts = [
         parts.chart_panel("compare-inertia", "Inertia", "Stored energy, and its virtual part"),
@@ -66,8 +66,9 @@ def register(app: Dash, services: Services) -> None:
         [Input(f"compare-run-{letter}", "value") for letter in LETTERS],
     )
     def choose(*picked: str) -> tuple[list[str], dict[str, str]]:
-        joined = ",".join(filter(None, picked))
-        return list(picked), {"runs": joined} if joined else {}
+        run_ids = ["" if choice == _NONE else choice for choice in picked]
+        joined = ",".join(filter(None, run_ids))
+        return run_ids, {"runs": joined} if joined else {}
 
     @app.callback(
         Output("compare-answer", "children"),
@@ -79,7 +80,7 @@ def register(app: Dash, services: Services) -> None:
     )
     def summarise(standing: Standing | None) -> tuple[Any, ...]:
         runs, unread = _read(services, standing)
-        outcomes = list(tables.solved(runs).values())
+        outcomes = list(tables.charted(runs).values())
         return (
             tables.answer(runs),
             finding_list([*unread, *tables.remarks(runs)]),
@@ -97,14 +98,14 @@ def register(app: Dash, services: Services) -> None:
         Input("compare-hour", "value"),
     )
     def draw(standing: Standing | None, choice: str) -> tuple[Any, ...]:
-        found = tables.solved(_read(services, standing)[0])
+        found = tables.charted(_read(services, standing)[0])
         if not found:
             raise PreventUpdate
         series = [Series(letter, LETTERS.index(letter), each) for letter, each in found.items()]
         hour = parts.chosen_hour(list(found.values()), choice)
         changes = theme.blank("This needs two schedules of one system.")
-        if alike := [s for s in series[1:] if same_system(series[0].outcome, s.outcome)]:
-            changes = changed_commitments(series[0], alike, hour)
+        if len(series) > 1:
+            changes = changed_commitments(series[0], series[1:], hour)
         height = {"minHeight": changes["layout"].get("meta", {}).get("least_height_px", 0)}
         return changes, height, inertia_overlay(series, hour), trajectory_overlay(series, hour)
 
@@ -141,7 +142,9 @@ def _choices(stored: list[Run], chosen: list[str]) -> list[dict[str, str]]:
         if place < _MOST_OFFERED or run.id in chosen
     }
     labels |= {run_id: "Not in the history" for run_id in chosen if run_id not in labels}
-    return [{"label": label, "value": value} for value, label in ({"": "None"} | labels).items()]
+    return [
+        {"label": label, "value": value} for value, label in ({_NONE: "No run"} | labels).items()
+    ]
 
 
 def _picker(letter: str, choices: list[dict[str, str]], run_id: str) -> html.Div:

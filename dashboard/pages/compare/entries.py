@@ -93,9 +93,11 @@ def is_active(standing: Standing) -> bool:
 
 def _status(services: Services, run_id: str) -> str:
     try:
-        return services.runs.open(run_id).summary().status
+        run = services.runs.open(run_id)
     except RunError:
         return "missing"
+    status = run.summary().status
+    return "running" if status == "queued" and run.started() else status
 
 
 @lru_cache(maxsize=48)

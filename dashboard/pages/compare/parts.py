@@ -55,9 +55,9 @@ def margin_cell(margin: Margin) -> list[Any]:
 
 def difference_cell(difference: CostDifference) -> list[Any]:
     """A change in cost, marked if the gaps leave it open."""
-    share = "" if difference.share is None else f" ({difference.share:+z.2%})"
-    value = f"{difference.amount:+z,.0f}{share}".replace("-", "−")
-    return [value] if difference.significant else [value, flagged("caution", "Not significant")]
+    amount, share = f"{difference.amount:+z,.0f}", number(difference.share, "+z.2%")
+    cell = [amount.replace("-", "−"), html.Small(share.replace("-", "−"))]
+    return cell if difference.significant else [*cell, flagged("caution", "Not significant")]
 
 
 def table_panel(title: str, table: html.Table, footnote: str) -> html.Section:
@@ -86,7 +86,6 @@ def chart_panel(chart: str, title: str, extra: Any) -> html.Section:
 def trajectory_panel(page: str) -> html.Section:
     """The frequency chart, with the picker of the hour that the whole page shows."""
     picker = [
-        html.P("Worst scenario not waived", className="help"),
         html.Label("Hour to show", htmlFor=f"{page}-hour", className="visually-hidden"),
         dbc.Select(hour_choices([]), AUTOMATIC, id=f"{page}-hour"),
     ]

@@ -42,6 +42,12 @@ def solved(runs: Runs) -> Solved:
     return {letter: entry.outcome for letter, entry in runs.items() if entry.outcome}
 
 
+def charted(runs: Runs) -> Solved:
+    """The first run that has a schedule, and the others of its system."""
+    found = solved(runs)
+    return {k: each for k, each in found.items() if same_system(next(iter(found.values())), each)}
+
+
 def answer(runs: Runs) -> html.Div:
     """What each run costs against the first, and whether that is proved."""
     if len(runs) < 2:
@@ -64,7 +70,7 @@ def answer(runs: Runs) -> html.Div:
 
 def remarks(runs: Runs) -> Iterator[Finding]:
     """Why a run has nothing to show, or is not like the others."""
-    found = solved(runs)
+    shown = charted(runs)
     for letter, entry in runs.items():
         if entry.status in {"failed", "interrupted"}:
             cause = entry.run.state().error or "it left no result"
@@ -73,8 +79,8 @@ def remarks(runs: Runs) -> Iterator[Finding]:
             yield Finding(
                 "caution", f"{letter}: {entry.words.lower()}, so the charts leave it out."
             )
-        elif entry.outcome and not same_system(next(iter(found.values())), entry.outcome):
-            text = f"{letter} has other units or hours, so its commitments are not compared."
+        elif entry.outcome and letter not in shown:
+            text = f"{letter} has other units or hours, so the charts leave it out."
             yield Finding("caution", text)
         yield from (Finding("normal", f"{letter}: {note}") for note in entry.notes)
 
@@ -107,7 +113,7 @@ def _against(letter: str, other: Outcome, first: str, base: Outcome) -> str:
 
 def _heading(letter: str, entry: Entry) -> list[Any]:
     link = dcc.Link(entry.run.name or entry.run.case_name, href=f"/?run={entry.run.id}")
-    return [html.Div([badge(letter), link], className="run-name"), *parts.status_cell(entry)]
+    return [badge(letter), html.Div(link, className="run-name"), *parts.status_cell(entry)]
 
 
 def badge(letter: str) -> html.Span:
@@ -135,7 +141,15 @@ def _inputs(runs: Runs) -> list[html.Tr]:
     for name, label in _OPTIONS.items():
         values = [getattr(entry.run.options, name) for entry in entries]
         if len(set(values)) > 1:
-            rows.append(_row(label, ["none" if value is None else str(value) for value in values]))
+            rows.append(
+                _row(
+                    label,
+                    [
+                        "none" if value is None else str(value).removesuffix(".0")
+                        for value in values
+                    ],
+                )
+            )
     same = html.Td("Nothing: the case and its settings are the same.", colSpan=len(runs) + 1)
     return rows or [html.Tr(same, className="words")]
 
@@ -156,10 +170,10 @@ def _costs(runs: Runs, found: Solved) -> Iterator[html.Tr]:
         return _each(runs, lambda each: f"{getattr(each.cost, part):z,.0f}")
 
     yield _row("Expected cost", part_cells("total"), "total")
-    if len(found) > 1:
-        yield _row(f"Against {first}", _each(runs, change), "total")
     for part, label in paid_parts(list(found.values())).items():
         yield _row(label, part_cells(part), "part")
+    if len(found) > 1:
+        yield _row(f"Against {first}", _each(runs, change), "total")
     yield _row("Lower bound", _each(runs, lambda each: parts.number(each.lower_bound, ",.0f")))
     yield _row("Gap", _each(runs, lambda each: parts.number(each.gap, ".2%")))
 
@@ -170,7 +184,7 @@ def _security(runs: Runs, found: Solved) -> Iterator[html.Tr]:
     def figure_row(place: int) -> html.Tr:
         margin = base.margins[place]
         one_limit = len({each.margins[place].limit for each in found.values()}) == 1
-        limit = f"limit {margin.limit:g} " if one_limit else ""
+        limit = f"≤ {margin.limit:g} " if one_limit else ""
         cells = _each(runs, lambda each: parts.margin_cell(each.margins[place]))
         return _row(f"{margin.name} ({limit}{margin.unit})", cells)
 

@@ -46,6 +46,7 @@ def layout(services: Services, query: Address) -> html.Div:
     ]
     board = [
         html.Div(fault, id="sweep-faults", role="alert"),
+        html.Div(id="sweep-out-of-date", role="status"),
         html.Div(id="sweep-answer", role="status"),
         html.Div(id="sweep-remarks"),
         html.Div(results, id="sweep-results", hidden=True),

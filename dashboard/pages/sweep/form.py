@@ -22,6 +22,13 @@ from engine.runs.summary import main_settings
 OWN = "own"
 _RECENT_RUNS = 20
 _OPTIONS = {name: replace(FIELDS[name], name=f"sweep_{name}") for name in ("gap", "time_limit")}
+_CONTROLS = {
+    "preset": "sweep-preset",
+    "vary": "sweep-setting",
+    "values": "sweep-values",
+    **{name: field_id(option.name) for name, option in _OPTIONS.items()},
+}
+"""By their names in the address."""
 
 
 @dataclass(frozen=True)
@@ -138,12 +145,7 @@ def register(app: Dash, services: Services) -> None:
         inputs={"_clicks": Input("sweep-go", "n_clicks"), "_kept": Input("sweep-kept", "children")},
         state={
             "key": State("sweep-start", "value"),
-            "form": {
-                "preset": State("sweep-preset", "value"),
-                "vary": State("sweep-setting", "value"),
-                "values": State("sweep-values", "value"),
-                **{name: State(field_id(o.name), "value") for name, o in _OPTIONS.items()},
-            },
+            "form": {name: State(control, "value") for name, control in _CONTROLS.items()},
         },
         prevent_initial_call=True,
     )
@@ -159,12 +161,32 @@ def register(app: Dash, services: Services) -> None:
         return run_ids, {kind: found, **form, "runs": ",".join(run_ids)}, None
 
     @app.callback(
+        output=Output("sweep-out-of-date", "children"),
+        inputs={
+            "address": Input("sweep-address", "data"),
+            "key": Input("sweep-start", "value"),
+            "form": {name: Input(control, "value") for name, control in _CONTROLS.items()},
+        },
+        prevent_initial_call=True,
+    )
+    def mark_out_of_date(address: dict[str, str], key: str, form: dict[str, str]) -> Any:
+        return _out_of_date(address, key, form) if "runs" in address else None
+
+    @app.callback(
         Input("sweep-stop", "n_clicks"), State("sweep-runs", "data"), prevent_initial_call=True
     )
     def stop(_clicks: int, run_ids: list[str]) -> None:
         with services.runs.queue.lock:
             for run_id in run_ids:
                 services.runs.stop_if_active(run_id)
+
+
+def _out_of_date(address: dict[str, str], key: str, form: dict[str, str]) -> html.Div | None:
+    kind, _, found = key.partition(":")
+    asked = {kind: found} | {name: value or "" for name, value in form.items() if name != "preset"}
+    if all(address.get(name, "") == value for name, value in asked.items()):
+        return None
+    return notice("caution", "Out of date: the form has changed. Sweep again to update this.")
 
 
 def _submit(services: Services, start: Start, form: dict[str, str]) -> list[str]:

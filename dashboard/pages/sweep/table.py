@@ -16,6 +16,7 @@ from engine.analysis.findings import Finding
 from engine.analysis.sweep_table import Point, paid_parts
 from engine.analysis.wording import counted, percent
 from engine.case import SETTINGS
+from engine.runs.summary import main_settings
 
 Row = tuple[Point, Entry]
 
@@ -32,20 +33,20 @@ def answer(rows: list[Row]) -> html.Div:
         detail = "Each value is solved and kept as a run. The curve and table fill in as they end."
         return parts.banner("idle", "play-circle", "Press Sweep to price security.", detail)
     points = [point for point, _ in rows]
-    detail = f"{rows[0][1].run.case_name} · {SETTINGS[points[0].setting].label}"
-    detail += f" over {counted(len(points), 'point')}"
+    first, *others = (main_settings(point.settings) for point in points)
+    kept = [words for words in first if all(words in other for other in others)]
+    varied = f"{counted(len(points), 'point')} of “{SETTINGS[points[0].setting].label}”"
+    detail = " · ".join([rows[0][1].run.case_name, *kept, varied])
     if waiting := sum(point.status in ACTIVE for point in points):
         headline = f"Sweeping: {len(points) - waiting} of {len(points)} done…"
         return parts.banner("idle", "hourglass-split", headline, detail)
-    costs = {point.name: point.outcome.cost.total for point in points if point.outcome}
+    solved = {point.name: point.outcome for point in points if point.outcome}
     sentences = ["Stopped."] * any(point.status == "stopped" for point in points)
-    if not costs:
+    if not solved:
         headline = " ".join([*sentences, "No point has a schedule."])
         return parts.banner("caution", ICONS["caution"], headline, detail)
-    ends = dict.fromkeys(pick(costs, key=costs.__getitem__) for pick in (min, max))
-    span = " to ".join(f"{costs[name]:,.0f} ({name})" for name in ends)
-    sentences.append(f"Cost runs from {span}." if len(ends) > 1 else f"The cost is {span}.")
-    if lacking := len(points) - len(costs):
+    sentences.append(_span(solved))
+    if lacking := len(points) - len(solved):
         sentences.append(f"{counted(lacking, 'point')} without a schedule.")
         return parts.banner("caution", ICONS["caution"], " ".join(sentences), detail)
     return parts.banner("normal", "graph-up", " ".join(sentences), detail)
@@ -85,6 +86,15 @@ def points_table(rows: list[Row]) -> html.Section:
         body.append(html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]))
     table = html.Table([html.Thead(html.Tr(head)), html.Tbody(body)])
     return parts.table_panel("Points", table, _FOOTNOTE)
+
+
+def _span(solved: dict[str, Outcome]) -> str:
+    ranked = sorted(solved, key=lambda name: solved[name].cost.total)
+    least, most = (f"{solved[n].cost.total:,.0f} ({n})" for n in (ranked[0], ranked[-1]))
+    if len(ranked) == 1:
+        return f"The cost is {least}."
+    proved = cost_difference(solved[ranked[0]], solved[ranked[-1]]).significant
+    return f"Cost runs from {least} to {most}{'' if proved else ', which is within the gaps'}."
 
 
 def _cells(found: Outcome, before: Outcome | None, paid: dict[str, str]) -> list[Any]:
