@@ -23,14 +23,20 @@ window.dash_clientside = window.dash_clientside || {};
 
     nameHour: (choice, day) => (day ? `${day.period} ${hourOf(choice, day)}` : ""),
 
-    // Move the outline, also in a figure that was asked for before the hour changed.
-    markHour(choice, figure, day, chart) {
-      if (!day) return;
+    // Plotly would redraw a whole chart to move its outline, so the style sheet slides it. The
+    // figure catches up when someone reaches for the button that saves it as a picture.
+    markHour(choice, figure, day, id) {
+      const chart = document.getElementById(id);
+      const drawn = figure?.layout?.shapes ?? [];
+      if (!chart || !day || !drawn.length) return;
       const x0 = hourOf(choice, day) - 0.5;
-      const old = figure?.layout?.shapes ?? [];
-      if (old.every((shape) => shape.x0 === x0)) return;
-      const shapes = old.map((shape) => ({ ...shape, x0, x1: x0 + 1 }));
-      dash.set_props(chart, { figure: { ...figure, layout: { ...figure.layout, shapes } } });
+      chart.classList.add("hourly");
+      chart.style.setProperty("--hours-moved", x0 - drawn[0].x0);
+      chart.onpointerover = ({ target }) => {
+        if (x0 === drawn[0].x0 || !target.closest(".modebar")) return;
+        const shapes = drawn.map((shape) => ({ ...shape, x0, x1: x0 + 1 }));
+        dash.set_props(id, { figure: { ...figure, layout: { ...figure.layout, shapes } } });
+      };
     },
 
     pickRow(cell) {

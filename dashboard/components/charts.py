@@ -56,8 +56,12 @@ def chart_panels() -> list[html.Section]:
 
 def plot(chart: str, purpose: str = "") -> html.Div:
     """A chart that fills its panel, blank at first."""
-    graph = dcc.Graph(id=chart, figure=theme.blank(purpose), config=theme.CONFIG, responsive=True)
-    return html.Div(graph, className="plot")
+    return html.Div(graph(chart, theme.blank(purpose)), className="plot")
+
+
+def graph(chart: str, figure: theme.Figure) -> dcc.Graph:
+    """A figure that follows the size of what holds it."""
+    return dcc.Graph(id=chart, figure=figure, config=theme.CONFIG, responsive=True)
 
 
 def grid_class(study: Study, *, empty: bool) -> str:

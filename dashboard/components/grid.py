@@ -9,7 +9,7 @@ import dash_ag_grid as dag
 Column = dict[str, Any]
 
 _ROW_PX = 28
-_HEADER_PX = 44
+_HEADER_PX = 50
 _MOST_ROWS_SHOWN = 14
 
 
@@ -49,6 +49,7 @@ def grid(
             "rowHeight": _ROW_PX,
             "headerHeight": _HEADER_PX,
             "animateRows": False,
+            "suppressContentVisibilityAuto": True,  # or a grid out of view prints blank
             "suppressFieldDotNotation": True,
             "suppressMovableColumns": True,
             "enableCellTextSelection": True,

@@ -61,7 +61,7 @@ def _column(heading: str, values: pd.Series[Any]) -> Column:
         return text_column(heading, heading, cellClassRules=_STATE_COLOURS, minWidth=150)
     if not pd.api.types.is_numeric_dtype(values):
         return text_column(heading, heading, flex=2, tooltipField=heading)
-    width = 44 + 6 * max(map(len, heading.split()))
+    width = 40 + 6 * max(map(len, heading.split()))
     column = number_column(heading, heading, f",.{tables.decimals(heading)}f", minWidth=width)
     shown = column["valueFormatter"]["function"]
     column["valueFormatter"]["function"] = f"params.value == {_NO_BOUND} ? 'no bound' : ({shown})"

@@ -24,8 +24,9 @@ def network_diagram(review: Review, hour: int, scenario: int | None = None) -> t
     if not review.study.grid.line_names:
         return _single_node(review, hour - 1)
     hidden = {"visible": False}
+    *lines, labels = _lines(review, hour - 1, scenario)
     return theme.figure(
-        [*_lines(review, hour - 1, scenario), _buses(review), *_plant(review, hour - 1)],
+        [*lines, _buses(review), *_plant(review, hour - 1), labels],
         hovermode="closest",
         xaxis=hidden,
         yaxis=hidden,
@@ -36,6 +37,7 @@ def network_diagram(review: Review, hour: int, scenario: int | None = None) -> t
 
 
 def _lines(review: Review, t: int, scenario: int | None) -> list[theme.Trace]:
+    """A trace for each level of loading, then their middles, marked where a line is near full."""
     grid, buses = review.study.grid, review.case.buses.index.tolist()
     start, end = review.positions[grid.from_bus], review.positions[grid.to_bus]
     loading, over = review.loading(scenario)[t], review.overloaded(scenario)[t]
@@ -60,9 +62,15 @@ def _lines(review: Review, t: int, scenario: int | None) -> list[theme.Trace]:
         "Lines",
         (start + end) / 2,
         mode="markers+text",
-        marker={"size": 8, "opacity": 0},
+        marker={
+            "size": 10,
+            "symbol": np.where(over, "x", "triangle-up").tolist(),
+            "color": np.where(over, theme.ALARM, theme.CAUTION).tolist(),
+            "opacity": (level >= 2).astype(int).tolist(),
+            "line": {"color": "white", "width": 1},
+        },
         text=[f"{share:.0%}" if show else "" for share, show in zip(loading, named, strict=True)],
-        textposition="top center",
+        textposition=np.where(level >= 2, "top center", "middle center").tolist(),
         textfont={"size": 10, "color": theme.INK, "shadow": "auto"},
         hovertext=hover,
         showlegend=False,
@@ -143,8 +151,8 @@ def _single_node(review: Review, t: int) -> theme.Figure:
         {
             "type": "bar",
             "name": name,
-            "x": [theme.text(fleet.names[i]) for i in np.flatnonzero(on)],
-            "y": theme.rounded(fleet.inertia_mws[on], 1),
+            "x": [theme.text(source) for source in fleet.names],
+            "y": theme.rounded(fleet.inertia_mws * on, 1),
             "marker": {"color": colour},
             "hovertemplate": "%{x}: %{y:,.0f} MW·s<extra></extra>",
         }

@@ -58,11 +58,23 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
         "ygap": 2,
     }
     across = theme.hour_axis(study.hours, step) | {"title": {"text": ""}, "fixedrange": True}
+    muted = {"size": 10, "color": theme.MUTED}
+    corner = {
+        "xref": "paper",
+        "yref": "paper",
+        "x": 0,
+        "y": 0,
+        "xanchor": "right",
+        "yanchor": "top",
+    }
     return theme.figure(
         [heatmap],
-        xaxis=across | ({"dtick": 1} if labelled else {}),
+        xaxis=across | {"tickfont": muted} | ({"dtick": 1} if labelled else {}),
         yaxis=theme.axis(type="category", autorange="reversed", showgrid=False, fixedrange=True),
         shapes=[theme.hour_marker(hour)],
+        annotations=[
+            corner | {"text": step.capitalize(), "font": muted, "showarrow": False, "yshift": -3}
+        ],
         showlegend=False,
         margin={"l": 76, "r": 8, "t": 2, "b": 22},
     )

@@ -98,13 +98,14 @@ def test_upload_move_the_controls_solve_and_read_the_charts(desk):
     tightest = int(page.inner_text("#verdict h2").split("Hour ")[1].split()[0])
     check_trajectories(desk, result, tightest)
 
-    other = tightest % 6 + 1
+    other, before = tightest % 6 + 1, desk.traces("frequency-trajectories")[0]["y"][9]
+    page.locator("#inertia-stack").scroll_into_view_if_needed()
     bar = page.locator("#inertia-stack .bars .point").nth(other - 1).bounding_box()
     page.mouse.click(bar["x"] + bar["width"] / 2, bar["y"] + 5, delay=100)
     expect(page.locator("#hour")).to_have_value(str(other))
     page.wait_for_function(
-        "x => document.querySelector('#tie-flows .js-plotly-plot').layout.shapes[0].x0 == x",
-        arg=other - 0.5,
+        "y => document.querySelector('#frequency-trajectories .js-plotly-plot').data[0].y[9] != y",
+        arg=before,
     )
     check_trajectories(desk, result, other)
 

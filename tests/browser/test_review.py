@@ -6,9 +6,14 @@ from playwright.sync_api import expect
 
 
 def expect_outline(page, chart, hour):
+    """The outline is on screen around the hour's place on the axis."""
     page.wait_for_function(
-        "([id, x]) => document.querySelector(`#${id} .js-plotly-plot`).layout.shapes?.[0].x0 == x",
-        arg=[chart, hour - 0.5],
+        """([id, hour]) => {
+          const box = (part) => document.querySelector(`#${id} ${part}`)?.getBoundingClientRect();
+          const [outline, axis] = [box(".shapelayer path"), box(".nsewdrag")];
+          return outline && Math.round((outline.x - axis.x) / outline.width) + 1 == hour;
+        }""",
+        arg=[chart, hour],
     )
 
 
@@ -30,9 +35,9 @@ def test_the_control_room_reviews_the_day_and_hands_it_over(desk, check_accessib
         expect_outline(page, chart, 3)
 
     page.get_by_role("button", name="Later").press("Enter")
-    page.locator("#dispatch-stack").scroll_into_view_if_needed()
+    page.locator("#dispatch-stack-plot").scroll_into_view_if_needed()
     expect_outline(page, "dispatch-stack", 4)
-    page.locator("#network").scroll_into_view_if_needed()
+    page.locator("#network-plot").scroll_into_view_if_needed()
     expect(page.locator("#network-note")).to_contain_text("Hour 4. Line loading in any scenario")
 
     page.get_by_role("radio", name="Scenarios").check()
@@ -44,13 +49,14 @@ def test_the_control_room_reviews_the_day_and_hands_it_over(desk, check_accessib
     expect(first).to_have_text(mildest)
     table.locator("[col-id='State'] .ag-header-cell-filter-button").click()
     page.get_by_role("textbox", name="Filter Value").first.fill("waived")
-    expect(table.locator("[col-id='Scenario'][role=gridcell]")).to_have_text(list(result.waived))
+    names = table.locator("[col-id='Scenario'][role=gridcell]")
+    expect(names).to_have_count(len(result.waived))
     page.keyboard.press("Escape")
     first.click()
     expect(page.locator("#scenario option:checked")).to_contain_text("(waived)")
     expect(table.locator(".row-chosen")).to_have_count(1)
-    expect(table.locator("[col-id='Scenario'][role=gridcell]")).to_have_count(1)  # still filtered
-    page.locator("#dispatch-stack").scroll_into_view_if_needed()
+    assert set(names.all_inner_texts()) == set(result.waived)  # still filtered
+    page.locator("#dispatch-stack-plot").scroll_into_view_if_needed()
     expect(page.locator("#dispatch-stack-note")).to_have_text(f"Scenario {first.inner_text()}")
 
     page.get_by_role("radio", name="Hours").check()

@@ -72,7 +72,7 @@ def test_the_stack_meets_the_load_and_the_network_shows_the_farms_that_give_iner
         assert served == pytest.approx(y["Load"], abs=0.02)
     providing = review.schedule.virtual_inertia
     hour = providing.sum().idxmax()
-    *_, virtual = network_diagram(review, hour)["data"]
+    *_, virtual, _ = network_diagram(review, hour)["data"]
     named = [farm for farm in providing.index if farm in " ".join(virtual["hovertext"])]
     assert (virtual["name"], named) == (
         "Virtual inertia",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from dash import Dash, Input, Output, State, html, no_update
+from dash import Dash, Input, Output, State, html, no_update, set_props
 
 from dashboard.components import charts
 from dashboard.figures.dispatch import dispatch_stack
@@ -22,7 +22,8 @@ def layout() -> list[Any]:
 
     def panel(chart: str, title: str, class_name: str = "") -> html.Section:
         header = html.Header([html.H2(title), html.P(id=f"{chart}-note", className="help")])
-        return lazy.panel(chart, [header, charts.plot(chart)], f"chart {class_name}")
+        plot = html.Div(id=f"{chart}-plot", className="plot")
+        return lazy.panel(chart, [header, plot], f"chart {class_name}")
 
     scenario = charts.picker("scenario", "Scenario to show", charts.ALL_SCENARIOS)
     parts = [
@@ -40,17 +41,22 @@ def register(app: Dash, services: Services) -> None:
 
     def add(chart: str, draw: Any, *more: Input) -> None:
         @app.callback(
-            Output(chart, "figure"),
+            Output(f"{chart}-plot", "children"),
             Output(f"{chart}-note", "children"),
             lazy.wanted(app, chart, *selection, *more),
             State("hour", "value"),
+            State(chart, "id", allow_optional=True),
             prevent_initial_call=True,
         )
-        def redraw(wanted: list[Any], hour_choice: str) -> Any:
+        def redraw(wanted: list[Any], hour_choice: str, on_page: str | None) -> Any:
             if not (review := review_of(services, wanted[0])):
                 return no_update
             chosen = charts.chosen_hour(review.study, review.schedule, hour_choice)
-            return draw(review, chosen, charts.chosen_scenario(review, wanted[1]))
+            figure, note = draw(review, chosen, charts.chosen_scenario(review, wanted[1]))
+            if not on_page:
+                return charts.graph(chart, figure), note
+            set_props(chart, {"figure": figure})  # which keeps the zoom
+            return no_update, note
 
     add("load-and-wind", _fan)
     add("dispatch-stack", _stack)

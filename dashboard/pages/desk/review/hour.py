@@ -43,10 +43,11 @@ def register(app: Dash) -> None:
         )
 
     hour, day = Input("hour", "value"), State("day", "data")
-    clicks = [Input(chart, "clickData") for chart in HOURLY_CHARTS]
+    clicks = [Input(chart, "clickData", allow_optional=True) for chart in HOURLY_CHARTS]
     steps = [Input("hour-before", "n_clicks"), Input("hour-after", "n_clicks")]
     in_browser("pickHour", *clicks, day)
     in_browser("stepHour", *steps, State("hour", "value"), day)
     in_browser("nameHour", Output("hour-name", "children"), hour, Input("day", "data"))
     for chart in HOURLY_CHARTS:
-        in_browser("markHour", hour, Input(chart, "figure"), day, State(chart, "id"))
+        figure = Input(chart, "figure", allow_optional=True)
+        in_browser("markHour", hour, figure, day, State(chart, "id", allow_optional=True))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from dash import Dash, Input, Output, State, html
@@ -33,15 +34,12 @@ def layout() -> list[Any]:
 
 def register(app: Dash, services: Services) -> None:
     """Add a callback for each thing that makes a chart change."""
-    run = Input("run-shown", "data")
+    # `day` arrives with the verdict and the panels' sizes, so each chart is drawn only once.
+    day, run, picked = Input("day", "data"), State("run-shown", "data"), State("hour", "value")
+    callback = partial(app.callback, prevent_initial_call=True)
 
-    @app.callback(
-        [Output(chart, "figure") for chart in _WHOLE_DAY],
-        run,
-        State("hour", "value"),
-        prevent_initial_call=True,
-    )
-    def draw_day(shown: Shown | None, choice: str) -> list[theme.Figure]:
+    @callback([Output(chart, "figure") for chart in _WHOLE_DAY], day, run, picked)
+    def draw_day(_day: object, shown: Shown | None, choice: str) -> list[theme.Figure]:
         if not (review := review_of(services, shown)):
             return [_blank(chart) for chart in _WHOLE_DAY]
         study, schedule = review.study, review.schedule
@@ -52,26 +50,15 @@ def register(app: Dash, services: Services) -> None:
             inertia_stack(study, schedule, hour),
         ]
 
-    @app.callback(
-        Output("frequency-trajectories", "figure"),
-        run,
-        Input("hour", "value"),
-        prevent_initial_call=True,
-    )
-    def draw_hour(shown: Shown | None, choice: str) -> theme.Figure:
+    @callback(Output("frequency-trajectories", "figure"), day, Input("hour", "value"), run)
+    def draw_hour(_day: object, choice: str, shown: Shown | None) -> theme.Figure:
         if not (review := review_of(services, shown)):
             return _blank("frequency-trajectories")
         study, schedule = review.study, review.schedule
         return frequency_trajectories(study, schedule, charts.chosen_hour(study, schedule, choice))
 
-    @app.callback(
-        Output("tie-flows", "figure"),
-        run,
-        Input("flow", "value"),
-        State("hour", "value"),
-        prevent_initial_call=True,
-    )
-    def draw_flows(shown: Shown | None, flow: str, choice: str) -> theme.Figure:
+    @callback(Output("tie-flows", "figure"), day, Input("flow", "value"), run, picked)
+    def draw_flows(_day: object, flow: str, shown: Shown | None, choice: str) -> theme.Figure:
         view = view_of(services, shown)
         if not (view and view.schedule):
             return _blank("tie-flows")
