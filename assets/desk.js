@@ -11,7 +11,9 @@ window.dash_clientside.desk = {
 
   // Until there is a run, the address names the case.
   nameCase(caseId, runId) {
-    if (!runId) window.dash_clientside.address.set("case", caseId);
+    if (runId) return;
+    window.dash_clientside.address.set("case", caseId);
+    window.dash_clientside.set_props("run-label", { children: null });
   },
 
   // Pass an upload on, without its content if the server would refuse the size. Emptying the

@@ -8,7 +8,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import solver
+from benchmarks import page, solver
 from engine.options import cores
 
 PARTS = {
@@ -20,6 +20,7 @@ PARTS = {
         solver.enhancements,
         solver.cluster,
         solver.methods,
+        page.page,
     )
 }
 

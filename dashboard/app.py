@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
@@ -26,12 +25,11 @@ from dash import (
 from dashboard.components.notices import notice
 from dashboard.pages import Page, all_pages
 from dashboard.services import Services
-from dashboard.uploads import MOST_UPLOAD_MB
+from dashboard.web import PLOTLY, STYLES, flask_server
 from engine.case import CaseError
 from engine.runs import RunError
 
 TITLE = "Inertia Desk"
-_BOOTSTRAP = ("bootstrap.min.css", "font/bootstrap-icons.min.css")
 
 
 def create_app(data_dir: Path) -> Dash:
@@ -39,11 +37,13 @@ def create_app(data_dir: Path) -> Dash:
     services, pages = Services(data_dir), all_pages()
     app = Dash(
         __name__,
-        server=_flask_server(),  # type: ignore[arg-type]  # Dash documents, but omits, this type
+        # Dash documents, but omits, this type.
+        server=flask_server(services),  # type: ignore[arg-type]
         title=TITLE,
         update_title="",
         assets_folder=str(_assets_folder()),
-        external_stylesheets=[f"/bootstrap/{name}" for name in _BOOTSTRAP],
+        external_stylesheets=STYLES,
+        external_scripts=[PLOTLY],
         background_callback_manager=_background_manager(data_dir / "callbacks"),
         suppress_callback_exceptions=True,
         on_error=_show_error,
@@ -103,14 +103,6 @@ def _show_error(error: Exception) -> None:
         flask.current_app.logger.error("A callback failed", exc_info=error)
         message = f"That did not work ({type(error).__name__}). The server's log has the details."
     set_props("app-error", {"children": message, "is_open": True})
-
-
-def _flask_server() -> flask.Flask:
-    """A server that hands out Bootstrap itself, since a control room has no internet."""
-    styles = Path(str(files("flask_bootstrap"))) / "static" / "bootstrap5" / "css"
-    server = flask.Flask(__name__, static_folder=styles, static_url_path="/bootstrap")
-    server.config["MAX_CONTENT_LENGTH"] = 2 * MOST_UPLOAD_MB * 10**6  # uploads arrive in base64
-    return server
 
 
 def _assets_folder() -> Path:

@@ -54,9 +54,9 @@ FIELDS = {name: SETTINGS[name] for name in LEVERS + _FOLDED} | {o.name: o for o 
 """Every control of the form, by name."""
 
 
-def settings_form(case: Case) -> list[Any]:
+def settings_form(case: Case, study: Study | None = None) -> list[Any]:
     """The levers in view and the other settings folded away, at the case's own values."""
-    values, sliders = vars(case.settings), _sliders(case)
+    values, sliders = vars(case.settings), _sliders(study or Study(case))
     levers = [field(SETTINGS[name], values[name], sliders[name]) for name in LEVERS]
     folded = [field(SETTINGS[name], values[name]) for name in _FOLDED]
     return [
@@ -108,9 +108,9 @@ def _under_its_label(fault: Fault) -> Fault:
     return replace(fault, table=SETTINGS[name].label, cause=cause) if name in SETTINGS else fault
 
 
-def _sliders(case: Case) -> dict[str, Slider]:
+def _sliders(study: Study) -> dict[str, Slider]:
     """Spans that suit the case. With no Hw set, its slider rests at the farms' own mean."""
-    settings, study = case.settings, Study(case)
+    settings = study.settings
     capacity = study.farms.capacity_mw.sum()
     inertia_s = float(study.farms.inertia_mws.sum() / capacity) if capacity else 0.0
     loss = max(2 * study.units.p_max_mw.max(), 2 * study.disturbance_mw.max(), 10)

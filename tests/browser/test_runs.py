@@ -120,4 +120,5 @@ def test_a_queued_run_and_a_deleted_one_are_told(visit, server):
     desk.runs.delete(run.id)
     expect(desk.page.locator("#live")).to_contain_text("This run has been deleted")
     desk.page.reload()
+    desk.page.wait_for_selector("#charts .main-svg")
     expect(desk.page.locator("main")).to_contain_text(f"there is no run {run.id}")

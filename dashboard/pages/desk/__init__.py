@@ -15,6 +15,7 @@ Its parts talk through stores in the browser, which hold ids and never data:
 from dash import Dash, html
 
 from dashboard.components.notices import notice
+from dashboard.components.summary import verdict_banner
 from dashboard.pages import Page
 from dashboard.pages.desk import inputs, results, solving
 from dashboard.pages.desk.opening import opening
@@ -33,16 +34,19 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
         html.Div(id="out-of-date", role="status"),
     ]
     board = [
-        html.Div(fault, id="upload-faults", role="alert"),
+        html.Div(id="upload-faults", role="alert"),
         html.Div(always_in_view, className="pinned"),
-        html.Div(solving.label(opened.run), id="run-label", className="run-label"),
+        html.Div(fault or solving.label(opened.run), id="run-label", className="run-label"),
         *results.layout(),
     ]
     stores = solving.stores(services, opened.run)
-    return html.Div(
+    page = html.Div(
         [html.Aside(side, className="side"), html.Main(board, className="board"), *stores],
         className="desk",
     )
+    if view := opened.view:  # the answer need not wait for the charts
+        page["verdict"].children = verdict_banner(view, view.run.state())
+    return page
 
 
 def register(app: Dash, services: Services) -> None:

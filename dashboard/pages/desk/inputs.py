@@ -20,7 +20,7 @@ from engine.case import Case, CaseError, case_bytes
 
 def layout(services: Services, opened: Opening) -> list[Any]:
     """The case picker and the form, set to the case or the run that was opened."""
-    case = opened.case
+    case, study = opened.case, opened.view.study if opened.view else None
     upload = dbc.Button(
         [icon("upload"), "Upload a case"],
         color="light",
@@ -46,7 +46,7 @@ def layout(services: Services, opened: Opening) -> list[Any]:
     ]
     return [
         html.Section(picker),
-        html.Div(settings_form(case), id="settings"),
+        html.Div(settings_form(case, study), id="settings"),
         options_form(opened.options),
         dcc.Store(id="case-id", data=opened.run.case_id if opened.run else opened.case_id),
         dcc.Store(id="upload-files"),

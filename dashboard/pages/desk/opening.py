@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from dashboard.components.settings_form import USUAL_OPTIONS
-from dashboard.services import Services
+from dashboard.services import RunView, Services
 from engine.case import Case, CaseError, samples
 from engine.options import Options
 from engine.runs import Run, RunError
@@ -18,9 +18,14 @@ class Opening:
     case_id: str
     case: Case
     options: Options = USUAL_OPTIONS
-    run: Run | None = None
+    view: RunView | None = None
     fault: str | None = None
     """Why the address could not be followed."""
+
+    @property
+    def run(self) -> Run | None:
+        """The run that the address names."""
+        return self.view.run if self.view else None
 
 
 def opening(services: Services, query: dict[str, str]) -> Opening:
@@ -38,6 +43,6 @@ def opening(services: Services, query: dict[str, str]) -> Opening:
 
 def _on_run(services: Services, run: Run) -> Opening:
     """A run carries its own case, so one copied from another data folder opens too."""
-    case = services.view(run.id, run.result_revision()).case
+    view = services.view(run.id, run.result_revision())
     listed = run.case_id if run.case_id in services.cases.labels() else None
-    return Opening(listed or services.cases.add(case), case, run.options, run)
+    return Opening(listed or services.cases.add(view.case), view.case, run.options, view)

@@ -1,0 +1,56 @@
+"""The server under Dash. It hands out every script and style: a control room has no internet."""
+
+from __future__ import annotations
+
+import threading
+from contextlib import suppress
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+
+import flask
+
+from dashboard.services import Services
+from dashboard.uploads import MOST_UPLOAD_MB
+from engine.case import CaseError
+from engine.runs import RunError
+
+STYLES = [
+    f"/bootstrap/{name}?v={version('bootstrap-flask')}"
+    for name in ("bootstrap.min.css", "font/bootstrap-icons.min.css")
+]
+PLOTLY = f"/plotly.min.js?v={version('plotly')}"
+"""Dash's own address for it has no version, so a browser would ask again on every visit."""
+
+_YEAR_S = 365 * 24 * 3600
+
+
+def flask_server(services: Services) -> flask.Flask:
+    """A server whose files a browser may keep, and which reads a run while its page loads."""
+    styles = Path(str(files("flask_bootstrap"))) / "static" / "bootstrap5" / "css"
+    server = flask.Flask(__name__, static_folder=styles, static_url_path="/bootstrap")
+    server.config["MAX_CONTENT_LENGTH"] = 2 * MOST_UPLOAD_MB * 10**6  # uploads arrive in base64
+
+    @server.get("/plotly.min.js")
+    def plotly() -> flask.Response:
+        return flask.send_file(str(files("plotly") / "package_data" / "plotly.min.js"))
+
+    @server.before_request
+    def read_ahead() -> None:
+        if flask.request.path == "/" and (run_id := flask.request.args.get("run")):
+            threading.Thread(target=_read, args=(services, run_id), daemon=True).start()
+
+    @server.after_request
+    def let_keep(response: flask.Response) -> flask.Response:
+        """The address of each of these changes with its content: Dash adds `m` to an asset's."""
+        static = flask.request.path.startswith(("/assets/", "/bootstrap/", "/plotly.min.js"))
+        if static and flask.request.args.keys() & {"m", "v"} and response.status_code < 400:
+            response.headers["Cache-Control"] = f"max-age={_YEAR_S}, immutable"
+        return response
+
+    return server
+
+
+def _read(services: Services, run_id: str) -> None:
+    with suppress(RunError, CaseError, OSError):  # the page will meet the same fault, and tell it
+        services.view(run_id, services.runs.open(run_id).result_revision())
