@@ -8,8 +8,8 @@ from typing import Any
 from dashboard.figures import theme
 from engine.progress import Progress
 
-_BELOW, _ABOVE = 0.15, 0.3
-"""The view around the best cost. The first bounds can lie so far off that the rest is flat."""
+_BELOW, _ABOVE = 0.6, 0.4
+"""The view, in shares of the best cost. The first bounds lie far enough off to flatten the rest."""
 _GUTTER = 0.012
 
 

@@ -16,6 +16,8 @@ _POINTS = 401
 _DEPTHS = (1.5, 3, 6)
 """In nadir limits. The axis has few ranges, so that it is the curve that is seen to move."""
 _FONT = {"family": theme.FONT, "size": 13, "color": theme.INK}
+_MARGIN = {"l": 64, "r": 12, "t": 68, "b": 44}
+"""With room for the legend to wrap, or the plot would jump as its numbers change."""
 
 
 def event_curve(event: Event) -> theme.Figure:
@@ -47,6 +49,7 @@ def event_curve(event: Event) -> theme.Figure:
     return theme.figure(
         [curve | {"showlegend": False}, slope, lowest, settled],
         font=_FONT,
+        margin=_MARGIN,
         xaxis=theme.axis("Seconds after the loss", range=[0, _END_S]),
         yaxis=theme.axis("Frequency (Hz)", range=[nominal - depth, nominal + 0.03 * depth]),
         shapes=[
@@ -102,6 +105,7 @@ def secure_region(event: Event, most_mws: float, most_mw: float) -> theme.Figure
             system,
         ],
         font=_FONT,
+        margin=_MARGIN,
         xaxis=theme.axis("Inertia: stored energy (GW·s)", range=[0, most_mws / 1000]),
         yaxis=theme.axis("Reserve (MW)", range=[0, most_mw]),
     )

@@ -7,6 +7,7 @@ import numpy as np
 from dashboard.figures import theme
 from engine.analysis.margins import Margin
 from engine.analysis.wording import measured
+from engine.arrays import Flags
 
 _HIGHEST_SHOWN = 6
 """In limits. A higher bar leaves the chart, so that the limit stays legible."""
@@ -17,9 +18,9 @@ def margin_by_hour(before: Margin, after: Margin, hour: int, period: str) -> the
     hours = np.arange(1, len(after.by_hour) + 1)
     highest = max(before.worst, after.worst, after.limit)
     top = 1.12 * min(highest, _HIGHEST_SHOWN * after.limit)
-    over = (after.broken & ~after.waived).any(axis=0)
+    over = np.asarray((after.broken & ~after.waived).any(axis=0))
 
-    def series(name: str, margin: Margin, shown: np.ndarray) -> theme.Trace:
+    def series(name: str, margin: Margin, shown: Flags) -> theme.Trace:
         return {
             "name": name,
             "x": hours[shown].tolist(),
@@ -28,7 +29,16 @@ def margin_by_hour(before: Margin, after: Margin, hour: int, period: str) -> the
             "hovertemplate": "%{customdata}",
         }
 
-    hatched = {"color": theme.ALARM, "pattern": {"shape": "/", "fgcolor": "white", "size": 6}}
+    hatched = {
+        "color": theme.ALARM,
+        "pattern": {
+            "shape": "/",
+            "fgcolor": "white",
+            "bgcolor": theme.ALARM,
+            "size": 6,
+            "solidity": 0.2,
+        },
+    }
     bars = [
         series(name, after, shown) | {"type": "bar", "marker": marker}
         for name, shown, marker in (
@@ -38,7 +48,7 @@ def margin_by_hour(before: Margin, after: Margin, hour: int, period: str) -> the
         if shown.any()
     ]
     dots = {"color": "white", "size": 6, "line": {"color": theme.INK, "width": 1.5}}
-    scheduled = series("As scheduled", before, hours > 0) | {"mode": "markers", "marker": dots}
+    scheduled = series("Scheduled", before, hours > 0) | {"mode": "markers", "marker": dots}
     limit = {
         "type": "line",
         "xref": "paper",
@@ -52,6 +62,8 @@ def margin_by_hour(before: Margin, after: Margin, hour: int, period: str) -> the
         [*bars, scheduled],
         barmode="overlay",
         bargap=0.15,
+        showlegend=False,
+        margin={"l": 48, "r": 8, "t": 8, "b": 38},
         hovermode="x unified",
         xaxis=theme.hour_axis(len(hours), period),
         yaxis=theme.axis(f"{after.name} ({after.unit})", range=[0, top]),

@@ -110,28 +110,26 @@ def _make_room_for_outages(
         if on or name not in units.index:
             continue
         unit = units.loc[name]
-        if out[0] == 1 and to_number(str(unit["initial_h"])) > 0:
+        trips = out[0] == 1 and to_number(str(unit["initial_h"])) > 0
+        must_run = FLAGS.get(str(unit["must_run"]).strip().lower())
+        rest_h = np.nan_to_num(to_number(str(unit["min_down_h"])), nan=1)
+        rest = int(steps(rest_h, case.settings.step_minutes / 60))
+        # Any other unit may stop ahead of its outage, and so be rested sooner.
+        stops = [hour for hour in out if hour - 1 not in out] if must_run else [1] * bool(trips)
+        others = [hour for hour in range(1, len(case.hours) + 1) if hour not in out]
+        resting = [hour for hour in others if any(0 <= hour - stop < rest for stop in stops)]
+        if trips:
             units.loc[name, ["initial_h", "initial_mw"]] = [_JUST_TRIPPED_H, 0.0]
-            yield (
-                f"{name} was running, so its outage from hour 1 is a trip: it starts the day "
-                "off, and rests for at least its minimum down time."
-            )
-        if FLAGS.get(str(unit["must_run"]).strip().lower()):
+            yield f"{name} was running, so its outage from hour 1 is a trip: it starts the day off."
+        if resting:
+            yield f"{name} is also off in {hours_text(resting)}, for its min_down_h of {rest_h:g}."
+        if must_run:
             units.loc[name, "must_run"] = False
-            rest_h = np.nan_to_num(to_number(str(unit["min_down_h"])), nan=1)
-            rest = int(steps(rest_h, case.settings.step_minutes / 60))
-            stops = [hour for hour in out if hour - 1 not in out]
-            running = [
-                hour
-                for hour in range(1, len(case.hours) + 1)
-                if hour not in out and not any(0 <= hour - stop < rest for stop in stops)
-            ]
-            status.update({(name, hour): True for hour in running})
-            instead = (
-                f" It is forced on in {hours_text(running)} instead: whenever it is neither out "
-                "nor serving its minimum down time."
-            )
-            yield f"{name} is no longer must-run.{instead if running else ''}"
+            running = [hour for hour in others if hour not in resting]
+            for hour in running:
+                status[name, hour] = True
+            instead = f", and is forced on in {hours_text(running)} instead" if running else ""
+            yield f"{name} is no longer must-run{instead}."
 
 
 def _scaled(table: pd.DataFrame, scale: float) -> pd.DataFrame:

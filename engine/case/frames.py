@@ -48,5 +48,7 @@ def _grid(table: str, frame: pd.DataFrame) -> Grid:
     cells = frame.astype(object).where(frame.notna(), None)
     for column in TABLES[table].columns:
         if column.default == float("inf") and column.name in cells:  # a file leaves it blank
-            cells = cells.replace({column.name: {column.default: None}})
+            cells[column.name] = cells[column.name].where(
+                cells[column.name] != column.default, None
+            )
     return values_grid(table, [list(frame.columns), *cells.to_numpy().tolist()])

@@ -78,7 +78,7 @@ class Study:
         """Where a unit is forced on, and where it is out, by hour and unit."""
         entries = case.unit_status.reset_index()
         status = np.full((self.hours, len(self.units)), np.nan)
-        unit = case.units.index.get_indexer(entries["unit"].tolist())
+        unit = [self.units.names.index(name) for name in entries["unit"]]
         status[entries["hour"].to_numpy(dtype=int) - 1, unit] = entries["on"]
         return status == 1, status == 0
 

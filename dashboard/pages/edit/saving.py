@@ -115,6 +115,8 @@ def _form(kind: type[Input] | type[State]) -> dict[str, Any]:
         "status": kind("edit-status", "data"),
         "scales": [kind(field_id(scale.name), "value") for scale in _SCALES],
         "rows": {table: kind(tables.grid_id(table), "rowData") for table in tables.TITLES},
+        # A grid changes its rows in place, which alone would call nothing.
+        "typed": [kind(tables.grid_id(table), "cellValueChanged") for table in tables.TITLES],
     }
 
 

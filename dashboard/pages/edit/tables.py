@@ -15,11 +15,6 @@ Rows = list[dict[str, Any]]
 
 TITLES = {"units": "Units", "wind_farms": "Wind farms"}
 _HW = ("wind_farms", "inertia_s")
-_NUMBER_IF_IT_IS_ONE = (
-    "params.newValue == null || params.newValue.trim() === '' ? null : "
-    "Number.isFinite(Number(params.newValue)) ? Number(params.newValue) : params.newValue"
-)
-"""Anything else is kept as typed, for the case's checks to explain."""
 _EDITED = "params.value !== params.data.original[params.colDef.field]"
 _OPTIONS = {
     "stopEditingWhenCellsLoseFocus": True,
@@ -79,7 +74,7 @@ def _column(table: str, column: schema.Column) -> Column:
             "cellDataType": False,
             "type": "rightAligned",
             "filter": "agNumberColumnFilter",
-            "valueParser": {"function": _NUMBER_IF_IT_IS_ONE},
+            "valueParser": {"function": "numberIfItIsOne(params.newValue)"},
         },
     }
     return {

@@ -32,7 +32,7 @@ _LEVERS = {
         Slider(1, 20, 0.5, 8),
     ),
     "reserve": _Lever(
-        "Reserve (R)", "MW", "Power that governors add after the loss.", Slider(0, 300, 5, 110)
+        "Reserve (R)", "MW", "Power that governors add after the loss.", Slider(0, 300, 5, 95)
     ),
     "loss": _Lever("Loss (Δ)", "MW", "Generation that trips at once.", Slider(10, 200, 5, 100)),
     "damping": _Lever(

@@ -27,14 +27,14 @@ _METHODS = {
     "fast": "Hourly cuts from prices, with a search for good schedules",
     "extensive": "No decomposition: all scenarios in one MILP",
     "benders": "A cut for each scenario, switched off by a big M",
-    "bilinear": "The paper's cuts, switched by products of binaries",
+    "bilinear": "Products of binaries for the big M, and a Jensen cut",
 }
 _FIELDS = (
     Setting(
         "race-scenarios",
-        10,
+        5,
         "Scenarios",
-        "Of the case's 20. With fewer than 10, none can be waived.",
+        "Of the case's 20. From 10 on, some can be waived, and all but “fast” take much longer.",
         kind="integer",
         range=Range(1, 20),
     ),

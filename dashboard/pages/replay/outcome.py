@@ -21,6 +21,10 @@ from engine.result import Schedule
 WORST = "worst"
 BY_HOUR = {"replay-rocof": "RoCoF", "replay-nadir": "Nadir drop", "replay-qss": "QSS drop"}
 _CURVES = {"replay-before": "Frequency as scheduled", "replay-after": "Frequency as replayed"}
+_KEY = (
+    "Bars: as replayed, hatched where over the limit. Circles: as scheduled. "
+    "Dashed line: the limit."
+)
 OUTPUTS = {
     "verdict": Output("replay-verdict", "children"),
     "tiles": Output("replay-figures", "children"),
@@ -34,6 +38,7 @@ def layout() -> list[html.Div]:
     """The places that a replay fills."""
     charts = [
         html.Div(_panels(BY_HOUR), className="replay-hours"),
+        html.P(_KEY, className="help"),
         html.Div(_panels(_CURVES), className="charts replay-curves"),
     ]
     return [

@@ -51,7 +51,9 @@ def entries_can_be_kept(draft: Draft) -> Iterator[Fault]:
 
 def status_conflicts(units: pd.DataFrame, entries: pd.DataFrame, step_h: float) -> Iterator[Fault]:
     """Yield each unit's first entry that cannot be kept. `entries` is indexed by row number."""
-    by_unit = dict(iter(entries.drop_duplicates(["unit", "hour"]).groupby("unit")))
+    by_unit: dict[Any, pd.DataFrame] = dict(
+        iter(entries.drop_duplicates(["unit", "hour"]).groupby("unit"))
+    )
     found = [
         fault
         for unit in units.itertuples()

@@ -37,6 +37,7 @@ def test_an_outage_from_the_first_hour_is_a_trip(case):
     assert unit.initial_h < 0 == unit.initial_mw
     assert version.changes == ["Mill Coal out in hours 1–2"]
     assert "is a trip" in version.consequences[0]
+    assert "also off in hours 3–6" in version.consequences[1]
 
 
 @pytest.mark.parametrize(

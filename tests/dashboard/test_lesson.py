@@ -1,0 +1,47 @@
+"""The lesson's numbers are the page's, and the page's figures mark what they say."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from plotly.graph_objects import Figure
+
+from dashboard.figures.closing_bounds import closing_bounds
+from dashboard.figures.event import event_curve, secure_region
+from engine.analysis.event import Event
+from engine.analysis.wording import measured
+from engine.progress import Progress
+
+LESSON = (Path(__file__).parents[2] / "docs" / "lesson.md").read_text(encoding="utf-8")
+START = {"inertia": 8, "reserve": 95, "loss": 100, "damping": 20, "delivery": 5}
+
+
+def event(**moved):
+    inertia_gws, *others = (START | moved).values()
+    return Event(1000 * inertia_gws, *others)
+
+
+def test_the_lessons_table_is_true():
+    rows = [line.split(" | ") for line in LESSON.splitlines() if line.count(" | ") == 5][2:]
+    assert len(rows) == 6
+    for _, moves, *figures, _ in rows:
+        moved = {name: float(value) for name, value in re.findall(r"(\w+) (\d+)", moves)}
+        assert [measured(m.worst, "").strip() for m in event(**moved).margins()] == figures
+
+
+def test_the_nadir_is_marked_at_the_lowest_point_of_the_curve():
+    curve, _, nadir, _ = event_curve(event())["data"]
+    assert nadir["y"][0] == pytest.approx(min(curve["y"]), abs=1e-3)
+    assert nadir["name"] == "Nadir drop 0.689 Hz after 4.6 s"
+
+
+@pytest.mark.parametrize("moved", [{"damping": 0, "reserve": 0}, {"loss": 10, "damping": 80}])
+def test_the_sliders_ends_can_be_drawn(moved):
+    for figure in (event_curve(event(**moved)), secure_region(event(**moved), 20_000, 300)):
+        assert Figure(json.loads(json.dumps(figure, allow_nan=False))).data
+
+
+def test_bounds_are_drawn_before_every_method_has_any():
+    figure = closing_bounds({"fast": [Progress(1, 0.5, "", 90.0, 100.0)], "benders": []})
+    assert [trace.y for trace in Figure(figure).data] == [(100,), (90,), (None,), (None,)]
