@@ -94,9 +94,11 @@ def scenario_choices(study: Study, schedule: Schedule | None) -> Choices:
     """All scenarios, then each that has a dispatch."""
     choices = [{"label": ALL_SCENARIOS, "value": AUTOMATIC}]
     if schedule:
-        waived = schedule.waived.any(axis=1)
         choices += [
-            {"label": study.scenario_names[s] + " (waived)" * bool(waived[s]), "value": str(s)}
+            {
+                "label": study.scenario_names[s] + " (waived)" * bool(schedule.waived[s].any()),
+                "value": str(s),
+            }
             for s in np.flatnonzero(dispatched(study, schedule))
         ]
     return choices

@@ -48,7 +48,7 @@ def review_table(
     if table.empty:
         return None, "This case is a single node with no lines."
     rows = [
-        {heading: _cell(value, heading) for heading, value in row.items()}
+        {str(heading): _cell(value, str(heading)) for heading, value in row.items()}
         | {"id": f"{kind}:{position}", "chosen": position == chosen}
         for position, row in zip(table.index, table.to_dict("records"), strict=True)
     ]

@@ -38,7 +38,7 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
     labelled = study.hours <= _MOST_LABELLED
     labels = [
         [_label(share, bad, labelled=labelled) for share, bad in zip(*row, strict=True)]
-        for row in zip(spare, over, strict=True)
+        for row in zip(spare.tolist(), np.array(over).tolist(), strict=True)
     ]
     heatmap = {
         "type": "heatmap",

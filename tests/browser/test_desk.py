@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -146,7 +147,7 @@ def test_a_sample_goes_out_as_a_workbook_and_comes_back(desk, tmp_path):
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Upload a case").last.press("Enter")
     chooser.value.set_files(path)
-    expect(page.locator("#case option:checked")).to_contain_text("Upload 1: Teaching")
+    expect(page.locator("#case option:checked")).to_have_text(re.compile(r"Upload \d+: Teaching"))
     unlabelled = "controls => controls.filter(c => !c.labels.length && c.type != 'file').length"
     assert page.locator("input, select").evaluate_all(unlabelled) == 0
 

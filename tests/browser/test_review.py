@@ -62,8 +62,8 @@ def test_the_control_room_reviews_the_day_and_hands_it_over(desk, check_accessib
     page.get_by_role("radio", name="Hours").check()
     table.locator("[row-index='5'] [col-id='Hour']").click()
     expect(page.locator("#hour-name")).to_have_text("Hour 6")
-    check_accessible(page)
     hand_over(page, result, tmp_path)
+    check_accessible(page)
 
 
 def hand_over(page, result, tmp_path):
