@@ -148,7 +148,8 @@ class Run:
         phase = self.state().phase
         stored = known(RunSummary, self._optional("summary.json"))
         status = stored.get("status", phase) if phase == "finished" else phase
-        return RunSummary(**stored | {"status": status, "settings": self.settings})
+        stored.update(status=status, settings=self.settings)
+        return RunSummary(**stored)
 
     def case(self) -> Case:
         """The case as solved, with the run's settings."""

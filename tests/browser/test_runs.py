@@ -100,6 +100,7 @@ def test_the_history_and_the_queue_survive_a_restart(serving, visit, tmp_path):
         page.click("#history-delete")
         expect(page.get_by_role("dialog")).to_contain_text("Mine · λ 0.8")
         assert queued.folder.exists()
+        desk.check_accessible()
         page.click("#history-confirm")
         expect(page.locator("#history-count")).to_have_text("1 run")
         assert runs.list() == [done]

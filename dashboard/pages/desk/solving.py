@@ -33,7 +33,7 @@ def stores(services: Services, run: Run | None) -> list[dcc.Store]:
     later = ("run-attached", "run-follow", "run-heard", "run-ended", "run-pulse", "run-shown")
     return [
         dcc.Store(id="run-id", data=run.id if run else None),
-        dcc.Store(id="run-attach", data=pulse(services.runs, run) if run else None),
+        dcc.Store(id="run-attach", data=dict(pulse(services.runs, run)) if run else None),
         *(dcc.Store(id=name) for name in later),
     ]
 

@@ -105,7 +105,7 @@ def register(app: Dash, services: Services) -> None:
 
 def _invitation() -> html.Div:
     link = dcc.Link("Day ahead", href="/")
-    detail = ["Every solve is kept here with its case and settings. Start one on ", link, "."]
+    detail: list[Any] = ["Every solve is kept here. Start one on ", link, "."]
     text = html.Div([html.H2("No runs yet."), html.P(detail, className="muted")])
     return html.Div([icon("clock-history"), text], className="panel verdict idle")
 
