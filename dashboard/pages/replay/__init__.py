@@ -48,11 +48,11 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
     runs = {run.id: run.label for run in services.runs.list() if run.result_revision()}
     chosen = query.get("run") or next(iter(runs), "")
     choices = [{"label": label, "value": run_id} for run_id, label in runs.items()]
-    if chosen not in runs:
+    if chosen and chosen not in runs:
         choices.insert(0, {"label": "No schedule", "value": chosen})
     run = [
         html.Label("Schedule", htmlFor="replay-run", className="eyebrow"),
-        dbc.Select(choices, chosen, id="replay-run"),
+        dbc.Select(choices, chosen, id="replay-run", placeholder="None yet"),
         html.P("Its units and reserve are kept. Nothing is solved again.", className="help"),
     ]
     event = [
@@ -61,7 +61,9 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
     ]
     hour = [
         html.Label("Curves for", htmlFor="replay-hour", className="eyebrow"),
-        dbc.Select([], outcome.WORST, id="replay-hour"),
+        dbc.Select(
+            [{"label": "Tightest hour", "value": outcome.WORST}], outcome.WORST, id="replay-hour"
+        ),
         html.P("Or click an hour in a chart.", className="help"),
     ]
     side = html.Div([*map(html.Section, (run, event, hour))], className="side-scroll")
