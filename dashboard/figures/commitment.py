@@ -20,7 +20,7 @@ _MOST_NAMES = 100
 def commitment_heatmap(study: Study, schedule: Schedule, hour: int) -> theme.Figure:
     """Units in merit order above the farms, with each one's output on hover."""
     step, dispatch = period(study.settings), schedule.dispatch
-    merit_order = np.argsort(study.units.energy_cost, kind="stable")
+    merit_order = np.argsort(study.units.running.energy, kind="stable")
     units = schedule.commitment.iloc[merit_order]
     output = spread(study, schedule, dispatch.output_mw[..., merit_order])
     farms = schedule.virtual_inertia

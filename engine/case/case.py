@@ -53,6 +53,16 @@ class Case:
         return self._table("unit_status")
 
     @property
+    def cost_curves(self) -> pd.DataFrame:
+        """The hourly cost of running, by unit and rising output, for units that have a curve."""
+        return self._table("cost_curves")
+
+    @property
+    def start_costs(self) -> pd.DataFrame:
+        """The cost of a start, by unit and rising time off, for the units that have several."""
+        return self._table("start_costs")
+
+    @property
     def wind_farms(self) -> pd.DataFrame:
         """Wind farms by name."""
         return self._table("wind_farms")
@@ -96,6 +106,11 @@ class Case:
     def renewable_output(self) -> pd.DataFrame:
         """Available output in MW by hour, a column for each plant."""
         return self._table("renewable_output")
+
+    @property
+    def renewable_minimum(self) -> pd.DataFrame:
+        """Output that must be taken, in MW by hour, a column for each plant that has any."""
+        return self._table("renewable_minimum")
 
     @property
     def hours(self) -> pd.DataFrame:

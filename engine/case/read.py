@@ -110,6 +110,8 @@ def _arrange(draft: Draft) -> dict[str, pd.DataFrame]:
     }
     status = draft["unit_status"].astype({"hour": int})
     tables["unit_status"] = status.set_index(["unit", "hour"]).sort_index()
+    for name in ("cost_curves", "start_costs"):
+        tables[name] = draft[name].set_index(TABLES[name].keys).sort_index()
     scenarios = pd.Index(draft.scenarios, name="scenario", dtype="str")
     if tables["scenarios"].empty:
         tables["scenarios"] = pd.DataFrame({"probability": 1 / len(scenarios)}, index=scenarios)
@@ -119,9 +121,11 @@ def _arrange(draft: Draft) -> dict[str, pd.DataFrame]:
         "load": (both if draft.names("load") else hours, draft.series("load")),
         "wind": (both, [TOTAL] if TOTAL in draft["wind"] else draft.names("wind_farms")),
         "renewable_output": (hours, draft.names("renewables")),
+        "renewable_minimum": (hours, draft.series("renewable_minimum")),
         "hours": (hours, list(draft["hours"].columns[1:])),
     }
     for name, (index, columns) in layouts.items():
         frame = draft[name].astype({"hour": int}).set_index(index.names)
         tables[name] = frame[columns].reindex(index)
+    tables["renewable_minimum"] = tables["renewable_minimum"].fillna(0.0)
     return tables

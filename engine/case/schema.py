@@ -42,8 +42,9 @@ class Table:
 
     @property
     def keys(self) -> list[str]:
-        """The columns that together tell one row from another: the first, and any hour."""
-        return [column.name for column in self.columns if column.name in {self.key, "hour"}]
+        """The columns that together tell one row from another: the first, and any axis."""
+        axes = {self.key, "hour", "output_mw", "off_h"}
+        return [column.name for column in self.columns if column.name in axes]
 
 
 def _name(name: str, description: str, default: str | None = None) -> Column:
@@ -135,6 +136,24 @@ _TABLES = (
         "Hours in which a unit is out or forced on. The solver chooses in all others.",
         _UNIT_STATUS,
     ),
+    Table(
+        "cost_curves",
+        "Points of a convex cost curve, which replaces the unit's energy_cost and no_load_cost.",
+        (
+            _name("unit", "The unit's name."),
+            Column("output_mw", "Output. The points must span p_min_mw to p_max_mw.", "MW"),
+            Column("cost_per_h", "The whole cost of running at that output.", "per hour", ANY),
+        ),
+    ),
+    Table(
+        "start_costs",
+        "The cost of a start by time off, which replaces the unit's startup_cost.",
+        (
+            _name("unit", "The unit's name."),
+            Column("off_h", "The row holds from this time off. The first also holds below.", "h"),
+            Column("cost", "Cost of the start; no less than after a shorter time.", "per start"),
+        ),
+    ),
     Table("wind_farms", "Wind farms with storage, one a row.", _WIND_FARMS),
     Table(
         "load",
@@ -167,6 +186,12 @@ _TABLES = (
         "What each of those plants can give. Needed when there are such plants.",
         (_HOUR,),
         series=Column("each plant", "Available output.", "MW"),
+    ),
+    Table(
+        "renewable_minimum",
+        "Output that must be taken from those plants. An absent plant or hour has none.",
+        (_HOUR,),
+        series=Column("any plant", "Least output.", "MW"),
     ),
     Table("hours", "Values for single hours. A blank or an absent hour keeps the setting.", _HOURS),
     Table(

@@ -182,6 +182,12 @@ class Settings:
         "The share of load held as reserve in every scenario and hour.",
         range=SHARE,
     )
+    reserve_in_ramps: bool = _setting(
+        False,
+        "Reserve counts in ramps",
+        "Whether reserve counts against ramp, start-up and shut-down limits, as in pglib-uc.",
+        kind="flag",
+    )
     shed_cost: float = _setting(
         10000.0,
         "Shedding price",

@@ -21,6 +21,8 @@ class Commitment:
     start: Terms
     stop: Terms
     virtual: Terms
+    sooner: Terms
+    """Hours by start-up savings: 1 where a start earns the saving."""
 
 
 def add_commitment(block: Block, study: Study) -> Commitment:
@@ -42,10 +44,12 @@ def add_commitment(block: Block, study: Study) -> Commitment:
             upper=study.settings.virtual_inertia,
             integer=True,
         ),
+        sooner=variables(block, "sooner", (study.hours, len(units.starting.savings))),
     )
     require(block, "switching", _switching(units, plan))
     require(block, "minimum_up", _minimum_up(units, plan))
     require(block, "minimum_down", _minimum_down(units, plan))
+    require(block, "time_off", _time_off(units, plan))
     return plan
 
 
@@ -67,3 +71,13 @@ def _minimum_down(units: Units, plan: Commitment) -> Iterator[Relation]:
     """Equation 13."""
     for (t, i), on in np.ndenumerate(plan.on):
         yield total(plan.stop[max(t + 1 - units.min_down[i], 0) : t + 1, i]) + on <= 1
+
+
+def _time_off(units: Units, plan: Commitment) -> Iterator[Relation]:
+    """A start earns a saving only if the unit stopped recently enough."""
+    for (t, k), sooner in np.ndenumerate(plan.sooner):
+        unit, within, at_first, _ = units.starting.savings[k]
+        yield sooner <= plan.start[t, unit]
+        if t >= at_first:
+            last = max(t - units.min_down[unit] + 1, 0)
+            yield sooner <= total(plan.stop[max(t - within + 1, 0) : last, unit])

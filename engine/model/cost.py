@@ -21,8 +21,9 @@ def commitment_cost(study: Study, plan: Commitment) -> Term:
     """No-load, starts, stops and virtual inertia."""
     units = study.units
     return (
-        dot(units.no_load_cost, plan.on)
-        + dot(units.startup_cost, plan.start)
+        dot(units.running.no_load, plan.on)
+        + dot(units.starting.cold, plan.start)
+        - dot([saving for *_, saving in units.starting.savings], plan.sooner)
         + dot(units.shutdown_cost, plan.stop)
         + dot(study.farms.inertia_cost, plan.virtual)
     )
@@ -33,7 +34,8 @@ def dispatch_cost(study: Study, model: DispatchModel) -> Term:
     curtailing = penalty(study, study.settings.curtailment_cost)
     shedding = penalty(study, study.settings.shed_cost)
     return (
-        dot(study.units.energy_cost, model.output)
+        dot(study.units.running.energy, model.output)
+        + dot(study.units.running.kink_rise, model.above_kink)
         + dot(study.units.reserve_cost, model.reserve)
         + dot(study.farms.reserve_cost - curtailing, model.wind_reserve)
         + dot(-curtailing, model.wind)
@@ -52,7 +54,7 @@ def least_dispatch_cost(study: Study) -> float:
     """Below any scenario's dispatch cost, and never above zero."""
     units, farms = study.units, study.farms
     an_hour = (
-        np.minimum(units.energy_cost, 0.0) @ units.p_max_mw
+        np.minimum(units.running.energy, 0.0) @ units.p_max_mw
         + np.minimum(units.reserve_cost, 0.0) @ units.reserve_max_mw
         + np.minimum(farms.reserve_cost, 0.0) @ farms.reserve_max_mw
     )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats
 from engine.model.algebra import Relation, Term, Terms, dot, require, total, variables
 from engine.model.output_range import OutputRange
 from engine.study import Study, Units
@@ -43,6 +43,8 @@ class DispatchModel:
 
     inputs: Inputs
     output: Terms
+    above_kink: Terms
+    """By kink of a cost curve: the output above it."""
     reserve: Terms
     wind: Terms
     wind_reserve: Terms
@@ -54,10 +56,14 @@ class DispatchModel:
     reserve_rows: list[Any]
 
 
-def renewable_sites(study: Study) -> tuple[Ints, Ints, Floats]:
-    """The buses that have plants, each plant's place among them, and their MW by hour."""
-    bus, site = np.unique(study.grid.plant_bus, return_inverse=True)
-    return bus, site, study.renewable_mw @ (site[:, None] == np.arange(len(bus)))
+class Sites:
+    """The buses that have renewable plants, with their MW by hour."""
+
+    def __init__(self, study: Study) -> None:
+        self.bus, self.of_plant = np.unique(study.grid.plant_bus, return_inverse=True)
+        member = self.of_plant[:, None] == np.arange(len(self.bus))
+        self.least_mw: Floats = study.renewable_least_mw @ member
+        self.most_mw: Floats = study.renewable_mw @ member
 
 
 def wind_reserve_cap_mw(study: Study) -> Floats:
@@ -68,15 +74,16 @@ def wind_reserve_cap_mw(study: Study) -> Floats:
 def add_dispatch(block: Block, study: Study, given: Inputs) -> DispatchModel:
     """One dispatch, without line limits."""
     hours, units, settings = study.hours, study.units, study.settings
-    site_mw = renewable_sites(study)[2]
+    sites = Sites(study)
     slack_mw = 0.0 if math.isinf(settings.shed_cost) else math.inf
     model = DispatchModel(
         inputs=given,
         output=variables(block, "output", given.on.shape),
+        above_kink=variables(block, "above_kink", (hours, len(units.running.kink_mw))),
         reserve=variables(block, "reserve", given.on.shape),
         wind=variables(block, "wind", given.wind_mw.shape),
         wind_reserve=variables(block, "wind_reserve", given.wind_mw.shape),
-        renewable=variables(block, "renewable", site_mw.shape),
+        renewable=variables(block, "renewable", sites.most_mw.shape),
         shed=variables(block, "shed", (hours,), upper=slack_mw),
         surplus=variables(block, "surplus", (hours,), upper=slack_mw),
         balance_rows=[],
@@ -86,7 +93,8 @@ def add_dispatch(block: Block, study: Study, given: Inputs) -> DispatchModel:
     require(block, "thermal_reserve", _thermal_reserve(units, model))
     require(block, "ramps", _ramps(units, model))
     require(block, "wind_use", _wind_use(model, math.isinf(settings.curtailment_cost)))
-    require(block, "renewable_range", _renewable_range(site_mw, model))
+    require(block, "renewable_range", _renewable_range(sites, model))
+    require(block, "cost_curves", _cost_curves(units, model))
     require(block, "shed_limit", _shed_limit(model))
     model.balance_rows.extend(require(block, "balance", _balance(model)))
     model.reserve_rows.extend(require(block, "system_reserve", _system_reserve(model)))
@@ -96,20 +104,25 @@ def add_dispatch(block: Block, study: Study, given: Inputs) -> DispatchModel:
 def _output_range(units: Units, limits: OutputRange, model: DispatchModel) -> Iterator[Relation]:
     """Equation 14, with the caps that hold around starts and stops."""
     given, hours = model.inputs, len(model.output)
+
+    def ceiling(t: int, i: int, starts: int, before_stop_mw: Floats) -> Term:
+        highest = limits.highest_mw[t, i]
+        most = float(highest) * given.on[t, i]
+        for j, cap in enumerate(limits.after_start_mw[: min(starts, t + 1), i]):
+            most -= float(max(highest - cap, 0.0)) * given.start[t - j, i]
+        for j, cap in enumerate(before_stop_mw[: hours - t - 1]):
+            most -= float(max(highest - cap, 0.0)) * given.stop[t + 1 + j, i]
+        return most
+
     for i in range(len(units)):
         windows = list(limits.windows(i))
-        for t in range(hours):
-            output, on, highest = model.output[t, i], given.on[t, i], limits.highest_mw[t, i]
-            yield output >= float(limits.lowest_mw[t, i]) * on
+        for t, output in enumerate(model.output[:, i]):
+            yield output >= float(limits.lowest_mw[t, i]) * given.on[t, i]
             for starts, stops in windows:
-                ceiling = float(highest) * on
-                for j in range(min(starts, t + 1)):
-                    lost = max(highest - limits.after_start_mw[j, i], 0.0)
-                    ceiling -= float(lost) * given.start[t - j, i]
-                for j in range(min(stops, hours - t - 1)):
-                    lost = max(highest - limits.before_stop_mw[j, i], 0.0)
-                    ceiling -= float(lost) * given.stop[t + 1 + j, i]
-                yield output <= ceiling
+                yield output <= ceiling(t, i, starts, limits.before_stop_mw[:stops, i])
+                if units.reserve_in_ramps:
+                    reach_mw = units.shutdown_reach_mw[i : i + min(stops, 1)]
+                    yield output + model.reserve[t, i] <= ceiling(t, i, starts, reach_mw)
 
 
 def _thermal_reserve(units: Units, model: DispatchModel) -> Iterator[Relation]:
@@ -117,7 +130,7 @@ def _thermal_reserve(units: Units, model: DispatchModel) -> Iterator[Relation]:
     p_max, most = units.p_max_mw.tolist(), units.reserve_max_mw.tolist()
     for (t, i), on in np.ndenumerate(model.inputs.on):
         yield model.reserve[t, i] <= most[i] * on
-        if most[i]:
+        if most[i] and not units.reserve_in_ramps:
             yield model.output[t, i] + model.reserve[t, i] <= p_max[i] * on
 
 
@@ -137,7 +150,8 @@ def _ramps(units: Units, model: DispatchModel) -> Iterator[Relation]:
             now, before = given.on[t, i], given.on[t - 1, i]
             if up < span:
                 rise = (up + p_min) * now - p_min * before + at_start * given.start[t, i]
-                yield output[t, i] - output[t - 1, i] <= rise
+                held = model.reserve[t, i] if units.reserve_in_ramps else 0.0
+                yield output[t, i] + held - output[t - 1, i] <= rise
             if down < span:
                 fall = (down + p_min) * before - p_min * now + at_stop * given.stop[t, i]
                 yield output[t - 1, i] - output[t, i] <= fall
@@ -151,9 +165,18 @@ def _wind_use(model: DispatchModel, take_all: bool) -> Iterator[Relation]:
         yield model.wind_reserve[at] <= model.inputs.wind_reserve_cap_mw[at]
 
 
-def _renewable_range(site_mw: Floats, model: DispatchModel) -> Iterator[Relation]:
-    for at, available in np.ndenumerate(site_mw):
-        yield model.renewable[at] <= float(available) * model.inputs.weight
+def _renewable_range(sites: Sites, model: DispatchModel) -> Iterator[Relation]:
+    for at, output in np.ndenumerate(model.renewable):
+        yield output <= float(sites.most_mw[at]) * model.inputs.weight
+        if sites.least_mw[at]:
+            yield output >= float(sites.least_mw[at]) * model.inputs.weight
+
+
+def _cost_curves(units: Units, model: DispatchModel) -> Iterator[Relation]:
+    """A curve is convex, so the cheapest dispatch sets each of these at its lower bound."""
+    unit, kink_mw = units.running.kink_unit, units.running.kink_mw.tolist()
+    for (t, k), above in np.ndenumerate(model.above_kink):
+        yield above >= model.output[t, unit[k]] - kink_mw[k] * model.inputs.on[t, unit[k]]
 
 
 def _shed_limit(model: DispatchModel) -> Iterator[Relation]:

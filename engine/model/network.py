@@ -12,7 +12,7 @@ from pyomo.core import Block
 
 from engine.arrays import Floats, Ints
 from engine.model.algebra import Relation, Terms, dot, require, variables
-from engine.model.dispatch import DispatchModel, renewable_sites
+from engine.model.dispatch import DispatchModel, Sites
 from engine.study import Study
 
 
@@ -33,7 +33,7 @@ def add_line_limits(
     """
     grid, given = study.grid, model.inputs
     sources = np.hstack([model.output, model.wind, model.renewable])
-    source_bus = np.concatenate([grid.unit_bus, grid.farm_bus, renewable_sites(study)[0]])
+    source_bus = np.concatenate([grid.unit_bus, grid.farm_bus, Sites(study).bus])
     most = 0.0 if math.isinf(study.settings.overload_cost) else math.inf
     overload = variables(block, "overload", (len(limits),), upper=most)
 
@@ -54,10 +54,10 @@ def add_line_limits(
 def limits_in_reach(study: Study, scenario: int) -> Ints:
     """Every limit that some dispatch of the scenario could break, as (hour, line, direction)."""
     grid, units = study.grid, study.units
-    site_bus, _, site_mw = renewable_sites(study)
-    bus = np.concatenate([grid.unit_bus, grid.farm_bus, site_bus])
+    sites = Sites(study)
+    bus = np.concatenate([grid.unit_bus, grid.farm_bus, sites.bus])
     capacity_mw = np.hstack(
-        [np.tile(units.p_max_mw, (study.hours, 1)), study.wind_mw[scenario], site_mw]
+        [np.tile(units.p_max_mw, (study.hours, 1)), study.wind_mw[scenario], sites.most_mw]
     )
     found = []
     for t, share in enumerate(study.zone_share[scenario]):

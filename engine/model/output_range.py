@@ -50,6 +50,15 @@ class OutputRange:
         """Those of both kinds that may be added together, with ``inf`` for the rest."""
         self.stop_caps_mw = np.where(hour < stops, self.before_stop_mw, np.inf)[: stops.max()]
 
+        # The most output and reserve together, in the same three situations.
+        beyond_mw = 0.0 if units.reserve_in_ramps else units.reserve_max_mw
+        self.reach_mw: Floats = np.minimum(self.highest_mw + beyond_mw, units.p_max_mw)
+        self.start_reach_mw: Floats = self.start_caps_mw + beyond_mw
+        self.stop_reach_mw: Floats = self.stop_caps_mw + units.reserve_max_mw
+        if units.reserve_in_ramps:
+            last = self.stop_reach_mw[:1]
+            last[:] = np.where(np.isfinite(last), np.minimum(last, units.shutdown_reach_mw), last)
+
     def windows(self, unit: int) -> Iterator[tuple[int, int]]:
         """How many start caps and stop caps may stand in one row; one or two choices.
 

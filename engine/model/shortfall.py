@@ -37,16 +37,13 @@ def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
 def _committed_capacity(first: FirstStage, capacity: Terms) -> Iterator[Relation]:
     """Output and reserve together, less what a start or a stop nearby keeps out of reach."""
     study, plan = first.study, first.plan
-    units, limits = study.units, OutputRange(study.units, study.hours)
-    reach_mw = np.minimum(units.p_max_mw, limits.highest_mw + units.reserve_max_mw)
-    for t, reach in enumerate(reach_mw):
+    limits = OutputRange(study.units, study.hours)
+    for t, reach in enumerate(limits.reach_mw):
         committed = dot(reach, plan.on[t])
-        for j, cap_mw in enumerate(limits.start_caps_mw[: t + 1]):
-            lost_mw = np.maximum(reach - cap_mw - units.reserve_max_mw, 0.0)
-            committed += dot(-lost_mw, plan.start[t - j])
-        for j, cap_mw in enumerate(limits.stop_caps_mw[: study.hours - t - 1]):
-            lost_mw = np.maximum(reach - cap_mw - units.reserve_max_mw, 0.0)
-            committed += dot(-lost_mw, plan.stop[t + 1 + j])
+        for j, cap_mw in enumerate(limits.start_reach_mw[: t + 1]):
+            committed += dot(np.minimum(cap_mw - reach, 0.0), plan.start[t - j])
+        for j, cap_mw in enumerate(limits.stop_reach_mw[: study.hours - t - 1]):
+            committed += dot(np.minimum(cap_mw - reach, 0.0), plan.stop[t + 1 + j])
         yield capacity[t] == committed
 
 

@@ -11,10 +11,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from engine.arrays import Floats
 from engine.model.cost import penalty
-from engine.model.dispatch import renewable_sites
+from engine.model.dispatch import Sites
 from engine.model.output_range import OutputRange
 from engine.prices import Prices
 from engine.solvers.sample import Sample
@@ -42,7 +43,7 @@ class HourlyBounds:
     def __init__(self, study: Study) -> None:
         self._study = study
         self._range = OutputRange(study.units, study.hours)
-        self._site_bus, _, self._site_mw = renewable_sites(study)
+        self._sites = Sites(study)
 
     def at(self, prices: Prices, sample: Sample, shed_cost: float, *, apart: bool) -> HourlyBound:
         """The bound that these prices prove, if a MW shed for a step cost ``shed_cost``.
@@ -56,7 +57,8 @@ class HourlyBounds:
         reserve = prices.reserve[..., None]
         on, after_start, before_stop = self._units(nodal[..., grid.unit_bus], reserve, weight)
         wind, virtual = self._farms(nodal[..., grid.farm_bus], reserve, sample)
-        plants = (np.minimum(-nodal[..., self._site_bus], 0.0) * self._site_mw).sum(axis=2)
+        sites, paid = self._sites, nodal[..., self._sites.bus]
+        plants = -(paid * np.where(paid > 0, sites.most_mw, sites.least_mw)).sum(axis=2)
         level = wind + plants + self._load(nodal @ grid.zone_spread.T, sample, shed_cost) - rent
         return HourlyBound(
             level=_expected(weight, level[..., None])[..., 0],
@@ -87,25 +89,45 @@ class HourlyBounds:
 
     def _units(self, price: Floats, reserve: Floats, weight: Floats) -> tuple[Floats, ...]:
         units, limits = self._study.units, self._range
-        energy_margin = units.energy_cost - price
+        running = units.running
         reserve_margin = np.minimum(units.reserve_cost - reserve, 0.0)
-        # Above the knee, each MW of output displaces a MW of reserve.
-        knee_mw = units.p_max_mw - units.reserve_max_mw
-        wanted_mw = np.where(energy_margin < reserve_margin, units.p_max_mw, knee_mw)
-        wanted_mw = np.where(energy_margin < 0, wanted_mw, 0.0)
+        # Above the knee, each MW of output displaces a MW of reserve, so two prices matter.
+        for_energy_mw, for_both_mw = self._wanted_mw(price), self._wanted_mw(price + reserve_margin)
 
-        def least_cost(cap_mw: Floats) -> Floats:
-            ceiling_mw = np.minimum(limits.highest_mw, cap_mw)
-            output_mw = np.maximum(np.minimum(wanted_mw, ceiling_mw), limits.lowest_mw)
-            held_mw = np.minimum(units.reserve_max_mw, units.p_max_mw - output_mw)
-            return _expected(weight, energy_margin * output_mw + reserve_margin * held_mw)
+        def least_cost(cap_mw: ArrayLike, reach_mw: ArrayLike) -> Floats:
+            reach_mw = np.minimum(limits.reach_mw, reach_mw)
+            output_mw = np.clip(reach_mw - units.reserve_max_mw, for_both_mw, for_energy_mw)
+            output_mw = np.minimum(output_mw, np.minimum(limits.highest_mw, cap_mw))
+            output_mw = np.maximum(output_mw, limits.lowest_mw)
+            held_mw = np.minimum(units.reserve_max_mw, reach_mw - output_mw)
+            cost = running.of_output(output_mw) - price * output_mw + reserve_margin * held_mw
+            return _expected(weight, cost)
 
-        on = least_cost(units.p_max_mw)
+        on = least_cost(np.inf, np.inf)
 
-        def surcharges(caps_mw: Floats) -> Floats:
-            return np.array([least_cost(cap_mw) - on for cap_mw in caps_mw]).reshape(-1, *on.shape)
+        def surcharges(caps_mw: Floats, reaches_mw: Floats) -> Floats:
+            extra = [least_cost(*caps) - on for caps in zip(caps_mw, reaches_mw, strict=True)]
+            return np.reshape(extra, (-1, *on.shape))
 
-        return on, surcharges(limits.start_caps_mw), surcharges(limits.stop_caps_mw)
+        return (
+            on,
+            surcharges(limits.start_caps_mw, limits.start_reach_mw),
+            surcharges(limits.stop_caps_mw, limits.stop_reach_mw),
+        )
+
+    def _wanted_mw(self, price: Floats) -> Floats:
+        """The output at which each unit's own price first reaches this one."""
+        units = self._study.units
+        running = units.running
+        wanted_mw = np.where(price > running.energy, units.p_max_mw, 0.0)
+        own = running.energy.copy()
+        for unit, kink_mw, rise in zip(
+            running.kink_unit, running.kink_mw, running.kink_rise, strict=True
+        ):
+            own[unit] += rise
+            ceiling_mw = np.where(price[..., unit] > own[unit], np.inf, kink_mw)
+            wanted_mw[..., unit] = np.minimum(wanted_mw[..., unit], ceiling_mw)
+        return wanted_mw
 
     def _farms(self, price: Floats, reserve: Floats, sample: Sample) -> tuple[Floats, Floats]:
         """The cost of the wind with no reserve, and the change when a farm may hold some."""
@@ -122,7 +144,7 @@ class HourlyBounds:
             return paid
         price = (zone_price * sample.zone_share).sum(axis=2)
         surplus_cost = penalty(study, study.settings.shed_cost)
-        supply_mw = study.units.p_max_mw.sum() + sample.wind_mw.sum(2) + self._site_mw.sum(1)
+        supply_mw = study.units.p_max_mw.sum() + sample.wind_mw.sum(2) + self._sites.most_mw.sum(1)
         shedding = np.minimum(shed_cost - price, 0.0) * sample.zone_load_mw.sum(axis=2)
         return paid + shedding + np.minimum(surplus_cost + price, 0.0) * supply_mw
 

@@ -48,7 +48,9 @@ class Master:
     def __init__(self, first: FirstStage, check: Callable[[], None]) -> None:
         self.first, study = first, first.study
         units = study.units
-        full_hour = np.abs(units.energy_cost) @ units.p_max_mw + np.abs(units.no_load_cost).sum()
+        full_hour = (
+            np.abs(units.running.dearest) * units.p_max_mw + np.abs(units.running.no_load)
+        ).sum()
         self.money = max(float(full_hour), 1.0) / 1000
         self.compiler = Compiler()
         plan = first.plan

@@ -48,7 +48,7 @@ class PriceCuts:
             self._shortfall = master.compiler.columns(add_expected_shortfall(block, master.first))
             master.add_block(block)
         self._shed_cost = study.settings.shed_cost * study.step_h
-        dearest = float((np.abs(study.units.energy_cost) + study.units.reserve_cost).max())
+        dearest = float((np.abs(study.units.running.dearest) + study.units.reserve_cost).max())
         self._ordinary = min(self._shed_cost, _ORDINARY_PRICES * dearest)
         self._seed()
 
@@ -128,7 +128,7 @@ class PriceCuts:
         mean = Sample(study, np.zeros(study.load_mw.shape, dtype=np.intp))
         flat = np.ones((1, study.hours))
         no_lines = np.zeros((0, 3), dtype=np.intp), np.zeros((1, 0))
-        spread = np.quantile(study.units.energy_cost, np.linspace(0, 1, _SEED_PRICES))
+        spread = np.quantile(study.units.running.energy, np.linspace(0, 1, _SEED_PRICES))
         for price in np.unique([0.0, *spread * self._using.hourly_cuts]):
             prices = Prices(price * flat, 0 * flat, *no_lines)
             self.add_hourly(prices, mean, anywhere, lasting=price == 0)

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.dispatch import Dispatch
-from engine.model.dispatch import renewable_sites
+from engine.model.dispatch import Sites
 from engine.model.reserve_need import ReserveNeed
 from engine.prices import Prices
 from engine.solvers.parametric_lp import Answer, Job
@@ -62,7 +62,7 @@ class Pricer:
         self._study, self._need, self._workers, self._check = study, need, workers, check
         self._sub = Subproblem(study)
         self._patch_shares = shares_vary(study)
-        self._site_bus, self._site, self._site_mw = renewable_sites(study)
+        self._sites = Sites(study)
         self._watched = np.zeros((study.hours, len(study.grid.line_names), 2), dtype=bool)
 
     @property
@@ -113,7 +113,7 @@ class Pricer:
 
     def _flows_mw(self, sample: Sample, groups: Ints, solution: Floats) -> Floats:
         sub, grid = self._sub, self._study.grid
-        bus = np.concatenate([grid.unit_bus, grid.farm_bus, self._site_bus])
+        bus = np.concatenate([grid.unit_bus, grid.farm_bus, self._sites.bus])
         sources = solution[:, np.hstack([sub.output, sub.wind, sub.renewable])]
         relief = (solution[:, sub.shed] - solution[:, sub.surplus])[..., None]
         served = sample.zone_load_mw[groups] - relief * sample.zone_share[groups]
@@ -160,14 +160,17 @@ class Pricer:
     def _dispatch(self, sample: Sample, solution: Floats) -> Dispatch:
         sub, study = self._sub, self._study
         wind, wind_reserve = solution[:, sub.wind], solution[:, sub.wind_reserve]
-        plant_share = study.renewable_mw / np.maximum(self._site_mw[:, self._site], 1e-300)
+        sites, site, least_mw = self._sites, self._sites.of_plant, study.renewable_least_mw
+        span_mw = (sites.most_mw - sites.least_mw)[:, site]
+        share = (study.renewable_mw - least_mw) / np.maximum(span_mw, _BROKEN_MW)
         overloads = solution[:, solution.shape[1] - len(sub.limits) :]
         return Dispatch(
             output_mw=solution[:, sub.output],
             reserve_mw=solution[:, sub.reserve],
             wind_mw=wind,
             wind_reserve_mw=wind_reserve,
-            renewable_mw=solution[:, sub.renewable[:, self._site]] * plant_share,
+            renewable_mw=least_mw
+            + (solution[:, sub.renewable] - sites.least_mw)[..., site] * share,
             curtailed_mw=np.maximum(sample.wind_mw - wind - wind_reserve, 0.0).sum(axis=2),
             shed_mw=solution[:, sub.shed],
             surplus_mw=solution[:, sub.surplus],

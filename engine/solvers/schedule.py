@@ -45,11 +45,10 @@ def true_cost(study: Study, pricing: Pricing) -> Cost:
         return float(weight @ by_scenario_and_hour.sum(axis=1))
 
     return Cost(
-        start_stop=float(
-            (point.start @ units.startup_cost + point.stop @ units.shutdown_cost).sum()
-        ),
-        generation=float((point.on @ units.no_load_cost).sum())
-        + expected(dispatch.output_mw @ units.energy_cost),
+        start_stop=units.starting.of_day(point.start, point.stop)
+        + float((point.stop @ units.shutdown_cost).sum()),
+        generation=float((point.on @ units.running.no_load).sum())
+        + expected(units.running.of_output(dispatch.output_mw).sum(axis=2)),
         reserve=expected(dispatch.reserve_mw @ units.reserve_cost)
         + expected(dispatch.wind_reserve_mw @ farms.reserve_cost),
         virtual_inertia=float((point.virtual @ farms.inertia_cost).sum()),

@@ -6,13 +6,17 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Floats
+from engine.case import Case
 from engine.case.durations import steps
+from engine.study.costs import RunningCosts, StartCosts
 
 
 class Units:
     """The thermal units. Ramps are per step, durations in steps, and costs per step or event."""
 
-    def __init__(self, table: pd.DataFrame, step_h: float) -> None:
+    def __init__(self, case: Case, step_h: float) -> None:
+        table = case.units
+
         def column(name: str) -> Floats:
             return table[name].to_numpy(dtype=float)
 
@@ -25,10 +29,15 @@ class Units:
         self.ramp_down_mw = np.minimum(column("ramp_down_mw_h") * step_h, self.p_max_mw)
         self.startup_mw = np.minimum(column("startup_mw"), self.p_max_mw)
         self.shutdown_mw = np.minimum(column("shutdown_mw"), self.p_max_mw)
-        self.energy_cost = column("energy_cost") * step_h
-        self.no_load_cost = column("no_load_cost") * step_h
+        self.reserve_in_ramps = case.settings.reserve_in_ramps
+        self.shutdown_reach_mw = self.shutdown_mw
+        """With reserve in ramps, the most output and reserve together before a stop."""
+        if self.reserve_in_ramps:
+            self.startup_mw = np.minimum(self.startup_mw, self.p_min_mw + self.ramp_up_mw)
+            self.shutdown_mw = np.minimum(self.shutdown_mw, self.p_min_mw + self.ramp_down_mw)
+        self.running = RunningCosts(table, case.cost_curves, step_h)
+        self.starting = StartCosts(table, case.start_costs, step_h)
         self.reserve_cost = column("reserve_cost") * step_h
-        self.startup_cost = column("startup_cost")
         self.shutdown_cost = column("shutdown_cost")
         self.must_run = table["must_run"].to_numpy(dtype=bool)
         self.min_up = np.maximum(steps(column("min_up_h"), step_h), 1)

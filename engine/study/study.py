@@ -26,7 +26,7 @@ class Study:
     def __init__(self, case: Case) -> None:
         settings = self.settings = case.settings
         self.step_h = settings.step_minutes / 60
-        self.units = Units(case.units, self.step_h)
+        self.units = Units(case, self.step_h)
         self.farms = Farms(case.wind_farms, self.step_h, settings.wind_inertia_s)
         self.grid = Grid(case)
         self.hours = len(case.hours)
@@ -47,6 +47,8 @@ class Study:
         self.plant_names: list[str] = list(case.renewables.index)
         output = case.renewable_output.to_numpy(dtype=float)
         self.renewable_mw = output.reshape(self.hours, len(self.plant_names))
+        least = case.renewable_minimum.reindex(columns=self.plant_names, fill_value=0.0)
+        self.renewable_least_mw = least.to_numpy(dtype=float)
         plant_inertia = case.renewables["inertia_mws"].to_numpy(dtype=float)
         self.fixed_inertia_mws: Floats = (self.renewable_mw > 0) @ plant_inertia
 

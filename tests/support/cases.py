@@ -51,6 +51,9 @@ def random_case(seed, hours=4, units=4, scenarios=4, **settings):
         "overload_cost": rng.choice(["5000", "40", "forbidden"]),
         "curtailment_cost": rng.choice(["0", "0", "20", "forbidden"]),
     }
+    hydro_mw = rng.choice([0, 20], hours)
+    refined = refinements(np.random.default_rng([seed, 1]), fleet, hydro_mw)
+    chosen["reserve_in_ramps"] = seed % 3 == 1
     return case_of(
         {**chosen, **settings},
         units=fleet,
@@ -79,11 +82,29 @@ def random_case(seed, hours=4, units=4, scenarios=4, **settings):
         renewables={"plant": ["hydro", "sun"], "bus": ["b", "b"], "inertia_mws": [120, 0]},
         renewable_output={
             "hour": range(1, hours + 1),
-            "hydro": rng.choice([0, 20], hours),
+            "hydro": hydro_mw,
             "sun": rng.integers(0, 30, hours),
         },
         hours={"hour": [2], "base_reserve_mw": [12], "disturbance_mw": [20], "confidence": [0.75]},
+        **(refined if seed % 2 else {}),
     )
+
+
+def refinements(rng, fleet, hydro_mw):
+    """Cost curves and start costs for all units but one, and hydro that must be taken."""
+    curves, starts = [], []
+    for unit in fleet.iloc[1:].itertuples():
+        mw = np.linspace(unit.p_min_mw, unit.p_max_mw, 4)
+        rise = np.diff(mw) * (unit.energy_cost + np.cumsum(rng.uniform(0, 12, 3)))
+        cost = unit.no_load_cost + unit.energy_cost * mw[0] + np.cumsum([0, *rise])
+        curves += [(unit.unit, *point) for point in zip(mw, cost, strict=True)]
+        costs = np.sort(rng.integers(0, 900, 3))
+        starts += [(unit.unit, *step) for step in zip([0.5, 1.25, 3], costs, strict=True)]
+    return {
+        "cost_curves": pd.DataFrame(curves, columns=["unit", "output_mw", "cost_per_h"]),
+        "start_costs": pd.DataFrame(starts, columns=["unit", "off_h", "cost"]),
+        "renewable_minimum": {"hour": np.arange(len(hydro_mw)) + 1, "hydro": 0.8 * hydro_mw},
+    }
 
 
 def random_units(rng, count):

@@ -36,7 +36,7 @@ def add_unit_rules(lp, unit, hours, step_h):
     return on, start, stop
 
 
-def add_unit_output(lp, unit, status, step_h):
+def add_unit_output(lp, unit, status, step_h, reserve_in_ramps=False):
     """One scenario's output and reserve of one unit."""
     on, start, stop = status
     output, reserve = ([lp.addVariable() for _ in on] for _ in range(2))
@@ -46,7 +46,16 @@ def add_unit_output(lp, unit, status, step_h):
         lp.addConstr(reserve[t] <= unit.reserve_max_mw * on[t])
         was_on = on[t - 1] if t else int(unit.initial_h > 0)
         before = output[t - 1] if t else (0.0 if unit.initial_h < 0 else unit.initial_mw)
+        if reserve_in_ramps:
+            both, p_max = output[t] + reserve[t], unit.p_max_mw
+            lp.addConstr(both <= p_max - (p_max - unit.startup_mw) * start[t])
+            if t + 1 < len(on):
+                lp.addConstr(both <= p_max - (p_max - unit.shutdown_mw) * stop[t + 1])
         if t or not (math.isnan(unit.initial_h) or math.isnan(before)):
+            if reserve_in_ramps:
+                change = output[t] - unit.p_min_mw * on[t] - before + unit.p_min_mw * was_on
+                lp.addConstr(change + reserve[t] <= unit.ramp_up_mw_h * step_h)
+                lp.addConstr(-change <= unit.ramp_down_mw_h * step_h)
             rise = unit.ramp_up_mw_h * step_h * was_on + unit.startup_mw * start[t]
             fall = unit.ramp_down_mw_h * step_h * on[t] + unit.shutdown_mw * stop[t]
             lp.addConstr(output[t] - before <= rise)
@@ -74,8 +83,7 @@ class PlainModel:
         self.virtual = [[lp.addBinary() for _ in hours] for _ in self.farms]
         self.cost = 0
         for unit, (on, start, stop) in zip(self.units, self.status, strict=True):
-            self.cost += step_h * unit.no_load_cost * sum(on)
-            self.cost += unit.startup_cost * sum(start) + unit.shutdown_cost * sum(stop)
+            self.cost += self.start_cost(unit, on, start) + unit.shutdown_cost * sum(stop)
         for farm, virtual in zip(self.farms, self.virtual, strict=True):
             self.cost += step_h * farm.inertia_cost * sum(virtual)
         probability = case.scenarios.probability
@@ -89,11 +97,34 @@ class PlainModel:
                 lp.addConstr(waived[s, t] == waived[s, 0])
         for s, p in probability.items():
             dispatch = [
-                add_unit_output(lp, unit, status, step_h)
+                add_unit_output(lp, unit, status, step_h, self.settings.reserve_in_ramps)
                 for unit, status in zip(self.units, self.status, strict=True)
             ]
             for t in hours:
                 self.cost += p * step_h * self.add_hour(s, t, dispatch, waived[s, t])
+
+    def running_cost(self, unit, on, output):
+        if unit.Index not in self.case.cost_curves.index.get_level_values("unit"):
+            return unit.no_load_cost * on + unit.energy_cost * output
+        points = [
+            (self.lp.addVariable(), *p) for p in self.case.cost_curves.loc[unit.Index].itertuples()
+        ]
+        self.lp.addConstr(sum(weight for weight, _, _ in points) == on)
+        self.lp.addConstr(sum(weight * mw for weight, mw, _ in points) == output)
+        return sum(weight * cost for weight, _, cost in points)
+
+    def start_cost(self, unit, on, start):
+        """Each price applies if the unit was off throughout that long before the start."""
+        if unit.Index not in self.case.start_costs.index.get_level_values("unit"):
+            return unit.startup_cost * sum(start)
+        paid = [self.lp.addVariable() for _ in on]
+        prices = list(self.case.start_costs.loc[unit.Index].itertuples())
+        for t, (off_h, cost) in product(range(len(on)), [(0, prices[0][1]), *prices[1:]]):
+            before_h = off_h - t * self.step_h
+            if before_h <= 1e-9 or math.isnan(unit.initial_h) or before_h <= -unit.initial_h:
+                recently_on = sum(on[max(t - steps(off_h, self.step_h), 0) : t])
+                self.lp.addConstr(paid[t] >= cost * (start[t] - recently_on))
+        return sum(paid)
 
     def hourly(self, name, t, otherwise=None):
         given = self.case.hours[name].iloc[t]
@@ -113,10 +144,12 @@ class PlainModel:
         surplus, surplus_cost = self.slack(settings.shed_cost)
         net = {bus: mw / load.sum() * (shed - surplus) - mw for bus, mw in load.items()}
         cost, held = shed_cost + surplus_cost, 0
-        for unit, (output, reserve) in zip(self.units, dispatch, strict=True):
+        for unit, (on, _, _), (output, reserve) in zip(
+            self.units, self.status, dispatch, strict=True
+        ):
             net[unit.bus] += output[t]
             held += reserve[t]
-            cost += unit.energy_cost * output[t] + unit.reserve_cost * reserve[t]
+            cost += self.running_cost(unit, on[t], output[t]) + unit.reserve_cost * reserve[t]
         wind = case.wind.loc[s, t + 1]
         for farm, virtual in zip(self.farms, self.virtual, strict=True):
             used, reserve = lp.addVariable(), lp.addVariable()
@@ -127,7 +160,8 @@ class PlainModel:
             held += reserve
             cost += farm.reserve_cost * reserve + curtailed_cost
         for plant in case.renewables.itertuples():
-            net[plant.bus] += lp.addVariable(ub=case.renewable_output[plant.Index].iloc[t])
+            least = case.renewable_minimum.iloc[t].get(plant.Index, 0)
+            net[plant.bus] += lp.addVariable(least, case.renewable_output[plant.Index].iloc[t])
         cost += self.add_network(net)
         base = self.hourly("base_reserve_mw", t, settings.base_reserve_fraction * load.sum())
         lp.addConstr(held >= base)

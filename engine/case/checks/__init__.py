@@ -2,11 +2,13 @@
 
 from contextlib import suppress
 
-from engine.case.checks import names, network, series, status, units
+from engine.case.checks import costs, names, network, series, status, units
 from engine.case.draft import Draft, UnreadableTable
 from engine.case.faults import Fault
 
-_CHECKS = (*names.CHECKS, *units.CHECKS, *status.CHECKS, *network.CHECKS, *series.CHECKS)
+_CHECKS = [
+    check for family in (names, units, costs, status, network, series) for check in family.CHECKS
+]
 
 
 def run_checks(draft: Draft) -> list[Fault]:

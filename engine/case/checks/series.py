@@ -154,7 +154,7 @@ def probabilities_sum_to_one(draft: Draft) -> Iterator[Fault]:
 CHECKS: tuple[Check, ...] = (
     *(
         partial(hours_lie_in_the_day, table)
-        for table in ("wind", "renewable_output", "hours", "unit_status")
+        for table in ("wind", "renewable_output", "renewable_minimum", "hours", "unit_status")
     ),
     *(partial(no_hour_is_missing, table) for table in ("load", "wind", "renewable_output")),
     *(partial(total_stands_alone, table) for table in ("load", "wind")),

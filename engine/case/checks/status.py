@@ -8,7 +8,7 @@ import pandas as pd
 
 from engine.case.draft import Check, Draft
 from engine.case.durations import steps
-from engine.case.faults import Fault, abridged, likely
+from engine.case.faults import Fault, abridged
 from engine.case.settings import SETTINGS
 
 _TABLE = "unit_status"
@@ -22,17 +22,6 @@ class _Hold(NamedTuple):
 
     until: float
     reason: str
-
-
-def units_exist(draft: Draft) -> Iterator[Fault]:
-    """Every entry names a unit."""
-    units = draft.names("units")
-    return draft.where(
-        _TABLE,
-        "unit",
-        ~draft[_TABLE].unit.isin([*units, ""]),
-        lambda row: f"'{row.unit}' is not in the units table{likely(row.unit, units)}",
-    )
 
 
 def entries_can_be_kept(draft: Draft) -> Iterator[Fault]:
@@ -118,4 +107,4 @@ def _initial_holds(unit: Any, step_h: float) -> dict[bool, _Hold]:
     return {on: hold}
 
 
-CHECKS: tuple[Check, ...] = (units_exist, entries_can_be_kept)
+CHECKS: tuple[Check, ...] = (entries_can_be_kept,)

@@ -34,7 +34,7 @@ def plain(case):
     lp, step_h = new_lp(), case.settings.step_minutes / 60
     (unit,) = case.units.itertuples()
     status = add_unit_rules(lp, unit, HOURS, step_h)
-    output, reserve = add_unit_output(lp, unit, status, step_h)
+    output, reserve = add_unit_output(lp, unit, status, step_h, case.settings.reserve_in_ramps)
     lp.setOptionValue("solve_relaxation", True)
     return lp, np.array([v.index for v in status[0]]), np.array([v.index for v in output + reserve])
 
@@ -58,7 +58,11 @@ def extremes(lp, on, dispatch, directions):
 def test_same_schedules_and_same_dispatches(seed):
     rng = np.random.default_rng(seed)
     case = case_of(
-        {"frequency_security": False, "step_minutes": rng.choice([60, 30])},
+        {
+            "frequency_security": False,
+            "step_minutes": rng.choice([60, 30]),
+            "reserve_in_ramps": seed % 2,
+        },
         units=random_units(rng, 1),
         wind_farms={"farm": [], "capacity_mw": []},
         load={"hour": range(1, HOURS + 1), "total": 1},

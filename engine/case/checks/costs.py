@@ -1,0 +1,96 @@
+"""Cost curves are convex and span their unit, and a start never gets cheaper with time off."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from engine.case.draft import Check, Draft
+from engine.case.faults import Fault, likely
+
+_ROUNDING_MW = 1e-6
+_ROUNDING = 1e-9
+
+
+def units_exist(table: str, draft: Draft) -> Iterator[Fault]:
+    """Every row names a unit."""
+    units = draft.names("units")
+    return draft.where(
+        table,
+        "unit",
+        ~draft[table].unit.isin([*units, ""]),
+        lambda row: f"'{row.unit}' is not in the units table{likely(row.unit, units)}",
+    )
+
+
+def curves_span_their_units(draft: Draft) -> Iterator[Fault]:
+    """A curve runs from p_min_mw or below to p_max_mw or above."""
+    points = draft["cost_curves"].dropna()
+    units = draft["units"].drop_duplicates("unit").set_index("unit")
+    output = points.groupby("unit").output_mw
+    for limit, end, sign in (("p_min_mw", "min", 1), ("p_max_mw", "max", -1)):
+        wanted = points.unit.map(units[limit]).astype(float)
+        short = sign * (points.output_mw - wanted) > _ROUNDING_MW
+        yield from draft.where(
+            "cost_curves",
+            "output_mw",
+            short & (points.output_mw == output.transform(end)),
+            lambda row, limit=limit: (  # type: ignore[misc]
+                f"the curve of {row.unit} ends at {row.output_mw:g} MW, "
+                f"short of its {limit} of {units[limit][row.unit]:g}"
+            ),
+        )
+
+
+def curves_are_convex(draft: Draft) -> Iterator[Fault]:
+    """Each further MW costs at least as much as the last."""
+    points = draft["cost_curves"].dropna().drop_duplicates(["unit", "output_mw"])
+    points = points.sort_values(["unit", "output_mw"])
+    by_unit = points.groupby("unit")
+    slope = by_unit.cost_per_h.diff() / by_unit.output_mw.diff()
+    before = slope.groupby(points.unit).shift()
+    return draft.where(
+        "cost_curves",
+        "cost_per_h",
+        slope < before - _ROUNDING * (1 + before.abs()),
+        lambda row: (
+            f"the curve of {row.unit} is not convex: its slope falls from "
+            f"{before[row.name]:.8g} to {slope[row.name]:.8g} per MWh"
+        ),
+    )
+
+
+def starts_get_dearer(draft: Draft) -> Iterator[Fault]:
+    """A start after longer off costs at least as much."""
+    steps = draft["start_costs"].dropna().sort_values(["unit", "off_h"])
+    return draft.where(
+        "start_costs",
+        "cost",
+        steps.groupby("unit").cost.diff() < 0,
+        lambda row: f"a start of {row.unit} after {row.off_h:g} h off costs less than a sooner one",
+    )
+
+
+def minimum_is_available(draft: Draft) -> Iterator[Fault]:
+    """A plant's least output is no more than it can give."""
+    least = draft["renewable_minimum"]
+    most = draft["renewable_output"].drop_duplicates("hour").set_index("hour")
+    plants = draft.names("renewables")
+    for plant in draft.series("renewable_minimum"):
+        if plant not in plants:
+            cause = f"is not in the renewables table{likely(plant, plants)}"
+            yield Fault("renewable_minimum", None, plant, cause)
+        elif plant in most:
+            yield from draft.where(
+                "renewable_minimum",
+                plant,
+                least[plant] > least.hour.map(most[plant]),
+                lambda row: f"is more than renewable_output makes available in hour {row.hour:g}",
+            )
+
+
+CHECKS: tuple[Check, ...] = (
+    *(partial(units_exist, table) for table in ("unit_status", "cost_curves", "start_costs")),
+    curves_span_their_units,
+    curves_are_convex,
+    starts_get_dearer,
+    minimum_is_available,
+)
