@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from engine.arrays import Floats
 from engine.solvers.loop import Benders
 from engine.solvers.master import Master
@@ -11,6 +13,7 @@ from engine.solvers.tracker import Tracker
 _SHARE_OF_GAP = 0.5
 _SHARE_OF_OPEN_GAP = 0.5
 _LOOSEST = 0.1
+_NEARLY = 0.9
 _NEAR = 0.05
 _FEW_DECISIONS = 200
 
@@ -72,5 +75,10 @@ class FullSearch:
         if schedule.key in known:
             # It has been priced, so to rule it out loses nothing, and the loop cannot cycle.
             master.exclude(schedule)
-        elif schedule.key not in loop.tried:
+            return
+        if schedule.key not in loop.tried:
             loop.try_schedule(schedule)
+        hourly = master.first.study.settings.risk_scope == "hour"
+        if hourly and not self._eager and schedule.waived.any():
+            # A waived hour may need no reserve, and then its dual says that any amount is free.
+            loop.probe(replace(schedule, waived=_NEARLY * schedule.waived), loop.scenarios)

@@ -54,7 +54,7 @@ class ScenarioCuts:
         price = pricing.tangents.reserve_need[scenario]
         base = price * self._study.base_reserve_mw[scenario]
         waivers = self._master.at.waived[scenario]
-        binding = (price > 0) & (pricing.point.waived[scenario] == 0)
+        binding = (price > 0) & (pricing.point.waived[scenario] < 1)
         cut = self._commitment(pricing, scenario)
         cut.level += base.sum()
         for waiver in np.unique(waivers[binding]).tolist():
