@@ -30,4 +30,6 @@ def run(arguments: argparse.Namespace) -> Exit:
         counted(len(case.scenarios), "scenario"),
     ]
     print(f"{case.name}: no faults\n{', '.join(parts)}")
+    for note in case.notes:
+        print(f"note: {note}")
     return Exit.OK

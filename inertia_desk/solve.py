@@ -87,6 +87,8 @@ def run(arguments: argparse.Namespace) -> Exit:
         files = outputs.targets(arguments, [Path(arguments.case), target, arguments.warm_start])
     except ValueError as error:
         return refuse(*getattr(error, "faults", [error]))
+    for note in case.notes:
+        print(f"note: {note}", file=sys.stderr)
     if arguments.write_mps:
         return _write_mps(case, arguments.write_mps, options)
     if target not in {None, _STANDARD_OUTPUT} and not outputs.can_write(target):

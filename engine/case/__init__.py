@@ -7,6 +7,7 @@ Input passes through four layers: bytes (`files`), grids of text (`grids`), type
 from engine.case.case import Case
 from engine.case.faults import CaseError, Fault
 from engine.case.frames import case_from_frames, replace_tables
+from engine.case.loose import read_cells, read_series
 from engine.case.read import read_case, read_files
 from engine.case.sample import Sample, samples
 from engine.case.settings import SETTINGS, Setting, Settings
@@ -23,7 +24,9 @@ __all__ = [
     "case_bytes",
     "case_from_frames",
     "read_case",
+    "read_cells",
     "read_files",
+    "read_series",
     "replace_tables",
     "samples",
     "write_case",

@@ -18,12 +18,14 @@ class Case:
     """A power system, its day and its settings. Get one from `read_case` or `case_from_frames`.
 
     Each table is returned as a copy, with every column present and its defaults filled in.
-    The tables hold all scenarios, whatever `settings.scenarios` says.
+    The tables hold all scenarios, whatever `settings.scenarios` says. `notes` tells, in plain
+    sentences, how the files were interpreted wherever they left the plain form.
     """
 
     _tables: Mapping[str, pd.DataFrame]
     load_basis: LoadBasis
     settings: Settings
+    notes: tuple[str, ...] = ()
 
     def with_settings(self, /, **changes: object) -> "Case":
         """Return this case with other settings, typed or as text; raise CaseError on a fault."""
