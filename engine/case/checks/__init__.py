@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from engine.case.checks import costs, names, network, series, status, units
+from engine.case.checks.size import size_is_within_limits
 from engine.case.draft import Draft, UnreadableTable
 from engine.case.faults import Fault
 
@@ -12,8 +13,9 @@ _CHECKS = [
 
 
 def run_checks(draft: Draft) -> list[Fault]:
-    """Run every check whose tables could be read."""
-    faults: list[Fault] = []
+    """Run every check whose tables could be read, unless the case is too large to check."""
+    if faults := [*size_is_within_limits(draft)]:
+        return faults
     for check in _CHECKS:
         with suppress(UnreadableTable):
             faults.extend(check(draft))

@@ -1,0 +1,36 @@
+"""The case is within the limits on its size."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from engine.case.draft import Draft, UnreadableTable
+from engine.case.faults import CaseError, Fault
+from engine.case.limits import MOST, check_counts
+
+_COUNTED = {
+    "units": "units",
+    "farms": "wind_farms",
+    "plants": "renewables",
+    "buses": "buses",
+    "lines": "lines",
+}
+
+
+def size_is_within_limits(draft: Draft) -> Iterator[Fault]:
+    """No count, and no product of counts, is past its limit."""
+    counts = {kind: len(draft.frames.get(table, ())) for kind, table in _COUNTED.items()}
+    with suppress(UnreadableTable):
+        counts["scenarios"] = len(draft.scenarios)
+    with suppress(UnreadableTable):
+        if draft.hour_count <= MOST["steps"]:
+            counts["steps"] = draft.hour_count
+        else:
+            cause = (
+                f"hour {draft.hour_count:,} is past the limit of {MOST['steps']:,} steps; "
+                "correct it, or split the period into shorter cases"
+            )
+            yield Fault("load", int(draft["load"].hour.idxmax()), "hour", cause)
+    try:
+        check_counts(**counts)
+    except CaseError as error:
+        yield from error.faults
