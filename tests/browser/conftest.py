@@ -100,6 +100,20 @@ class Desk:
             self.page.locator("details", has=box).locator("summary").click()
         box.fill(str(value))
 
+    def click_chart(self, mark, picker, value):
+        """Click a chart's mark until the picker takes the value.
+
+        Plotly ignores a click while it redraws, and nothing on the page says when that is over.
+        """
+        for attempts_left in range(9, -1, -1):
+            mark.click(force=True, delay=100)
+            try:
+                expect(self.page.locator(picker)).to_have_value(value, timeout=3000)
+                return
+            except AssertionError:
+                if not attempts_left:
+                    raise
+
     def expect_verdict(self, text):
         expect(self.page.locator("#verdict")).to_contain_text(text)
 

@@ -100,10 +100,8 @@ def test_upload_move_the_controls_solve_and_read_the_charts(desk):
     check_trajectories(desk, result, tightest)
 
     other, before = tightest % 6 + 1, desk.traces("frequency-trajectories")[0]["y"][9]
-    page.locator("#inertia-stack").scroll_into_view_if_needed()
-    bar = page.locator("#inertia-stack .bars .point").nth(other - 1).bounding_box()
-    page.mouse.click(bar["x"] + bar["width"] / 2, bar["y"] + 5, delay=100)
-    expect(page.locator("#hour")).to_have_value(str(other))
+    bar = page.locator("#inertia-stack .bars .point").nth(other - 1)
+    desk.click_chart(bar, "#hour", str(other))
     page.wait_for_function(
         "y => document.querySelector('#frequency-trajectories .js-plotly-plot').data[0].y[9] != y",
         arg=before,

@@ -89,8 +89,7 @@ def test_a_replay_needs_no_solve(visit, run):
     expect(page.locator("#replay-figures .tag")).to_have_text(
         ["Worse, over limit", "Worse, over limit", "Unchanged"]
     )
-    page.locator("#replay-rocof .bars .point").first.click(force=True)
-    expect(page.locator("#replay-hour")).not_to_have_value("worst")
+    desk.click_chart(page.locator("#replay-rocof .bars .point").first, "#replay-hour", "1")
     desk.check_accessible()
     page.fill("#setting-replay-loss", "-5")
     expect(verdict).to_contain_text("out of range")

@@ -29,8 +29,7 @@ def test_the_control_room_reviews_the_day_and_hands_it_over(desk, check_accessib
     expect(page.locator("#findings")).to_contain_text("Tight, with under 2% spare")
     expect(page.locator("#findings")).to_contain_text(f"waived ({', '.join(result.waived)})")
 
-    page.locator("#margin-strip .heatmap-label").nth(2).click(force=True, delay=100)
-    expect(page.locator("#hour")).to_have_value("3")
+    desk.click_chart(page.locator("#margin-strip .heatmap-label").nth(2), "#hour", "3")
     for chart in ("margin-strip", "commitment-heatmap", "inertia-stack", "tie-flows"):
         expect_outline(page, chart, 3)
 

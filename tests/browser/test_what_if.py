@@ -42,8 +42,7 @@ def test_an_analyst_solves_twice_compares_and_sweeps(desk):
     expect(page).to_have_url(f"{desk.url.rstrip('/')}/compare?runs={runs[0].id},{runs[1].id}")
     for trace, result in zip(drawn(desk, "compare-inertia", 4), (first, second), strict=False):
         assert [1000 * gws for gws in trace["y"]] == pytest.approx(result.inertia_mws)
-    page.locator("#compare-inertia .point").nth(2).click(force=True)
-    expect(page.locator("#compare-hour")).to_have_value("3")
+    desk.click_chart(page.locator("#compare-inertia .point").nth(2), "#compare-hour", "3")
     desk.check_accessible()
     page.select_option("#compare-run-A", "none")
     page.wait_for_url(f"**/compare?runs={runs[1].id}")
