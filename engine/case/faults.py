@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from itertools import islice
 
 MOST_ALIKE = 20
+_LONGEST_WORD = 200
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,16 @@ def abridged(faults: Iterable[Fault], count: int) -> Iterator[Fault]:
 
 def likely(word: str, known: Iterable[str]) -> str:
     """Return a clause that offers the nearest known spelling, or nothing."""
+    if len(word) > _LONGEST_WORD:
+        return ""  # comparing takes the square of the length
     spellings = {name.lower(): name for name in known}
     close = get_close_matches(word.lower(), spellings, n=1)
     return f"; did you mean '{spellings[close[0]]}'?" if close else ""
+
+
+def not_in(place: str, name: str, known: Iterable[str]) -> str:
+    """Say that a name is unknown, and what to do about it."""
+    return f"'{name}' is not in {place}{likely(name, known) or '; correct it, or add it there'}"
 
 
 def listed(names: Sequence[object], most: int = 8) -> str:

@@ -108,7 +108,7 @@ class Allowance:
 
     def take_workbook(self, name: str, parts: Mapping[str, bytes]) -> None:
         """Refuse a workbook with too many cells, judged by its markup."""
-        cells = sum(part.count(b"<c ") + part.count(b"<c>") for part in parts.values())
+        cells = sum(part.count(tag) for part in parts.values() for tag in (b"<c ", b"<c>", b"<c/"))
         tags = sum(part.count(b"<") for part in parts.values())
         self._check(name, max(cells, tags // _TAGS_PER_CELL))
 
@@ -153,7 +153,7 @@ def check_counts(**counts: int) -> None:
 def product_name(factors: Iterable[tuple[str, ...]]) -> str:
     """Spell out a key of MOST_PRODUCTS."""
     sums = (" + ".join(kinds) for kinds in factors)
-    return " × ".join(f"({text})" if "+" in text else text for text in sums)  # noqa: RUF001
+    return " × ".join(f"({text})" if "+" in text else text for text in sums)
 
 
 def _product_faults(counts: Mapping[str, int]) -> Iterator[Fault]:

@@ -11,18 +11,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.case.durations import ramp_down_steps
 from engine.study import Units
-
-_ROUNDING_MW = 1e-9
-_FOREVER = 10**6
 
 
 def steps_held(units: Units) -> Ints:
     """Steps for which each unit keeps its initial state: for its minimum time, or to ramp down."""
-    above_mw = np.nan_to_num(units.initial_mw - units.shutdown_mw - _ROUNDING_MW)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ramping = np.where(above_mw > 0, np.ceil(above_mw / units.ramp_down_mw), 0)
-    return np.maximum(units.initial_hold, np.minimum(ramping, _FOREVER).astype(np.intp))
+    ramping = ramp_down_steps(units.initial_mw, units.shutdown_mw, units.ramp_down_mw)
+    return np.maximum(units.initial_hold, ramping)
 
 
 class OutputRange:

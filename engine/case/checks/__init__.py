@@ -1,21 +1,28 @@
 """Checks of meaning. Each is a small function that takes a draft and yields faults."""
 
 from contextlib import suppress
+from dataclasses import replace
 
-from engine.case.checks import costs, names, network, series, status, units
-from engine.case.checks.size import size_is_within_limits
+from engine.case.checks import costs, names, network, reactances, series, status, units
+from engine.case.checks.size import counts_are_within_limits, day_is_within_limit
 from engine.case.draft import Draft, UnreadableTable
 from engine.case.faults import Fault
 
 _CHECKS = [
-    check for family in (names, units, costs, status, network, series) for check in family.CHECKS
+    check
+    for family in (names, units, costs, status, network, reactances, series)
+    for check in family.CHECKS
 ]
 
 
 def run_checks(draft: Draft) -> list[Fault]:
     """Run every check whose tables could be read, unless the case is too large to check."""
-    if faults := [*size_is_within_limits(draft)]:
-        return faults
+    if faults := [*day_is_within_limit(draft)]:
+        # Most often one mistyped hour, which says nothing about the other tables.
+        frames = {table: frame for table, frame in draft.frames.items() if table != "load"}
+        draft = replace(draft, frames=frames)
+    if too_large := [*counts_are_within_limits(draft)]:
+        return faults + too_large
     for check in _CHECKS:
         with suppress(UnreadableTable):
             faults.extend(check(draft))

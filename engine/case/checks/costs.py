@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from engine.case.draft import Check, Draft
-from engine.case.faults import Fault, likely
+from engine.case.faults import Fault, not_in
 
 _ROUNDING_MW = 1e-6
 _ROUNDING = 1e-9
@@ -17,7 +17,7 @@ def units_exist(table: str, draft: Draft) -> Iterator[Fault]:
         table,
         "unit",
         ~draft[table].unit.isin([*units, ""]),
-        lambda row: f"'{row.unit}' is not in the units table{likely(row.unit, units)}",
+        lambda row: not_in("the units table", row.unit, units),
     )
 
 
@@ -35,7 +35,7 @@ def curves_span_their_units(draft: Draft) -> Iterator[Fault]:
             short & (points.output_mw == output.transform(end)),
             lambda row, limit=limit: (  # type: ignore[misc]
                 f"the curve of {row.unit} ends at {row.output_mw:g} MW, "
-                f"short of its {limit} of {units[limit][row.unit]:g}"
+                f"short of its {limit} of {units[limit][row.unit]:g}; add a point there"
             ),
         )
 
@@ -76,7 +76,7 @@ def minimum_is_available(draft: Draft) -> Iterator[Fault]:
     plants = draft.names("renewables")
     for plant in draft.series("renewable_minimum"):
         if plant not in plants:
-            cause = f"is not in the renewables table{likely(plant, plants)}"
+            cause = not_in("the renewables table", plant, plants)
             yield Fault("renewable_minimum", None, plant, cause)
         elif plant in most:
             yield from draft.where(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from engine.case.draft import Check, Draft
-from engine.case.faults import Fault, likely
+from engine.case.faults import Fault, not_in
 from engine.case.schema import TABLES
 
 
@@ -23,6 +23,7 @@ def rows_are_unique(table: str, draft: Draft) -> Iterator[Fault]:
         repeated,
         lambda row: (
             f"repeats the {' and '.join(key for key in keys if row[key])} of row {first[row.name]}"
+            "; change or delete one of them"
         ),
     )
 
@@ -37,7 +38,7 @@ def buses_exist(table: str, column: str, draft: Draft) -> Iterator[Fault]:
         column,
         ~given.isin(buses) & ~given.index.isin(draft.faulty_rows(table, column)),
         lambda row: (
-            f"'{row[column]}' is not in the buses table{likely(row[column], buses)}"
+            not_in("the buses table", row[column], buses)
             if row[column]
             else "is blank; a case with a network needs a bus here"
         ),
@@ -53,14 +54,14 @@ def scenarios_exist(table: str, draft: Draft) -> Iterator[Fault]:
         table,
         "scenario",
         ~given.isin([*known, ""]) & ~given.duplicated(),
-        lambda row: f"'{row.scenario}' is not in the {source} table{likely(row.scenario, known)}",
+        lambda row: not_in(f"the {source} table", row.scenario, known),
     )
     named = draft[source]["scenario"]
     yield from draft.where(
         source,
         "scenario",
         ~named.isin([*present, ""]) & ~named.duplicated(),
-        lambda row: f"'{row.scenario}' has no rows in the {table} table",
+        lambda row: f"'{row.scenario}' has no rows in the {table} table; add them, or remove it",
     )
 
 

@@ -20,41 +20,35 @@ def lines_join_two_buses(draft: Draft) -> Iterator[Fault]:
         "lines",
         "to_bus",
         (lines.from_bus == lines.to_bus) & (lines.to_bus != ""),
-        lambda row: f"{row.line} runs from '{row.to_bus}' to itself",
+        lambda row: f"{row.line} runs from '{row.to_bus}' to itself; correct one end",
     )
 
 
-def reactance_is_not_zero(draft: Draft) -> Iterator[Fault]:
-    """Shift factors divide by the reactance."""
-    return draft.where(
-        "lines",
-        "reactance_pu",
-        draft["lines"].reactance_pu == 0,
-        lambda row: f"{row.line} has zero reactance; give it a small one, or merge its two buses",
-    )
-
-
-def network_is_connected(draft: Draft) -> Iterator[Fault]:
-    """Every bus can be reached from every other."""
-    lines, buses = draft["lines"], draft["buses"]
+def islands(draft: Draft) -> list[list[str]]:
+    """The groups of buses that lines join, largest first; none if a line's end is unknown."""
+    lines = draft["lines"]
     island = {bus: [bus] for bus in draft.names("buses")}
     if not {*lines.from_bus, *lines.to_bus} <= island.keys():
-        return  # a misspelt bus is the cause, and is reported as such
+        return []  # a misspelt bus is the cause, and is reported as such
     for start, end in zip(lines.from_bus, lines.to_bus, strict=True):
         small, large = sorted((island[start], island[end]), key=len)
         if small is not large:
             large.extend(small)
             island.update(dict.fromkeys(small, large))
-    cut_off = sorted(
-        {group[0]: group for group in island.values()}.values(), key=len, reverse=True
-    )[1:]
+    return sorted({group[0]: group for group in island.values()}.values(), key=len, reverse=True)
+
+
+def network_is_connected(draft: Draft) -> Iterator[Fault]:
+    """Every bus can be reached from every other."""
+    buses, cut_off = draft["buses"], islands(draft)[1:]
     row = dict(zip(buses.bus, buses.index, strict=True))
     found = (
         Fault(
             "buses",
             int(row[group[0]]),
             "bus",
-            f"no line joins this island to the rest: {listed(sorted(group))}",
+            "no line joins this island to the rest; add one, or remove its buses: "
+            + listed(sorted(group), 20),
         )
         for group in cut_off
     )
@@ -71,7 +65,8 @@ def load_can_be_spread(draft: Draft) -> Iterator[Fault]:
             "buses",
             None,
             "load_mw",
-            f"is zero or blank at every bus, so the load's '{TOTAL}' cannot be spread",
+            f"is zero or blank at every bus, so the load's '{TOTAL}' cannot be spread; "
+            "give each bus its usual load",
         )
     if draft.load_basis == "area":
         for area, weight in buses.groupby("area").load_mw.sum().items():
@@ -80,7 +75,8 @@ def load_can_be_spread(draft: Draft) -> Iterator[Fault]:
                     "buses",
                     None,
                     "load_mw",
-                    f"is zero or blank throughout '{area}', so its load cannot be spread",
+                    f"is zero or blank throughout '{area}', so its load cannot be spread; "
+                    "give each bus its usual load",
                 )
             elif area not in draft.series("load") and weight:
                 where = f"area '{area}'" if area else "the buses with no area"
@@ -105,7 +101,6 @@ def load_columns_are_unambiguous(draft: Draft) -> Iterator[Fault]:
 CHECKS: tuple[Check, ...] = (
     lines_have_buses,
     lines_join_two_buses,
-    reactance_is_not_zero,
     network_is_connected,
     load_can_be_spread,
     load_columns_are_unambiguous,

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pandas as pd
 
 from engine.case.draft import Check, Draft
-from engine.case.faults import Fault, abridged, likely, listed
+from engine.case.faults import Fault, abridged, listed, not_in
 from engine.case.schema import TABLES, TOTAL
 
 ROUNDING_MW = 0.05
@@ -40,7 +40,7 @@ def no_hour_is_missing(table: str, draft: Draft) -> Iterator[Fault]:
             None,
             "hour",
             (f"scenario {name} " if name else "")
-            + f"has no row for hour {_gaps(groups.get_group(name), last)}",
+            + f"has no row for hour {_gaps(groups.get_group(name), last)}; add what is missing",
         )
         for name in short
     )
@@ -90,7 +90,7 @@ def columns_match(table: str, owner: str, draft: Draft) -> Iterator[Fault]:
             owner,
             key,
             ~draft[owner][key].isin([*columns, ""]),
-            lambda row: f"'{row[key]}' has no column in the {table} table",
+            lambda row: f"'{row[key]}' has no column in the {table} table; add one",
         )
 
 
@@ -114,11 +114,9 @@ def load_columns_exist(draft: Draft) -> Iterator[Fault]:
 def _unknown_columns(
     table: str, columns: list[str], known: list[str], place: str
 ) -> Iterator[Fault]:
-    unknown = sorted(set(columns) - set(known), key=columns.index)
-    found = (
-        Fault(table, None, name, f"'{name}' is not in {place}{likely(name, known)}")
-        for name in unknown
-    )
+    names = set(known)
+    unknown = [column for column in columns if column not in names]
+    found = (Fault(table, None, name, not_in(place, name, known)) for name in unknown)
     return abridged(found, len(unknown))
 
 
@@ -140,7 +138,10 @@ def wind_is_within_capacity(draft: Draft) -> Iterator[Fault]:
 
 
 def _above_capacity(column: str, capacity_mw: float, row: "pd.Series[float]") -> str:
-    return f"{row[column]:g} MW is above the capacity of {capacity_mw:g} MW"
+    return (
+        f"{row[column]:.10g} MW is above the capacity of {capacity_mw:.10g} MW; "
+        "lower it, or raise capacity_mw in wind_farms"
+    )
 
 
 def probabilities_sum_to_one(draft: Draft) -> Iterator[Fault]:
@@ -148,7 +149,8 @@ def probabilities_sum_to_one(draft: Draft) -> Iterator[Fault]:
     probability = draft["scenarios"].probability
     total = probability.sum(skipna=False)
     if len(probability) and abs(total - 1) > PROBABILITY_ROUNDING:
-        yield Fault("scenarios", None, "probability", f"sums to {total:g}, not 1")
+        cause = f"sums to {total:g}, not 1; correct it, or divide each by {total:g}"
+        yield Fault("scenarios", None, "probability", cause)
 
 
 CHECKS: tuple[Check, ...] = (

@@ -16,20 +16,24 @@ _COUNTED = {
 }
 
 
-def size_is_within_limits(draft: Draft) -> Iterator[Fault]:
-    """No count, and no product of counts, is past its limit."""
-    counts = {kind: len(draft.frames.get(table, ())) for kind, table in _COUNTED.items()}
+def day_is_within_limit(draft: Draft) -> Iterator[Fault]:
+    """The load's last hour, which sets the length of the day, is not past the limit."""
     with suppress(UnreadableTable):
-        counts["scenarios"] = len(draft.scenarios)
-    with suppress(UnreadableTable):
-        if draft.hour_count <= MOST["steps"]:
-            counts["steps"] = draft.hour_count
-        else:
+        if draft.hour_count > MOST["steps"]:
             cause = (
                 f"hour {draft.hour_count:,} is past the limit of {MOST['steps']:,} steps; "
                 "correct it, or split the period into shorter cases"
             )
             yield Fault("load", int(draft["load"].hour.idxmax()), "hour", cause)
+
+
+def counts_are_within_limits(draft: Draft) -> Iterator[Fault]:
+    """No count, and no product of counts, is past its limit."""
+    counts = {kind: len(draft.frames.get(table, ())) for kind, table in _COUNTED.items()}
+    with suppress(UnreadableTable):
+        counts["scenarios"] = len(draft.scenarios)
+    with suppress(UnreadableTable):
+        counts["steps"] = draft.hour_count
     try:
         check_counts(**counts)
     except CaseError as error:

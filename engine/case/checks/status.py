@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from engine.case.draft import Check, Draft
-from engine.case.durations import steps
+from engine.case.durations import FOREVER, ramp_down_steps, steps
 from engine.case.faults import Fault, abridged
 from engine.case.settings import SETTINGS
 
 _TABLE = "unit_status"
-_ROUNDING_MW = 1e-9
 _STATES = {True: "on", False: "off"}
 _MINIMUM = {True: "min_up_h", False: "min_down_h"}
 
@@ -26,19 +25,27 @@ class _Hold(NamedTuple):
 
 def entries_can_be_kept(draft: Draft) -> Iterator[Fault]:
     """Some way of running each unit keeps all its entries."""
-    if any(fault.table in {"units", _TABLE} for fault in draft.faults):
-        return  # an unreadable cell may be the cause
-    settings, step = draft["settings"], SETTINGS["step_minutes"]
+    settings, units, entries = draft["settings"], draft["units"], draft[_TABLE]
     given = dict(zip(settings.setting, settings.value, strict=True))
+
+    def setting(name: str) -> Any:
+        return SETTINGS[name].parse(given.get(name) or SETTINGS[name].default)
+
     try:
-        minutes: Any = step.parse(given.get(step.name) or step.default)
+        step_h, in_ramps = setting("step_minutes") / 60, setting("reserve_in_ramps")
     except ValueError:
         return
-    entries = draft[_TABLE][draft[_TABLE].hour <= draft.hour_count]
-    yield from status_conflicts(draft["units"], entries, minutes / 60)
+    # A unit with an unreadable cell is passed over, as that cell may be the cause.
+    for table in ("units", _TABLE):
+        rows = [fault.row for fault in draft.faults if fault.table == table]
+        units = units[~units.unit.isin(draft[table].unit[draft[table].index.isin(rows)])]
+    entries = entries[entries.hour <= draft.hour_count]
+    yield from status_conflicts(units, entries, step_h, reserve_in_ramps=in_ramps)
 
 
-def status_conflicts(units: pd.DataFrame, entries: pd.DataFrame, step_h: float) -> Iterator[Fault]:
+def status_conflicts(
+    units: pd.DataFrame, entries: pd.DataFrame, step_h: float, *, reserve_in_ramps: bool = False
+) -> Iterator[Fault]:
     """Yield each unit's first entry that cannot be kept. `entries` is indexed by row number."""
     by_unit: dict[Any, pd.DataFrame] = dict(
         iter(entries.drop_duplicates(["unit", "hour"]).groupby("unit"))
@@ -46,14 +53,17 @@ def status_conflicts(units: pd.DataFrame, entries: pd.DataFrame, step_h: float) 
     found = [
         fault
         for unit in units.itertuples()
-        if unit.unit in by_unit and (fault := _first_conflict(unit, by_unit[unit.unit], step_h))
+        if unit.unit in by_unit
+        and (fault := _first_conflict(unit, by_unit[unit.unit], step_h, reserve_in_ramps))
     ]
     return abridged(found, len(found))
 
 
-def _first_conflict(unit: Any, entries: pd.DataFrame, step_h: float) -> Fault | None:
+def _first_conflict(
+    unit: Any, entries: pd.DataFrame, step_h: float, reserve_in_ramps: bool
+) -> Fault | None:
     """Walk the day, keeping for each state within reach the way that is free to leave it first."""
-    holds = _initial_holds(unit, step_h)
+    holds = _initial_holds(unit, step_h, reserve_in_ramps)
     before = 0
     for row, entry in entries.sort_values("hour").iterrows():
         hour, on = int(entry["hour"]), bool(entry["on"])
@@ -82,7 +92,7 @@ def _after_a_switch(unit: Any, on: bool, hour: int, step_h: float) -> _Hold:
     )
 
 
-def _initial_holds(unit: Any, step_h: float) -> dict[bool, _Hold]:
+def _initial_holds(unit: Any, step_h: float, reserve_in_ramps: bool) -> dict[bool, _Hold]:
     if math.isnan(unit.initial_h):
         return dict.fromkeys(_STATES, _Hold(0, ""))
     on = bool(unit.initial_h > 0)
@@ -93,17 +103,17 @@ def _initial_holds(unit: Any, step_h: float) -> dict[bool, _Hold]:
         f"it has been {_STATES[on]} for {abs(unit.initial_h):g} h before the day, and its "
         f"{_MINIMUM[on]} of {minimum_h:g} keeps it {_STATES[on]} through hour {until}",
     )
-    above_mw = unit.initial_mw - unit.shutdown_mw - _ROUNDING_MW
-    if on and above_mw > 0:
-        ramp_mw = unit.ramp_down_mw_h * step_h
-        ramping = math.ceil(min(above_mw / ramp_mw, 1e6)) if ramp_mw else math.inf
-        if ramping > until:
-            takes = f"takes through hour {ramping} to" if ramp_mw else "can never"
-            hold = _Hold(
-                ramping,
-                f"it {takes} ramp down from its initial_mw of {unit.initial_mw:g} "
-                f"to its shutdown_mw of {unit.shutdown_mw:g}",
-            )
+    ramp_mw = unit.ramp_down_mw_h * step_h
+    last_mw, cap = unit.shutdown_mw, f"its shutdown_mw of {unit.shutdown_mw:g}"
+    if reserve_in_ramps and unit.p_min_mw + ramp_mw < last_mw:
+        last_mw = unit.p_min_mw + ramp_mw
+        cap = f"the {last_mw:g} MW from which reserve_in_ramps lets it stop"
+    ramping = int(ramp_down_steps(unit.initial_mw, last_mw, ramp_mw))
+    if on and ramping > until:
+        takes = f"takes through hour {ramping} to" if ramping < FOREVER else "can never"
+        hold = _Hold(
+            ramping, f"it {takes} ramp down from its initial_mw of {unit.initial_mw:g} to {cap}"
+        )
     return {on: hold}
 
 

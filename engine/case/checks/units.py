@@ -16,7 +16,7 @@ def minimum_is_within_maximum(draft: Draft) -> Iterator[Fault]:
         units.p_min_mw > units.p_max_mw,
         lambda row: (
             f"{row.unit} has a minimum of {row.p_min_mw:g} MW, "
-            f"above its p_max_mw of {row.p_max_mw:g}"
+            f"above its p_max_mw of {row.p_max_mw:g}; lower the one or raise the other"
         ),
     )
 
@@ -30,7 +30,8 @@ def minimum_is_reachable(column: str, action: str, draft: Draft) -> Iterator[Fau
         (units[column] < units.p_min_mw) & (units.p_min_mw <= units.p_max_mw),
         lambda row: (
             f"{row[column]:g} MW is below p_min_mw ({row.p_min_mw:g}), "
-            f"so {row.unit} could never {action}"
+            f"so {row.unit} could never {action}; "
+            f"write at least {row.p_min_mw:g}, or leave it blank"
         ),
     )
 
@@ -55,14 +56,18 @@ def initial_output_fits_the_state(draft: Draft) -> Iterator[Fault]:
         (units.initial_h > 0) & outside & (units.p_min_mw <= units.p_max_mw),
         lambda row: (
             f"{row.unit} is running, so {row.initial_mw:g} MW must lie "
-            f"between {row.p_min_mw:g} and {row.p_max_mw:g}"
+            f"between {row.p_min_mw:g} and {row.p_max_mw:g}; "
+            "correct it, or make initial_h negative if the unit is off"
         ),
     )
     yield from draft.where(
         "units",
         "initial_mw",
         (units.initial_h < 0) & (units.initial_mw > 0),
-        lambda row: f"{row.unit} is off, so it cannot be giving {row.initial_mw:g} MW",
+        lambda row: (
+            f"{row.unit} is off, so it cannot be giving {row.initial_mw:g} MW; "
+            "write 0, or make initial_h positive if the unit is running"
+        ),
     )
     blank = units.initial_h.isna() & ~units.index.isin(draft.faulty_rows("units", "initial_h"))
     yield from draft.where(
@@ -82,7 +87,8 @@ def must_run_can_start(draft: Draft) -> Iterator[Fault]:
         units.must_run & (units.initial_h < 0) & (-units.initial_h < units.min_down_h),
         lambda row: (
             f"{row.unit} must run from hour 1, but has been off "
-            f"for only {-row.initial_h:g} h of its min_down_h of {row.min_down_h:g}"
+            f"for only {-row.initial_h:g} h of its min_down_h of {row.min_down_h:g}; "
+            "clear must_run, and force its later hours on in unit_status"
         ),
     )
 

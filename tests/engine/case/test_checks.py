@@ -74,7 +74,10 @@ def test_one_wrong_cell_gives_one_fault_at_that_cell(files, table, row, column, 
         ),
         (lambda f: f.put("wind", 3, "hour", "1"), "scenario s1 has no row for hour 2"),
         (lambda f: f.put("wind", 3, "hour", "7"), "past the load table's last hour, 6"),
-        (lambda f: f.put("load", 7, "hour", "1000000000"), "has no row for hour 6 to 999999999"),
+        (
+            lambda f: f.put("load", 7, "hour", "1000000000"),
+            "row 7, column hour: hour 1,000,000,000",
+        ),
         (lambda f: f.put("load", 2, "scenario", "s1"), "is blank, but other rows name a scenario"),
         (lambda f: f.put("load", 1, "total", "West"), "has no column for area 'East'"),
         (lambda f: f.put("load", 1, "total", "Wast"), "'Wast' is not in"),
@@ -114,6 +117,94 @@ def test_an_island_is_named_by_its_buses(files):
     files["lines"].append(["XY", "X", "Y", "0.1", ""])
     (fault,) = files.faults()
     assert fault.cause.endswith(": X, Y")
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause", "remedy"),
+    [
+        ([("units", 2, "bus", "Quay")], "not in the buses table", "add it there"),
+        ([("wind", 1, "W1", "Moor")], "not in the wind_farms table", "add it there"),
+        ([("units", 3, "unit", "G1")], "repeats the unit", "delete one"),
+        ([("wind", 3, "hour", "1")], "no row for hour 2", "add what is missing"),
+        ([("load", 3, "total", "")], "is blank", "needs a number"),
+        ([("units", 2, "p_min_mw", "400")], "above its p_max_mw", "lower the one"),
+        ([("units", 2, "startup_mw", "100")], "never start", "write at least 114"),
+        ([("units", 2, "shutdown_mw", "100")], "never stop", "write at least 114"),
+        ([("units", 2, "initial_mw", "0")], "is running", "make initial_h negative"),
+        ([("units", 2, "initial_h", "-3")], "is off", "write 0"),
+        (
+            [("units", 2, "initial_h", "-1"), ("units", 2, "must_run", "yes")],
+            "min_down_h of 2",
+            "clear must_run",
+        ),
+        ([("wind", 5, "W1", "301")], "above the capacity", "raise capacity_mw"),
+        ([("scenarios", 2, "probability", "0.5")], "sums to 1.46", "divide each by 1.46"),
+        ([("lines", 2, "reactance_pu", "0")], "zero reactance", "merge its two buses"),
+        ([("lines", 2, "reactance_pu", "1e-300")], "zero reactance", "merge its two buses"),
+        ([("lines", 2, "reactance_pu", "1e11")], "1e+11 on L1 is too far", "within a factor"),
+        ([("settings", 5, "value", "49.2")], "not a frequency", "write 0.8"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_fault_says_what_to_do(files, cells, cause, remedy):
+    for cell in cells:
+        files.put(*cell)
+    assert any(cause in fault.cause and remedy in fault.cause for fault in files.faults())
+
+
+def test_one_fault_of_each_kind_hides_no_other(files):
+    cells = [
+        ("units", 2, "startup_mw", "1"),
+        ("units", 2, "shutdown_mw", "1"),
+        ("units", 2, "initial_mw", "1"),
+        ("units", 3, "p_min_mw", "999"),
+        ("units", 4, "bus", "Quay"),
+        ("units", 4, "energy_cost", "dear"),
+        ("units", 4, "inertia_s", ""),
+        ("units", 7, "unit", "G4"),
+        ("wind", 5, "W1", "999"),
+        ("lines", 2, "reactance_pu", "0"),
+        ("settings", 5, "value", "49.2"),
+    ]
+    for cell in cells:
+        files.put(*cell)
+    for column, value in {"initial_h": "-0.5", "initial_mw": "0", "must_run": "yes"}.items():
+        files.put("units", 6, column, value)
+    files.put("scenarios", 2, "probability", "0.5").write("unit_status", "unit,hour,on G5,3,no")
+    files["buses"].append(["Isle", "East", "0"])
+    files["wind_farms"].append(["W4", *files["wind_farms"][1][1:]])
+    del files["wind"][-1]
+    assert set(map(place, files.faults())) == {
+        *(cell[:3] for cell in cells),
+        ("units", 6, "must_run"),
+        ("unit_status", 2, "on"),
+        ("scenarios", None, "probability"),
+        ("buses", 8, "bus"),
+        ("wind_farms", 5, "farm"),
+        ("wind", None, "hour"),
+    }
+
+
+def test_a_mistyped_last_hour_hides_no_fault_elsewhere(files):
+    files.put("load", 7, "hour", "1e9").put("lines", 2, "reactance_pu", "0")
+    assert [*map(place, files.faults())] == [("load", 7, "hour"), ("lines", 2, "reactance_pu")]
+
+
+@pytest.mark.parametrize("others", [["a,B1,X,0.1"], ["a,B1,Y,0.04", "b,Y,X,0.06"]])
+def test_reactances_that_cancel_round_a_loop_are_named(files, others):
+    files["buses"] += [[bus, "East", "0"] for bus in "XY"[: len(others)]]
+    files["lines"] += [[*line.split(","), ""] for line in ["cap,X,B1,-0.1", *others]]
+    (fault,) = files.put("lines", 2, "reactance_pu", "-0.01").faults()
+    assert "reactance of cap cancels" in fault.cause
+    assert "cap" in files.put("lines", fault.row, "reactance_pu", "-0.09").read().lines.index
+
+
+def test_reserve_in_ramps_lengthens_the_ramp_down_before_an_outage(files):
+    files.put("units", 2, "ramp_down_mw_h", "30").write("unit_status", "unit,hour,on G1,2,no")
+    assert len(files.read().unit_status) == 1
+    files["settings"].append(["reserve_in_ramps", "yes"])
+    (fault,) = files.faults()
+    assert "through hour 2 to ramp down from its initial_mw of 190 to the 144 MW" in fault.cause
 
 
 def test_load_columns_that_name_both_areas_and_buses_are_refused(files):
