@@ -1,0 +1,21 @@
+"""What users of commitment tools trip on, against costs that can be worked out on paper."""
+
+import math
+
+import pytest
+
+from engine import solve
+from tests.support.edge_cases import EDGES
+
+
+@pytest.mark.parametrize("method", ["fast", "extensive"])
+@pytest.mark.parametrize("name", EDGES)
+def test_the_cost_is_the_one_worked_out(name, method):
+    build, cost = EDGES[name]
+    result = solve(build(), method=method, gap=1e-7, threads=1)
+    if math.isinf(cost):
+        assert result.status == "infeasible"
+    else:
+        assert result.status == "optimal"
+        assert result.cost.total == pytest.approx(cost, rel=1e-6, abs=1e-9)
+        assert result.lower_bound == pytest.approx(cost, rel=1e-6, abs=1e-9)
