@@ -1,8 +1,8 @@
 // The address bar and the masthead, which carry the run on screen from page to page.
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.address = (() => {
-  const RUN_KEYS = { "/": "run", "/compare": "runs", "/sweep": "run", "/edit": "run", "/replay": "run" };
-  const TAKE_A_CASE = ["/", "/sweep", "/edit"];
+  const RUN_KEYS = { "/": "run", "/compare": "runs", "/sweep": "run", "/edit": "run", "/scenarios": "run", "/replay": "run" };
+  const TAKE_A_CASE = ["/", "/sweep", "/edit", "/scenarios"];
   let shown = { path: location.pathname, search: location.search };
   let carried = {};
 

@@ -62,7 +62,7 @@ def hand_over(review: Review, to: Case | None = None, scenario: str | None = Non
         notes.append(f"The output is moved within the next day's limits for {listed(moved)}.")
     notes += _unit_notes(review, units.index)
     if not to:
-        notes.append("Load and wind are still the old day's.")
+        notes.append("The load is still the old day's, as is the wind until it is drawn anew.")
     return Version(case.with_settings(name=_name(target, same=not to)), [change], notes)
 
 

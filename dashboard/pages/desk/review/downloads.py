@@ -1,4 +1,4 @@
-"""The schedule, the result and the report as files."""
+"""What leaves the desk: the schedule, the result and the report, and the day's last hour."""
 
 from __future__ import annotations
 
@@ -13,10 +13,11 @@ from dashboard.exports import EXPORTS
 from dashboard.following import Shown
 from dashboard.pages.desk.review.shown import review_of
 from dashboard.services import Services
+from engine.runs import RunState
 
 
 def buttons() -> html.Div:
-    """A button for each kind of file."""
+    """A button for each kind of file, and a link that shows once the run has ended."""
     parts = [
         dbc.Button(
             [icon("download"), html.Span("Download ", className="visually-hidden"), export.label],
@@ -27,7 +28,12 @@ def buttons() -> html.Div:
         for kind, export in EXPORTS.items()
     ]
     files = html.Div([dcc.Download(id=f"file-{kind}") for kind in EXPORTS], hidden=True)
-    return html.Div([*parts, files], className="panel downloads needs-schedule")
+    hand_over = html.A(
+        [icon("arrow-right"), "Start the next day from here"],
+        id="hand-over",
+        className="btn btn-light hand-over",
+    )
+    return html.Div([*parts, hand_over, files], className="panel downloads needs-schedule")
 
 
 def register(app: Dash, services: Services) -> None:
@@ -52,3 +58,11 @@ def register(app: Dash, services: Services) -> None:
 
     for kind in EXPORTS:
         add(kind)
+
+    @app.callback(
+        Output("hand-over", "href"), Input("run-shown", "data"), prevent_initial_call=True
+    )
+    def offer_hand_over(shown: Shown | None) -> str | None:
+        if shown and not RunState(**shown["state"]).active:
+            return f"/scenarios?run={shown['run_id']}&next=day"
+        return None

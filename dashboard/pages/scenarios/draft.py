@@ -1,0 +1,88 @@
+"""The new version that the form asks for."""
+
+from __future__ import annotations
+
+import base64
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+
+from dashboard.pages.edit.source import Source
+from dashboard.services import Services
+from engine import scenarios
+from engine.analysis.handover import hand_over
+from engine.analysis.review import Review
+from engine.case import Case
+from engine.case.edits import Version
+from engine.case.faults import file_error
+from engine.case.limits import MOST_UPLOAD_MB
+
+DRAW, OWN = "draw", "own"
+SAME_CASE, EXPECTED = "same", "expected"
+FITTED = ("spread", "hour_correlation", "farm_correlation")
+"""The fields that a history replaces."""
+MOST_FILE_MB = MOST_UPLOAD_MB // 2
+"""Both files travel in one request."""
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A version, the stored case that it comes from, and the forecast at its centre."""
+
+    version: Version
+    parent_id: str | None
+    forecast_mw: pd.DataFrame
+    handed_over: bool
+
+
+def finished(services: Services, source: Source) -> Review | None:
+    """The run that the page came from, if it has ended with a schedule."""
+    if not source.run_id or (run := services.runs.open(source.run_id)).state().active:
+        return None
+    view = services.view(run.id, run.result_revision())
+    return Review(view.case, view.study, view.result) if view.result and view.schedule else None
+
+
+def draft_of(services: Services, form: dict[str, Any]) -> Draft:
+    """Hand over if asked, then make the scenarios. Raises CaseError or RunError."""
+    source = Source(**form["source"])
+    start, parent_id = Version(source.case(services), [], []), source.library_id(services)
+    review = finished(services, source) if form["hand_over"] else None
+    if review:
+        to = None if form["to"] == SAME_CASE else services.cases.open(form["to"])
+        names = dict(enumerate(review.study.scenario_names))
+        scenario = None if form["output"] == EXPECTED else names[int(form["output"])]
+        start, parent_id = hand_over(review, to, scenario), form["to"] if to else parent_id
+    made, forecast_mw = _scenarios(start.case, form)
+    notes = start.consequences + made.consequences
+    version = Version(made.case, start.changes + made.changes, notes)
+    return Draft(version, parent_id, forecast_mw, bool(review))
+
+
+def _scenarios(case: Case, form: dict[str, Any]) -> tuple[Version, pd.DataFrame]:
+    typed, forecast = form["typed"], scenarios.own_forecast(case)
+    if form["mode"] == OWN:
+        keep = scenarios.Recipe.parse({"keep": typed["keep"]}).keep
+        made = scenarios.reduced_version(case, keep) if keep else Version(case, [], [])
+        return made, forecast.mw
+    history = None
+    if file := form["history"]:
+        history = _history(file["name"], file["content"])
+        typed = {name: value for name, value in typed.items() if name not in FITTED}
+    if file := form["forecast"]:
+        forecast = scenarios.read_forecast(case, file["name"], _bytes(**file))
+    recipe = scenarios.Recipe.parse(typed)
+    return scenarios.drawn_version(case, recipe, forecast, history), forecast.mw
+
+
+@lru_cache(maxsize=2)
+def _history(name: str, content: str | None) -> scenarios.History:
+    return scenarios.read_history(name, _bytes(name, content))
+
+
+def _bytes(name: str, content: str | None) -> bytes:
+    if content is None:
+        raise file_error(name, f"is larger than the {MOST_FILE_MB} MB that this page takes")
+    return base64.b64decode(content.partition(",")[2])

@@ -1,0 +1,134 @@
+"""The side panel: where the day starts, and how its scenarios are made."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+
+from dashboard.components.fields import field, field_id
+from dashboard.components.notices import icon
+from dashboard.pages.edit.source import Source
+from dashboard.pages.scenarios import draft
+from dashboard.services import Services
+from engine.scenarios import FIELDS
+
+_FILES = {
+    "forecast": ("The mean of the case's wind", "MW by hour, as a total or by farm."),
+    "history": ("None: set the errors below", "Columns forecast and actual, or a pair a farm."),
+}
+
+
+def layout(services: Services, source: Source, *, handing_over: bool) -> list[html.Section]:
+    """Raise CaseError or RunError if the source is not there."""
+    case = source.case(services)
+    about = [html.H2("Starting from", className="eyebrow"), html.P(html.Strong(case.name))]
+    modes = [
+        {"label": "Draw from a forecast", "value": draft.DRAW},
+        {"label": "Keep the case's own", "value": draft.OWN},
+    ]
+    mode = draft.OWN if handing_over or case.wind_farms.empty else draft.DRAW
+    drawing = [
+        *_fields("count"),
+        *map(_file, _FILES),
+        html.Div(_fields(*draft.FITTED), id="scenarios-errors", className="group"),
+        *_fields("seed"),
+    ]
+    wind = [
+        _choice("scenarios-mode", "Wind", modes, mode),
+        html.Div(drawing, id="scenarios-drawing", className="group"),
+        *_fields("keep"),
+        dcc.Store(id="scenarios-most-bytes", data=draft.MOST_FILE_MB * 10**6),
+    ]
+    return [html.Section(about + _hand_over(services, source, handing_over)), html.Section(wind)]
+
+
+def values(kind: type[Input] | type[State]) -> dict[str, Any]:
+    """The whole form, as `draft_of` takes it."""
+    return {
+        "source": kind("scenarios-source", "data"),
+        "hand_over": kind("scenarios-hand-over", "value"),
+        **{name: kind(f"scenarios-{name}", "value") for name in ("to", "output", "mode")},
+        **{name: kind(f"scenarios-{name}", "data") for name in _FILES},
+        "typed": {name: kind(field_id(name), "value") for name in FIELDS},
+    }
+
+
+def register(app: Dash) -> None:
+    """Add the callbacks that take files, and hide what does not apply."""
+    for name in _FILES:
+        app.clientside_callback(
+            ClientsideFunction("scenarios", "takeFile"),
+            Output(f"scenarios-{name}", "data"),
+            Output(f"scenarios-{name}-name", "children"),
+            Output(f"scenarios-{name}-remove", "disabled"),
+            Output(f"scenarios-{name}-upload", "contents"),
+            Input(f"scenarios-{name}-upload", "contents"),
+            Input(f"scenarios-{name}-remove", "n_clicks"),
+            State(f"scenarios-{name}-upload", "filename"),
+            State("scenarios-most-bytes", "data"),
+            prevent_initial_call=True,
+        )
+    app.clientside_callback(
+        f"(on, mode, history) => [!on, mode !== '{draft.DRAW}', Boolean(history)]",
+        *(Output(f"scenarios-{group}", "hidden") for group in ("handing", "drawing", "errors")),
+        Input("scenarios-hand-over", "value"),
+        Input("scenarios-mode", "value"),
+        Input("scenarios-history", "data"),
+    )
+
+
+def _hand_over(services: Services, source: Source, asked: bool) -> list[html.Div]:
+    review, own = draft.finished(services, source), source.library_id(services)
+    cases = [{"label": "The same case", "value": draft.SAME_CASE}]
+    outputs = [{"label": "Expected, over all scenarios", "value": draft.EXPECTED}]
+    purpose = "Open this page from a finished run to start the next day where it ends."
+    if review:
+        purpose = "Start the next day as this run's last hour ends."
+        labels = services.cases.labels().items()
+        cases += [{"label": label, "value": key} for key, label in labels if key != own]
+        names = enumerate(review.study.scenario_names)
+        outputs += [{"label": name, "value": str(s)} for s, name in names if review.kept[s]]
+    switch = [
+        html.Label("Hand over to the next day", htmlFor="scenarios-hand-over"),
+        dbc.Switch(id="scenarios-hand-over", value=asked and bool(review), disabled=not review),
+        html.P(purpose, className="help"),
+    ]
+    choices = [
+        _choice("scenarios-to", "To", cases, draft.SAME_CASE),
+        _choice("scenarios-output", "Output", outputs, draft.EXPECTED),
+    ]
+    return [
+        html.Div(switch, className="field"),
+        html.Div(choices, id="scenarios-handing", className="group", hidden=not asked),
+    ]
+
+
+def _fields(*names: str) -> list[html.Div]:
+    fields: list[Any] = [field(FIELDS[name], FIELDS[name].default) for name in names]
+    for name, made in zip(names, fields, strict=True):
+        made[field_id(name)].debounce = 400  # ms: each change draws anew
+    return fields
+
+
+def _choice(control_id: str, label: str, choices: list[dict[str, str]], value: str) -> html.Div:
+    parts = [html.Label(label, htmlFor=control_id), dbc.Select(choices, value, id=control_id)]
+    return html.Div(parts, className="field wide")
+
+
+def _file(name: str) -> html.Div:
+    without, purpose = _FILES[name]
+    upload = dbc.Button([icon("upload"), name.capitalize()], color="light", title=purpose)
+    remove = [icon("x-lg"), html.Span(f"Remove the {name}", className="visually-hidden")]
+    parts = [
+        dcc.Upload(
+            upload, id=f"scenarios-{name}-upload", className_active="drop-active", style_active={}
+        ),
+        html.Span(id=f"scenarios-{name}-name", className="file-name"),
+        html.Span(without, className="file-none"),
+        dbc.Button(remove, id=f"scenarios-{name}-remove", color="light", disabled=True),
+        html.P(purpose, className="help"),
+        dcc.Store(id=f"scenarios-{name}"),
+    ]
+    return html.Div(parts, className="scenarios-file")
