@@ -7,10 +7,10 @@ import re
 from collections import Counter
 from typing import TypedDict
 
-from engine.case import Case, read_files
+from engine.case import Case
 from engine.case.faults import file_error, listed
-
-MOST_UPLOAD_MB = 50
+from engine.case.limits import MOST_UPLOAD_MB
+from engine.importers import Extras, Imported, import_files
 
 
 class Upload(TypedDict):
@@ -20,15 +20,15 @@ class Upload(TypedDict):
     contents: list[str] | None
 
 
-def read_upload(upload: Upload) -> Case:
-    """Read the files as one case; raise CaseError with every fault."""
+def read_upload(upload: Upload, extras: Extras | None = None) -> Imported:
+    """Read the files as one case, in any known format; raise CaseError with every fault."""
     names, contents = upload["names"], upload["contents"]
     if contents is None:
         raise file_error(listed(names), f"is larger than the {MOST_UPLOAD_MB} MB of one upload")
     if twice := [name for name, count in Counter(names).items() if count > 1]:
         raise file_error(listed(twice), "is given twice")
     data = (base64.b64decode(url.partition(",")[2]) for url in contents)
-    return read_files(dict(zip(names, data, strict=True)))
+    return import_files(dict(zip(names, data, strict=True)), extras)
 
 
 def file_name(case: Case, suffix: str) -> str:

@@ -5,10 +5,19 @@ import io
 import sys
 from collections.abc import Sequence
 
-from inertia_desk import check, export, serve, solve, sweep
+from inertia_desk import check, export, handover, importing, scenarios, serve, solve, sweep
 from inertia_desk.exits import Exit
 
-COMMANDS = {"serve": serve, "solve": solve, "sweep": sweep, "check": check, "export": export}
+COMMANDS = {
+    "serve": serve,
+    "solve": solve,
+    "sweep": sweep,
+    "check": check,
+    "export": export,
+    "import": importing,
+    "scenarios": scenarios,
+    "handover": handover,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:

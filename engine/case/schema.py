@@ -55,6 +55,12 @@ _UNKNOWN = math.nan
 _BUS = _name("bus", "Where it connects. Needed only with a network.", default="")
 _HOUR = Column("hour", "The step of the day, counted from 1.", range=Range(1), kind="integer")
 _RESERVE_COST = Column("reserve_cost", "Price of holding reserve.", "per MW and hour", default=0)
+_ASSUMED = Column(
+    "inertia_assumed",
+    "Marks the inertia as an assumption. A result that rests on it says so.",
+    default=False,
+    kind="flag",
+)
 
 _UNITS = (
     _name("unit", "The unit's name."),
@@ -62,6 +68,7 @@ _UNITS = (
     Column("p_min_mw", "Least output while running.", "MW", default=0),
     Column("p_max_mw", "Greatest output.", "MW", POSITIVE),
     Column("inertia_s", "Inertia constant, on p_max_mw.", "s"),
+    _ASSUMED,
     Column("energy_cost", "Price of output.", "per MWh", ANY),
     Column("no_load_cost", "Cost of running, whatever the output.", "per hour", ANY, default=0),
     Column("startup_cost", "Cost of a start.", "per start", default=0),
@@ -85,6 +92,7 @@ _WIND_FARMS = (
     _BUS,
     Column("capacity_mw", "Installed capacity.", "MW", POSITIVE),
     Column("inertia_s", "Virtual inertia constant (Hw), on capacity_mw.", "s", default=0),
+    _ASSUMED,
     Column("reserve_max_mw", "Most reserve while it provides inertia.", "MW", default=0),
     _RESERVE_COST,
     Column("inertia_cost", "Cost of providing virtual inertia.", "per hour", default=0),
@@ -109,6 +117,7 @@ _RENEWABLES = (
     Column(
         "inertia_mws", "Stored energy, counted in the hours when it has output.", "MW·s", default=0
     ),
+    _ASSUMED,
 )
 _HOURS = (
     _HOUR,

@@ -1,0 +1,124 @@
+"""From a path or an upload to a case, whatever the format."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from engine.case import Case, CaseError, Fault, read_case, read_files, read_series, replace_tables
+from engine.case.faults import file_error, listed
+from engine.case.limits import Allowance, read_bounded
+from engine.case.loose import read_cells
+from engine.importers import matpower, pglib, pypsa_network, rts
+from engine.importers.conversion import Conversion
+from engine.importers.request import Extras, File, Imported
+from engine.importers.sources import Source, by_role, identify, read_folder
+
+
+def import_source(source: str | os.PathLike[str], extras: Extras | None = None) -> Imported:
+    """Import a file, a folder or a sample; raise CaseError on any fault."""
+    path, extras = Path(source), extras or Extras()
+    if path.is_dir():
+        try:
+            files = read_folder(path)
+        except OSError as error:
+            raise _unreadable(path, error) from error
+    else:
+        files = dict([read_file(path)]) if path.exists() else None
+    if files is None:
+        _refuse_unused(Source("case", str(source), {}, {}), extras)
+        return _with_tables(read_case(source), extras)
+    return _import(identify(path.resolve().name, files), extras)
+
+
+def import_files(files: Mapping[str, bytes], extras: Extras | None = None) -> Imported:
+    """Import files given by name. Beside a MATPOWER file, the others are its tables."""
+    return _import(identify(listed(list(files), 2), files), extras or Extras())
+
+
+def read_file(path: Path) -> File:
+    """A file's name and content; raise CaseError if it cannot be read."""
+    try:
+        return path.name, read_bounded(path)
+    except OSError as error:
+        raise _unreadable(path, error) from error
+
+
+def _unreadable(path: Path, error: OSError) -> CaseError:
+    return file_error(str(error.filename or path), f"cannot be read ({error.strerror})")
+
+
+def _import(source: Source, extras: Extras) -> Imported:
+    if source.beside and source.format == "MATPOWER":
+        extras = replace(extras, tables=by_role(source.beside) | extras.tables)
+    elif source.beside:
+        cause = f"cannot be used beside a {source.format} file; give {source.name} alone"
+        raise file_error(listed(list(source.beside)), cause)
+    _refuse_unused(source, extras)
+    if source.format == "case":
+        return _with_tables(read_files(source.files), extras)
+    conversion = _convert(source, extras)
+    case = conversion.case()
+    return Imported(case, source.format, (*conversion.all_notes(), *case.notes))
+
+
+def _convert(source: Source, extras: Extras) -> Conversion:
+    if source.format == "RTS-GMLC":
+        return rts.convert(source.name, source.files, extras)
+    if source.format == "PyPSA":
+        return pypsa_network.convert(source.name, source.files)
+    data = source.files[source.name]
+    Allowance().take_text(source.name, data)
+    if source.format == "pglib-uc":
+        return pglib.convert(source.name, data)
+    tables, notes = _read_tables(extras.tables)
+    conversion = matpower.convert(source.name, data, tables)
+    conversion.notes[:0] = notes
+    return conversion
+
+
+def _refuse_unused(source: Source, extras: Extras) -> None:
+    causes = []
+    if source.format != "RTS-GMLC":
+        given = [key for key in ("date", "scenarios", "seed") if getattr(extras, key) is not None]
+        causes += [f"takes no {key}, which is for RTS-GMLC" for key in given]
+    if source.format not in {"MATPOWER", "case"}:
+        causes += [
+            f"takes no {table} table; import it first, then replace that" for table in extras.tables
+        ]
+    if causes:
+        raise CaseError(Fault(source.name, None, None, cause) for cause in causes)
+
+
+def _with_tables(case: Case, extras: Extras) -> Imported:
+    tables, notes = _read_tables(extras.tables)
+    notes = [*case.notes, *notes]
+    if "wind" in tables and "scenario" not in tables.get("load", case.load.reset_index()):
+        if case.scenarios["probability"].nunique() > 1 or case.settings.scenarios:
+            notes.append("All the new wind scenarios are used, and are equally likely.")
+        case, tables["scenarios"] = case.with_settings(scenarios=None), pd.DataFrame()
+    return Imported(replace_tables(case, **tables) if tables else case, "case", tuple(notes))
+
+
+def _read_tables(files: Mapping[str, File]) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    tables: dict[str, pd.DataFrame] = {}
+    notes: list[str] = []
+    faults: list[Fault] = []
+    for table, file in files.items():
+        try:
+            if table == "wind_farms":
+                tables[table], said = read_cells(*file)
+            else:
+                frame, said = read_series(*file, table="wind" if table == "wind" else "load")
+                tables[table] = frame.reset_index()
+            notes += said
+        except CaseError as error:
+            faults += error.faults
+    if faults:
+        raise CaseError(faults)
+    if "wind" in tables and "scenario" not in tables["wind"]:
+        tables["wind"].insert(0, "scenario", "forecast")
+        notes.append("The wind table names no scenarios, so it is the only one.")
+    return tables, notes

@@ -1,0 +1,139 @@
+"""An instance of the pglib-uc benchmark, with the same optimum as the benchmark's own model."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from engine.case import CaseError, Fault
+from engine.case.faults import file_error
+from engine.case.values import LARGEST
+from engine.importers.conversion import ASSUMED_INERTIA, Conversion, assumed_unit_terms, stem
+from engine.importers.curves import add_curve, spanning
+
+_COLUMNS = {
+    "p_min_mw": "power_output_minimum",
+    "p_max_mw": "power_output_maximum",
+    "ramp_up_mw_h": "ramp_up_limit",
+    "ramp_down_mw_h": "ramp_down_limit",
+    "startup_mw": "ramp_startup_limit",
+    "shutdown_mw": "ramp_shutdown_limit",
+    "min_up_h": "time_up_minimum",
+    "min_down_h": "time_down_minimum",
+}
+_JUST_NOW_H = 0.001  # initial_h carries the state in its sign, so it cannot be zero
+_ROUNDING_MW = 0.01
+
+
+@dataclass(frozen=True)
+class _Node:
+    """A value in the file that knows its place, so that a fault can name it."""
+
+    value: Any
+    place: str
+
+    def __getitem__(self, key: str) -> "_Node":
+        if key not in self._as(dict, "an object"):
+            raise file_error(self.place, f"has no '{key}', which pglib-uc requires")
+        return _Node(self.value[key], f"{self.place} > {key}")
+
+    def members(self) -> Iterator[tuple[str, "_Node"]]:
+        return ((key, self[key]) for key in self._as(dict, "an object"))
+
+    def entries(self) -> list["_Node"]:
+        if not self._as(list, "a list"):
+            raise file_error(self.place, "is empty")
+        return [_Node(value, f"{self.place} > {n}") for n, value in enumerate(self.value, 1)]
+
+    def number(self) -> float:
+        if not abs(self._as((int, float), "a number")) <= LARGEST:
+            raise file_error(self.place, f"must be a number of size {LARGEST:g} or less")
+        return float(self.value)
+
+    def series(self, hours: float) -> list[float]:
+        if len(entries := self.entries()) != hours:
+            raise file_error(self.place, f"has {len(entries)} values for {hours:g} time_periods")
+        return [entry.number() for entry in entries]
+
+    def _as(self, kind: Any, noun: str) -> Any:
+        if not isinstance(self.value, kind):
+            raise file_error(self.place, f"must be {noun}, not {json.dumps(self.value)[:40]}")
+        return self.value
+
+
+def convert(name: str, data: bytes) -> Conversion:
+    """Map the instance. Frequency security is off, as the benchmark has none."""
+    root = _parse(name, data)
+    conversion = Conversion(
+        name,
+        name=f"pglib-uc {stem(name)}",
+        frequency_security=False,
+        shed_cost="forbidden",
+        reserve_in_ramps=True,
+    )
+    generators, hours = root["thermal_generators"], root["time_periods"].number()
+    conversion.hourly("load", {"total": root["demand"].series(hours)})
+    if "reserves" in root.value:
+        conversion.hourly("hours", {"base_reserve_mw": root["reserves"].series(hours)})
+    faults: list[Fault] = []
+    for unit, node in generators.members():
+        try:
+            _add_unit(conversion, unit, node)
+        except CaseError as error:
+            faults += error.faults
+    if faults:
+        raise CaseError(faults)
+    if "renewable_generators" in root.value:
+        plants = dict(root["renewable_generators"].members())
+        conversion.rows["renewables"] = [{"plant": plant} for plant in plants]
+        for table, key in (("renewable_output", "maximum"), ("renewable_minimum", "minimum")):
+            series = {p: node[f"power_output_{key}"].series(hours) for p, node in plants.items()}
+            conversion.hourly(table, series)
+    conversion.notes += [
+        (
+            "As in the benchmark: one node, one scenario, no shedding, frequency security off, and "
+            "free spinning reserve that counts against the ramps."
+        ),
+        ASSUMED_INERTIA,
+        (
+            "Before turning frequency security on, set disturbance_mw and review reserve_max_mw, "
+            "which is each unit's whole range."
+        ),
+    ]
+    return conversion
+
+
+def _parse(name: str, data: bytes) -> _Node:
+    try:
+        return _Node(json.loads(data), name)
+    except json.JSONDecodeError as error:
+        cause = f"is not valid JSON: {error.msg} at character {error.colno}"
+        raise CaseError([Fault(name, error.lineno, None, cause)]) from error
+    except (ValueError, RecursionError) as error:
+        raise file_error(name, f"is not valid JSON ({error})") from error
+
+
+def _add_unit(conversion: Conversion, unit: str, node: _Node) -> None:
+    row = {column: node[key].number() for column, key in _COLUMNS.items()}
+    low, high = row["p_min_mw"], row["p_max_mw"]
+    if node["unit_on_t0"].number():
+        row["initial_h"] = node["time_up_t0"].number() or _JUST_NOW_H
+        row["initial_mw"] = node["power_output_t0"].number()
+    else:
+        row["initial_h"] = -(node["time_down_t0"].number() or _JUST_NOW_H)
+    row |= assumed_unit_terms(high) | {"reserve_max_mw": high, "energy_cost": 0}
+    conversion.add("units", unit=unit, **row, must_run=bool(node["must_run"].number()))
+    for start in node["startup"].entries():
+        off_h, cost = start["lag"].number(), start["cost"].number()
+        conversion.add("start_costs", unit=unit, off_h=off_h, cost=cost)
+    # The benchmark prices output as any blend of the points, which is their lower hull.
+    points = [
+        (p["mw"].number(), p["cost"].number()) for p in node["piecewise_production"].entries()
+    ]
+    short_mw = max(min(points)[0] - low, high - max(points)[0])
+    if 0 < short_mw <= _ROUNDING_MW:
+        points = spanning(
+            points if len(points) > 1 else [*points, (high + 1, points[0][1])], low, high
+        )
+        conversion.note_of("Cost curves that end within rounding of a limit are taken to it", unit)
+    add_curve(conversion, unit, points)

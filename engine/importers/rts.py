@@ -1,0 +1,134 @@
+"""One day of RTS-GMLC, with wind scenarios from the forecast errors of its other days."""
+
+import datetime as dt
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from engine.case.faults import file_error
+from engine.importers import rts_files
+from engine.importers.conversion import Conversion
+from engine.importers.request import SCENARIOS, DateNeededError, Extras
+from engine.importers.rts_files import HOURS, RtsFiles, numbers
+from engine.importers.rts_units import THERMAL, add_units
+
+_SETTINGS = {
+    "nominal_hz": 60,
+    "deadband_hz": 0.036,
+    "delivery_s": 5,
+    "damping_per_hz": 0.02,
+    "disturbance_fraction": 0.2,
+    "disturbance_mw": 300,
+}
+_FARM_RESERVE_COST = 2
+_INERTIA_COST_PER_MW = 0.8
+
+
+def convert(source: str, given: Mapping[str, bytes], extras: Extras) -> Conversion:
+    """Map the day `extras.date`; raise DateNeededError if the source holds no such day."""
+    files = RtsFiles(source, given)
+    buses = files.table("bus.csv", ["Bus ID", "Area"])
+    load = files.days(rts_files.LOAD, list(buses["Area"].unique()))
+    dates = load.index.unique("date")
+    if (date := extras.date) is None or date not in dates:
+        raise DateNeededError(source, dates.min(), dates.max())
+    conversion = Conversion(source, name=f"RTS-GMLC {date}", **_SETTINGS)
+    by_area = _day(rts_files.LOAD, load, date)
+    conversion.hourly("load", {f"Area {area}": by_area[area] for area in by_area})
+    _add_network(conversion, files, buses)
+    fleet = files.table("gen.csv", ["GEN UID", "Bus ID", "Unit Type", "Fuel"])
+    kind = fleet["Unit Type"]
+    _add_wind(conversion, files, fleet[kind == "WIND"], date, extras)
+    add_units(conversion, fleet[kind.isin(THERMAL)])
+    _add_plants(conversion, files, fleet[kind.isin(rts_files.PLANTS)], date)
+    others = fleet["GEN UID"][~kind.isin([*THERMAL, *rts_files.PLANTS, "WIND"])]
+    conversion.note_of("Storage, concentrating solar and condensers are left out", *others)
+    terms = ", ".join(f"{name} = {value:g}" for name, value in _SETTINGS.items())
+    conversion.notes.append(f"Primary reserve replaces the source's products. Assumed: {terms}.")
+    return conversion
+
+
+def _day(name: str, series: pd.DataFrame, date: dt.date) -> pd.DataFrame:
+    rows = series[series.index.get_level_values("date") == date]
+    if rows.empty:
+        raise file_error(name, f"does not hold the whole of {date}")
+    return rows
+
+
+def _add_network(conversion: Conversion, files: RtsFiles, buses: pd.DataFrame) -> None:
+    columns = {"MW Load": "load_mw"} | {
+        k: v for k, v in {"lng": "x", "lat": "y"}.items() if k in buses
+    }
+    values = numbers("bus.csv", buses, list(columns)).rename(columns=columns)
+    conversion.frames["buses"] = values.assign(bus=buses["Bus ID"], area="Area " + buses["Area"])
+    branches = files.table("branch.csv", ["UID", "From Bus", "To Bus"])
+    values = numbers("branch.csv", branches, ["X", "Tr Ratio", "Cont Rating"])
+    conversion.frames["lines"] = pd.DataFrame(
+        {
+            "line": branches["UID"],
+            "from_bus": branches["From Bus"],
+            "to_bus": branches["To Bus"],
+            "reactance_pu": values["X"] * values["Tr Ratio"].replace(0, 1),
+            "limit_mw": values["Cont Rating"].replace(0, np.inf),
+        }
+    )
+    if rts_files.DC_LINES in files:
+        conversion.note_of(
+            "DC lines are left out", *files.table(rts_files.DC_LINES, ["UID"])["UID"]
+        )
+
+
+def _add_plants(
+    conversion: Conversion, files: RtsFiles, plants: pd.DataFrame, date: dt.date
+) -> None:
+    values = numbers("gen.csv", plants, ["PMax MW", "Inertia MJ/MW"])
+    conversion.frames["renewables"] = pd.DataFrame(
+        {"plant": plants["GEN UID"], "bus": plants["Bus ID"], "inertia_mws": values.prod(axis=1)}
+    )
+    output = {}
+    for file, names in plants["GEN UID"].groupby(plants["Unit Type"].map(rts_files.PLANTS)):
+        day = _day(str(file), files.days(str(file), list(names.unique())), date)
+        output |= {name: day[name] for name in names}
+    conversion.hourly("renewable_output", output)
+    conversion.notes.append("Solar and hydro follow their day-ahead series, and may be curtailed.")
+
+
+def _add_wind(
+    conversion: Conversion, files: RtsFiles, farms: pd.DataFrame, date: dt.date, extras: Extras
+) -> None:
+    """A scenario is the day's forecast plus another day's error at every farm and hour."""
+    if farms.empty:
+        return
+    names = list(farms["GEN UID"])
+    capacity_mw = numbers("gen.csv", farms, ["PMax MW"])["PMax MW"].to_numpy()
+    for name, bus, mw in zip(names, farms["Bus ID"], capacity_mw, strict=True):
+        prices = {"reserve_cost": _FARM_RESERVE_COST, "inertia_cost": _INERTIA_COST_PER_MW * mw}
+        conversion.add_farm(name, bus, mw, **prices)
+    forecast = files.days(rts_files.FORECAST, list(dict.fromkeys(names)))
+    error = (files.days(rts_files.OUTCOME, list(forecast)) - forecast).dropna()
+    error = error[error.index.get_level_values("date") != date]
+    errors = error[names].to_numpy().reshape(-1, HOURS, len(names))
+    count = min(SCENARIOS, len(errors)) if extras.scenarios is None else extras.scenarios
+    if not 1 <= count <= len(errors):
+        cause = f"cannot give {count} scenarios: it has the errors of {len(errors)} other days"
+        raise file_error(files.source, cause)
+    if (seed := extras.seed or 0) < 0:
+        raise file_error("seed", "must be zero or more")
+    drawn = errors[np.random.default_rng(seed).permutation(len(errors))[:count]]
+    wind = (_day(rts_files.FORECAST, forecast, date)[names].to_numpy() + drawn).round(1)
+    rows = pd.MultiIndex.from_product(
+        [[f"s{n + 1}" for n in range(count)], range(1, HOURS + 1)], names=["scenario", "hour"]
+    )
+    within = wind.clip(0, capacity_mw).reshape(len(rows), -1) + 0.0  # no negative zero
+    conversion.frames["wind"] = pd.DataFrame(within, rows, names).reset_index()
+    conversion.notes += [
+        (
+            f"Each wind scenario is the day-ahead forecast plus the error of another day, within "
+            f"capacity: {count} of {len(errors)} days, drawn with seed {seed}."
+        ),
+        (
+            f"A farm's reserve is priced at {_FARM_RESERVE_COST} per MW and hour, and its virtual "
+            f"inertia at {_INERTIA_COST_PER_MW} per MW of capacity and hour."
+        ),
+    ]

@@ -1,0 +1,128 @@
+"""Gather a source's files, and tell its format from what they hold."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from engine.case.faults import file_error, listed
+from engine.case.files import file_path
+from engine.case.limits import Allowance, check_files, read_bounded
+from engine.importers import rts_files
+from engine.importers.request import File
+
+Format = Literal["case", "RTS-GMLC", "pglib-uc", "MATPOWER", "PyPSA"]
+
+_NETCDF = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+_MATPOWER = re.compile(rb"^[ \t]*\w+\.(?:bus|baseMVA)[ \t]*=", re.MULTILINE)
+_JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"')
+_SUFFIXES: dict[str, Format] = {".m": "MATPOWER", ".json": "pglib-uc", ".nc": "PyPSA"}
+_ROLES = {"wind_farms": r"farms?$", "load": r"load|demand", "wind": r"wind|scenario"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """The files that make up a source, and any loose tables that came with it."""
+
+    format: Format
+    name: str
+    files: dict[str, bytes]
+    beside: dict[str, bytes]
+
+
+def read_folder(folder: Path) -> dict[str, bytes] | None:
+    """The files of an RTS-GMLC or a PyPSA folder; None for any other."""
+    for root in (folder, folder / "RTS_Data", folder.resolve().parent):
+        if (root / "SourceData").is_dir() and (
+            root != folder.resolve().parent or (folder / "gen.csv").exists()
+        ):
+            found = [*root.glob("SourceData/*"), *root.glob("timeseries_data_files/*/*")]
+            return {str(p): read_bounded(p) for p in found if p.name.lower() in rts_files.USED}
+    if (folder / "generators.csv").exists() or (folder / "gen.csv").exists():
+        return {path.name: read_bounded(path) for path in sorted(folder.glob("*.csv"))}
+    return None
+
+
+def identify(name: str, given: Mapping[str, bytes]) -> Source:
+    """Find the one source among the files, which may be zipped."""
+    check_files(given)
+    allowance = Allowance()
+    names = {_base(member) for file in given.items() for member in _members(file)}
+    if names >= set(rts_files.SYSTEM):
+        return Source("RTS-GMLC", name, _unpacked(given, allowance, rts_files.USED), {})
+    if names >= {"generators.csv", "buses.csv"}:
+        tables = {base for base in names if base.endswith(".csv")}
+        return Source("PyPSA", name, _unpacked(given, allowance, tables), {})
+    packed = "units.csv" not in names and any(file_path(n).suffix in _SUFFIXES for n in names)
+    files = _unpacked(given, allowance, names) if packed else dict(given)
+    formats = {key: kind for key in files if (kind := _format(key, files[key]))}
+    if len(formats) > 1:
+        raise file_error(listed(list(formats)), "each is a source of its own; give one at a time")
+    for key, kind in formats.items():
+        return Source(kind, key, {key: files.pop(key)}, files)
+    return Source("case", name, files, {})
+
+
+def by_role(files: Mapping[str, bytes]) -> dict[str, File]:
+    """Tell from their names which files are the load, wind and wind_farms tables."""
+    tables: dict[str, File] = {}
+    for name, data in files.items():
+        stem = file_path(name).stem.lower()
+        role = next((role for role, words in _ROLES.items() if re.search(words, stem)), None)
+        if role is None:
+            raise file_error(name, "is of no known use; name it load, wind or wind_farms")
+        if role in tables:
+            raise file_error(name, f"is a second {role} table, beside {tables[role][0]}")
+        tables[role] = (name, data)
+    return tables
+
+
+def _format(name: str, data: bytes) -> Format | None:
+    if data.startswith(_NETCDF):
+        return "PyPSA"
+    if _JSON.match(data):
+        return "pglib-uc"
+    if not data.startswith(b"PK") and _MATPOWER.search(data):
+        return "MATPOWER"
+    return _SUFFIXES.get(file_path(name).suffix.lower())
+
+
+def _base(name: str) -> str:
+    path = file_path(name)
+    return "" if path.name.startswith(".") or "__MACOSX" in path.parts else path.name.lower()
+
+
+def _is_zip(name: str, data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04") and not name.lower().endswith((".xlsx", ".xlsm"))
+
+
+def _members(file: File) -> list[str]:
+    if not _is_zip(*file):
+        return [file[0]]
+    names: list[str] = []
+
+    def note(member: str) -> bool:
+        names.append(member)
+        return False
+
+    Allowance().unzip(*file, note)
+    return [name for name in names if not name.endswith("/")]
+
+
+def _unpacked(
+    given: Mapping[str, bytes], allowance: Allowance, bases: set[str]
+) -> dict[str, bytes]:
+    def wanted(name: str) -> bool:
+        return not name.endswith("/") and _base(name) in bases and bool(_base(name))
+
+    files: dict[str, bytes] = {}
+    for name, data in given.items():
+        if _is_zip(name, data):
+            files |= allowance.unzip(name, data, wanted)
+        elif wanted(name):
+            files[name] = data
+    for name, data in files.items():
+        if name.lower().endswith(".csv"):
+            allowance.take_text(name, data)
+    return files

@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+
+from engine import solve
+from engine.case import CaseError
+from engine.importers import Extras, import_files, import_source
+from engine.importers.importing import read_file
+from engine.study import Study
+from tests.support.sources import MATPOWER, zipped
+
+LOAD = b"hour,total\n1,180\n2,90\n"
+
+
+def imported(text=MATPOWER, **tables):
+    return import_files({"ring.m": text.encode()} | {f"{k}.csv": v for k, v in tables.items()})
+
+
+def test_flows_match_a_power_flow_by_angles():
+    case = imported(load=LOAD).case.with_settings(frequency_security=False)
+    dispatch = solve(case).schedule.dispatch
+    coal, gas = dispatch.output_mw[0, 0]
+    injection = np.array([coal, -100, gas - 80, dispatch.renewable_mw[0, 0].sum()])
+    branches = [(0, 1, 0.1), (0, 1, 0.2), (1, 2, 0.1 * 1.05), (2, 3, -0.02), (3, 0, 0.15)]
+    susceptance = np.zeros((4, 4))
+    for i, j, x in branches:
+        susceptance[[i, j, i, j], [i, j, j, i]] += np.array([1, 1, -1, -1]) / x
+    angle = np.r_[0, np.linalg.solve(susceptance[1:, 1:], injection[1:])]
+    assert injection.sum() == pytest.approx(0, abs=1e-6)
+    expected = [(angle[i] - angle[j]) / x for i, j, x in branches]
+    assert Study(case).flows_mw(dispatch)[0, 0] == pytest.approx(expected)
+
+
+def test_status_ratings_and_costs_are_honoured_and_the_rest_is_said():
+    found = imported(MATPOWER.replace("1.05 0 1", "1.05 3 1"))
+    case, notes = found.case, "\n".join(found.notes)
+    assert list(case.units.index) == ["G1", "G2"]
+    assert list(case.lines.limit_mw) == [np.inf, 150, 150, 150, 150]
+    assert list(case.load.total) == [180] * 24
+    assert case.cost_curves.cost_per_h["G1"][110] == pytest.approx(0.01 * 110**2 + 20 * 110 + 50)
+    assert case.cost_curves.cost_per_h["G2"].to_dict() == {10: 300, 50: 1100, 90: 2300}
+    for said in ("is flat", "isolated buses: 5", "service: G3", "service: 1-3", "flows: 2-3"):
+        assert said in notes
+    assert "DC lines are left out: 1-4" in notes
+
+
+def test_wind_goes_to_the_generator_that_it_names_or_to_the_farms_given():
+    wind = b"scenario,hour,total\na,1,10\na,2,20\nb,1,30\nb,2,40\n"
+    farms = imported(load=LOAD, wind=wind).case.wind_farms
+    assert farms[["bus", "capacity_mw", "inertia_assumed"]].to_numpy().tolist() == [["4", 60, True]]
+    assert list(imported(wind=b"hour,G3\n1,5\n").case.wind_farms.index) == ["G3"]
+    files = {
+        "ring.m": MATPOWER,
+        "my wind.csv": wind,
+        "farms.csv": "Farm,Bus,Capacity (MW)\n007,2,50",
+    }
+    case = import_files({"all.zip": zipped(files)}).case
+    assert case.wind_farms.bus.to_dict() == {"007": "2"}
+    assert (len(case.hours), len(case.scenarios)) == (2, 2)
+    with pytest.raises(CaseError, match="Cape: not among the generators"):
+        imported(wind=b"hour,Cape\n1,5\n")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("2 1 100", "2 1 1OO", "ring.m, line 9: '1OO' in mpc.bus is not a number"),
+        ("1 200 20;", "1;", "line 14: mpc.gen needs 10 columns"),
+        ("];\nmpc.gen =", "mpc.gen =", "line 7: mpc.bus opens here"),
+        ("mpc.gencost", "mpc.other", "has no mpc.gencost"),
+        ("2 100 0 3", "2 100 0 9", "line 30: NCOST is 9"),
+        ("mpc.dcline = [1 4 1]", "mpc.bus(:, 3) = 0", "line 36: changes a table by code"),
+        ("-0.02", "0", "line 3-4, column reactance_pu"),
+    ],
+)
+def test_a_fault_names_its_place(old, new, cause):
+    with pytest.raises(CaseError, match=cause):
+        imported(MATPOWER.replace(old, new))
+
+
+def test_the_published_file_solves_alone(shared):
+    case = import_source(shared / "data/matpower/RTS_GMLC.m").case
+    assert (len(case.buses), len(case.lines), len(case.units)) == (73, 120, 93)
+    assert case.load.total.max() == 8550
+    assert solve(case, gap=0.02).cost.shedding == pytest.approx(0, abs=1e-3)
+
+
+def test_the_authors_workbook_becomes_the_wind_of_a_case(shared):
+    (workbook,) = (shared / "data/paper-wind").glob("*.xlsx")
+    extras = Extras(tables={"wind": read_file(workbook)})
+    case = import_source("large_grid", extras).case
+    assert case.wind.shape == (2400, 1)
+    assert solve(case, scenarios=3, gap=0.05).status == "optimal"
