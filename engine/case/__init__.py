@@ -1,7 +1,7 @@
 """A power system and its day: reading, checking and writing the tables of a case.
 
-Input passes through four layers: bytes (`files`), grids of text (`grids`), typed tables
-(`tables`) and the checks of meaning (`checks`). `schema` and `settings` drive them all.
+`files` finds the tables among the bytes, `reading` types them, and `checks` tests their meaning.
+`schema` and `settings` drive them all.
 """
 
 from engine.case.case import Case

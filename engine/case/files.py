@@ -1,19 +1,27 @@
 """Find the tables among a set of files: CSV files, workbooks, and zips of either."""
 
-import io
 import re
-import zipfile
-import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
 
-from engine.case.faults import CaseError, Fault, file_error, likely
-from engine.case.grids import Grid, csv_grid, workbook_grids
+from engine.case.faults import CaseError, Fault, likely
+from engine.case.limits import Allowance, check_files
+from engine.case.reading.across import hours_run_across
+from engine.case.reading.body import find_body
+from engine.case.reading.delimited import csv_grid
+from engine.case.reading.encodings import code_pages
+from engine.case.reading.grid import Grid
+from engine.case.reading.headings import column_spellings, squashed
+from engine.case.reading.notes import quoted
+from engine.case.reading.sheets import workbook_grids
 from engine.case.schema import TABLES
 
-MOST_UNPACKED_MB = 500
 NOTES = "readme"
-_UNSAVED_FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_TEXT = {".csv", ".tsv", ".txt"}
+_ENDING = re.compile(r"(?: ?\(\d+\))?(?:\.(?:csv|tsv|txt|xlsx))*$", re.IGNORECASE)
+_SQUASHED = {squashed(table): table for table in TABLES}
+_ABOUT_WIND = re.compile("wind|scenario|风|场景", re.IGNORECASE)
 
 
 def file_path(name: str) -> PurePosixPath:
@@ -24,70 +32,120 @@ def file_path(name: str) -> PurePosixPath:
 def is_table_file(name: str) -> bool:
     """Tell whether a member of a folder or a zip may hold tables."""
     path = file_path(name)
-    litter = path.name.startswith((".", "~$")) or "__MACOSX" in path.parts
-    return path.suffix.lower() in {".csv", ".xlsx"} and not litter
+    if path.name.startswith((".", "~$")) or "__MACOSX" in path.parts:
+        return False
+    return _suffix(name) in {".csv", ".xlsx"} or (
+        _suffix(name) in _TEXT and table_name(name) in TABLES
+    )
+
+
+def folder_files(names: Sequence[str]) -> list[str]:
+    """Choose the files to read in a folder.
+
+    A workbook beside text files is most often an export of them, or of a result. It counts only
+    if it is named after a table, or may hold the wind that the text files lack.
+    """
+    names = sorted(filter(is_table_file, names))
+    tables = {table_name(name) for name in names}
+    if all(_suffix(name) == ".xlsx" for name in names):
+        return names
+    no_wind = "wind_farms" in tables and "wind" not in tables
+    return [
+        name
+        for name in names
+        if _suffix(name) in _TEXT
+        or table_name(name) in TABLES
+        or (no_wind and _ABOUT_WIND.search(name))
+    ]
+
+
+def table_name(name: str) -> str:
+    """Return the table that a file or sheet of this name stands for."""
+    stem = _ENDING.sub("", file_path(name).name[:255]).strip().lower()
+    return stem if stem.startswith("_") else _SQUASHED.get(squashed(stem), stem)
 
 
 def find_grids(files: Mapping[str, bytes]) -> tuple[dict[str, Grid], list[Fault]]:
     """Return the grids by table name, and the faults of the files that gave none."""
     grids: dict[str, Grid] = {}
     faults: list[Fault] = []
-    for grid in _grids(files, faults):
-        table = table_name(grid.name)
-        if table == NOTES or table.startswith("_") or not grid.cells.size:
-            continue
-        if table not in TABLES:
-            hint = likely(table, TABLES) or "; to have it passed over, begin its name with _"
-            faults.append(Fault(grid.name, None, None, f"is not a table of a case{hint}"))
-        elif table in grids:
-            faults.append(
-                Fault(table, None, None, f"is given twice: '{grids[table].name}' and '{grid.name}'")
-            )
+    strays: list[tuple[str, Grid]] = []
+    for file, sheets in file_grids(files, faults):
+        for grid in sheets:
+            table = table_name(grid.name)
+            if table not in TABLES and len(sheets) == 1 and table_name(file) in TABLES:
+                table, grid = table_name(file), replace(grid, name=file)  # noqa: PLW2901
+            if table not in TABLES:
+                strays.append((file, grid))
+            elif table in grids:
+                cause = f"is given twice: '{grids[table].name}' and '{grid.name}'"
+                faults.append(Fault(table, None, None, cause))
+            else:
+                grids[table] = grid
+    for file, grid in strays:
+        if "wind" not in grids and _holds_wind(file, grid):
+            note = f"the scenarios come from {quoted(file_path(file).name)}"
+            grids["wind"] = replace(grid, notes=(note, *grid.notes))
         else:
-            grids[table] = grid
+            hint = likely(table_name(grid.name), TABLES)
+            hint = (
+                hint
+                or "; name it after its table, or to have it passed over, begin its name with _"
+            )
+            faults.append(Fault(grid.name, None, None, f"is not a table of a case{hint}"))
     return grids, faults
 
 
-def table_name(name: str) -> str:
-    """Return the table that a file or sheet of this name stands for."""
-    return file_path(name).name.lower().removesuffix(".csv").strip().replace(" ", "_")
-
-
-def _grids(files: Mapping[str, bytes], faults: list[Fault]) -> Iterator[Grid]:
-    for name, data in files.items():
+def file_grids(files: Mapping[str, bytes], faults: list[Fault]) -> Iterator[tuple[str, list[Grid]]]:
+    """Yield each file's grids, but for those of notes; add to `faults` where there are none."""
+    check_files(files)
+    allowance = Allowance()
+    members = [*_unzipped(files, allowance, faults)]
+    pages = code_pages(data for name, data in members if _suffix(name) in _TEXT)
+    for name, data in members:
         try:
-            match file_path(name).suffix.lower():
-                case ".csv":
-                    yield csv_grid(name, data)
-                case ".xlsx":
-                    _refuse_unsaved_formulas(name, data)
-                    yield from workbook_grids(name, data)
-                case ".zip":
-                    members = _unzip(name, data)
-                    yield from _grids(
-                        {key: members[key] for key in members if is_table_file(key)}, faults
-                    )
-                case _:
-                    faults.append(Fault(name, None, None, "is not a .csv, .zip or .xlsx file"))
+            if _suffix(name) in _TEXT:
+                grids = [csv_grid(name, data, pages, allowance)]
+            elif _suffix(name) == ".xlsx":
+                grids = workbook_grids(name, data, allowance)
+            else:
+                hint = "; save it as .xlsx" * (_suffix(name) in {".xls", ".xlsb", ".xlsm", ".ods"})
+                faults.append(Fault(name, None, None, f"is not a .csv, .zip or .xlsx file{hint}"))
+                continue
         except CaseError as error:
             faults.extend(error.faults)
+            continue
+        yield name, [g for g in grids if (g.cells.size or g.faults) and not _is_notes(g.name)]
 
 
-def _unzip(name: str, data: bytes) -> dict[str, bytes]:
-    """Unpack in memory, so that no member's name ever reaches the disk."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = archive.infolist()
-            if sum(member.file_size for member in members) <= MOST_UNPACKED_MB * 10**6:
-                return {member.filename: archive.read(member) for member in members}
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise file_error(name, f"is damaged, locked or of another type ({error})") from error
-    raise file_error(name, f"unpacks to more than {MOST_UNPACKED_MB} MB")
+def _unzipped(
+    files: Mapping[str, bytes], allowance: Allowance, faults: list[Fault]
+) -> Iterator[tuple[str, bytes]]:
+    for name, data in files.items():
+        try:
+            zipped = _suffix(name) == ".zip"
+            members = allowance.unzip(name, data, is_table_file) if zipped else {name: data}
+        except CaseError as error:
+            faults.extend(error.faults)
+            continue
+        for member, content in members.items():
+            lone_workbook = len(files) == len(members) == 1 and _suffix(member) == ".xlsx"
+            if lone_workbook or not _is_notes(member):
+                yield member, content
 
 
-def _refuse_unsaved_formulas(name: str, data: bytes) -> None:
-    """Refuse a formula that was never calculated: it would read as a blank, so as a default."""
-    if any(map(_UNSAVED_FORMULA.search, _unzip(name, data).values())):
-        raise file_error(
-            name, "has formulas with no saved value; open it in a spreadsheet program and save it"
-        )
+def _suffix(name: str) -> str:
+    return file_path(name).suffix.lower()
+
+
+def _is_notes(name: str) -> bool:
+    return table_name(name) == NOTES or table_name(name).startswith("_")
+
+
+def _holds_wind(file: str, grid: Grid) -> bool:
+    """A sheet of any name is the wind if it says so and has the hours across."""
+    if not grid.cells.size:
+        return False
+    body = find_body("wind", grid, column_spellings("wind"))
+    words = " ".join([file_path(file).name, grid.name, *body.titles, body.headings[0]])
+    return bool(_ABOUT_WIND.search(words)) and hours_run_across(body)

@@ -6,8 +6,8 @@ import pandas as pd
 
 from engine.case.case import Case
 from engine.case.faults import Fault, likely
-from engine.case.grids import Grid, values_grid
 from engine.case.read import read_grids
+from engine.case.reading.grid import Grid, values_grid
 from engine.case.schema import TABLES
 from engine.case.write import case_rows
 

@@ -1,49 +1,136 @@
 """Read one table that stands alone, such as a forecast, as the tables of a case are read."""
 
-from contextlib import suppress
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
-from engine.case.faults import CaseError, file_error
-from engine.case.grids import Grid, csv_grid, workbook_grids
+from engine.case.faults import CaseError, Fault, abridged, file_error, listed
+from engine.case.files import file_grids, file_path, table_name
+from engine.case.reading.body import find_body
+from engine.case.reading.decimals import number_reader
+from engine.case.reading.grid import Grid
+from engine.case.reading.headings import squashed
+from engine.case.reading.hours import number_hours
+from engine.case.reading.notes import Notes
+from engine.case.reading.numbers import respell
+from engine.case.reading.tables import Sheet
+from engine.case.reading.units import SHARE
 from engine.case.schema import TABLES
-from engine.case.tables import typed_table
+from engine.case.values import LARGEST, to_number
+
+_NAMES = {"name", "id", "node", "unit", "farm", "plant", "bus", "area", "line", "scenario"}
 
 
 def read_series(
-    name: str, data: bytes, table: Literal["load", "wind"] = "load"
+    name: str,
+    data: bytes,
+    table: Literal["load", "wind"] = "load",
+    *,
+    names: Collection[str] = (),
+    step_minutes: float | None = None,
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Return MW by column and the notes on reading; raise CaseError on any fault.
 
     The index is `hour`, counted from 1, or `scenario` and `hour` if the file names scenarios.
+    `names` are the farms or buses to expect as headings. Times must be `step_minutes` apart, if
+    that is given. The frame's `attrs["step_minutes"]` is their spacing, or None if hours are
+    numbered.
     """
-    frame, faults = typed_table(replace(TABLES["load"], name=table), _grid(name, data))
-    if faults or frame is None:
-        raise CaseError(faults)
+    sheet = Sheet(replace(TABLES["load"], name=table), _grid(name, data, table), set(names))
+    spacing = number_hours({table: sheet.hours}, step_minutes) if sheet.hours else None
+    frame, faults = sheet.typed()
+    if frame is not None and not faults:
+        faults = _hour_faults(table, frame)
+    if faults := [*sheet.body.faults, *map(sheet.place, faults)]:
+        raise CaseError(replace(fault, table=name) for fault in dict.fromkeys(faults))
+    if frame is None or frame.empty:
+        raise file_error(name, "has no rows")
     frame = frame.astype({"hour": int})
+    frame = frame.iloc[np.lexsort((frame["hour"], pd.factorize(frame["scenario"])[0]))]
     if (frame["scenario"] == "").all():
-        return frame.drop(columns="scenario").set_index("hour").sort_index(), ()
-    return frame.set_index(["scenario", "hour"]), ()
+        frame = frame.drop(columns="scenario").set_index("hour")
+    else:
+        frame = frame.set_index(["scenario", "hour"])
+    frame.attrs["step_minutes"] = spacing
+    return frame, _sentences(name, sheet.notes)
 
 
 def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Return a table under its own headings and the notes on reading; raise CaseError.
 
     The index holds the file's row numbers. A column of numbers is float, with NaN for a blank;
-    any other is text.
+    any other is text, as is one of names, such as `bus`. Units in headings are left to the caller.
     """
     grid = _grid(name, data)
-    frame = pd.DataFrame(grid.cells[1:], index=grid.rows[1:], columns=grid.cells[0])
-    for column in frame:
-        with suppress(ValueError):
-            frame[column] = frame[column].replace("", "nan").astype(float)
-    return frame, ()
-
-
-def _grid(name: str, data: bytes) -> Grid:
-    grid = workbook_grids(name, data)[0] if name.lower().endswith("xlsx") else csv_grid(name, data)
-    if len(grid.rows) < 2:
+    body = find_body(name, grid, {})
+    if not len(body.rows):
         raise file_error(name, "has no rows")
-    return grid
+    headings = pd.Index(body.headings)
+    for heading in headings[headings.duplicated()].unique()[:1]:
+        body.refuse(heading, "this heading appears twice" if heading else "a heading is missing")
+    columns = dict(zip(body.headings, body.cells.T, strict=True))
+    numeric = [
+        heading
+        for heading, cells in columns.items()
+        if squashed(heading) not in _NAMES and all(map(_is_number, cells))
+    ]
+    reader = number_reader([columns[heading] for heading in numeric], grid, ())
+    for heading in numeric:
+        cells = reader.plain(columns[heading], SHARE)
+        columns[heading] = numbers = np.array([*map(to_number, cells)])
+        wrong = ~(np.abs(numbers) <= LARGEST) & (cells != "")
+        found = (
+            Fault(name, int(row), heading, reader.cause(cell, SHARE) or f"{cell} is too large")
+            for row, cell in zip(body.rows[wrong], cells[wrong], strict=True)
+        )
+        body.faults.extend(abridged(found, int(wrong.sum())))
+    if body.faults:
+        raise CaseError(body.faults)
+    notes = _sentences(name, [*grid.notes, *body.notes, *reader.notes()])
+    return pd.DataFrame(columns, index=body.rows), notes
+
+
+def _grid(name: str, data: bytes, table: str = "") -> Grid:
+    faults: list[Fault] = []
+    read = file_grids({f"table{file_path(name).suffix}": data}, faults)  # under any name, even _
+    grids = [grid for _, sheets in read for grid in sheets]
+    if faults:
+        raise CaseError(replace(fault, table=name) for fault in faults)
+    grids = [grid for grid in grids if table_name(grid.name) == table] or grids
+    if len(grids) > 1:
+        wanted = f"name the one to read '{table}'" if table else "keep only the one to read"
+        raise file_error(name, f"holds the tables {listed([g.name for g in grids])}; {wanted}")
+    if not grids:
+        raise file_error(name, "has no rows")
+    if grids[0].faults:
+        raise CaseError(replace(fault, table=name) for fault in grids[0].faults)
+    return grids[0]
+
+
+def _is_number(cell: str) -> bool:
+    if not cell or cell.removeprefix("-").replace(".", "", 1).isdecimal():
+        return True
+    return any(np.isfinite(to_number(respell(cell, mark, SHARE)[0])) for mark in ".,")
+
+
+def _hour_faults(table: str, frame: pd.DataFrame) -> list[Fault]:
+    """Each scenario has each hour once."""
+    repeated = frame.index[frame.duplicated(["scenario", "hour"])]
+    found = (Fault(table, int(row), "hour", "repeats an earlier row") for row in repeated)
+    faults = list(abridged(found, len(repeated)))
+    counts = frame.groupby("scenario", sort=False)["hour"].nunique()
+    for scenario in counts.index[counts < frame["hour"].max()][:1]:
+        given = set(frame["hour"][frame["scenario"] == scenario])
+        gap = next(hour for hour in range(1, len(given) + 2) if hour not in given)
+        owner = f"scenario {scenario} " if scenario else ""
+        faults.append(Fault(table, None, "hour", f"{owner}has no row for hour {gap}"))
+    return faults
+
+
+def _sentences(name: str, clauses: list[str]) -> tuple[str, ...]:
+    notes = Notes()
+    notes.add(file_path(name).name, *clauses)
+    return notes.sentences()

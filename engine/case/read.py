@@ -11,12 +11,13 @@ from engine.case.case import Case
 from engine.case.checks import run_checks
 from engine.case.draft import Draft, UnreadableTable
 from engine.case.faults import CaseError, Fault, file_error, likely
-from engine.case.files import file_path, find_grids, is_table_file, table_name
-from engine.case.grids import Grid
+from engine.case.files import file_path, find_grids, folder_files, table_name
+from engine.case.limits import check_files, read_bounded
+from engine.case.reading.case_tables import CaseTables
+from engine.case.reading.grid import Grid
 from engine.case.sample import sample_folder, samples
 from engine.case.schema import TABLES, TOTAL
 from engine.case.settings import Settings, parse_settings
-from engine.case.tables import typed_table
 
 
 def read_case(source: str | os.PathLike[str]) -> Case:
@@ -26,11 +27,11 @@ def read_case(source: str | os.PathLike[str]) -> Case:
         if not path.exists():
             path = _sample(os.fspath(source))
         if not path.is_dir():
-            return read_files({path.name: path.read_bytes()})
-        names = sorted(file.name for file in path.iterdir() if is_table_file(file.name))
-        # A workbook beside CSV files is most often an export of them, or of a result.
-        names = [name for name in names if name.lower().endswith(".csv")] or names
-        files = {name: (path / name).read_bytes() for name in names}
+            return read_files({path.name: read_bounded(path)})
+        files = {}
+        for name in folder_files([file.name for file in path.iterdir()]):
+            files[name] = read_bounded(path / name)
+            check_files(files)
     except OSError as error:
         raise file_error(
             str(error.filename or source), f"cannot be read ({error.strerror})"
@@ -55,12 +56,14 @@ def read_files(files: Mapping[str, bytes], name: str | None = None) -> Case:
 
 def read_grids(grids: dict[str, Grid], faults: list[Fault], name: str) -> Case:
     """Type and check grids by table name. `faults` are those of the sources that gave no grid."""
-    draft = _draft(grids, faults)
+    tables = CaseTables(grids, {table_name(fault.table) for fault in faults} - grids.keys())
+    draft = Draft(tables.frames, tables.faults)
     settings, setting_faults = _settings(draft, name)
-    if faults := [*draft.faults, *setting_faults, *run_checks(draft)]:
+    found = map(tables.place, [*draft.faults, *setting_faults, *run_checks(draft)])
+    if faults := list(dict.fromkeys([*faults, *tables.layout_faults, *found])):
         order = {table: position for position, table in enumerate(TABLES)}
         raise CaseError(sorted(faults, key=lambda fault: order.get(fault.table, -1)))
-    return Case(_arrange(draft), draft.load_basis, settings)
+    return Case(_arrange(draft), draft.load_basis, settings, tables.notes())
 
 
 def _sample(name: str) -> Path:
@@ -69,26 +72,6 @@ def _sample(name: str) -> Path:
         hint = likely(name, names) or f"; the samples are {', '.join(names)}"
         raise file_error(name, f"is not a file, a folder or a sample{hint}")
     return sample_folder() / name
-
-
-def _draft(grids: dict[str, Grid], file_faults: list[Fault]) -> Draft:
-    unreadable = {table_name(fault.table) for fault in file_faults} - grids.keys()
-    frames, faults = {}, list(file_faults)
-    for table in TABLES.values():
-        if table.name in unreadable:
-            continue
-        frame, found = typed_table(table, grids.get(table.name))
-        faults += found
-        if frame is not None and frame.empty and table.required:
-            faults.append(
-                Fault(table.name, None, None, "this required table is missing or has no rows")
-            )
-        elif frame is not None:
-            frames[table.name] = frame
-    if "settings" in frames and "settings" in grids and grids["settings"].decimal_comma:
-        values = frames["settings"]["value"]
-        frames["settings"]["value"] = values.str.replace(r"^(\d+),(\d+)$", r"\1.\2", regex=True)
-    return Draft(frames, faults)
 
 
 def _settings(draft: Draft, name: str) -> tuple[Settings, list[Fault]]:

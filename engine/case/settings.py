@@ -6,6 +6,9 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal
 
 from engine.case.faults import CaseError, Fault, likely
+from engine.case.reading import units
+from engine.case.reading.headings import Match, match, spellings
+from engine.case.reading.numbers import respell
 from engine.case.values import (
     FLAGS,
     NON_NEGATIVE,
@@ -42,8 +45,32 @@ class Setting:
     choices: tuple[str, ...] = ()
     unset: str | None = None
 
-    def parse(self, value: object) -> Value:
-        """Return the typed form of a value or its text; raise ValueError with the cause."""
+    @property
+    def is_numeric(self) -> bool:
+        """Whether the value may be a number."""
+        return self.kind in {"integer", "number", "price"}
+
+    @property
+    def own_unit(self) -> str:
+        """The unit, as `reading.units` names it."""
+        return units.own_unit(self.unit, self.range.high)
+
+    def scale(self, found: Match) -> float:
+        """Return the worth of the unit stated beside the name; raise ValueError if it has none."""
+        if not (found.unit and self.own_unit):
+            return 1
+        scale = units.factor(found.unit, self.own_unit)
+        if scale is None or (scale != 1 and found.named_unit):
+            raise ValueError(
+                f"is given in '{found.unit}', but must be {units.described(self.own_unit)}"
+            )
+        return scale
+
+    def parse(self, value: object, scale: float = 1) -> Value:
+        """Return the typed form of a value or its text; raise ValueError with the cause.
+
+        A number may state its unit, as in 95%. If it does not, it is multiplied by `scale`.
+        """
         text = "" if value is None else str(value).strip()
         word = text.lower()
         if self.kind == "text":
@@ -60,6 +87,7 @@ class Setting:
             return word
         if self.kind == "price" and word in {FORBIDDEN, "inf"}:
             return math.inf
+        text, _ = respell(text, None, self.own_unit, scale)
         if cause := number_fault(text, self.range, whole=self.kind == "integer"):
             other = FORBIDDEN if self.kind == "price" else self.unset
             raise ValueError(f"{cause} (or write '{other}')" if other else cause)
@@ -233,6 +261,12 @@ SETTINGS = {
     item.name: Setting(item.name, getattr(Settings, item.name), **item.metadata)
     for item in fields(Settings)
 }
+_SPELLINGS = spellings({name: [item.label.split(" (")[0]] for name, item in SETTINGS.items()})
+
+
+def match_setting(name: str) -> Match | None:
+    """Find a setting by its name or label, in any case, and perhaps with a unit."""
+    return Match(name) if name in SETTINGS else match(name, _SPELLINGS)
 
 
 def parse_settings(
@@ -243,19 +277,22 @@ def parse_settings(
     """Return the settings that could be read, and the faults. `rows` places them in a file."""
     parsed: dict[str, Any] = {}
     causes: dict[str, str] = {}
+    given = set()
     for name, value in values.items():
-        if name not in SETTINGS:
+        if not (found := match_setting(name)):
             causes[name] = f"is not a setting{likely(name, SETTINGS)}"
             continue
+        setting = SETTINGS[found.name]
+        given.add(found.name)
         try:
-            parsed[name] = SETTINGS[name].parse(value)
+            parsed[found.name] = setting.parse(value, setting.scale(found))
         except ValueError as error:
             causes[name] = str(error)
     settings = replace(Settings(), **parsed)
     unread = set(causes)
     for names, cause in _conflicts(settings, scenario_count):
         if unread.isdisjoint(names):
-            causes.setdefault(next((name for name in names if name in values), names[0]), cause)
+            causes.setdefault(next((name for name in names if name in given), names[0]), cause)
     faults = []
     for name, cause in causes.items():
         row = (rows or {}).get(name)

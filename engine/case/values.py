@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 LARGEST = 1e12
-FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+FLAGS = {
+    **dict.fromkeys(("true", "yes", "y", "on", "1", "1.0", "1,0", "wahr", "vrai", "是"), True),
+    **dict.fromkeys(("false", "no", "n", "off", "0", "0.0", "0,0", "falsch", "faux", "否"), False),
+}
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,9 @@ def number_fault(text: str, allowed: Range, *, whole: bool = False) -> str | Non
     if whole and not number.is_integer():
         return f"{text} is not a whole number"
     if allowed.excludes(number):
-        return f"{text} is out of range; it must be {allowed}"
+        percent = allowed.high == 1 and 2 <= number <= 100
+        hint = f"; for a percentage write {text}%" if percent else ""
+        return f"{text} is out of range; it must be {allowed}{hint}"
     return None
 
 

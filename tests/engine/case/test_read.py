@@ -5,13 +5,11 @@ import subprocess
 import sys
 import zipfile
 
-import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.case import CaseError, case_bytes, read_case, read_files
-from engine.case import files as case_files
+from engine.case import CaseError, limits, read_case, read_files
 
 UNITS = b"unit,p_max_mw,inertia_s,energy_cost,reserve_max_mw\nCoal,400,5,25,60\n"
 LOAD = b"hour,total\n1,310\n2,380\n"
@@ -73,7 +71,7 @@ def test_decimal_commas_are_read_beside_semicolons(files, assert_same):
 
 def test_mixed_decimal_marks_are_refused():
     with pytest.raises(CaseError, match=r"load, row 2, column total: '310,5' .* decimal point"):
-        read_files({"units.csv": UNITS, "load.csv": b"hour;total\n1;310,5\n2;1.200\n"})
+        read_files({"units.csv": UNITS, "load.csv": b"hour;total\n1;310,5\n2;380.5\n"})
 
 
 def test_a_zip_may_have_a_wrapping_folder_and_litter(files, assert_same):
@@ -132,7 +130,7 @@ def test_a_case_is_named_after_its_file_unless_it_says_otherwise(files):
         ("case.xlsx", zipped({"a": "b"}), "case.xlsx: is not a readable .xlsx workbook"),
         ("case.xls", b"", "case.xls: is not a .csv, .zip or .xlsx file"),
         ("case.zip", zipped({}), "holds no tables"),
-        ("units.csv", b"unit\nM\xfchle\n", "units.csv, row 2: is not UTF-8"),
+        ("units.csv", b"unit\nM\x81\x7f\n", "units.csv, row 2: is not UTF-8"),
         ("units.csv", b'unit\n"G1\nG2\n', "stray quotation mark"),
         ("unit.csv", UNITS, "did you mean 'units'?"),
         ("case.zip", zipped({"a/units.csv": UNITS, "b/units.csv": UNITS}), "is given twice"),
@@ -145,17 +143,9 @@ def test_a_file_that_cannot_be_used_says_why(name, data, cause):
 
 
 def test_a_zip_that_unpacks_too_large_is_refused(monkeypatch):
-    monkeypatch.setattr(case_files, "MOST_UNPACKED_MB", 1)
+    monkeypatch.setattr(limits, "MOST_UNPACKED_MB", 1)
     with pytest.raises(CaseError, match="unpacks to more than 1 MB"):
         read_files({"case.zip": zipped({"units.csv": b" " * 1_000_001})})
-
-
-def test_a_formula_with_no_saved_value_is_not_taken_for_a_blank(files, tmp_path):
-    book = openpyxl.load_workbook(io.BytesIO(case_bytes(files.read(), "xlsx")))
-    book["units"]["C2"] = "=D2*0.3"
-    book.save(tmp_path / "case.xlsx")
-    with pytest.raises(CaseError, match="formulas with no saved value"):
-        read_case(tmp_path / "case.xlsx")
 
 
 def test_a_misspelt_sample_gets_a_suggestion():

@@ -40,7 +40,7 @@ def test_settings_survive_strict_json():
         ({"confidence": math.nan}, "is not a number"),
         ({"shed_cost": "never"}, "or write 'forbidden'"),
         ({"risk_scope": "week"}, "neither day nor hour"),
-        ({"frequency_security": "off"}, "true, false"),
+        ({"frequency_security": "maybe"}, "true, false"),
         ({"scenarios": 2.5}, "not a whole number"),
         ({"scenarios": 11}, "the case has 10"),
         ({"deadband_hz": 0.5}, "must be below the QSS limit"),

@@ -1,0 +1,208 @@
+"""Decide which column of its table each heading stands for, and in which unit."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.case.draft import LONE_SCENARIO
+from engine.case.faults import Fault, likely, listed
+from engine.case.reading import units
+from engine.case.reading.body import Body
+from engine.case.reading.grid import Cells
+from engine.case.reading.headings import Match, column_spellings, match, readings, spellings
+from engine.case.reading.notes import quoted
+from engine.case.reading.times import count, time
+from engine.case.schema import TOTAL, Column, Table
+
+_TOTALS = spellings({TOTAL: ["total load", "total demand", "total wind", "system load"]})
+_LONE = spellings({TOTAL: ["load", "demand", "wind", "wind power", "output", "value", "负荷"]})
+_TITLE_UNIT = re.compile(
+    r"(?:^|[(\[（:：,] ?|\bin )([kmg]w|万kw|万千瓦|%|p\.?u\.?)(?=$|[)\]）,;. ]| of)", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """The cells under a heading, and what to multiply their numbers by."""
+
+    cells: Cells
+    scale: float = 1
+    currency: str = ""
+
+
+def find_columns(table: Table, body: Body, names: Collection[str]) -> dict[str, Source]:
+    """Return the cells by column; record notes and faults in the body.
+
+    `names` are those that may head a column of MW.
+    """
+    fixed = {column.name: column for column in table.columns}
+    matches = _matches(table, body, names)
+    titled = _title_unit(body)
+    given: dict[str, Source] = {}
+    renamed = []
+    for position, found in matches.items():
+        heading, column = body.headings[position], fixed.get(found.name, table.series)
+        if found.name in given or column is None:
+            body.refuse(heading, "this heading appears twice" + _as(heading, found.name))
+            continue
+        if heading != found.name:
+            renamed.append(f"{quoted(heading) if heading else 'the first column'} as {found.name}")
+        in_series = column is table.series
+        if (
+            titled
+            and not found.unit
+            and column.unit == "MW"
+            and (in_series or units.factor(titled, "MW"))
+        ):
+            found = Match(found.name, titled, named_unit=not in_series)  # noqa: PLW2901
+        scale = _scale(body, heading, found, column)
+        given[found.name] = Source(body.cells[:, position], scale, units.currency(found.unit))
+    if renamed:
+        body.notes.append(f"the headings are matched: {listed(renamed, 30)}")
+    if table.name == "wind" and _is_one_scenario(table, given):
+        body.notes.append(f"no scenario is named, so there is one, {LONE_SCENARIO}")
+        given["scenario"] = Source(np.full(len(body.rows), LONE_SCENARIO, dtype=object))
+    return given
+
+
+def _as(heading: str, name: str) -> str:
+    return "" if heading.lower() == name.lower() else f", as it stands for {name}"
+
+
+def _is_one_scenario(table: Table, given: dict[str, Source]) -> bool:
+    if "scenario" in given or "hour" not in given or not table.columns[0].required:
+        return False
+    return len(set(given["hour"].cells)) == len(given["hour"].cells)
+
+
+def _matches(table: Table, body: Body, names: Collection[str]) -> dict[int, Match]:
+    """Exact names come first, so that a bus called Time keeps its column."""
+    fixed = [column.name for column in table.columns]
+    known = fixed + [TOTAL] * bool(table.series)
+    exact = {h.lower() for h in body.headings} & set(known)
+    index = {word: name for word, name in column_spellings(table.name).items() if name in fixed}
+    if table.series:
+        index = {word: name for word, name in (_TOTALS | index).items() if name not in exact}
+    _join_date(table, body, names)
+    lower = Counter(name.lower() for name in names)
+    folded = {name.lower(): name for name in names if lower[name.lower()] == 1}
+    matches = {}
+    for position, heading in enumerate(body.headings):
+        if heading.lower() in known:
+            matches[position] = Match(heading.lower())
+        elif heading in names:
+            matches[position] = Match(heading)
+        elif heading.startswith("_"):
+            body.notes.append(f"the column {quoted(heading)} is passed over")
+        elif found := match(heading, index):
+            matches[position] = found
+        elif heading and table.series:
+            matches[position] = _series(heading, names, folded)
+        elif heading:
+            stem = next(readings(heading), (heading,))[0]
+            hint = likely(stem, known) or "; to have it passed over, begin its heading with _"
+            body.refuse(heading, f"is not a column of this table{hint}")
+    series = [at for at, found in matches.items() if found.name not in fixed]
+    if len(series) == 1 and matches[series[0]].name not in names:
+        heading = body.headings[series[0]]
+        unit = Match(TOTAL, heading) if units.factor(heading, "MW") else None
+        matches[series[0]] = match(heading, _LONE) or unit or matches[series[0]]
+    return dict(sorted((matches | _unheaded(table, body, matches)).items()))
+
+
+def _series(heading: str, names: Collection[str], folded: dict[str, str]) -> Match:
+    """Brackets that hold no unit are part of the name, unless the name is known without them."""
+    for stem, unit in readings(heading):
+        if name := stem if stem in names else folded.get(stem.lower()):
+            return Match(name, unit)
+    stated = (Match(stem, unit) for stem, unit in readings(heading) if stem and _is_power(unit))
+    return next(stated, Match(heading))
+
+
+def _is_power(unit: str) -> bool:
+    """Include what is often given in place of MW, so that it is refused."""
+    return bool(
+        re.fullmatch(r"[kmg]wh|mva|mvar|%|p\.?u\.?", unit.lower()) or units.factor(unit, "MW")
+    )
+
+
+def _join_date(table: Table, body: Body, names: Collection[str]) -> None:
+    """A date column joins the times beside it, or is the hour column if there is no other."""
+    index = column_spellings(table.name)
+    dates = [at for at, h in enumerate(body.headings) if h.lower() in {"date", "day", "日期"}]
+    if "hour" not in index or not dates or body.headings[dates[0]] in names:
+        return
+    date = dates[0]
+    hours = [
+        at for at, h in enumerate(body.headings) if (m := match(h, index)) and m.name == "hour"
+    ]
+    if not hours:
+        body.notes.append(f"{quoted(body.headings[date])} gives the hours")
+        body.headings[date] = "hour"
+        return
+    days, labels = body.cells[:, date], body.cells[:, hours[0]]
+    if time(labels[0]):
+        body.cells = body.cells.copy()
+        body.cells[:, hours[0]] = [
+            f"{day.removesuffix(' 00:00:00')} {label}"
+            for day, label in zip(days, labels, strict=True)
+        ]
+        body.notes.append("the dates are joined to the times beside them")
+    elif len(set(days)) == 1:
+        body.notes.append(f"the date is passed over, as it is {quoted(days[0])} in every row")
+    else:
+        body.refuse(body.headings[date], "holds several dates; give clock times beside them")
+    del body.headings[date]
+    body.cells = np.delete(body.cells, date, axis=1)
+
+
+def _unheaded(table: Table, body: Body, matches: dict[int, Match]) -> dict[int, Match]:
+    """A first column with no heading is the key if that is missing, or else may number the rows."""
+    taken = {found.name for found in matches.values()}
+    key = "hour" if table.series and "hour" not in taken else table.key
+    found = {}
+    for position, heading in enumerate(body.headings):
+        cells = body.cells[:, position]
+        if heading or not (filled := np.flatnonzero(cells != "")).size:
+            continue
+        first = count(cells[0])
+        numbered = first in {0, 1} and all(count(c) == n for n, c in enumerate(cells, first or 0))
+        if position == 0 and key not in taken and not (numbered and "hour" in taken):
+            found[position] = Match(key)
+        elif position == 0 and numbered:
+            body.notes.append("the first column is passed over, as it only numbers the rows")
+        else:
+            cause = f"a cell holds {quoted(cells[filled[0]])}, but has no heading above it"
+            body.faults.append(
+                body.place(Fault(table.name, int(body.rows[filled[0]]), None, cause))
+            )
+    return found
+
+
+def _title_unit(body: Body) -> str:
+    """A title may state the unit of all the power below it: "Wind output (kW)"."""
+    stated = {unit.lower(): unit for title in body.titles for unit in _TITLE_UNIT.findall(title)}
+    if len(stated) > 1 and any(units.factor(unit, "MW") not in {1, None} for unit in stated):
+        cause = f"the rows above state {listed([*stated.values()])}; put each unit in its heading"
+        body.refuse(None, cause)
+    return next(iter(stated.values())) if len(stated) == 1 else ""
+
+
+def _scale(body: Body, heading: str, found: Match, column: Column) -> float:
+    own = units.own_unit(column.unit, column.range.high)
+    if not found.unit or not own:
+        return 1
+    scale = units.factor(found.unit, own)
+    if scale is None:
+        cause = f"is given in {quoted(found.unit)}, but must be {units.described(own)}"
+        body.refuse(heading, f"{cause}; convert the values and change the unit")
+    elif scale != 1 and found.named_unit:
+        body.refuse(heading, f"is named for {own} but said to be in {found.unit}; state one unit")
+    elif scale != 1:
+        body.notes.append(
+            f"values in {found.unit} are multiplied by {scale:g} to be {units.described(own)}"
+        )
+    return scale or 1

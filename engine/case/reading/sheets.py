@@ -1,0 +1,77 @@
+"""Read the sheets of an .xlsx workbook. A formula gives the value that was saved with it."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from engine.case.faults import CaseError, Fault, abridged, file_error
+from engine.case.limits import Allowance
+from engine.case.reading.grid import Grid, Stored, cell_text, text_grid
+
+Places = set[tuple[int, int]]
+_UNSAVED = "has a formula with no saved value; open the file in a spreadsheet program and save it"
+
+
+def workbook_grids(name: str, data: bytes, allowance: Allowance) -> list[Grid]:
+    """Return a grid for each sheet that is not empty."""
+    allowance.take_workbook(name, allowance.unzip(name, data))
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, not values
+            grids = list(_grids(data, allowance))
+    except CaseError:
+        raise
+    except Exception as error:  # a damaged workbook surfaces as almost any type of error
+        raise file_error(name, f"is not a readable .xlsx workbook ({error})") from error
+    return [grid for grid in grids if grid.cells.size or grid.faults]
+
+
+def _grids(data: bytes, allowance: Allowance) -> Iterator[Grid]:
+    from openpyxl import load_workbook  # noqa: PLC0415 - slow to import, and CSV cases never need it
+
+    with closing(load_workbook(io.BytesIO(data), read_only=True)) as book:
+        saved = None
+        for sheet in book.worksheets:
+            rows, faults, formulas = _read(sheet, set(), allowance)
+            if formulas:  # openpyxl gives either the formulas or their values
+                saved = saved or load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+                rows, faults, _ = _read(saved[sheet.title], formulas, allowance)
+            yield replace(
+                text_grid(sheet.title, rows, allowance),
+                notes=("formulas give the values that were saved with them",) * bool(formulas),
+                faults=tuple(abridged(faults, len(faults))),
+            )
+
+
+def _read(
+    sheet: Any, known: Places, allowance: Allowance
+) -> tuple[list[list[str]], list[Fault], Places]:
+    """Return a sheet's text, its faults and where it has formulas, given those `known`."""
+    sheet.reset_dimensions()
+    rows, formulas, faults = [], set(), []
+    for number, cells in enumerate(allowance.sheet_rows(sheet.title, sheet.iter_rows()), start=1):
+        row = [*map(_text, cells)]
+        while row and not row[-1]:
+            row.pop()
+        rows.append(row)
+        for position, cell in enumerate(cells):
+            if cell.data_type == "f":
+                formulas.add((number, position))
+            elif cell.data_type == "e":
+                cause = f"cell {cell.coordinate} holds the error {cell.value}"
+                faults.append(Fault(sheet.title, number, None, cause))
+            elif cell.value is None and cell.data_type != "str" and (number, position) in known:
+                faults.append(
+                    Fault(sheet.title, number, None, f"cell {cell.coordinate} {_UNSAVED}")
+                )
+    return rows, faults, formulas
+
+
+def _text(cell: Any) -> str:
+    """Keep a percent sign, or under the heading "(%)" the value would be divided twice."""
+    if cell.data_type == "n" and cell.value is not None and cell.number_format.endswith("0%"):
+        return Stored(f"{Decimal(str(cell.value)).scaleb(2):f}%")
+    return cell_text(cell.value)

@@ -1,0 +1,174 @@
+"""Give grids of text the columns, types and defaults of their tables."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from engine.case.faults import Fault, abridged, listed
+from engine.case.reading import units
+from engine.case.reading.across import upright
+from engine.case.reading.body import find_body
+from engine.case.reading.columns import Source, find_columns
+from engine.case.reading.decimals import NumberReader, number_reader
+from engine.case.reading.grid import Cells, Grid
+from engine.case.reading.headings import column_spellings
+from engine.case.reading.hours import Hours
+from engine.case.schema import TOTAL, Column, Table
+from engine.case.values import FLAGS, LARGEST, flag_fault, number_fault, to_number
+
+Mask = NDArray[np.bool_]
+Values = NDArray[np.generic]
+
+
+@dataclass
+class Sheet:
+    """A grid whose headings have been matched to a table's columns. Its cells are still text.
+
+    `names` are those that may head a column of MW. `others` are the case's other grids.
+    """
+
+    table: Table
+    grid: Grid
+    names: Collection[str] = ()
+    others: Collection[Grid] = ()
+
+    def __post_init__(self) -> None:
+        spellings = column_spellings(self.table.name)
+        if self.table.series:
+            spellings = {TOTAL: TOTAL, **spellings}
+        self.body = find_body(self.table.name, self.grid, spellings)
+        if self.table.series:
+            self.body = upright(self.body, self.names)
+        self.currencies: set[str] = set()
+        self.given: dict[str, Source] = {}
+        if len(self.body.rows):
+            self.given = find_columns(self.table, self.body, self.names)
+
+    def cells(self, column: str) -> Cells:
+        """Return a column's text, which is blank if the column is absent."""
+        if column in self.given:
+            return self.given[column].cells
+        return np.full(len(self.body.rows), "", dtype=object)
+
+    @cached_property
+    def hours(self) -> Hours | None:
+        """The hour column, for `number_hours` to fill in before the table is typed."""
+        if "hour" not in self.given or self.table.name == "settings":
+            return None
+        groups = self.cells("unit" if self.table.key == "unit" else "scenario")
+        return Hours(self.table.name, self.cells("hour"), groups, self.body.rows)
+
+    @property
+    def notes(self) -> list[str]:
+        """What has been interpreted so far."""
+        return [*self.grid.notes, *self.body.notes, *(self.hours.notes if self.hours else ())]
+
+    def place(self, fault: Fault) -> Fault:
+        """Word a fault of the typed table in the file's own terms."""
+        if self.hours and self.hours.shifted and fault.column == "hour" and "hour " in fault.cause:
+            fault = replace(fault, cause=f"{fault.cause} (the file's hour 0 is hour 1 here)")
+        return self.body.place(fault)
+
+    def typed(self) -> tuple[pd.DataFrame | None, list[Fault]]:
+        """Return the table and the faults of its cells. Those of its layout are in `body.faults`.
+
+        A faulty number becomes NaN, so that later checks pass over it. There is no table if a
+        required column is missing.
+        """
+        rows, missing = self.body.rows, [*self._missing_columns()]
+        columns = {c.name: c for c in self.table.columns if c.name not in missing}
+        if self.table.series:
+            columns |= {name: self.table.series for name in self.given if name not in columns}
+        numeric = [n for n, c in columns.items() if c.kind == "number" and n in self.given]
+        reader = number_reader([*map(self.cells, numeric)], self.grid, self.others)
+        data: dict[str, Values] = {}
+        faults = list(self.hours.faults) if self.hours else []
+        for name, column in columns.items():
+            if name == "hour" and self.hours:
+                data[name] = self.hours.values
+                continue
+            cells = self.cells(name)
+            if name in numeric:
+                own = units.own_unit(column.unit, column.range.high)
+                cells = reader.plain(cells, own, self.given[name].scale)
+            default = (
+                data.get(column.default_from, np.nan) if column.default_from else column.default
+            )
+            data[name], wrong = _convert(column, cells, default)
+            found = (
+                Fault(self.table.name, int(row), name, _cause(column, cell, reader))
+                for row, cell in zip(rows[wrong], cells[wrong], strict=True)
+            )
+            faults.extend(abridged(found, int(wrong.sum())))
+        self.body.notes += reader.notes()
+        self.currencies = {*reader.currencies, *(s.currency for s in self.given.values())} - {""}
+        if missing or (self.body.faults and not len(rows)):
+            return None, faults
+        return _frame(columns, data, rows), faults
+
+    def _missing_columns(self) -> Iterator[str | None]:
+        if not len(self.body.rows):
+            return
+        for column in self.table.columns:
+            if column.required and column.name not in self.given:
+                self.body.refuse(column.name, "this required column is missing")
+                yield column.name
+        if self.table.series and not set(self.given) - {c.name for c in self.table.columns}:
+            self.body.refuse(None, f"has no column of MW; it needs {self.table.series.name}")
+            yield None
+
+
+def empty_table(table: Table) -> pd.DataFrame:
+    """Return a table that is absent: its columns, with no rows."""
+    columns = {column.name: column for column in table.columns}
+    data = {name: _convert(c, np.empty(0, object), None)[0] for name, c in columns.items()}
+    return _frame(columns, data, np.empty(0, np.int64))
+
+
+def mixed_currencies(sheets: Mapping[str, Sheet]) -> Iterator[Fault]:
+    """Name the table in which a second currency appears."""
+    seen: set[str] = set()
+    for name, sheet in sheets.items():
+        if len(seen := seen | sheet.currencies) > 1:
+            cause = f"costs are given in {listed(sorted(seen))}; convert them to one currency"
+            yield Fault(name, None, None, cause)
+            return
+
+
+def _frame(columns: dict[str, Column], data: dict[str, Values], rows: Values) -> pd.DataFrame:
+    text = {name: pd.array(data[name], "str") for name, c in columns.items() if c.kind == "text"}
+    return pd.DataFrame(data | text, index=rows)
+
+
+def _convert(
+    column: Column, cells: Cells, default: Values | float | str | None
+) -> tuple[Values, Mask]:
+    """Return the column's values, and a mark on each cell that is at fault."""
+    blank: Mask = cells == ""
+    if column.kind == "text":
+        return np.array([*map(str, cells)], dtype=object), blank & column.required
+    if column.kind == "flag":
+        flags = [FLAGS.get(cell.lower()) if cell else default for cell in cells]
+        return np.array(flags, dtype=bool), np.array([flag is None for flag in flags], dtype=bool)
+    try:
+        numbers = cells.astype(float)
+    except ValueError:
+        numbers = np.array([to_number(cell) for cell in cells], dtype=float)
+    wrong = ~(np.abs(numbers) <= LARGEST) | column.range.excludes(numbers)
+    numbers[wrong] = np.nan
+    if default is None:
+        return numbers, wrong
+    return np.where(blank, default, numbers), wrong & ~blank
+
+
+def _cause(column: Column, cell: str, reader: NumberReader) -> str:
+    if column.kind == "text":
+        return "is blank; it needs a name"
+    if column.kind == "flag":
+        return flag_fault(cell)
+    own = units.own_unit(column.unit, column.range.high)
+    return reader.cause(cell, own) or str(number_fault(cell, column.range))

@@ -1,0 +1,89 @@
+"""The units of measure that a heading or a cell may state, and their worth in our own."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+SHARE = "share"
+_POWER = {
+    "mw": 1,
+    "kw": 1e-3,
+    "gw": 1e3,
+    "w": 1e-6,
+    "万kw": 10,
+    "万千瓦": 10,
+    "兆瓦": 1,
+    "千瓦": 1e-3,
+}
+_PLAIN = {"-": 1, "pu": 1, "%": 0.01}
+_FACTORS: dict[str, dict[str, float]] = {
+    "MW": _POWER,
+    "MW/h": {"mw/h": 1, "mw/min": 60, "kw/h": 1e-3, "kw/min": 0.06, "gw/h": 1e3},
+    "MW·s": {"mws": 1, "mj": 1, "mvas": 1, "gws": 1e3, "gvas": 1e3, "kws": 1e-3},
+    "h": {"h": 1, "min": 1 / 60, "d": 24},
+    "min": {"min": 1, "h": 60, "s": 1 / 60},
+    "s": {"s": 1, "ms": 1e-3, "mws/mva": 1, "mws/mw": 1, "mj/mva": 1, "mj/mw": 1},
+    "Hz": {"hz": 1, "mhz": 1e-3},
+    "Hz/s": {"hz/s": 1, "mhz/s": 1e-3},
+    "per Hz": {"/hz": 1, "1/hz": 1, "pu/hz": 1, "%/hz": 0.01, "%": 0.01},
+    "p.u.": _PLAIN,
+    SHARE: _PLAIN,
+    "per MWh": {"¤": 1, "/mwh": 1, "/kwh": 1e3},
+    "per hour": {"¤": 1, "/h": 1},
+    "per start": {"¤": 1, "/start": 1},
+    "per stop": {"¤": 1, "/stop": 1},
+    "per MW and hour": {"¤": 1, "/mw/h": 1, "/mwh": 1, "/mw": 1, "/mwandh": 1, "/kwh": 1e3},
+}
+_WORDS = {
+    "hours?|hrs?": "h",
+    "minutes?|mins": "min",
+    "seconds?|secs?": "s",
+    "days?": "d",
+    "per ?unit|fraction|share": "pu",
+    "per ?cent|pct": "%",
+    "per": "/",
+    "usd": "$",
+    "eur|euros?": "€",
+    "gbp": "£",
+    "cny|rmb|yuan|元": "¥",
+}
+_CURRENCY = re.compile(r"(?:[$€£¥₹]|aud|brl|cad|chf|czk|dkk|inr|jpy|nok|nzd|pln|sek|zar)(?=/|$)")
+
+
+def factor(stated: str, own: str) -> float | None:
+    """Return what one `stated` unit is in our `own`, or None if it measures something else."""
+    spelling = _spelling(stated)
+    if money := _CURRENCY.match(spelling):
+        spelling = spelling[money.end() :] or "¤"
+    return _FACTORS.get(own, {}).get(spelling)
+
+
+def is_unit(text: str) -> bool:
+    """Tell whether text names any unit that is known."""
+    return len(text) < 30 and any(factor(text, own) for own in _FACTORS)
+
+
+def currency(stated: str) -> str:
+    """Return the currency of a unit, or nothing."""
+    money = _CURRENCY.match(_spelling(stated))
+    return money[0] if money else ""
+
+
+def own_unit(unit: str, highest: float) -> str:
+    """Return the unit of a column or setting; one with none that ends at 1 is a share."""
+    return unit or (SHARE if highest == 1 else "")
+
+
+def described(own: str) -> str:
+    """Word one of our units so that it follows "is" or "must be"."""
+    if own in {"", SHARE}:
+        return "a share" if own else "a plain number"
+    return own if own.startswith("per ") else f"in {own}"
+
+
+@lru_cache(maxsize=1024)
+def _spelling(stated: str) -> str:
+    text = unicodedata.normalize("NFKC", stated).lower().replace("_", " ")
+    for words, short in _WORDS.items():
+        text = re.sub(rf"\b(?:{words})\b", short, text)
+    return re.sub(r"(?<=w)-|[\s.·*()\[\]]", "", text)
