@@ -87,6 +87,7 @@ def scenario_weights(case: Case) -> theme.Figure:
         "x": theme.rounded(peak_mw, 1),
         "y": theme.rounded(weights, 4),
         "customdata": [*map(theme.text, case.scenarios.index)],
+        "cliponaxis": False,
         "marker": {"color": _WIND.format(0.6), "size": 8},
         "hovertemplate": "%{customdata}: %{y:.3g}%, peak %{x:,.0f} MW<extra></extra>",
     }

@@ -18,24 +18,35 @@ _MATCHING_ROUNDS = 12
 def fresh_scenarios(case: Case, count: int, seed: int) -> Case:
     """The case with `count` equally likely scenarios, drawn independently of each other.
 
-    Every value of wind, and of load if that varies, keeps the weighted mean, spread and shape that
-    it has over all the case's scenarios, with tails that reach past them. All pairs of values keep
-    their correlation, on the normal scale. Raises CaseError if there is too little to fit.
+    The total wind, each farm's, and the load if it varies, are fitted to the weighted mean, spread
+    and shape that they have over all the case's scenarios, with tails that reach past them, and to
+    all their correlations on the normal scale. Raises CaseError if there is too little to fit.
     """
     weights, wind, load = tables.probabilities(case), tables.wind_of(case), tables.load_of(case)
     farms = wind.shape[2]
     own = np.concatenate([wind, load], axis=2) if tables.load_varies(case) else wind
     _check_enough(weights, own)
     tables.check_size(case, count, farms)
-    most = np.full(own.shape[2], np.inf)
-    most[:farms] = tables.capacity_of(case, list(case.wind.columns))
+    capacity = tables.capacity_of(case, list(case.wind.columns))
+    # The total sets the loss. Farms drawn one by one would thin its tails, so it is fitted too.
+    most = np.concatenate([capacity, np.full(own.shape[2] - farms, np.inf), [capacity.sum()]])
+    own = np.dstack([own, wind.sum(axis=2)])
 
     margins = np.apply_along_axis(sample_margin, 0, own, weights)
     margins = np.moveaxis(_matched(margins, own, weights, most), 0, -1)
     mixes = np.random.default_rng(seed).standard_normal((count, len(weights)))
     scores = np.tensordot(mixes, _factors(own, weights), axes=1)
-    drawn = np.minimum(at_scores(margins, scores).round(tables.DECIMALS), most)
-    return tables.with_scenarios(case, drawn[..., :farms], drawn[..., farms:])
+    drawn = at_scores(margins, scores)
+    wind = _adding_up_to(drawn[..., -1:], drawn[..., :farms], capacity).round(tables.DECIMALS)
+    load = drawn[..., farms:-1].round(tables.DECIMALS)
+    return tables.with_scenarios(case, wind.clip(0, capacity), load)
+
+
+def _adding_up_to(total: Floats, wind: Floats, capacity: Floats) -> Floats:
+    """Move each farm towards the total, by its share of the room in that direction."""
+    short = total - wind.sum(axis=2, keepdims=True)
+    room = np.where(short > 0, capacity - wind, wind)
+    return np.asarray(wind + short * room / room.sum(axis=2, keepdims=True).clip(1e-9))
 
 
 def _check_enough(weights: Floats, own: Floats) -> None:

@@ -46,7 +46,7 @@ class History:
         notes, times_h = list(self.notes), self.elapsed_h
         if times_h is None:
             minutes = case.settings.step_minutes
-            times_h = np.arange(len(whole)) * minutes / 60
+            times_h = np.arange(len(past)) * minutes / 60
             notes.append(f"{self.name}: the rows are taken as in order, {minutes:g} min apart.")
         if not whole.all():
             notes.append(f"{self.name}: rows with a blank are left out ({(~whole).sum():,}).")
@@ -145,5 +145,5 @@ def _in_time_order(cells: pd.DataFrame) -> tuple[pd.DataFrame, Floats | None]:
         # Local times repeat once a year. More than that, and these are dates alone.
         if hours.notna().all() and hours.duplicated().mean() < 0.1:
             hours = hours.sort_values(kind="stable")
-            return cells.loc[hours.index].drop(columns=used), hours.to_numpy(dtype=float)
+            return cells.loc[hours.index].drop(columns=used), np.asarray(hours, dtype=np.float64)
     return cells, None

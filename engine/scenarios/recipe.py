@@ -20,7 +20,7 @@ from engine.scenarios.history import History
 from engine.scenarios.reduction import FEWEST_KEPT, granularity, reduce_scenarios
 from engine.scenarios.sampling import at_scores, correlated_scores, stratified
 
-_EARLIER = re.compile(r"; [\d,]+ scenarios?(, seed \d+)?(, reduced to [\d,]+)?$")
+_EARLIER = re.compile(r"; [\d,]+ scenarios?(, seed \d+)?(, reduced to [\d,]+)?(?=;|$)")
 
 
 @dataclass(frozen=True)

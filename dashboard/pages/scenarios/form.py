@@ -16,7 +16,7 @@ from engine.scenarios import FIELDS
 
 _FILES = {
     "forecast": ("The mean of the case's wind", "MW by hour, as a total or by farm."),
-    "history": ("None: set the errors below", "Columns forecast and actual, or a pair a farm."),
+    "history": ("None: set the errors below", "Columns forecast and actual, or one pair per farm."),
 }
 
 

@@ -74,6 +74,22 @@ def test_fresh_scenarios_are_like_the_case_s_own_and_reach_past_them(case):
     assert (wind_of(fresh).max(axis=0) > wind_of(case).max(axis=0)).mean() > 0.9
 
 
+def test_fresh_scenarios_keep_the_tail_of_the_total_wind():
+    """The farms are unrelated, but for one day in ten when a storm reaches them all."""
+    wind = np.random.default_rng(0).uniform(10, 70, (100, 12, 3))
+    wind[:10] += 55
+    case = with_scenarios(read_case("teaching"), wind, wind)
+    total = wind_of(fresh_scenarios(case, 1000, seed=1)).sum(axis=2)
+    assert (total > np.quantile(wind.sum(axis=2), 0.95, axis=0)).mean() > 0.04
+
+
+def test_fresh_scenarios_of_load_need_no_wind(case):
+    windless = replace_tables(case, wind=pd.DataFrame(), wind_farms=pd.DataFrame())
+    fresh = fresh_scenarios(windless, 300, seed=1)
+    assert fresh.load.total.std() == pytest.approx(case.load.total.std(), rel=0.1)
+    assert reduced_version(windless, 3).case.load.total.max() == case.load.total.max()
+
+
 def test_fresh_scenarios_are_seeded_and_not_stratified():
     case = small("small_b")
     wind = wind_of(fresh_scenarios(case, 1000, seed=4))
