@@ -7,14 +7,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from engine.case import Case, CaseError, Fault, read_case, read_files, read_series, replace_tables
+from engine.case import Case, CaseError, Fault, read_case, read_files, replace_tables
 from engine.case.faults import file_error, listed
 from engine.case.limits import Allowance, read_bounded
-from engine.case.loose import read_cells
 from engine.importers import matpower, pglib, pypsa_network, rts
 from engine.importers.conversion import Conversion
 from engine.importers.request import Extras, File, Imported
 from engine.importers.sources import Source, by_role, identify, read_folder
+from engine.importers.user_tables import read_tables
 
 
 def import_source(source: str | os.PathLike[str], extras: Extras | None = None) -> Imported:
@@ -73,10 +73,7 @@ def _convert(source: Source, extras: Extras) -> Conversion:
     Allowance().take_text(source.name, data)
     if source.format == "pglib-uc":
         return pglib.convert(source.name, data)
-    tables, notes = _read_tables(extras.tables)
-    conversion = matpower.convert(source.name, data, tables)
-    conversion.notes[:0] = notes
-    return conversion
+    return matpower.convert(source.name, data, extras.tables)
 
 
 def _refuse_unused(source: Source, extras: Extras) -> None:
@@ -93,32 +90,11 @@ def _refuse_unused(source: Source, extras: Extras) -> None:
 
 
 def _with_tables(case: Case, extras: Extras) -> Imported:
-    tables, notes = _read_tables(extras.tables)
-    notes = [*case.notes, *notes]
+    names = [*case.wind_farms.index, *case.buses.index, *case.buses["area"]]
+    given = read_tables(extras.tables, names, case.settings.step_minutes)
+    tables, notes = given.frames, [*case.notes, *given.notes]
     if "wind" in tables and "scenario" not in tables.get("load", case.load.reset_index()):
         if case.scenarios["probability"].nunique() > 1 or case.settings.scenarios:
             notes.append("All the new wind scenarios are used, and are equally likely.")
         case, tables["scenarios"] = case.with_settings(scenarios=None), pd.DataFrame()
     return Imported(replace_tables(case, **tables) if tables else case, "case", tuple(notes))
-
-
-def _read_tables(files: Mapping[str, File]) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    tables: dict[str, pd.DataFrame] = {}
-    notes: list[str] = []
-    faults: list[Fault] = []
-    for table, file in files.items():
-        try:
-            if table == "wind_farms":
-                tables[table], said = read_cells(*file)
-            else:
-                frame, said = read_series(*file, table="wind" if table == "wind" else "load")
-                tables[table] = frame.reset_index()
-            notes += said
-        except CaseError as error:
-            faults += error.faults
-    if faults:
-        raise CaseError(faults)
-    if "wind" in tables and "scenario" not in tables["wind"]:
-        tables["wind"].insert(0, "scenario", "forecast")
-        notes.append("The wind table names no scenarios, so it is the only one.")
-    return tables, notes

@@ -12,12 +12,14 @@ from engine.case.schema import TOTAL
 from engine.importers.conversion import ASSUMED_INERTIA, ASSUMED_RESERVE, Conversion, stem
 from engine.importers.matpower_file import MatpowerFile, parse
 from engine.importers.matpower_units import Generator, add_unit, generators
+from engine.importers.request import File
+from engine.importers.user_tables import read_tables
 
 _ISOLATED = 4
 _FLAT_HOURS = 24
 
 
-def convert(name: str, data: bytes, tables: Mapping[str, pd.DataFrame]) -> Conversion:
+def convert(name: str, data: bytes, files: Mapping[str, File]) -> Conversion:
     """Map the file, beside the user's load, wind and wind_farms tables if there are any."""
     file = parse(name, data)
     if file.code_lines:
@@ -27,15 +29,21 @@ def convert(name: str, data: bytes, tables: Mapping[str, pd.DataFrame]) -> Conve
         )
         raise CaseError([file.fault(file.code_lines[0], cause)])
     conversion = Conversion(name, name=stem(name))
-    conversion.frames |= tables
     demand_mw, dropped = _add_network(conversion, file)
-    if "load" not in tables:
-        _add_flat_load(conversion, demand_mw, tables.get("wind"))
+    fleet = generators(file)
+    areas = [bus["area"] for bus in conversion.rows.get("buses", [])]
+    given = read_tables(files, [*demand_mw, *areas, *(generator.name for generator in fleet)])
+    conversion.frames |= given.frames
+    conversion.notes += given.notes
+    if given.step_minutes:
+        conversion.settings["step_minutes"] = given.step_minutes
+    if "load" not in given.frames:
+        _add_flat_load(conversion, demand_mw, given.frames.get("wind"))
     hours = conversion.frames["load"]["hour"].nunique()
     fixed = {f"Injection {bus}": (bus, -mw) for bus, mw in demand_mw.items() if mw < 0}
     conversion.note_of("A negative load becomes a plant with that output all day", *fixed)
     conversion.hourly("renewable_minimum", {p: [mw] * hours for p, (_, mw) in fixed.items()})
-    plants = fixed | _add_generators(conversion, generators(file), dropped)
+    plants = fixed | _add_generators(conversion, fleet, dropped)
     conversion.rows["renewables"] = [{"plant": p, "bus": bus} for p, (bus, _) in plants.items()]
     conversion.hourly("renewable_output", {p: [mw] * hours for p, (_, mw) in plants.items()})
     conversion.notes += [
@@ -103,7 +111,7 @@ def _add_flat_load(
     total = sum(max(mw, 0) for mw in demand_mw.values())
     conversion.hourly("load", {TOTAL: [total] * hours})
     conversion.notes.append(
-        f"No load table was given, so the day is flat: {hours} hours at the file's {total:,g} MW."
+        f"No load table was given, so the day is flat: {hours} steps at the file's {total:,g} MW."
     )
 
 

@@ -88,10 +88,23 @@ def _add_unit(
         row[f"ramp_{way}_mw_h"] = size_mw * (1 if math.isnan(share) else share) / step_h
     if generator.committable:
         row |= _commitment(generator, size_mw, step_h)
+        if _ramps_raise_minimum(row, size_mw, low, step_h):
+            conversion.note_of(
+                "PyPSA forces more than Pmin at a start or a stop where the limit on those is well "
+                "above the ramp limit. That is left out, so the cost may be lower",
+                name,
+            )
     else:
         row |= {"must_run": True, "initial_h": step_h, "initial_mw": generator.get("p_init")}
         conversion.note_of("Not committable, so always on, with their inertia counted", name)
     conversion.add("units", unit=name, bus=generator.bus, p_min_mw=low, p_max_mw=high, **row)
+
+
+def _ramps_raise_minimum(row: Row, size_mw: float, low_mw: float, step_h: float) -> bool:
+    """PyPSA's upward ramp row also acts at a stop, and its downward one at a start."""
+    caps = np.nan_to_num([row["startup_mw"], row["shutdown_mw"]], nan=size_mw)
+    ramps = step_h * np.array([row["ramp_up_mw_h"], row["ramp_down_mw_h"]])
+    return bool((caps - ramps > low_mw + 1e-6).any())
 
 
 def _commitment(generator: Any, size_mw: float, step_h: float) -> Row:

@@ -60,6 +60,12 @@ def test_wind_goes_to_the_generator_that_it_names_or_to_the_farms_given():
         imported(wind=b"hour,Cape\n1,5\n")
 
 
+def test_the_times_in_a_table_set_the_step():
+    case = imported(load=b"Time;Area 1;Area 2\n00:00;90,5;70\n00:30;80;60\n01:00;70;50\n").case
+    assert case.settings.step_minutes == 30
+    assert list(case.load["Area 1"]) == [90.5, 80, 70]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [

@@ -60,8 +60,11 @@ def test_the_optimum_is_pypsas_own(network, tmp_path, file, step_h):
 
 def test_what_has_no_place_is_said_and_damage_is_a_fault(network, tmp_path):
     network.add("StorageUnit", "battery", bus="a", p_nom=10)
+    network.generators.loc["coal", "ramp_limit_start_up"] = 1.0
     network.export_to_netcdf(path := tmp_path / "grid.nc")
-    assert "Storage units are left out: battery." in import_source(path).notes
+    notes = import_source(path).notes
+    assert "Storage units are left out: battery." in notes
+    assert any(note.endswith("the cost may be lower: coal.") for note in notes)
     with pytest.raises(CaseError, match=r"grid\.nc: PyPSA cannot read it"):
         import_files({"grid.nc": path.read_bytes()[:500]})
 

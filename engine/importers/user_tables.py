@@ -1,0 +1,69 @@
+"""The user's load, wind and wind_farms tables, which come beside a source."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import pandas as pd
+
+from engine.case import CaseError, Fault, read_series
+from engine.case.faults import file_error
+from engine.case.files import file_grids
+from engine.case.reading.tables import Sheet
+from engine.case.schema import TABLES
+from engine.importers.request import File
+
+_SERIES: tuple[Literal["load", "wind"], ...] = ("load", "wind")
+
+
+@dataclass
+class UserTables:
+    """The tables by name. `step_minutes` is None unless it was given or their times show it."""
+
+    step_minutes: float | None
+    frames: dict[str, pd.DataFrame] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def read_tables(
+    files: Mapping[str, File], names: Collection[str], step_minutes: float | None = None
+) -> UserTables:
+    """Read them, or raise CaseError. `names` are those that may head a column of MW."""
+    tables = UserTables(step_minutes)
+    if "wind_farms" in files:
+        tables.frames["wind_farms"], tables.notes = _read_farms(*files["wind_farms"])
+        names = [*names, *tables.frames["wind_farms"]["farm"]]
+    faults: list[Fault] = []
+    for table in (table for table in _SERIES if table in files):
+        try:
+            frame, notes = read_series(
+                *files[table], table, names=names, step_minutes=tables.step_minutes
+            )
+        except CaseError as error:
+            faults += error.faults
+            continue
+        tables.step_minutes = tables.step_minutes or frame.attrs["step_minutes"]
+        tables.frames[table] = frame = frame.reset_index()
+        tables.notes += notes
+        if table == "wind" and "scenario" not in frame:
+            frame.insert(0, "scenario", "forecast")
+            tables.notes.append("The wind table names no scenarios, so it is the only one.")
+    if faults:
+        raise CaseError(faults)
+    return tables
+
+
+def _read_farms(name: str, data: bytes) -> tuple[pd.DataFrame, list[str]]:
+    faults: list[Fault] = []
+    grids = [grid for _, sheets in file_grids({name: data}, faults) for grid in sheets]
+    if faults := [*faults, *(fault for grid in grids for fault in grid.faults)]:
+        raise CaseError(faults)
+    if len(grids) != 1:
+        raise file_error(name, f"must hold one table, of wind farms, but holds {len(grids)}")
+    sheet = Sheet(TABLES["wind_farms"], grids[0])
+    frame, faults = sheet.typed()
+    if faults := [*sheet.body.faults, *map(sheet.place, faults)]:
+        raise CaseError(replace(fault, table=name) for fault in dict.fromkeys(faults))
+    if frame is None or frame.empty:
+        raise file_error(name, "has no rows")
+    return frame, [f"{name}: {clause}." for clause in sheet.notes]
