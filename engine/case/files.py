@@ -139,7 +139,7 @@ def _suffix(name: str) -> str:
 
 
 def _is_notes(name: str) -> bool:
-    return table_name(name) == NOTES or table_name(name).startswith("_")
+    return squashed(table_name(name)) in {NOTES, "notes"} or table_name(name).startswith("_")
 
 
 def _holds_wind(file: str, grid: Grid) -> bool:

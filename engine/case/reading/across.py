@@ -11,36 +11,76 @@ from engine.case.draft import LONE_SCENARIO
 from engine.case.faults import Fault, abridged
 from engine.case.reading.body import Body
 from engine.case.reading.grid import Cells
-from engine.case.reading.headings import column_spellings, match, squashed
+from engine.case.reading.headings import column_spellings, is_remark, match, squashed
+from engine.case.reading.notes import quoted
 from engine.case.reading.times import count, is_hour
 from engine.case.schema import TOTAL
 
 _SCENARIO = re.compile(r"(s|sc|scen|scenario|场景)\d+")
+_SUMMARIES = {"mean", "average", "median", "min", "max", "std", "sum"}
 _PARTS = {"farm", "windfarm", "plant", "bus", "area", "node"}
 
 
 def hours_run_across(body: Body, names: Collection[str] = ()) -> bool:
     """Tell whether the headings are hours, and not buses or farms that have numbers for names."""
     labels = body.headings[_label_columns(body) :]
-    if not (len(body.rows) and labels and all(map(is_hour, labels))):
+    hours = [label for label in labels if label not in names and is_hour(label)]
+    if not len(body.rows) or len(hours) * 2 <= len(labels):
         return False
     if any(_role(heading) == "hour" for heading in body.headings[1:]):
         return False
-    if not all(map(is_hour, body.cells[:50, 0])) or _names_rows(body.headings[0]):
+    if _names_rows(body.headings[0]) or not _hours_down(body):
         return True
-    numbers = any(label.isdigit() or label in names for label in labels)
-    return not numbers and _role(body.headings[0]) != "hour"
+    return not any(map(str.isdigit, hours)) and _role(body.headings[0]) != "hour"
 
 
-def upright(body: Body, names: Collection[str]) -> Body:
-    """Return the body with hours down. `names` are those that may head its columns of MW."""
+def upright(body: Body, names: Collection[str], steps: int | None) -> Body:
+    """Return the body with hours down.
+
+    `names` may head its columns of MW. `steps` is the length of the day, if that is known.
+    """
     if hours_run_across(body, names):
         return _from_hours_across(body, names)
-    others = body.headings[1:]
-    scenarios = all(_SCENARIO.fullmatch(squashed(h)) and h not in names for h in others)
-    if body.table == "wind" and others and scenarios and _role(body.headings[0]) != "scenario":
+    corner, *others = body.headings
+    if body.table != "wind" or not (others and len(body.rows)) or any(h in names for h in others):
+        return body
+    if _role(corner) != "scenario" and all(_SCENARIO.fullmatch(squashed(h)) for h in others):
         return _from_scenarios_across(body)
+    if steps and _role(corner) is None and all(map(str.isdigit, others)):  # numbers both ways
+        if (len(others) == steps) != (len(body.rows) == steps):
+            across = len(others) == steps
+            return _from_hours_across(body, names) if across else _from_scenarios_across(body)
+        cause = "has numbers down and across; head the first column 'scenario' if hours run across"
+        return _refused(body, cause)
     return body
+
+
+def _hours_down(body: Body) -> bool:
+    first = body.cells[:50, 0]
+    return sum(map(is_hour, first)) * 2 > len(first)
+
+
+def _refused(body: Body, cause: str) -> Body:
+    body.refuse(None, cause)
+    return replace(body, cells=body.cells[:0], rows=body.rows[:0])
+
+
+def _only_hours(body: Body, lead: int) -> Body:
+    """Keep the columns of labels and of hours, and account for each of the others."""
+    kept = list(range(lead))
+    for position, heading in enumerate(body.headings[lead:], start=lead):
+        if is_hour(heading):
+            kept.append(position)
+        elif is_remark(heading):
+            body.notes.append(f"the column {quoted(heading)} is passed over")
+        elif squashed(heading).startswith(("prob", "weight")):
+            body.refuse(heading, "belongs in the scenarios table")
+        else:
+            body.refuse(heading, "is not an hour; to have it passed over, begin its heading with _")
+    for row, label in zip(body.rows, body.cells[:, 0], strict=True):
+        if squashed(label) in _SUMMARIES:
+            body.notes.append(f"row {row}, {quoted(label)}, is read like any other")
+    return replace(body, headings=[body.headings[at] for at in kept], cells=body.cells[:, kept])
 
 
 def _role(heading: str) -> str | None:
@@ -59,6 +99,7 @@ def _label_columns(body: Body) -> int:
 
 def _from_hours_across(body: Body, names: Collection[str]) -> Body:
     lead, corner = _label_columns(body), body.headings[0]
+    body = _only_hours(body, lead)
     hours, first = np.array(body.headings[lead:], dtype=object), body.cells[:, 0]
     parts = squashed(corner) in _PARTS or all(label in names for label in first)
     if lead == 2:
@@ -80,8 +121,7 @@ def _from_hours_across(body: Body, names: Collection[str]) -> Body:
     for hour in hours[(counts.duplicated() & counts.notna()).to_numpy()][:1]:
         body.refuse(hour, "this hour appears twice")
     if len(groups) * len(columns) > len(first):
-        body.refuse(None, "has hours across, so each scenario needs a row for each name")
-        return replace(body, cells=body.cells[:0], rows=body.rows[:0])
+        return _refused(body, "has hours across, so each scenario needs a row for each name")
     source = np.zeros((len(groups), len(columns)), int)
     source[group, column] = np.arange(len(first))
     values = body.cells[:, lead:][source].transpose(0, 2, 1).reshape(-1, len(columns))

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.case.faults import Fault, listed
+from engine.case.faults import Fault
 from engine.case.reading.grid import Cells, Grid
 from engine.case.reading.headings import match, squashed
-from engine.case.reading.notes import quoted
+from engine.case.reading.notes import quoted, rows_are
 from engine.case.reading.numbers import respell
 from engine.case.reading.times import is_hour
 from engine.case.reading.units import is_unit
@@ -59,8 +59,8 @@ def find_body(table: str, grid: Grid, spellings: Mapping[str, str]) -> Body:
             body.faults.append(Fault(table, int(number), None, cause))
         body.titles.extend(filter(None, row))
     if top:
-        rows = listed(grid.rows[:top].tolist())
-        body.notes.append(f"row {rows} above the headings is passed over: {quoted(body.titles[0])}")
+        title = quoted(body.titles[0])
+        body.notes.append(f"{rows_are(grid.rows[:top])} passed over as a title: {title}")
     _join_units(body)
     _drop_comments(body)
     _drop_total(body)
@@ -100,13 +100,11 @@ def _join_units(body: Body) -> None:
     if not len(body.rows):
         return
     row = body.cells[0]
-    stated = [cell for cell in row if cell.strip("-–()[]")]
-    if not stated or not all(
-        is_unit(cell) or cell[0] + cell[-1] in {"()", "[]"} for cell in stated
-    ):
+    stated = {cell for cell in row if cell.strip("-–()[]")}
+    if not all(is_unit(cell) or cell[0] + cell[-1] in {"()", "[]"} for cell in stated):
         return
-    if not any(cell in stated for cell in row[1:]) or body.table == "settings":
-        return
+    if not any(row[1:]) or body.table == "settings" or row[0] in {"W", "S", "D", "H"}:
+        return  # such a letter is more likely a name than a unit
     body.headings = [
         f"{heading} ({cell.strip('()[]')})" if cell in stated and heading else heading
         for heading, cell in zip(body.headings, row, strict=True)
@@ -118,7 +116,7 @@ def _join_units(body: Body) -> None:
 def _drop_comments(body: Body) -> None:
     alone = np.flatnonzero((body.cells[:, 1:] == "").all(axis=1))
     if comments := [int(at) for at in alone if _COMMENT.match(body.cells[at, 0])]:
-        body.notes.append(f"row {listed(body.rows[comments].tolist())} is passed over as a comment")
+        body.notes.append(f"{rows_are(body.rows[comments])} passed over as a comment")
         body.drop(comments)
 
 

@@ -37,8 +37,13 @@ class CaseTables:
         self.layout_faults = [fault for grid in grids.values() for fault in grid.faults]
         self._sheets: dict[str, Sheet] = {}
         unreadable = unreadable | {name for name, grid in grids.items() if grid.faults}
-        for name in sorted(grids.keys() - unreadable, key=lambda name: name in _HEADED_BY):
-            self._sheets[name] = Sheet(TABLES[name], grids[name], self._names(name), grids.values())
+        readable = [name for name in TABLES if name in grids and name not in unreadable]
+        for name in sorted(readable, key=lambda name: name in _HEADED_BY):
+            load = self._sheets.get("load")
+            steps = len(set(load.cells("hour"))) if load else None
+            self._sheets[name] = Sheet(
+                TABLES[name], grids[name], self._names(name), grids.values(), steps
+            )
         self._sheets = {name: self._sheets[name] for name in TABLES if name in self._sheets}
         hours = {name: sheet.hours for name, sheet in self._sheets.items() if sheet.hours}
         step_minutes = self._read_settings()

@@ -37,7 +37,7 @@ class Timeline:
 
     def repeats(self, minutes: Minutes) -> Minutes:
         """Count, for each row, the earlier rows of its scenario with the same minutes."""
-        return pd.Series(minutes).groupby([self.groups, minutes]).cumcount().to_numpy()
+        return pd.Series(minutes).groupby([self.groups, minutes]).cumcount().to_numpy(np.int64)
 
 
 def timelines(distinct: Cells, codes: NDArray[np.intp], groups: Cells) -> list[Timeline]:
@@ -93,7 +93,8 @@ class Day:
 
         `witnessed` tells that other series are as long, so that a gap is no slip.
         """
-        minutes, notes = line.utc, []
+        minutes = line.utc
+        notes: list[str] = []
         if minutes is None:
             minutes, notes = _without_clock_changes(line, labels, witnessed=witnessed)
         elif len(set(line.wall - minutes)) > 1:
@@ -150,7 +151,8 @@ def _without_clock_changes(
     line: Timeline, labels: Cells, *, witnessed: bool
 ) -> tuple[Minutes, list[str]]:
     """Return minutes that run evenly where the clocks skip or repeat an hour of the night."""
-    wall, minutes, notes = line.wall, line.wall.copy(), []
+    wall, minutes = line.wall, line.wall.copy()
+    notes: list[str] = []
     instants = np.unique(wall)
     if len(instants) < 3:
         return minutes, notes

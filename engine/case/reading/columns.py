@@ -12,7 +12,14 @@ from engine.case.faults import Fault, likely, listed
 from engine.case.reading import units
 from engine.case.reading.body import Body
 from engine.case.reading.grid import Cells
-from engine.case.reading.headings import Match, column_spellings, match, readings, spellings
+from engine.case.reading.headings import (
+    Match,
+    column_spellings,
+    is_remark,
+    match,
+    readings,
+    spellings,
+)
 from engine.case.reading.notes import quoted
 from engine.case.reading.times import count, time
 from engine.case.schema import TOTAL, Column, Table
@@ -95,7 +102,7 @@ def _matches(table: Table, body: Body, names: Collection[str]) -> dict[int, Matc
             matches[position] = Match(heading.lower())
         elif heading in names:
             matches[position] = Match(heading)
-        elif heading.startswith("_"):
+        elif is_remark(heading):
             body.notes.append(f"the column {quoted(heading)} is passed over")
         elif found := match(heading, index):
             matches[position] = found

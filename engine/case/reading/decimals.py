@@ -11,8 +11,12 @@ from engine.case.reading.grid import Cells, Grid
 from engine.case.reading.notes import quoted
 from engine.case.reading.numbers import MARKS, evidence, respell, stated_unit
 
-_UNUSUAL = re.compile(r"[^0-9.eE+\-\n]|\.\d*\.")
-_CLEAR_POINT = re.compile(r"^-?(?:0\.\d+|\d+\.(?:\d\d?|\d{4,})|\d{4,}\.\d+)$", re.MULTILINE)
+# Most tables have only digits and one mark. They are judged in one pass over their joined text.
+_UNUSUAL = {
+    ".": re.compile(r"[^0-9.eE+\-\n]|\.\d*\."),
+    ",": re.compile(r"[^0-9,eE+\-\n]|,\d*,|,(?!\d)"),
+}
+_CLEAR_MARK = re.compile(r"^-?(?:0[.,]\d+|\d+[.,](?:\d\d?|\d{4,})|\d{4,}[.,]\d+)$", re.MULTILINE)
 _UNREAD = "\0"  # put before a cell that would otherwise be parsed in the wrong way
 
 
@@ -27,8 +31,12 @@ class NumberReader:
 
     def plain(self, cells: Cells, own: str, scale: float = 1) -> Cells:
         """Return the cells as plain numbers in our `own` unit, wherever they can be read."""
-        if self.mark == "." and scale == 1 and not _UNUSUAL.search("\n".join(cells)):
-            return cells
+        text = "\n".join(cells)
+        if self.mark and scale == 1 and not _UNUSUAL[self.mark].search(text):
+            if "," not in text:
+                return cells
+            self._examples["comma"] = ("", "")
+            return np.array([cell.replace(",", ".") for cell in cells], dtype=object)
         return np.array([self.one(cell, own, scale) for cell in cells], dtype=object)
 
     def one(self, cell: str, own: str, scale: float = 1) -> str:
@@ -85,15 +93,16 @@ def number_reader(columns: Sequence[Cells], grid: Grid, others: Iterable[Grid]) 
     """Judge by a table's columns of numbers, or else by the other files that are saved alike."""
     text = "\n".join("\n".join(cells) for cells in columns)
     pointed = grid.separator in {"", ","}
-    if "," not in text and not _UNUSUAL.search(text) and (pointed or _CLEAR_POINT.search(text)):
-        return NumberReader(".")
+    mark = "," if "," in text else "."
+    if not _UNUSUAL[mark].search(text) and ((pointed and mark == ".") or _CLEAR_MARK.search(text)):
+        return NumberReader(mark)
     found = evidence(cell for cells in columns for cell in cells)
     if found.mark or not found.either:
         return NumberReader(found.mark or ".")
     if pointed and not any("," in cell for cell in found.either):
         return NumberReader(".")
     alike = [other for other in others if other.separator == grid.separator and other is not grid]
-    rest = evidence(cell for other in alike for cell in other.cells[:2000].flat)
+    rest = evidence(cell for other in alike for cell in other.cells[:2000].ravel())
     if rest.mark and not (rest.points and rest.commas):
         cell = found.either[0]
         return NumberReader(

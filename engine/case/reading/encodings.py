@@ -163,11 +163,12 @@ def _code_page_note(data: bytes, pages: list[CodePage]) -> str:
     cell = next(cell[0] for cell in _CELL.finditer(data) if not cell[0].isascii())
     first, *others = (cell.decode(page.codec, "replace") for page in pages)
     rivals = [
-        f", though {page.title} would give {quoted(other)}"
+        f"{page.title} would give {quoted(other)}"
         for page, other in zip(pages[1:], others, strict=True)
         if other != first
     ]
+    though = f", though {' and '.join(rivals)}" if rivals else ""
     return (
-        f"the text is read as {pages[0].title}, which gives {quoted(first)}{''.join(rivals[:1])}; "
+        f"the text is read as {pages[0].title}, which gives {quoted(first)}{though}; "
         f"if that is wrong, {_ADVICE}"
     )

@@ -13,6 +13,7 @@ _BRACKETS = re.compile(r"(.*?) ?[(\[]([^\[\]]*)[)\]]")
 _BREAK = re.compile(r" in |[,/_ ]+")
 _SUFFIX = re.compile(r"_(mw_h|hz_s|per_hz|per_h|mws|mw|pu|hz|minutes|h|s)$")
 _LONGEST = 120
+_REMARKS = {"note", "remark", "comment", "description", "备注"}
 _ALIASES = {
     "hour": "hours hr t time timestamp datetime period step timestep interval snapshot "
     "hourending hourbeginning hourofday 时间 时刻 时段 小时",
@@ -50,6 +51,11 @@ class Match:
 def squashed(text: str) -> str:
     """Return only the letters and digits, in lower case."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def is_remark(heading: str) -> bool:
+    """Tell whether a column is marked as the user's own."""
+    return heading.startswith("_") or squashed(heading).removesuffix("s") in _REMARKS
 
 
 def spellings(names: Mapping[str, list[str]]) -> dict[str, str]:

@@ -66,11 +66,10 @@ def number_hours(tables: Mapping[str, Hours], step_minutes: float | None) -> flo
         try:
             lines = timelines(hours.distinct, hours.codes, hours.groups)
             if days is None:
-                days = []
                 days = _set_day(hours, lines, step_minutes, witnessed=series > 1)
             if days:
-                days = [_follow(hours, lines, days)] if len(lines) == 1 else days
-                _follow(hours, lines, days, record=True)
+                day = _follow(hours, lines, days)
+                days = [day] if len(lines) == 1 else days  # plain dates settle doubtful ones
         except UnclearTimesError as error:
             days = days or []
             row = None if error.position is None else int(hours.rows[error.position])
@@ -151,17 +150,16 @@ def _set_day(
     return days
 
 
-def _follow(hours: Hours, lines: list[Timeline], days: list[Day], *, record: bool = False) -> Day:
+def _follow(hours: Hours, lines: list[Timeline], days: list[Day]) -> Day:
     """Find each time in the day, under the reading of the dates that finds the most."""
     trials = [(day, day.steps(line)) for day, line in product(days, lines)]
     day, values = min(trials, key=lambda trial: np.isnan(trial[1]).sum())
-    if record:
-        span = f"{quoted(day.first)} to {quoted(day.last)}"
-        first = ~pd.Series(hours.codes).duplicated().to_numpy()
-        hours.refuse(
-            np.isnan(values) & first,
-            f"is not exactly one of the {day.table} table's times, which run from {span}",
-        )
-        hours.values = values
-        hours.notes += [f"the times from {span} are hours 1 to {day.length}", *day.notes]
+    span = f"{quoted(day.first)} to {quoted(day.last)}"
+    first = ~pd.Series(hours.codes).duplicated().to_numpy()
+    hours.refuse(
+        np.isnan(values) & first,
+        f"is not exactly one of the {day.table} table's times, which run from {span}",
+    )
+    hours.values = values
+    hours.notes += [f"the times from {span} are hours 1 to {day.length}", *day.notes]
     return day

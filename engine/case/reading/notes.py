@@ -1,6 +1,9 @@
 """Collect what reading interpreted, and word it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+
+from engine.case.faults import listed
 
 
 @dataclass
@@ -25,6 +28,12 @@ def quoted(text: str, most: int = 60) -> str:
     """Quote a user's text on one line, cutting it short if it is long."""
     line = " ".join(text[: 2 * most].split())
     return f"'{line}'" if len(line) <= most else f"'{line[:most]}…'"
+
+
+def rows_are(rows: Iterable[int]) -> str:
+    """Begin a clause about one row or several."""
+    numbers = list(rows)
+    return f"row {numbers[0]} is" if len(numbers) == 1 else f"rows {listed(numbers)} are"
 
 
 def _joined(names: list[str]) -> str:

@@ -28,13 +28,15 @@ Values = NDArray[np.generic]
 class Sheet:
     """A grid whose headings have been matched to a table's columns. Its cells are still text.
 
-    `names` are those that may head a column of MW. `others` are the case's other grids.
+    `names` are those that may head a column of MW. `others` are the case's other grids, and
+    `steps` is the length of its day.
     """
 
     table: Table
     grid: Grid
     names: Collection[str] = ()
     others: Collection[Grid] = ()
+    steps: int | None = None
 
     def __post_init__(self) -> None:
         spellings = column_spellings(self.table.name)
@@ -42,7 +44,7 @@ class Sheet:
             spellings = {TOTAL: TOTAL, **spellings}
         self.body = find_body(self.table.name, self.grid, spellings)
         if self.table.series:
-            self.body = upright(self.body, self.names)
+            self.body = upright(self.body, self.names, self.steps)
         self.currencies: set[str] = set()
         self.given: dict[str, Source] = {}
         if len(self.body.rows):

@@ -74,7 +74,7 @@ def test_a_stray_byte_in_utf8_is_not_taken_for_a_code_page():
         ("hour;total\n1;1'310.5\n2;1'380\n", "thousands"),
         ('hour, total\n1, "1,310.5"\n2, "1,380"\n', "thousands"),
         ("Hour;Load, MW\n1;1310,5\n2;1380,0\n", "'Load, MW' as total"),
-        ("Forecast, final; Monday\nYear,2026\n\nhour,total\n1,1310.5\n2,1380\n", "row 1, 2 above"),
+        ("Forecast, final; Monday\nYear,2026\n\nhour,total\n1,1310.5\n2,1380\n", "rows 1, 2 are"),
         (",,,\n,HOUR,,Total\n,2,,1380\n,,,\n,1,,1310.5\n", "'HOUR' as hour"),
         ("hour,Total (kW)\n1,1310500\n2,1380000\n", "kW are multiplied by 0.001"),
         ("hour,demand_gw\n1,1.3105\n2,1.38\n", "multiplied by 1000"),
@@ -85,6 +85,7 @@ def test_a_stray_byte_in_utf8_is_not_taken_for_a_code_page():
         ("hour,total\n1,1310.5\n2,1380\nTotal,2690.5\n", "sums the rows"),
         (",hour,total\n0,1,1310.5\n1,2,1380\n", "only numbers the rows"),
         ("hour,total,_remark\n1,1310.5,cold\n2,1380\n", "'_remark' is passed over"),
+        ("hour,total,Remarks\n-,-,\n1,1310.5,cold\n2,1380,\n", "'Remarks' is passed over"),
         ("hour,1,2\ntotal,1310.5,1380\n", "hours run across"),
     ],
 )

@@ -63,6 +63,7 @@ def test_formatted_times_and_percentages(book, files, assert_same):
     book["scenarios"]["B1"] = "Probability (%)"
     for cell in book["scenarios"]["B"][1:]:
         cell.number_format = "0.0%"
+    book["readme"].title = "Read me"
     book["wind_farms"].title = "Wind Farms"
     assert_same(read_files({"case.xlsx": saved(book)}), files.read())
 
@@ -85,6 +86,21 @@ def test_wind_across(files, text):
         "s1": [1, 2, 3, 4, 5, 6],
         "s2": [7, 8, 9, 10, 11, 12],
     }
+
+
+def test_the_length_of_the_day_tells_numbered_hours_from_numbered_scenarios(files):
+    files = files.without("scenarios")
+    across = files.write("wind", ",0,1,2,3,4,5 0,1,2,3,4,5,6 1,7,8,9,10,11,12").read()
+    down = files.write("wind", ",0,1 0,1,7 1,2,8 2,3,9 3,4,10 4,5,11 5,6,12").read()
+    assert across.wind.total.tolist() == down.wind.total.tolist() == list(range(1, 13))
+    square = " ".join(f"{label},1,2,3,4,5,6" for label in ["", *range(6)])
+    assert "numbers down and across" in files.write("wind", square).faults()[0].cause
+
+
+def test_a_column_beside_the_hours_is_named(files):
+    text = "scenario,probability,1,2,3,4,5,6 s1,1,1,2,3,4,5,6"
+    (fault,) = files.without("scenarios").write("wind", text).faults()
+    assert str(fault) == "wind, row 1, column probability: belongs in the scenarios table"
 
 
 def test_wind_across_with_a_row_for_each_farm(files, assert_same):
