@@ -25,6 +25,7 @@ MOST_UPLOAD_MB = 50
 MOST_UNPACKED_MB = 250
 MOST_MEMBERS = 1_000
 MOST_CELLS = 5_000_000
+MOST_ROWS = 1_048_576  # as in a spreadsheet
 MOST_COLUMNS = 20_000
 MOST = {
     "units": 5_000,
@@ -73,6 +74,7 @@ class Allowance:
     def __init__(self) -> None:
         self._bytes = MOST_UNPACKED_MB * _MB
         self._cells = MOST_CELLS
+        self._visits = 2 * MOST_CELLS  # a sheet with formulas is read twice
 
     def unzip(
         self, name: str, data: bytes, wanted: Callable[[str], bool] = lambda _: True
@@ -104,7 +106,9 @@ class Allowance:
     def take_text(self, name: str, data: bytes) -> None:
         """Refuse text with too many cells, judged by its separators and line ends."""
         separators = max(data.count(mark) for mark in (b",", b";", b"\t"))
-        self._check(name, separators + max(data.count(b"\n"), data.count(b"\r")))
+        rows = max(data.count(b"\n"), data.count(b"\r"))
+        _check_rows(name, rows)
+        self._check(name, separators + rows)
 
     def take_workbook(self, name: str, parts: Mapping[str, bytes]) -> None:
         """Refuse a workbook with too many cells, judged by its markup."""
@@ -115,9 +119,12 @@ class Allowance:
     def sheet_rows(self, name: str, rows: Iterable[_Row]) -> Iterator[_Row]:
         """Pass on a sheet's rows until they are too many: a cell may claim any address."""
         cells = 0
-        for row in rows:
-            cells += len(row) or 1
-            self._check(name, cells)
+        for number, row in enumerate(rows, start=1):
+            _check_rows(name, number)
+            cells += len(row)
+            self._visits -= len(row) or 1
+            if cells > self._cells or self._visits < 0:
+                raise _too_many_cells(name)
             yield row
 
     def take_grid(self, name: str, height: int, width: int) -> None:
@@ -130,8 +137,7 @@ class Allowance:
 
     def _check(self, name: str, cells: int) -> None:
         if cells > self._cells:
-            cause = f"takes the case past the limit of {MOST_CELLS:,} cells, blanks included"
-            raise file_error(name, f"{cause}; {_FEWER}")
+            raise _too_many_cells(name)
 
 
 def check_counts(**counts: int) -> None:
@@ -179,6 +185,16 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     if len(data) != member.file_size:
         raise zipfile.BadZipFile(f"{member.filename} is not of the size that it claims")
     return data
+
+
+def _check_rows(name: str, rows: int) -> None:
+    if rows > MOST_ROWS:
+        raise file_error(name, f"is past the limit of {MOST_ROWS:,} rows; {_FEWER}")
+
+
+def _too_many_cells(name: str) -> CaseError:
+    cause = f"takes the case past the limit of {MOST_CELLS:,} cells, blanks included"
+    return file_error(name, f"{cause}; {_FEWER}")
 
 
 def _too_large(name: str) -> CaseError:

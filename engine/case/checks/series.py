@@ -31,8 +31,8 @@ def no_hour_is_missing(table: str, draft: Draft) -> Iterator[Fault]:
     scenario = frame.get("scenario", pd.Series("", index=frame.index))
     if frame.hour.isna().any() or 0 < (scenario == "").sum() < len(frame):
         return  # an unreadable row may be the missing one
-    groups = frame.hour.where(frame.hour <= last).groupby(scenario, sort=False)
-    counts = groups.nunique()
+    hours = frame.hour.where(frame.hour <= last)
+    counts = hours.groupby(scenario, sort=False).nunique()
     short = counts.index[counts < last]
     found = (
         Fault(
@@ -40,7 +40,7 @@ def no_hour_is_missing(table: str, draft: Draft) -> Iterator[Fault]:
             None,
             "hour",
             (f"scenario {name} " if name else "")
-            + f"has no row for hour {_gaps(groups.get_group(name), last)}; add what is missing",
+            + f"has no row for hour {_gaps(hours[scenario == name], last)}; add what is missing",
         )
         for name in short
     )
