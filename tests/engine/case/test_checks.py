@@ -41,7 +41,7 @@ def place(fault):
         ("lines", 2, "limit_mw", "0", "above 0"),
         ("scenarios", 2, "probability", "4", "at most 1"),
         ("settings", 5, "value", "49.2", "for 49.2 Hz write 0.8"),
-        ("settings", 3, "setting", "nominal_Hz", "did you mean 'nominal_hz'?"),
+        ("settings", 3, "setting", "nominl_hz", "did you mean 'nominal_hz'?"),
     ],
 )
 def test_one_wrong_cell_gives_one_fault_at_that_cell(files, table, row, column, value, cause):
@@ -62,7 +62,7 @@ def test_one_wrong_cell_gives_one_fault_at_that_cell(files, table, row, column, 
             lambda f: f.write("renewables", "plant,bus PV,B1"),
             "renewable_output: this table is missing",
         ),
-        (lambda f: f.rename("p_max_mw", "pmax_mw"), "did you mean 'p_max_mw'?"),
+        (lambda f: f.rename("p_max_mw", "p_mxa_mw"), "did you mean 'p_max_mw'?"),
         (lambda f: f.rename("inertia_s", "bus"), "row 1, column bus: this heading appears twice"),
         (lambda f: f.rename("reactance_pu", ""), "has no heading above it"),
         (lambda f: f.rename("W1", "Total"), "has its own meaning in the wind table"),
