@@ -29,7 +29,9 @@ class Conversion:
         self._alike: dict[str, list[object]] = {}
 
     def add(self, table: str, **row: Any) -> None:
-        """Append a row to a table."""
+        """Append a row, without the stray last digits that arithmetic leaves on a float."""
+        if table != "cost_curves":  # where rounding could bend a straight run of points
+            row |= {key: float(f"{v:.14g}") for key, v in row.items() if isinstance(v, float)}
         self.rows.setdefault(table, []).append(row)
 
     def add_farm(self, name: str, bus: str | None, capacity_mw: float, **more: float) -> None:

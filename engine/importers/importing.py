@@ -35,7 +35,8 @@ def import_source(source: str | os.PathLike[str], extras: Extras | None = None) 
 
 def import_files(files: Mapping[str, bytes], extras: Extras | None = None) -> Imported:
     """Import files given by name. Beside a MATPOWER file, the others are its tables."""
-    return _import(identify(listed(list(files), 2), files), extras or Extras())
+    name = next(iter(files)) if len(files) == 1 else "Uploaded files"
+    return _import(identify(name, files), extras or Extras())
 
 
 def read_file(path: Path) -> File:

@@ -69,7 +69,7 @@ def _add_network(conversion: Conversion, files: RtsFiles, buses: pd.DataFrame) -
             "line": branches["UID"],
             "from_bus": branches["From Bus"],
             "to_bus": branches["To Bus"],
-            "reactance_pu": values["X"] * values["Tr Ratio"].replace(0, 1),
+            "reactance_pu": (values["X"] * values["Tr Ratio"].replace(0, 1)).round(12),
             "limit_mw": values["Cont Rating"].replace(0, np.inf),
         }
     )
@@ -86,7 +86,7 @@ def _add_plants(
     conversion.frames["renewables"] = pd.DataFrame(
         {"plant": plants["GEN UID"], "bus": plants["Bus ID"], "inertia_mws": values.prod(axis=1)}
     )
-    output = {}
+    output: dict[str, pd.Series] = {}
     for file, names in plants["GEN UID"].groupby(plants["Unit Type"].map(rts_files.PLANTS)):
         day = _day(str(file), files.days(str(file), list(names.unique())), date)
         output |= {name: day[name] for name in names}
@@ -106,7 +106,7 @@ def _add_wind(
         prices = {"reserve_cost": _FARM_RESERVE_COST, "inertia_cost": _INERTIA_COST_PER_MW * mw}
         conversion.add_farm(name, bus, mw, **prices)
     forecast = files.days(rts_files.FORECAST, list(dict.fromkeys(names)))
-    error = (files.days(rts_files.OUTCOME, list(forecast)) - forecast).dropna()
+    error = (files.days(rts_files.OUTCOME, list(forecast.columns)) - forecast).dropna()
     error = error[error.index.get_level_values("date") != date]
     errors = error[names].to_numpy().reshape(-1, HOURS, len(names))
     count = min(SCENARIOS, len(errors)) if extras.scenarios is None else extras.scenarios

@@ -62,7 +62,9 @@ class RtsFiles:
         if frame.empty or each_day % HOURS:
             raise file_error(name, "needs 24 periods in a day, or a multiple of 24")
         whole = (periods.transform("nunique") == each_day) & (periods.transform("max") == each_day)
-        whole &= (periods.transform("min") == 1) & (frame["Period"] % 1 == 0).all()
+        whole &= (periods.transform("min") == 1) & frame["Period"].mod(1).eq(0).groupby(
+            dates
+        ).transform("all")
         hour = (frame["Period"] - 1) // (each_day // HOURS) + 1
         by = [dates[whole].dt.date.rename("date"), hour[whole].rename("hour")]
         if not whole.any():

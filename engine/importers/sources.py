@@ -49,12 +49,14 @@ def identify(name: str, given: Mapping[str, bytes]) -> Source:
     check_files(given)
     allowance = Allowance()
     names = {_base(member) for file in given.items() for member in _members(file)}
+    if "units.csv" in names:
+        return Source("case", name, dict(given), {})
     if names >= set(rts_files.SYSTEM):
         return Source("RTS-GMLC", name, _unpacked(given, allowance, rts_files.USED), {})
     if names >= {"generators.csv", "buses.csv"}:
         tables = {base for base in names if base.endswith(".csv")}
         return Source("PyPSA", name, _unpacked(given, allowance, tables), {})
-    packed = "units.csv" not in names and any(file_path(n).suffix in _SUFFIXES for n in names)
+    packed = any(file_path(n).suffix in _SUFFIXES for n in names)
     files = _unpacked(given, allowance, names) if packed else dict(given)
     formats = {key: kind for key in files if (kind := _format(key, files[key]))}
     if len(formats) > 1:

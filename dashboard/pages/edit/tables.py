@@ -54,7 +54,9 @@ def _panel(case: Case, table: str, how: str) -> Any:
     rows = values.astype(object).where(values.notna(), None).to_dict("records")
     name, *others = schema.TABLES[table].columns
     if assumed := int(values["inertia_assumed"].sum()):
-        how += f" Inertia is assumed for {assumed}: untick inertia_assumed as you review each."
+        how += (
+            f" Inertia is assumed for {assumed} of them: untick inertia_assumed as you review each."
+        )
     width = 40 + 7 * min(max(map(len, values[name.name]), default=0), 30)
     columns = [
         text_column(name.name, name.name, pinned="left", flex=0, width=width),

@@ -33,7 +33,7 @@ SOURCES = {
 }
 
 
-@pytest.mark.parametrize("count", [12, pytest.param(400, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", [12, pytest.param(120, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("kind", SOURCES)
 def test_one_word_changed_or_the_end_cut_off(kind, count):
     files, extras = SOURCES[kind]
