@@ -99,7 +99,7 @@ def _join_units(body: Body) -> None:
     """A row of units under the headings belongs to them."""
     if not len(body.rows):
         return
-    row = body.cells[0]
+    row = np.where(body.cells[0] == body.headings, "", body.cells[0])  # a merged heading
     stated = {cell for cell in row if cell.strip("-–()[]")}
     if not all(is_unit(cell) or cell[0] + cell[-1] in {"()", "[]"} for cell in stated):
         return

@@ -37,7 +37,13 @@ class Timeline:
 
     def repeats(self, minutes: Minutes) -> Minutes:
         """Count, for each row, the earlier rows of its scenario with the same minutes."""
-        return pd.Series(minutes).groupby([self.groups, minutes]).cumcount().to_numpy(np.int64)
+        return (
+            pd.Series(minutes)
+            .groupby([self.groups, minutes])
+            .cumcount()
+            .to_numpy()
+            .astype(np.int64)
+        )
 
 
 def timelines(distinct: Cells, codes: NDArray[np.intp], groups: Cells) -> list[Timeline]:

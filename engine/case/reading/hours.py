@@ -105,6 +105,8 @@ def _count_hours(hours: Hours, complete: list[Hours], length: float) -> None:
 def _count_cause(label: str) -> str:
     if times.time(label):
         return f"{quoted(label)} is a time, but other rows number their hours; use one form"
+    if 20_000 < to_number(label) < 80_000:
+        return f"{label} looks like a spreadsheet's number for a date; format it as date and time"
     if times.count(label) == 0:
         return f"{label} is out of range; it must be at least 1, as the day's hours count from 1"
     return number_fault(label, Range(1), whole=True) or f"{quoted(label)} is not an hour"

@@ -1,11 +1,13 @@
 """Read the sheets of an .xlsx workbook. A formula gives the value that was saved with it."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
+from functools import reduce
 from typing import Any
 
 from engine.case.faults import CaseError, Fault, abridged, file_error
@@ -13,15 +15,17 @@ from engine.case.limits import Allowance
 from engine.case.reading.grid import Grid, Stored, cell_text, text_grid
 
 Places = set[tuple[int, int]]
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})"')
 _UNSAVED = "has a formula with no saved value; open the file in a spreadsheet program and save it"
 
 
 def workbook_grids(name: str, data: bytes, allowance: Allowance) -> list[Grid]:
     """Return a grid for each sheet that is not empty."""
-    allowance.take_workbook(name, allowance.unzip(name, data))
+    parts = allowance.unzip(name, data)
+    allowance.take_workbook(name, parts)
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, not values
-            grids = list(_grids(data, allowance))
+            grids = list(_grids(data, parts, allowance))
     except CaseError:
         raise
     except Exception as error:  # a damaged workbook surfaces as almost any type of error
@@ -29,7 +33,7 @@ def workbook_grids(name: str, data: bytes, allowance: Allowance) -> list[Grid]:
     return [grid for grid in grids if grid.cells.size or grid.faults]
 
 
-def _grids(data: bytes, allowance: Allowance) -> Iterator[Grid]:
+def _grids(data: bytes, parts: dict[str, bytes], allowance: Allowance) -> Iterator[Grid]:
     from openpyxl import load_workbook  # noqa: PLC0415 - slow to import, and CSV cases never need it
 
     with closing(load_workbook(io.BytesIO(data), read_only=True)) as book:
@@ -39,11 +43,30 @@ def _grids(data: bytes, allowance: Allowance) -> Iterator[Grid]:
             if formulas:  # openpyxl gives either the formulas or their values
                 saved = saved or load_workbook(io.BytesIO(data), read_only=True, data_only=True)
                 rows, faults, _ = _read(saved[sheet.title], formulas, allowance)
-            yield replace(
-                text_grid(sheet.title, rows, allowance),
-                notes=("formulas give the values that were saved with them",) * bool(formulas),
-                faults=tuple(abridged(faults, len(faults))),
-            )
+            grid = text_grid(sheet.title, rows, allowance)
+            notes = ["formulas give the values that were saved with them"] * bool(formulas)
+            if _fill_merged(grid, parts.get(getattr(sheet, "_worksheet_path", ""), b"")):
+                notes.append("a cell that is merged down a column holds for each of its rows")
+            yield replace(grid, notes=tuple(notes), faults=tuple(abridged(faults, len(faults))))
+
+
+def _fill_merged(grid: Grid, markup: bytes) -> bool:
+    """Repeat cells that are merged downwards, which would read as blanks, and so as defaults.
+
+    A read-only sheet does not list its merged cells, so they are taken from its markup.
+    """
+    filled = False
+    for letters, first, last in _MERGED_DOWN.findall(markup):
+        column = reduce(lambda number, letter: number * 26 + letter - 64, letters, 0) - 1
+        top, end = grid.rows.searchsorted([int(first), int(last) + 1])
+        if top >= end or grid.rows[top] != int(first) or column >= grid.cells.shape[1]:
+            continue
+        cells = grid.cells[top:end, column]
+        for below in range(1, len(cells) if cells[0] else 0):
+            if cells[below]:
+                break
+            cells[below], filled = cells[0], True
+    return filled
 
 
 def _read(

@@ -57,6 +57,16 @@ def test_a_cell_with_no_value_is_named_unless_its_sheet_is_passed_over(book, val
         read_files({"case.xlsx": saved(book)})
 
 
+def test_cells_merged_down_hold_for_each_row(book, files, assert_same):
+    book["wind"].merge_cells("A2:A7")
+    book["load"].insert_rows(2)
+    book["load"].merge_cells("A1:A2")
+    book["load"]["B2"] = "MW"
+    case = read_files({"case.xlsx": saved(book)})
+    assert_same(case, files.read())
+    assert "merged down" in case.notes[0]
+
+
 def test_formatted_times_and_percentages(book, files, assert_same):
     for hour, cell in enumerate(book["load"]["A"][1:]):
         cell.value = time(hour)
