@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 from typing import Literal
 
 import numpy as np
@@ -42,6 +43,8 @@ def findings(study: Study, result: Result) -> list[Finding]:
         *shortfalls(study, schedule).values(),
         *_overloaded_lines(study, schedule),
         *_waived(study, schedule),
+        *_no_loss(study),
+        *_assumed_inertia(study, schedule),
         *_tight_hours(study, schedule),
         *_curtailment(study, schedule),
         *notes,
@@ -98,6 +101,37 @@ def _waived(study: Study, schedule: Schedule) -> Iterator[Finding]:
         f"{len(names)} of {counted(len(study.scenario_names), 'scenario')} waived{scope} "
         f"({listed(names)}). {outcome}",
     )
+
+
+def _no_loss(study: Study) -> Iterator[Finding]:
+    if not study.disturbance_mw.any():
+        yield Finding(
+            "caution",
+            "The loss to secure is 0 MW all day, so the frequency limits test nothing. "
+            "Set disturbance_mw, for example to the largest infeed.",
+        )
+
+
+def _assumed_inertia(study: Study, schedule: Schedule) -> Iterator[Finding]:
+    units, farms, plants = study.inertia_assumed
+    if study.settings.wind_inertia_s is not None:  # the user's own value stands in for them
+        farms = np.zeros_like(farms)
+    counted_on = (
+        ("unit", study.units.names, units & np.any(schedule.commitment, axis=1)),
+        ("farm", study.farms.names, farms & np.any(schedule.virtual_inertia, axis=1)),
+        ("plant", study.plant_names, plants & study.renewable_mw.any(axis=0)),
+    )
+    parts = [
+        f"{counted(int(used.sum()), noun)} ({listed([*compress(names, used)], 3)})"
+        for noun, names, used in counted_on
+        if used.any()
+    ]
+    if parts:
+        yield Finding(
+            "caution" if study.settings.frequency_security else "normal",
+            f"The frequency figures rest on assumed inertia for {' and '.join(parts)}. "
+            "Review the values that the case marks inertia_assumed.",
+        )
 
 
 def _excess(margin: Margin) -> str:

@@ -33,12 +33,12 @@ def own_forecast(case: Case) -> Forecast:
 def read_forecast(case: Case, name: str, data: bytes) -> Forecast:
     """Read a table of the case's hours; raise CaseError with every fault."""
     tables.check_has_farms(case)
-    mw, notes = read_series(name, data, table="wind")
+    farms, step_minutes = list(case.wind_farms.index), case.settings.step_minutes
+    mw, notes = read_series(name, data, table="wind", names=farms, step_minutes=step_minutes)
     if "scenario" in mw.index.names:
         if (count := mw.index.get_level_values("scenario").nunique()) > 1:
             raise file_error(name, f"holds {count:,} scenarios, and a point forecast is one")
         mw = mw.droplevel("scenario")
-    farms = list(case.wind_farms.index)
     if mw.shape[1] == 1 and mw.columns[0] not in [*farms, TOTAL]:
         notes = (*notes, f"{name}: the one column, '{mw.columns[0]}', is taken as the total.")
         mw = mw.set_axis([TOTAL], axis=1)

@@ -52,6 +52,12 @@ class Study:
         plant_inertia = case.renewables["inertia_mws"].to_numpy(dtype=float)
         self.fixed_inertia_mws: Floats = (self.renewable_mw > 0) @ plant_inertia
 
+        self.inertia_assumed: list[Flags] = [
+            table["inertia_assumed"].to_numpy(dtype=bool)
+            for table in (case.units, case.wind_farms, case.renewables)
+        ]
+        """Whose inertia is marked as an assumption: among the units, the farms and the plants."""
+
         def by_hour(name: str, otherwise: ArrayLike) -> Floats:
             given = case.hours[name].to_numpy(dtype=float)
             return np.where(np.isnan(given), otherwise, given)
