@@ -57,6 +57,6 @@ class ExtensiveSearch:
         loop.tracker.stage = "bounding the cost"
         if loop.master.first.study.grid.line_names:
             point = loop.master.point(solve_relaxation(loop).solution)
-            loop.cuts.add(loop.pricer.price(point, loop.scenarios, every_line=True), lasting=True)
+            loop.cuts.add(loop.price(point, loop.scenarios, every_line=True), lasting=True)
         while True:
             FullSearch(eager=True).advance(loop)

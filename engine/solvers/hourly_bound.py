@@ -53,7 +53,7 @@ class HourlyBounds:
         study, grid = self._study, self._study.grid
         parts = np.eye(sample.size) if apart else np.ones((1, sample.size))
         weight = parts * sample.probability.T[:, None]
-        nodal, rent = self._nodal_prices(prices)
+        nodal, rent = self.nodal_prices(prices)
         reserve = prices.reserve[..., None]
         on, after_start, before_stop = self._units(nodal[..., grid.unit_bus], reserve, weight)
         wind, virtual = self._farms(nodal[..., grid.farm_bus], reserve, sample)
@@ -71,10 +71,10 @@ class HourlyBounds:
 
     def load_price(self, prices: Prices, sample: Sample) -> Floats:
         """What one more MW of load would cost, by group and hour."""
-        zone_price = self._nodal_prices(prices)[0] @ self._study.grid.zone_spread.T
+        zone_price = self.nodal_prices(prices)[0] @ self._study.grid.zone_spread.T
         return (zone_price * sample.zone_share).sum(axis=2)
 
-    def _nodal_prices(self, prices: Prices) -> tuple[Floats, Floats]:
+    def nodal_prices(self, prices: Prices) -> tuple[Floats, Floats]:
         """Prices by bus, and the value of the lines' capacity."""
         study, grid = self._study, self._study.grid
         nodal = np.repeat(prices.energy[..., None], grid.buses, axis=2)

@@ -48,7 +48,7 @@ class Benders:
     def try_schedule(self, schedule: Point) -> Pricing:
         """Price a schedule in every scenario, keep it if it is the best, and cut."""
         self.tried.add(schedule.key)
-        pricing = self.pricer.price(schedule, self.scenarios, every_line=True)
+        pricing = self.price(schedule, self.scenarios, every_line=True)
         self.tracker.offer(pricing)
         self.lazy.touch(schedule)
         self.lazy.cover(schedule)
@@ -58,7 +58,12 @@ class Benders:
 
     def probe(self, point: Point, sample: Sample) -> Pricing:
         """Price any point, on any sample, for the cuts alone."""
-        pricing = self.pricer.price(point, sample, every_line=False)
+        pricing = self.price(point, sample, every_line=False)
         self.cuts.add(pricing, lasting=False)
         self.tracker.end_round(pricing.prices)
         return pricing
+
+    def price(self, point: Point, sample: Sample, *, every_line: bool) -> Pricing:
+        """Solve the subproblems, with the reserve that the point's inertia and waivers call for."""
+        need_mw = self.master.first.limits.need.need_mw(point.lightness, point.waived)
+        return self.pricer.price(point, sample, need_mw, every_line=every_line)

@@ -83,7 +83,7 @@ def assemble(request: Request, tracker: Tracker, workers: Workers) -> Benders:
     """The loop, with the parts of the method asked for."""
     study, first = request.study, FirstStage(request.study)
     master, cuts, search = _METHODS[request.options.method](first, tracker, request)
-    pricer = Pricer(study, first.limits.need, workers, tracker.check)
+    pricer = Pricer(study, workers, tracker.check)
     return Benders(master, LazyRows(master), pricer, every_scenario(study), cuts, search, tracker)
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from engine.arrays import Flags, Floats, Ints
 from engine.dispatch import Dispatch
 from engine.model.dispatch import Sites
-from engine.model.reserve_need import ReserveNeed
 from engine.prices import Prices
 from engine.solvers.parametric_lp import Answer, Job
 from engine.solvers.point import Point
@@ -56,10 +55,8 @@ class Pricing:
 class Pricer:
     """Solves the dispatch LPs, and watches each line in the hours where it has been broken."""
 
-    def __init__(
-        self, study: Study, need: ReserveNeed, workers: Workers, check: Callable[[], None]
-    ) -> None:
-        self._study, self._need, self._workers, self._check = study, need, workers, check
+    def __init__(self, study: Study, workers: Workers, check: Callable[[], None]) -> None:
+        self._study, self._workers, self._check = study, workers, check
         self._sub = Subproblem(study)
         self._patch_shares = shares_vary(study)
         self._sites = Sites(study)
@@ -78,13 +75,13 @@ class Pricer:
             self._watched[hour, line, (1 - direction) // 2] = True
             self._sub.watch(limits)
 
-    def price(self, point: Point, sample: Sample, *, every_line: bool) -> Pricing:
-        """Dispatch every group at the point.
+    def price(self, point: Point, sample: Sample, need_mw: Floats, *, every_line: bool) -> Pricing:
+        """Dispatch every group at the point, with a reserve need for each scenario and hour.
 
         With ``every_line``, groups are solved again until no unwatched limit is broken, and the
         values are true costs. Without, they are lower bounds, which is all that a cut needs.
         """
-        inputs = self._inputs(point, sample)
+        inputs = self._inputs(point, sample, need_mw)
         answers: dict[int, Answer] = {}
         pending = np.arange(sample.size)
         while len(pending):
@@ -95,7 +92,7 @@ class Pricer:
             pending = pending[breaking & every_line]
         return self._collect(point, sample, inputs, list(answers.values()))
 
-    def _inputs(self, point: Point, sample: Sample) -> Floats:
+    def _inputs(self, point: Point, sample: Sample, need_mw: Floats) -> Floats:
         sub = self._sub
         inputs = np.zeros((sample.size, sub.inputs))
         inputs[:, sub.on], inputs[:, sub.start] = point.on, point.start
@@ -103,7 +100,7 @@ class Pricer:
         inputs[:, sub.given_wind] = sample.wind_mw
         inputs[:, sub.wind_reserve_cap] = sample.wind_reserve_cap_mw * point.virtual
         inputs[:, sub.zone_load] = sample.zone_load_mw
-        inputs[:, sub.reserve_need] = sample.mean(self._need.need_mw(point.lightness, point.waived))
+        inputs[:, sub.reserve_need] = sample.mean(need_mw)
         return inputs
 
     def _job(self, sample: Sample, group: int, inputs: Floats) -> Job:

@@ -65,7 +65,7 @@ def test_cuts_are_valid_everywhere_and_exact_where_they_were_made(method, waiver
                 loop.probe(schedule.towards(other, 0.7), bands(study))
                 loop.cuts.split_by_scenario()
         for schedule in schedules:
-            pricing = loop.pricer.price(schedule, loop.scenarios, every_line=True)
+            pricing = loop.price(schedule, loop.scenarios, every_line=True)
             cost = true_cost(study, pricing).total if is_secure(study, pricing) else np.inf
             assert estimate(master, schedule) <= cost + 1e-6 * abs(cost)
             if schedule in cut_at:
