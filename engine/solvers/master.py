@@ -103,6 +103,13 @@ class Master:
         self.add_block(block, dot(self.money * weight, estimates))
         return columns
 
+    def drop_estimates(self, columns: Ints) -> None:
+        """Stop counting these estimates, and start the next relaxation afresh."""
+        self._cost[columns] = 0.0
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), self._cost[columns])
+        self.drop_cuts(0)
+        self._highs.clearSolver()
+
     def add_cuts(self, matrix: csr_array, least: Floats, *, lasting: bool) -> None:
         """Add ``matrix @ columns >= least``. Unless ``lasting``, a cut goes when long slack."""
         self._add_rows(matrix, least, np.full(len(least), np.inf), lasting=lasting)

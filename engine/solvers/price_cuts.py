@@ -96,6 +96,10 @@ class PriceCuts:
         self._bound(forms, estimates, lasting=lasting)
         return value
 
+    def withdraw(self) -> None:
+        """Take the estimates out of the master's objective, for something better to replace."""
+        self._master.drop_estimates(self._estimates)
+
     def split_by_scenario(self) -> None:
         """From now on, cut each scenario's cost on its own at every schedule.
 

@@ -12,11 +12,12 @@ from engine.result import Result
 from engine.solvers.bound_search import BoundSearch
 from engine.solvers.dive import dive
 from engine.solvers.enhancements import Enhancements
+from engine.solvers.extensive import EveryDispatch
 from engine.solvers.full_search import FullSearch, is_small
 from engine.solvers.loop import Benders
 from engine.solvers.neighbourhoods import around_the_best, fractional
 from engine.solvers.price_cuts import PriceCuts
-from engine.solvers.relaxation import tighten_relaxation
+from engine.solvers.relaxation import solve_relaxation, tighten_relaxation
 from engine.solvers.sample import bands
 from engine.solvers.what_if import inherit_cuts, try_inherited_schedule
 
@@ -41,9 +42,14 @@ class StagedSearch:
         master, study = loop.master, loop.master.first.study
         if self._using.relaxation_first:
             self._relax_and_round(loop)
+        if len(study.probability) == 1:
+            # With nothing to decompose, the master can hold the dispatch, ramps and all.
+            self._cuts.withdraw()
+            loop.cuts = EveryDispatch(master, loop.tracker.check, compact_nadir=True)
+            loop.probe(master.point(solve_relaxation(loop).solution), loop.scenarios)
         if self._using.dives and not is_small(master):
             self._improve_both_bounds(loop)
-        if study.load_mw.size <= _FEW_SCENARIO_HOURS:
+        if len(study.probability) > 1 and study.load_mw.size <= _FEW_SCENARIO_HOURS:
             self._cuts.split_by_scenario()
         while True:
             FullSearch(eager=True).advance(loop)

@@ -83,3 +83,9 @@ def test_no_enhancement_changes_the_optimum(part):
     with closing(Threads(1)) as workers:
         result = run(Request(study, Options(gap=1e-6), using=using), workers)
     assert result.cost.total == pytest.approx(97364.77, rel=2e-6)
+
+
+@pytest.mark.parametrize("seed", range(600, 604))
+def test_a_single_scenario_moves_into_the_master_and_keeps_its_optimum(seed):
+    case = random_case(seed, hours=6, scenarios=1)
+    assert optimum(case) == pytest.approx(PlainModel(case).optimum(), rel=1e-6)
