@@ -31,9 +31,12 @@ class Case:
         """Return this case with other settings, typed or as text; raise CaseError on a fault."""
         values = {**self.settings.to_dict(), **changes}
         settings, faults = parse_settings(values, scenario_count=len(self.scenarios))
-        if not faults and settings.step_minutes != self.settings.step_minutes:
+        timing = ("step_minutes", "reserve_in_ramps")
+        if not faults and any(getattr(settings, n) != getattr(self.settings, n) for n in timing):
             units, entries = self.units.reset_index(), self.unit_status.reset_index()
-            conflicts = status_conflicts(units, entries, settings.step_minutes / 60)
+            conflicts = status_conflicts(
+                units, entries, settings.step_minutes / 60, settings.reserve_in_ramps
+            )
             faults = [replace(fault, row=None) for fault in conflicts]
         if faults:
             raise CaseError(faults)

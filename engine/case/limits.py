@@ -37,7 +37,7 @@ MOST = {
     "scenarios": 10_000,
 }
 # Each is a product of sums of counts, and the size of an array that a solve needs.
-MOST_PRODUCTS = {
+MOST_PRODUCTS: dict[tuple[tuple[str, ...], ...], int] = {
     (("scenarios",), ("steps",)): 1_000_000,
     (("scenarios",), ("steps",), ("units", "farms", "plants")): 50_000_000,
     (("scenarios",), ("steps",), ("buses", "lines")): 200_000_000,
@@ -168,7 +168,7 @@ def _product_faults(counts: Mapping[str, int]) -> Iterator[Fault]:
         for kinds in factors:
             size *= sum(counts.get(kind, 0) for kind in kinds)
         if size > most:
-            (first,), (second,) = factors[:2]
+            first, second = factors[0][0], factors[1][0]
             cause = f"{product_name(factors)} is {size:,}, and the limit is {most:,}"
             yield Fault(first, None, None, f"{cause}; keep fewer {first} or {second}")
 

@@ -26,13 +26,14 @@ def curves_span_their_units(draft: Draft) -> Iterator[Fault]:
     points = draft["cost_curves"].dropna()
     units = draft["units"].drop_duplicates("unit").set_index("unit")
     output = points.groupby("unit").output_mw
-    for limit, end, sign in (("p_min_mw", "min", 1), ("p_max_mw", "max", -1)):
+    lowest, highest = output.transform("min"), output.transform("max")
+    for limit, end, sign in (("p_min_mw", lowest, 1), ("p_max_mw", highest, -1)):
         wanted = points.unit.map(units[limit]).astype(float)
         short = sign * (points.output_mw - wanted) > _ROUNDING_MW
         yield from draft.where(
             "cost_curves",
             "output_mw",
-            short & (points.output_mw == output.transform(end)),
+            short & (points.output_mw == end),
             lambda row, limit=limit: (  # type: ignore[misc]
                 f"the curve of {row.unit} ends at {row.output_mw:g} MW, "
                 f"short of its {limit} of {units[limit][row.unit]:g}; add a point there"

@@ -30,7 +30,7 @@ def reactances_are_comparable(draft: Draft) -> Iterator[Fault]:
     size = lines.reactance_pu.abs()
     size = size[size >= _ZERO_PU]
     if len(size) and size.max() > _WIDEST_RATIO * size.min():
-        odd, other = size.idxmin(), size.idxmax()
+        odd, other = size.sort_values().index[[0, -1]]
         if size.max() / size.median() > size.median() / size.min():
             odd, other = other, odd
         cause = (

@@ -24,7 +24,8 @@ def day_is_within_limit(draft: Draft) -> Iterator[Fault]:
                 f"hour {draft.hour_count:,} is past the limit of {MOST['steps']:,} steps; "
                 "correct it, or split the period into shorter cases"
             )
-            yield Fault("load", int(draft["load"].hour.idxmax()), "hour", cause)
+            late = draft["load"].hour == draft.hour_count
+            yield Fault("load", int(late.index[late][0]), "hour", cause)
 
 
 def counts_are_within_limits(draft: Draft) -> Iterator[Fault]:

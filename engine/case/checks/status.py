@@ -40,11 +40,11 @@ def entries_can_be_kept(draft: Draft) -> Iterator[Fault]:
         rows = [fault.row for fault in draft.faults if fault.table == table]
         units = units[~units.unit.isin(draft[table].unit[draft[table].index.isin(rows)])]
     entries = entries[entries.hour <= draft.hour_count]
-    yield from status_conflicts(units, entries, step_h, reserve_in_ramps=in_ramps)
+    yield from status_conflicts(units, entries, step_h, in_ramps)
 
 
 def status_conflicts(
-    units: pd.DataFrame, entries: pd.DataFrame, step_h: float, *, reserve_in_ramps: bool = False
+    units: pd.DataFrame, entries: pd.DataFrame, step_h: float, reserve_in_ramps: bool = False
 ) -> Iterator[Fault]:
     """Yield each unit's first entry that cannot be kept. `entries` is indexed by row number."""
     by_unit: dict[Any, pd.DataFrame] = dict(

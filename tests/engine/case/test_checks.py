@@ -202,7 +202,9 @@ def test_reactances_that_cancel_round_a_loop_are_named(files, others):
 
 def test_reserve_in_ramps_lengthens_the_ramp_down_before_an_outage(files):
     files.put("units", 2, "ramp_down_mw_h", "30").write("unit_status", "unit,hour,on G1,2,no")
-    assert len(files.read().unit_status) == 1
+    case = files.read()
+    with pytest.raises(CaseError, match="G1 cannot be off in hour 2"):
+        case.with_settings(reserve_in_ramps=True)
     files["settings"].append(["reserve_in_ramps", "yes"])
     (fault,) = files.faults()
     assert "through hour 2 to ramp down from its initial_mw of 190 to the 144 MW" in fault.cause
