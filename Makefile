@@ -9,10 +9,10 @@ run: $(VENV)/.run  ## serve the dashboard; ARGS="--port 9000" passes options
 	$(BIN)/inertia-desk serve $(ARGS)
 
 test: $(VENV)/.dev  ## run the tests; ARGS goes to pytest
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 test-all: $(VENV)/.dev  ## also every known optimum with every method, and more random cases
-	$(BIN)/python -m pytest -m "" $(ARGS)
+	$(BIN)/python -m pytest -n auto -m "" $(ARGS)
 
 bench: $(VENV)/.dev  ## the figures of docs/performance.md; ARGS=--quick for a short form
 	$(BIN)/python -m benchmarks $(ARGS)
