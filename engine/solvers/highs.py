@@ -64,7 +64,10 @@ def solve_lp(highs: Highs) -> bool:
         if status in (_STATUS.kOptimal, _STATUS.kInterrupt, *_INFEASIBLE):
             return bool(status == _STATUS.kOptimal)
         highs.clearSolver()
-    raise SolverError(f"HiGHS could not solve an LP: {highs.modelStatusToString(status)}")
+    ending = highs.modelStatusToString(status)
+    raise SolverError(
+        f"HiGHS could not solve an LP ({ending}): look for extreme values in the case"
+    )
 
 
 @contextmanager

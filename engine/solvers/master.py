@@ -51,7 +51,7 @@ class Master:
         full_hour = (
             np.abs(units.running.dearest) * units.p_max_mw + np.abs(units.running.no_load)
         ).sum()
-        self.money = max(float(full_hour), 1.0) / 1000
+        self.money = (float(full_hour) or 1.0) / 1000
         self.compiler = Compiler()
         plan = first.plan
         decisions = (plan.on, plan.start, plan.stop, plan.virtual, first.waived)

@@ -13,6 +13,7 @@ from engine.arrays import Flags, Floats, Ints
 from engine.solvers import highs as api
 from engine.solvers.outcomes import SolverError
 
+_EVERYDAY = 10.0
 _DEVEX = 1
 """Exact steepest-edge weights would be rebuilt for each basis, and cost more than the solve."""
 
@@ -123,6 +124,7 @@ class LiveLp:
     def __init__(self) -> None:
         self._highs = api.new_highs(presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
         self._bases: dict[Hashable, highspy.HighsBasis] = {}
+        self._money = 1.0
         self._bounds = [np.zeros((2, 0)), np.zeros((2, 0))]
 
     def solve(self, lp: ParametricLp, job: Job) -> Answer:
@@ -156,16 +158,19 @@ class LiveLp:
             return Answer(False, value, gradient, np.zeros(len(columns)), np.zeros(len(ray)))
         self._bases[job.key] = highs.getBasis()
         solution = highs.getSolution()
-        row_duals = _array(solution.row_dual)
-        value, gradient = tangent(row_duals, _array(solution.col_dual))
+        row_duals = self._money * _array(solution.row_dual)
+        value, gradient = tangent(row_duals, self._money * _array(solution.col_dual))
         value += float((lp.input_cost * job.inputs).sum())
         return Answer(True, value, gradient + lp.input_cost, _array(solution.col_value), row_duals)
 
     def _grow(self, lp: ParametricLp) -> None:
         highs = self._highs
         cost = lp.cost[highs.getNumCol() :]
+        if not highs.getNumCol() and cost.any():
+            # HiGHS's tolerances are absolute, so it is given prices of an everyday size.
+            self._money = 2.0 ** np.round(np.log2(np.median(np.abs(cost[cost != 0])) / _EVERYDAY))
         if len(cost):
-            api.add_columns(highs, cost, np.zeros(len(cost)), np.zeros(len(cost)))
+            api.add_columns(highs, cost / self._money, np.zeros(len(cost)), np.zeros(len(cost)))
         if rows := lp.matrix.shape[0] - highs.getNumRow():
             api.add_rows(highs, lp.matrix[-rows:], np.zeros(rows), np.zeros(rows))
             # To extend a basis in Python costs more than to go on from the last job's.

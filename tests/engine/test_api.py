@@ -133,17 +133,18 @@ def test_forbidden_shedding_makes_a_short_day_infeasible(method):
     assert solve(day([120]), method=method, shed_cost="forbidden").status == "infeasible"
 
 
-def test_the_currency_does_not_matter():
+@pytest.mark.parametrize("rate", [1e4, 1e-9])
+def test_the_currency_does_not_matter(rate):
     case = small("small_c")
     units, farms = case.units.drop(columns="bus"), case.wind_farms.drop(columns="bus")
     for table in (units, farms):
-        table[table.filter(like="cost").columns] *= 1e4
+        table[table.filter(like="cost").columns] *= rate
     settings = {k: v for k, v in case.settings.to_dict().items() if v is not None}
     tables = {"units": units, "wind_farms": farms, "load": case.load, "wind": case.wind}
     dear = case_of(
-        {**settings, "shed_cost": 1e8}, **{k: t.reset_index() for k, t in tables.items()}
+        {**settings, "shed_cost": 1e4 * rate}, **{k: t.reset_index() for k, t in tables.items()}
     )
-    assert solve(dear, gap=1e-6).cost.total == pytest.approx(96584.16e4, rel=2e-6)
+    assert solve(dear, gap=1e-6).cost.total == pytest.approx(96584.16 * rate, rel=2e-6)
 
 
 def test_a_confidence_that_waives_nothing_is_pointed_out():
