@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Flags, Floats
 from engine.case import Settings
+from engine.diagnosis import Diagnosis
 from engine.dispatch import Dispatch
 from engine.prices import Prices
 from engine.progress import Progress, relative_gap
@@ -84,6 +85,8 @@ class Result:
     """The bounds after each round."""
     prices: tuple[Prices, ...] = ()
     """From the last rounds. They speed up a what-if, and mean nothing else."""
+    diagnosis: Diagnosis | None = None
+    """Where no schedule exists: why, and the nearest settings that give one."""
 
     @property
     def cost(self) -> Cost | None:

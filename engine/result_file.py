@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.case import Settings
+from engine.diagnosis import Cause, Diagnosis, Remedy
 from engine.dispatch import Dispatch
 from engine.prices import Prices
 from engine.progress import Progress
@@ -57,6 +58,7 @@ def to_dict(result: Result) -> dict[str, Any]:
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "notes": list(result.notes),
+        "diagnosis": asdict(result.diagnosis) if result.diagnosis else None,
         "commitment": result.commitment.T.to_dict("list"),
         "virtual_inertia": result.virtual_inertia.T.to_dict("list"),
         "waived": result.waived,
@@ -126,7 +128,24 @@ def _read_result(content: dict[str, Any]) -> Result:
         notes=tuple(content["notes"]),
         history=tuple(Progress(**step) for step in content["history"]),
         prices=tuple(_read_prices(prices) for prices in content.get("warm_start", [])),
+        diagnosis=_read_diagnosis(content["diagnosis"]) if content.get("diagnosis") else None,
     )
+
+
+def _read_diagnosis(content: dict[str, Any]) -> Diagnosis:
+    causes = (
+        Cause(
+            c["limit"],
+            c["text"],
+            tuple(c["hours"]),
+            tuple(c["scenarios"]),
+            c["shortfall"],
+            c["unit"],
+        )
+        for c in content["causes"]
+    )
+    remedies = (Remedy(r["text"], dict(r["settings"])) for r in content["remedies"])
+    return Diagnosis(tuple(causes), tuple(remedies), content["complete"])
 
 
 def _read_schedule(content: dict[str, Any]) -> Schedule:
