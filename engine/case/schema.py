@@ -96,6 +96,12 @@ _WIND_FARMS = (
     Column("reserve_max_mw", "Most reserve while it provides inertia.", "MW", default=0),
     _RESERVE_COST,
     Column("inertia_cost", "Cost of providing virtual inertia.", "per hour", default=0),
+    Column(
+        "storage_mw",
+        "Storage power for virtual inertia, which caps the Hw credited. Blank: no cap.",
+        "MW",
+        default=_UNKNOWN,
+    ),
 )
 _BUSES = (
     _name("bus", "The bus's name."),

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Floats
-from engine.case import Case
+from engine.case import Case, Settings
 from engine.case.durations import steps
 from engine.study.costs import RunningCosts, StartCosts
+
+_ROUNDING = 1e-12
 
 
 class Units:
@@ -60,14 +62,24 @@ class Units:
 class Farms:
     """The wind-storage farms, with costs per step."""
 
-    def __init__(self, table: pd.DataFrame, step_h: float, inertia_s: float | None) -> None:
+    def __init__(self, table: pd.DataFrame, step_h: float, settings: Settings) -> None:
         def column(name: str) -> Floats:
             return table[name].to_numpy(dtype=float)
 
         self.names: list[str] = list(table.index)
         self.capacity_mw = column("capacity_mw")
-        constant_s = column("inertia_s") if inertia_s is None else inertia_s
-        self.inertia_mws = constant_s * self.capacity_mw
+        self.storage_mw = column("storage_mw")
+        """NaN where none is given."""
+        self.asked_s = column("inertia_s")
+        """Hw as the table or the setting gives it."""
+        if settings.wind_inertia_s is not None:
+            self.asked_s = np.full(len(table), float(settings.wind_inertia_s))
+        mw_per_s = 2 * self.capacity_mw * settings.rocof_limit_hz_s / settings.nominal_hz
+        most_s = self.storage_mw / mw_per_s
+        self.capped = most_s < self.asked_s * (1 - _ROUNDING)
+        self.credited_s = np.where(self.capped, most_s, self.asked_s)
+        """Hw as far as the storage can deliver it at the RoCoF limit."""
+        self.inertia_mws = self.credited_s * self.capacity_mw
         self.reserve_max_mw = column("reserve_max_mw")
         self.reserve_cost = column("reserve_cost") * step_h
         self.inertia_cost = column("inertia_cost") * step_h

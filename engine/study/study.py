@@ -27,7 +27,7 @@ class Study:
         settings = self.settings = case.settings
         self.step_h = settings.step_minutes / 60
         self.units = Units(case, self.step_h)
-        self.farms = Farms(case.wind_farms, self.step_h, settings.wind_inertia_s)
+        self.farms = Farms(case.wind_farms, self.step_h, settings)
         self.grid = Grid(case)
         self.hours = len(case.hours)
         self.forced_on, self.forced_off = self._fixed_status(case)
