@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import os
 import secrets
 import shutil
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,6 +17,20 @@ T = TypeVar("T")
 
 _ATTEMPTS = 40
 _PAUSE_S = 0.025
+_NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
+_ABANDONED_S = 60
+
+
+def is_disk_full(error: BaseException) -> bool:
+    """Whether a write failed for want of room, on the disk or under a quota."""
+    return isinstance(error, OSError) and error.errno in _NO_ROOM
+
+
+def explain(error: BaseException) -> str:
+    """The cause of a failure, for the person who must put it right."""
+    if is_disk_full(error):
+        return "the disk that holds the data folder is full; free some space and try again"
+    return str(error) or type(error).__name__
 
 
 def write_bytes(path: Path, content: bytes) -> None:
@@ -30,9 +46,32 @@ def write_bytes(path: Path, content: bytes) -> None:
         draft.unlink(missing_ok=True)
 
 
+def as_json(content: dict[str, Any]) -> bytes:
+    """Strict JSON, laid out to be read."""
+    return json.dumps(content, indent=2, allow_nan=False).encode()
+
+
 def write_json(path: Path, content: dict[str, Any]) -> None:
     """Replace the file with strict JSON, in one step."""
-    write_bytes(path, json.dumps(content, indent=2, allow_nan=False).encode())
+    write_bytes(path, as_json(content))
+
+
+def overwrite_json(path: Path, content: dict[str, Any]) -> None:
+    """Put a short text into the room that the file already has, which a full disk still allows."""
+    with path.open("r+b", buffering=0) as file:
+        file.write(json.dumps(content).encode().ljust(path.stat().st_size))
+
+
+def append_line(path: Path, line: bytes) -> None:
+    """Add the whole line or none of it."""
+    size = path.stat().st_size if path.exists() else 0
+    try:
+        with path.open("ab") as file:
+            file.write(line + b"\n")
+    except OSError:
+        with suppress(OSError):
+            os.truncate(path, size)
+        raise
 
 
 def read_bytes(path: Path) -> bytes:
@@ -46,6 +85,32 @@ def read_json(path: Path) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise ValueError("it is not a JSON object")
     return content
+
+
+def write_folder(folder: Path, contents: dict[str, bytes]) -> None:
+    """Make the folder in one step: a reader finds all of it or nothing."""
+    draft = folder.with_name(f".new-{folder.name}")
+    try:
+        draft.mkdir(parents=True)
+        for name, content in contents.items():
+            write_bytes(draft / name, content)
+        _when_free(lambda: draft.rename(folder))
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def remove_drafts(folder: Path) -> None:
+    """Clear away what killed processes were writing or removing, here and one level down."""
+    drafts = f"*/.*.{'[0-9a-f]' * 8}"
+    for pattern in (".new-*", ".deleted-*", drafts):
+        with suppress(OSError):
+            for path in list(folder.glob(pattern)):
+                if time.time() - path.stat().st_mtime < _ABANDONED_S:
+                    continue
+                if path.is_dir():
+                    shutil.rmtree(path, ignore_errors=True)
+                else:
+                    path.unlink()
 
 
 def remove_folder(folder: Path) -> None:

@@ -41,12 +41,19 @@ class CaseLibrary:
         content = case_bytes(case, "zip")
         case_id = hashlib.sha256(content).hexdigest()[:32]
         self.folder.mkdir(parents=True, exist_ok=True)
-        if not (about := self.folder / f"{case_id}.json").exists():
+        path, about = self.folder / f"{case_id}.zip", self.folder / f"{case_id}.json"
+        if not about.exists():
             created = datetime.now(UTC).isoformat()
             files.write_json(
                 about, {"name": case.name, "created": created, "parent_id": parent_id, "note": note}
             )
-        files.write_bytes(self.folder / f"{case_id}.zip", content)
+        try:
+            if not _holds(path, content):
+                files.write_bytes(path, content)
+        except OSError:
+            if not path.exists():
+                about.unlink(missing_ok=True)
+            raise
         return case_id
 
     def open(self, case_id: str) -> Case:
@@ -73,6 +80,10 @@ class CaseLibrary:
             label = f"{'Version' if case.parent_id else 'Upload'} {number}: {case.name}"
             labels[case.id] = f"{label} ({case.note})" if case.note else label
         return labels
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and files.read_bytes(path) == content
 
 
 def _describe(path: Path) -> StoredCase:

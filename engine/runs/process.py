@@ -1,4 +1,4 @@
-"""Starting a worker process, and telling later whether it still lives."""
+"""Starting a process that belongs to the server, and telling later whether it still lives."""
 
 from __future__ import annotations
 
@@ -15,6 +15,12 @@ import psutil
 _DETACH = Path(__file__).with_name("detach.py")
 _IMPORT_ROOT = Path(__file__).parents[2]
 _CLOCK_SLACK_S = 2.0
+_OWNER = "INERTIA_DESK_OWNER"
+
+DISMISSED = threading.Event()
+"""Set in a process of `start_module` once it must store what it has and end."""
+GRACE_S = 10.0
+"""How long it has for that."""
 
 # A fork by another thread would inherit the go-between's pipes, and we would wait until it ended.
 _STARTING = threading.Lock()
@@ -50,6 +56,12 @@ class ProcessId:
         except psutil.Error:
             return False
 
+    def dismiss(self) -> None:
+        """Ask the process to store what it has and end. Windows has no signal for asking."""
+        with suppress(psutil.Error):
+            if sys.platform != "win32" and self.is_alive():
+                psutil.Process(self.pid).terminate()
+
     def kill(self) -> None:
         """End the process at once, if it is still the same one."""
         with suppress(psutil.NoSuchProcess):
@@ -57,17 +69,38 @@ class ProcessId:
                 psutil.Process(self.pid).kill()
 
 
+def become_owner() -> None:
+    """Make this process the server: the owner of all that it or its callbacks start."""
+    os.environ[_OWNER] = _as_text(ProcessId.of(os.getpid()))
+
+
+def owner() -> ProcessId:
+    """The server that this process works for, or else this process."""
+    pid, _, started = os.environ.get(_OWNER, "").partition(" ")
+    return ProcessId(int(pid), float(started)) if started else ProcessId.of(os.getpid())
+
+
+def _as_text(process: ProcessId) -> str:
+    return f"{process.pid} {process.started}"
+
+
 def start_worker(folder: Path, log_file: Path, threads: int) -> ProcessId:
-    """Solve the run in `folder` in a fresh interpreter that outlives the caller.
+    """Solve the run in `folder` in a process of its own."""
+    return start_module("engine.runs.worker", [str(folder), str(threads)], log_file)
+
+
+def start_module(module: str, arguments: list[str], log_file: Path) -> ProcessId:
+    """Run a module in a fresh interpreter that outlives a callback, but not its owner.
 
     A fresh one, because HiGHS hangs in a process forked from one that has used it.
     """
     search_path = [str(_IMPORT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
-    worker = [sys.executable, "-P", "-m", "engine.runs.worker", str(folder), str(threads)]
+    command = [sys.executable, "-P", "-m", "engine.runs.tether", module, *arguments]
+    added = {"PYTHONPATH": os.pathsep.join(search_path), _OWNER: _as_text(owner())}
     with _STARTING:
         detached = subprocess.run(
-            [sys.executable, "-I", "-S", str(_DETACH), str(log_file), *worker],
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(search_path)},
+            [sys.executable, "-I", "-S", str(_DETACH), str(log_file), *command],
+            env={**os.environ, **added},
             capture_output=True,
             text=True,
             check=False,

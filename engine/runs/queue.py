@@ -18,7 +18,8 @@ class Queue:
 
     def __init__(self, active: Callable[[], list[Run]], cores: int) -> None:
         self._active, self._cores = active, cores
-        self._watching = False
+        self._watching = self._closed = False
+        self._reported: set[str] = set()
         self.lock = threading.RLock()
         """While it is held, no run starts."""
 
@@ -33,16 +34,18 @@ class Queue:
                 self._watching = True
                 threading.Thread(target=self._watch, name="run queue", daemon=True).start()
 
+    def close(self) -> None:
+        """Start nothing more. What waits is left for the next server."""
+        with self.lock:
+            self._closed = True
+
     def _watch(self) -> None:
         while True:
             time.sleep(_LOOK_EVERY_S)
             with self.lock:
-                try:
-                    if not self._start_what_fits():
-                        self._watching = False
-                        return
-                except OSError:
-                    logging.getLogger(__name__).exception("a queued run could not be started")
+                if not self._start_what_fits():
+                    self._watching = False
+                    return
 
     def _start_what_fits(self) -> bool:
         """Return whether any run still waits.
@@ -50,16 +53,23 @@ class Queue:
         A solve spends most of its time on one thread, so it books one core unless it asks for
         more. For its parallel stretches it gets an equal share of them all.
         """
-        active = self._active()
+        active = [] if self._closed else self._active()
         waiting = [run for run in active if run.started() is None]
+        held_up = False
         free = self._cores - sum(self._booked(run) for run in active if run not in waiting)
         for run in waiting:
             free -= self._booked(run)
             if free < 0:
                 return True
             share = min(max(self._cores // len(active), 1), Options().workers)
-            run.start(run.options.threads or share)
-        return False
+            try:
+                run.start(run.options.threads or share)
+            except OSError as error:  # its folder cannot be written: it waits, and others pass
+                if run.id not in self._reported:
+                    self._reported.add(run.id)
+                    logging.getLogger(__name__).error("run %s cannot start: %s", run.id, error)
+                free, held_up = free + self._booked(run), True
+        return held_up
 
     def _booked(self, run: Run) -> int:
         return min(run.options.threads or 1, self._cores)

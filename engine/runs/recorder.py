@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import threading
+from contextlib import suppress
 from typing import Self
 
 from engine.progress import Progress
@@ -53,7 +54,8 @@ class Recorder:
         while not closed:
             closed = self._closed.wait(_PROGRESS_EVERY_S)
             if (latest := self._progress) and latest is not stored:
-                self._run.save_progress(latest)
+                with suppress(OSError):  # the solve is worth more than its log
+                    self._run.save_progress(latest)
                 stored = latest
 
     def _store_schedules(self) -> None:

@@ -1,17 +1,18 @@
 """One run's folder: what was asked, how far it has come, and what came out.
 
-`run.json` is written last and never changes, so a folder that has one is complete. Once the worker
-has started, it alone writes the state, the progress log and the result.
+The folder appears in one step, and its `run.json` never changes. Once the worker has started, it
+alone writes the state, the progress log and the result.
 """
 
 from __future__ import annotations
 
 import json
 import time
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from engine import result_file
 from engine.case import Case, CaseError, Settings, read_files
@@ -30,7 +31,7 @@ Phase = Literal["queued", "running", "finished", "failed", "interrupted"]
 
 
 class RunError(Exception):
-    """A run does not exist, or cannot be read."""
+    """A run does not exist, cannot be read, or cannot be queued."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,11 @@ class RunState:
 
     phase: Phase
     error: str | None = None
+
+    @classmethod
+    def interrupted(cls, when: str) -> RunState:
+        """The state of a run that was cut off, through no fault of its own."""
+        return cls("interrupted", f"it was interrupted when {when}; Solve runs it again")
 
     @property
     def active(self) -> bool:
@@ -72,9 +78,6 @@ class Run:
         parent_id: str | None = None,
     ) -> Run:
         """Write a new run into `folder`."""
-        folder.mkdir(parents=True)
-        files.write_bytes(folder / "case.zip", case_zip)
-        files.write_json(folder / "state.json", asdict(RunState("queued")))
         request = {
             "format_version": FORMAT_VERSION,
             "created": datetime.now(UTC).isoformat(),
@@ -85,7 +88,12 @@ class Run:
             "parent_id": parent_id,
             "fingerprint": fingerprint(case_zip, options),
         }
-        files.write_json(folder / "run.json", request)
+        contents = {
+            "case.zip": case_zip,
+            "state.json": files.as_json(asdict(RunState("queued"))),
+            "run.json": files.as_json(request),
+        }
+        files.write_folder(folder, contents)
         return cls.open(folder)
 
     @classmethod
@@ -102,14 +110,16 @@ class Run:
             return cls(
                 folder,
                 datetime.fromisoformat(request["created"]).astimezone(UTC),
-                request["case_id"],
-                request["case_name"],
+                None if request["case_id"] is None else str(request["case_id"]),
+                str(request["case_name"]),
                 Options(**known(Options, request["options"])),
                 Settings.from_dict(known(Settings, settings)) if settings else None,
                 request.get("parent_id"),
                 request.get("fingerprint"),
             )
         except FileNotFoundError as error:
+            if folder.exists():
+                raise RunError(f"run {folder.name}: run.json is missing") from error
             raise RunError(f"there is no run {folder.name}") from error
         except (OSError, ValueError, KeyError, TypeError, CaseError) as error:
             raise RunError(f"run {folder.name}: run.json cannot be read ({error})") from error
@@ -146,10 +156,13 @@ class Run:
     def summary(self) -> RunSummary:
         """The run in a line. This never reads the result itself."""
         phase = self.state().phase
-        stored = known(RunSummary, self._optional("summary.json"))
-        status = stored.get("status", phase) if phase == "finished" else phase
-        stored.update(status=status, settings=self.settings)
-        return RunSummary(**stored)
+        stored = self._optional("summary.json")
+        status = str(stored.get("status", phase)) if phase == "finished" else phase
+        cost, gap, seconds = (
+            figure if isinstance(figure, int | float) else None
+            for figure in map(stored.get, ("cost", "gap", "seconds"))
+        )
+        return RunSummary(status, self.settings, cost, gap, seconds)
 
     def case(self) -> Case:
         """The case as solved, with the run's settings."""
@@ -163,15 +176,17 @@ class Run:
             log = self.folder / "worker.log"
             worker = start_worker(self.folder.resolve(), log, threads or self.options.workers)
         except OSError as error:
-            self.save_state(RunState("failed", f"the solver could not be started ({error})"))
+            cause = f"the solver could not be started ({files.explain(error)})"
+            self.save_state(RunState("failed", cause))
         else:
-            self.save_worker(worker)
+            with suppress(OSError):  # the worker records itself too, or else says why it cannot
+                self.save_worker(worker)
 
     def started(self) -> float | None:
         """When the run left the queue, in seconds since the epoch."""
         try:
             return (self.folder / "started").stat().st_mtime
-        except FileNotFoundError:
+        except OSError:
             return None
 
     def request_stop(self) -> None:
@@ -179,8 +194,12 @@ class Run:
         (self.folder / "stop").touch()
         if self._claim():
             settings = self.settings or self.case().settings
-            self.save_result(Result("stopped", self.options.method, settings, 0.0, None, None))
-            self.save_state(RunState("finished"))
+            try:
+                self.save_result(Result("stopped", self.options.method, settings, 0.0, None, None))
+            except OSError as error:
+                self.save_state(RunState("failed", files.explain(error)))
+            else:
+                self.save_state(RunState("finished"))
 
     def stop_requested(self) -> bool:
         """Whether anyone has asked for a stop."""
@@ -194,15 +213,20 @@ class Run:
         except (OSError, ValueError, TypeError) as error:
             cause = f"its state cannot be read ({error})"
             return RunState("failed", cause if self.folder.exists() else "the run was deleted")
+        if state.phase not in get_args(Phase):
+            return RunState("failed", "its state cannot be read (the phase is unknown)")
         if state.active and lost:
-            return RunState("interrupted", "the solver's process ended before it had finished")
+            return RunState.interrupted("the solver's process ended")
         return state
 
     def progress(self) -> list[Progress]:
-        """The bounds as they were reported, oldest first."""
-        path = self.folder / "progress.jsonl"
-        lines = files.read_bytes(path).split(b"\n")[:-1] if path.exists() else []
-        return [Progress(**known(Progress, json.loads(line))) for line in lines]
+        """The bounds as they were reported, oldest first. What cannot be read is passed over."""
+        steps = []
+        with suppress(OSError):
+            for line in files.read_bytes(self.folder / "progress.jsonl").split(b"\n")[:-1]:
+                with suppress(ValueError, TypeError):
+                    steps.append(Progress(**known(Progress, json.loads(line))))
+        return steps
 
     def result(self) -> Result | None:
         """The final result, or until then the best so far, if there is one."""
@@ -216,27 +240,34 @@ class Run:
         """A token that changes whenever the result does, and costs nothing to read."""
         try:
             stat = (self.folder / "result.json").stat()
-        except FileNotFoundError:
+        except OSError:
             return None
         return f"{stat.st_mtime_ns}-{stat.st_size}"
 
     def worker(self) -> ProcessId | None:
         """The process that solves, or solved, the run."""
-        path = self.folder / "worker.json"
-        return ProcessId(**known(ProcessId, files.read_json(path))) if path.exists() else None
+        stored = self._optional("worker.json")
+        pid, started = stored.get("pid"), stored.get("started")
+        if isinstance(pid, int) and pid > 0 and isinstance(started, int | float):
+            return ProcessId(pid, started)
+        return None
 
     def save_worker(self, worker: ProcessId) -> None:
         """Record which process to watch."""
         files.write_json(self.folder / "worker.json", asdict(worker))
 
     def save_state(self, state: RunState) -> None:
-        """Record a change of phase."""
-        files.write_json(self.folder / "state.json", asdict(state))
+        """Record a change of phase, even on a full disk."""
+        try:
+            files.write_json(self.folder / "state.json", asdict(state))
+        except OSError as error:
+            if not files.is_disk_full(error):
+                raise
+            files.overwrite_json(self.folder / "state.json", asdict(state))
 
     def save_progress(self, progress: Progress) -> None:
         """Add a line to the log. Readers pass over a line that has no end yet."""
-        with (self.folder / "progress.jsonl").open("ab") as log:
-            log.write(json.dumps(asdict(progress)).encode() + b"\n")
+        files.append_line(self.folder / "progress.jsonl", json.dumps(asdict(progress)).encode())
 
     def save_result(self, result: Result) -> None:
         """Replace the stored result and its summary."""

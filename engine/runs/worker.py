@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import sys
-import traceback
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from engine.api import solve
 from engine.result import Result
-from engine.runs.process import ProcessId
+from engine.runs import files
+from engine.runs.process import DISMISSED, ProcessId
 from engine.runs.recorder import Recorder
 from engine.runs.run import Run, RunError, RunState
 from engine.runs.store import RunStore
 
 
 def work(run: Run, threads: int | None = None) -> None:
-    """Solve the run, and leave it finished or failed."""
+    """Solve the run, and leave it finished, interrupted or failed."""
     try:
         run.save_worker(ProcessId.of(os.getpid()))
         run.save_state(RunState("running"))
@@ -28,12 +29,15 @@ def work(run: Run, threads: int | None = None) -> None:
                 parent=_parent_result(run),
                 on_progress=recorder.on_progress,
                 on_schedule=recorder.on_schedule,
-                should_stop=run.stop_requested,
+                should_stop=lambda: DISMISSED.is_set() or run.stop_requested(),
             )
         run.save_result(result)
-    except Exception as error:  # noqa: BLE001 - whatever the cause, the run must record it
-        traceback.print_exc()
-        run.save_state(RunState("failed", str(error) or type(error).__name__))
+    except Exception as error:  # whatever the cause, the run must record it
+        logging.getLogger(__name__).exception("the solve failed")
+        run.save_state(RunState("failed", files.explain(error)))
+        return
+    if result.status == "stopped" and not run.stop_requested():
+        run.save_state(RunState.interrupted("the server stopped"))
     else:
         run.save_state(RunState("finished"))
 
