@@ -8,6 +8,7 @@ class Exit(IntEnum):
     """How a command ended."""
 
     OK = 0
+    VIOLATION = 1
     BAD_INPUT = 2
     INFEASIBLE = 3
     NO_SCHEDULE_YET = 4

@@ -1,11 +1,7 @@
 """Find the cheapest secure schedule. Ctrl-C stops early and keeps the best one so far."""
 
 import argparse
-import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +10,7 @@ from engine.options import DEFAULT_GAP, METHODS, NADIR_FORMS, Options
 from engine.progress import Progress
 from inertia_desk import outputs
 from inertia_desk.exits import Exit, refuse
+from inertia_desk.solving import assignment, stop_on_interrupt
 from inertia_desk.wording import CASE_HELP, figure
 
 if TYPE_CHECKING:
@@ -27,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("case", metavar="CASE", help=CASE_HELP)
     parser.add_argument(
         "--set",
-        type=_assignment,
+        type=assignment,
         action="append",
         default=[],
         metavar="KEY=VALUE",
@@ -75,6 +72,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Exit:
     """Solve, with progress on standard error and the outcome on standard output."""
     from engine import read_case, solve
+    from engine.export.checked import checked
     from engine.result_file import to_json
     from engine.solvers.outcomes import SolverError
     from inertia_desk.summary import summary
@@ -96,20 +94,28 @@ def run(arguments: argparse.Namespace) -> Exit:
             f"cannot write the result to {target}; name a file in a folder that you may write to"
         )
 
-    with _stop_on_interrupt() as should_stop:
+    with stop_on_interrupt() as should_stop:
         hooks: dict[str, Any] = {"on_progress": _show_progress, "should_stop": should_stop}
         try:
             result = solve(case, **vars(options), parent=parent, **hooks)
         except (ValueError, SolverError) as error:
             return refuse(error)
 
-    print(to_json(result) if target == _STANDARD_OUTPUT else summary(case, result))
+    outcome = checked(case, result) if result.schedule else None
+    text = to_json(result) if target == _STANDARD_OUTPUT else summary(case, result)
+    if outcome and not outcome.passed:
+        print(outcome.headline, file=sys.stderr)  # before the verdict that it overrules
+    print(text)
+    if outcome:
+        stream = sys.stderr if target == _STANDARD_OUTPUT else sys.stdout
+        print("", outcome.headline, *outcome.violations(), sep="\n", file=stream)
     if target not in {None, _STANDARD_OUTPUT}:
         try:
             target.write_text(to_json(result) + "\n", encoding="utf-8")
         except OSError as error:
             return refuse(f"cannot write the result to {target}: {error.strerror}")
-    return _finish(case, result, files)
+    status = _finish(case, result, files)
+    return Exit.VIOLATION if outcome and not outcome.passed else status
 
 
 def _finish(case: "Case", result: "Result", files: dict[str, Path]) -> Exit:
@@ -133,30 +139,6 @@ def _write_mps(case: "Case", file: Path, options: Options) -> Exit:
     write_mps(Study(case), file, compact_nadir=options.nadir == "compact")
     print(f"Wrote the extensive form of {case.name} to {file}.")
     return Exit.OK
-
-
-def _assignment(text: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"'{text}' is not KEY=VALUE, as in confidence=0.98")
-    return key.strip(), value
-
-
-@contextmanager
-def _stop_on_interrupt() -> Iterator[Callable[[], bool]]:
-    """Turn the first Ctrl-C into a request to stop, and leave a second its usual effect."""
-    asked = threading.Event()
-    usual = signal.getsignal(signal.SIGINT)
-
-    def ask(*_: object) -> None:
-        asked.set()
-        signal.signal(signal.SIGINT, usual)
-
-    signal.signal(signal.SIGINT, ask)
-    try:
-        yield asked.is_set
-    finally:
-        signal.signal(signal.SIGINT, usual)
 
 
 def _show_progress(progress: Progress) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from engine.options import DEFAULT_GAP, Options
 from inertia_desk.exits import Exit, refuse
 from inertia_desk.outputs import can_write
-from inertia_desk.solve import _assignment, _stop_on_interrupt
+from inertia_desk.solving import assignment, stop_on_interrupt
 from inertia_desk.wording import CASE_HELP, figure
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument(
         "--vary",
-        type=_assignment,
+        type=assignment,
         metavar="KEY=V1,V2,...",
         help="confidence, wind_inertia_s, disturbance_fraction or disturbance_mw, and its values; "
         "the value off solves without the frequency limits",
@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--preset", choices=PRESETS, help="one of the paper's studies")
     parser.add_argument(
         "--set",
-        type=_assignment,
+        type=assignment,
         action="append",
         default=[],
         metavar="KEY=VALUE",
@@ -111,14 +111,14 @@ def _solve_all(setting: str, cases: "list[Case]", options: Options) -> "tuple[li
 
     points: list[Point] = []
     parent = None
-    with _stop_on_interrupt() as should_stop:
+    with stop_on_interrupt() as should_stop:
         for case in cases:
             try:
-                result = solve(case, **vars(options), parent=parent, should_stop=should_stop)
+                result = solve(case, **vars(options), parent=parent, remedies=False, should_stop=should_stop)
             except (ValueError, SolverError) as error:
                 return points, str(error)
             parent = result if result.schedule else parent
-            point = Point(setting, case.settings, result.status, outcome(Study(case), result))
+            point = Point(setting, case.settings, result.status, outcome(Study(case), result), result.diagnosis)
             points.append(point)
             print(
                 f"{len(points)} of {len(cases)}  {point.name}: {result.status.replace('_', ' ')}, "
