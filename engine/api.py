@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
+from functools import partial
 
+from engine.analysis.diagnosis import Trials, diagnose
 from engine.case import Case
 from engine.options import DEFAULT_GAP, NADIR_FORMS, Options
 from engine.progress import Progress
 from engine.result import Result
 from engine.solvers.methods import Request, open_workers, run
+from engine.solvers.outcomes import SolverError
 from engine.solvers.tracker import Listeners
 from engine.study import Study
 
@@ -25,6 +30,7 @@ def solve(
     nadir: str = NADIR_FORMS[0],
     solver: str | None = None,
     scheduler: str | None = None,
+    remedies: bool = True,
     on_progress: Callable[[Progress], None] | None = None,
     on_schedule: Callable[[Result], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
@@ -37,11 +43,36 @@ def solve(
     ``on_progress`` gets the bounds as they close, and ``on_schedule`` each better schedule.
     ``should_stop`` is asked often, from any thread. When it says yes, or after ``time_limit``
     seconds, the best schedule so far is returned with its true gap.
+    If no schedule exists, ``diagnosis`` says why, and which settings would give one;
+    ``remedies=False`` saves the search for those.
 
     Raises CaseError for a bad setting, and ValueError for a bad option.
     """
     options = Options(method, gap, time_limit, threads, nadir, solver, scheduler)
-    study = Study(case.with_settings(**settings))
+    case = case.with_settings(**settings)
+    study = Study(case)
     listeners = Listeners(on_progress, on_schedule, should_stop)
     with closing(open_workers(options)) as workers:
-        return run(Request(study, options, listeners, parent), workers)
+        result = run(Request(study, options, listeners, parent), workers)
+    if result.status != "infeasible":
+        return result
+    if on_progress:
+        on_progress(replace(result.history[-1], stage="finding out why no schedule exists"))
+    seconds_left = (time_limit or math.inf) - result.seconds
+    trials = Trials(partial(_trial, threads), seconds_left, should_stop or (lambda: False))
+    return replace(result, diagnosis=diagnose(case, trials, with_remedies=remedies))
+
+
+def _trial(
+    threads: int | None,
+    study: Study,
+    on_schedule: Callable[[Result], None],
+    should_stop: Callable[[], bool],
+) -> Result | None:
+    """A solve for the diagnosis. Its failure must not cost the caller the proof in hand."""
+    options = Options(threads=threads)
+    try:
+        with closing(open_workers(options)) as workers:
+            return run(Request(study, options, Listeners(None, on_schedule, should_stop)), workers)
+    except SolverError:
+        return None

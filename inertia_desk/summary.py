@@ -5,9 +5,10 @@ from dataclasses import asdict
 
 from engine.analysis.findings import findings
 from engine.analysis.margins import margins
-from engine.analysis.verdict import verdict
+from engine.analysis.verdict import remedy_caveat, verdict
 from engine.analysis.wording import LEVELS, OUTCOMES, measured, period
 from engine.case import Case
+from engine.diagnosis import Diagnosis
 from engine.result import Result, Schedule
 from engine.study import Study
 from inertia_desk.wording import figure
@@ -22,8 +23,21 @@ def summary(case: Case, result: Result) -> str:
     blocks = [[heading, verdict(study, result).text]]
     if schedule := result.schedule:
         blocks += [[*_cost(result, schedule)], [*_frequency(study, schedule)]]
+    if diagnosis := result.diagnosis:
+        causes = ["Why", *(f"  {cause.text}" for cause in diagnosis.causes)]
+        blocks += [causes, [*_remedies(diagnosis)]]
     blocks.append([f"{LEVELS[item.level]}: {item.text}" for item in findings(study, result)])
     return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _remedies(diagnosis: Diagnosis) -> Iterator[str]:
+    if diagnosis.remedies:
+        yield "What would work (any one is enough; a solve found a schedule with each)"
+    for remedy in diagnosis.remedies:
+        flags = " ".join(f"--set {name}={value}" for name, value in remedy.settings.items())
+        yield f"  {flags:<38}  {remedy.text}"
+    if caveat := remedy_caveat(diagnosis):
+        yield caveat
 
 
 def _cost(result: Result, schedule: Schedule) -> Iterator[str]:

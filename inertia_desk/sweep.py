@@ -114,11 +114,19 @@ def _solve_all(setting: str, cases: "list[Case]", options: Options) -> "tuple[li
     with stop_on_interrupt() as should_stop:
         for case in cases:
             try:
-                result = solve(case, **vars(options), parent=parent, remedies=False, should_stop=should_stop)
+                result = solve(
+                    case, **vars(options), parent=parent, remedies=False, should_stop=should_stop
+                )
             except (ValueError, SolverError) as error:
                 return points, str(error)
             parent = result if result.schedule else parent
-            point = Point(setting, case.settings, result.status, outcome(Study(case), result), result.diagnosis)
+            point = Point(
+                setting,
+                case.settings,
+                result.status,
+                outcome(Study(case), result),
+                result.diagnosis,
+            )
             points.append(point)
             print(
                 f"{len(points)} of {len(cases)}  {point.name}: {result.status.replace('_', ' ')}, "

@@ -59,7 +59,7 @@ def _cells(found: Outcome, solved: Solved) -> dict[str, str]:
 def _remarks(points: Sequence[Point], solved: Solved) -> Iterator[str]:
     for point in points:
         if not point.outcome:
-            yield f"{point.name}: {NO_SCHEDULE[point.status].lower()}."
+            yield f"{point.name}: {NO_SCHEDULE[point.status].lower()}. {point.cause or ''}".strip()
         elif point.outcome.shortfalls:
             yield f"{point.name}: the schedule has {' and '.join(point.outcome.shortfalls)}."
     for before, after in pairwise(solved):

@@ -13,6 +13,7 @@ from typing import Any
 from engine.analysis.comparison_outcome import COST_PARTS, Outcome
 from engine.analysis.sweep import point_name, point_value
 from engine.case import Settings
+from engine.diagnosis import Diagnosis
 
 FORMAT_VERSION = 1
 _FIGURES = ("rocof_hz_s", "nadir_hz", "qss_hz")
@@ -35,6 +36,12 @@ class Point:
     status: str
     """A result's status, or where its run stands if it has not finished."""
     outcome: Outcome | None
+    diagnosis: Diagnosis | None = None
+
+    @property
+    def cause(self) -> str | None:
+        """The first reason that no schedule exists."""
+        return self.diagnosis.causes[0].text if self.diagnosis else None
 
     @property
     def name(self) -> str:
@@ -96,4 +103,5 @@ def _row(point: Point) -> dict[str, Any]:
         "frequency_security": point.settings.frequency_security,
         "status": point.status,
         **dict(zip(_NUMBERS, numbers, strict=True)),
+        "cause": point.cause,
     }

@@ -5,6 +5,7 @@ from __future__ import annotations
 from engine.analysis.findings import Finding, shortfalls
 from engine.analysis.margins import margins, secure_probability, tightest_hour
 from engine.analysis.wording import percent, period
+from engine.diagnosis import Diagnosis
 from engine.result import Result
 from engine.study import Study
 
@@ -36,3 +37,13 @@ def verdict(study: Study, result: Result) -> Finding:
         f"{security}. Expected cost {schedule.cost.total:,.0f}. "
         f"{step.capitalize()} {tightest_hour(study, schedule)} is the tightest.",
     )
+
+
+def remedy_caveat(diagnosis: Diagnosis) -> str | None:
+    """What the list of remedies leaves unsaid."""
+    if not diagnosis.complete:
+        found = "other or nearer ones may exist" if diagnosis.remedies else "none was confirmed"
+        return f"The search for remedies was cut short: {found}."
+    if not diagnosis.remedies:
+        return "No change of settings gives a schedule. The case's own tables must change."
+    return None

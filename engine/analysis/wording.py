@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from itertools import groupby
+from itertools import compress, groupby
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.arrays import Flags
 from engine.case import Settings
+from engine.case.faults import listed
 
 COST_PARTS = {
     "generation": "Generation",
@@ -36,6 +38,14 @@ def period(settings: Settings) -> str:
 def counted(count: int, noun: str) -> str:
     """For example "1 unit" or "14 units"."""
     return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("s") else "s")
+
+
+def among(scenarios: list[str], marked: Flags) -> str:
+    """For example "2 of 10 scenarios (s3, s7)"."""
+    if marked.all():
+        return "every scenario"
+    names = listed([*compress(scenarios, marked)], 5)
+    return f"{marked.sum():,} of {counted(len(scenarios), 'scenario')} ({names})"
 
 
 def percent(share: float) -> str:

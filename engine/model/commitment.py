@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyomo.core import Block
 
+from engine.arrays import Flags
 from engine.model.algebra import Relation, Terms, require, total, variables
 from engine.model.output_range import steps_held
 from engine.study import Study, Units
@@ -25,13 +26,19 @@ class Commitment:
     """Hours by start-up savings: 1 where a start earns the saving."""
 
 
+def fixed_status(study: Study) -> tuple[Flags, Flags]:
+    """Where a unit must be on, and where it must be off, by hour and unit."""
+    units = study.units
+    held = np.arange(study.hours)[:, None] < steps_held(units)
+    must_be_on = units.must_run | study.forced_on | (held & units.initially_on)
+    return must_be_on, study.forced_off | (held & ~units.initially_on)
+
+
 def add_commitment(block: Block, study: Study) -> Commitment:
     """The first-stage binaries and the rules that bind them."""
     units, shape = study.units, (study.hours, len(study.units))
     hour = np.arange(study.hours)[:, None]
-    held = hour < steps_held(units)
-    must_be_on = units.must_run | study.forced_on | (held & units.initially_on)
-    must_be_off = study.forced_off | (held & ~units.initially_on)
+    must_be_on, must_be_off = fixed_status(study)
     may_switch = (hour > 0) | units.initial_known
     plan = Commitment(
         on=variables(block, "on", shape, lower=must_be_on, upper=~must_be_off, integer=True),

@@ -10,6 +10,7 @@ from dash import Dash, Input, Output, State, dcc, no_update
 from dashboard.services import Services
 from engine.analysis.comparison_outcome import NO_SCHEDULE, Outcome, outcome
 from engine.case import Case, CaseError
+from engine.diagnosis import Diagnosis
 from engine.runs import Run, RunError
 
 Standing = list[list[str]]
@@ -37,6 +38,7 @@ class Entry:
     status: str
     outcome: Outcome | None
     notes: tuple[str, ...]
+    diagnosis: Diagnosis | None = None
 
     @property
     def words(self) -> str:
@@ -107,6 +109,5 @@ def _entry(services: Services, run: Run, status: str) -> Entry:
         status = status if status in {"failed", "interrupted"} else result.status
     elif status not in {*ACTIVE, "interrupted"}:
         status = "failed"
-    return Entry(
-        run, view.case, status, outcome(view.study, result), result.notes if result else ()
-    )
+    notes, diagnosis = (result.notes, result.diagnosis) if result else ((), None)
+    return Entry(run, view.case, status, outcome(view.study, result), notes, diagnosis)

@@ -16,7 +16,8 @@ from dashboard.components.notices import icon, notice
 from dashboard.components.settings_form import FIELDS, read_form
 from dashboard.following import PULSE_S, Pulse, follow, pulse
 from dashboard.services import Services
-from engine.case import CaseError
+from engine.case import Case, CaseError
+from engine.options import Options
 from engine.progress import Progress
 from engine.runs import Run, RunError, RunStore
 
@@ -51,6 +52,33 @@ def label(run: Run | None, *, stored: bool = False) -> list[Any] | None:
     return [icon("bookmark"), *parts] if parts else None
 
 
+def start(
+    runs: RunStore,
+    case: Case,
+    options: Options,
+    case_id: str,
+    *,
+    known_as: str | None,
+    parent_id: str | None,
+) -> html.Div | None:
+    """From a callback: submit a run and turn the page to it, or return why it was refused.
+
+    ``known_as`` is the id by which the page knows this case, if it is the one in the picker.
+    """
+    asked = datetime.now(UTC)
+    try:
+        run = runs.submit(case, options, case_id=case_id, parent_id=parent_id)
+    except RunError as error:
+        return notice("alarm", "The solve was not started.", [error])
+    first = pulse(runs, run)
+    stored = run.created < asked and not first["active"]
+    if known_as and run.case_id != known_as:  # a stored run may know the same case by another id
+        set_props("case-id", {"data": run.case_id})
+    set_props("run-attach", {"data": first})
+    set_props("run-label", {"children": label(run, stored=stored)})
+    return None
+
+
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks that submit a run, follow it and stop it."""
     _register_buttons(app, services)
@@ -80,15 +108,7 @@ def _register_buttons(app: Dash, services: Services) -> None:
             case, options = read_form(services.cases.open(case_id), values)
         except CaseError as error:
             return notice("alarm", "These settings cannot be solved.", error.faults)
-        asked = datetime.now(UTC)
-        run = runs.submit(case, options, case_id=case_id, parent_id=on_screen)
-        if run.case_id != known_as:  # a stored run may know the same case by another id
-            set_props("case-id", {"data": run.case_id})
-        first = pulse(runs, run)
-        stored = run.created < asked and not first["active"]
-        set_props("run-attach", {"data": first})
-        set_props("run-label", {"children": label(run, stored=stored)})
-        return None
+        return start(runs, case, options, case_id, known_as=known_as, parent_id=on_screen)
 
     @app.callback(Input("stop", "n_clicks"), State("run-id", "data"), prevent_initial_call=True)
     def stop(_clicks: int, run_id: str | None) -> None:

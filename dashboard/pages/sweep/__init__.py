@@ -138,7 +138,7 @@ def _read(
     setting = address["vary"] if address.get("vary") in SWEPT else next(iter(SWEPT))
     read = entries.read_entries(services, standing)
     rows = [
-        (Point(setting, entry.case.settings, entry.status, entry.outcome), entry)
+        (Point(setting, entry.case.settings, entry.status, entry.outcome, entry.diagnosis), entry)
         for entry in read
         if isinstance(entry, Entry)
     ]

@@ -83,7 +83,10 @@ def points_table(rows: list[Row]) -> html.Section:
         cells = [parts.NOTHING] * (len(heads) - 1)
         if point.outcome:
             cells, before = _cells(point.outcome, before, paid), point.outcome
-        body.append(html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)]))
+        row = [html.Td(cell) for cell in cells]
+        if point.cause:
+            row = [html.Td(point.cause, colSpan=len(cells), className="cause")]
+        body.append(html.Tr([html.Th(name, scope="row"), *row]))
     table = html.Table([html.Thead(html.Tr(head)), html.Tbody(body)])
     return parts.table_panel("Points", table, _FOOTNOTE)
 
