@@ -20,7 +20,8 @@ UNITS = {
 }
 MEANING = (
     "Marginal costs with the commitment held fixed: the duals of each scenario's dispatch. "
-    "They are not market prices, and they leave out start, no-load and virtual-inertia costs."
+    "They are not market prices, and they leave out start, no-load and virtual-inertia costs. "
+    "Ranges are over the scenarios."
 )
 INERTIA_MEANING = (
     "Inertia has this value only where the nadir limit sets the reserve. "
@@ -82,7 +83,7 @@ class Worth:
 
 def worth_of(review: Review) -> Worth:
     """Solve each scenario's dispatch again for its duals. The server must not call this."""
-    from engine.solvers.fixed_schedule import marginal_values
+    from engine.solvers.fixed_schedule import marginal_values  # noqa: PLC0415 - loads Pyomo
 
     study, schedule = review.study, review.schedule
     values = marginal_values(study, schedule, Options(threads=1))

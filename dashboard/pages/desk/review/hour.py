@@ -16,6 +16,9 @@ HOURLY_CHARTS = (
     "tie-flows",
     "load-and-wind",
     "dispatch-stack",
+    "worth-energy",
+    "worth-reserve",
+    "worth-inertia",
 )
 
 
