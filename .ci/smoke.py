@@ -42,6 +42,7 @@ def check_page(server: subprocess.Popen[bytes], origin: str) -> None:
             if server.poll() is not None or time.monotonic() > deadline:
                 raise
             time.sleep(0.2)
+    assert fetch(f"{origin}/health") == b"ok\n"
     for link in re.findall(r'(?:href|src)="(/[^"]+)"', page):
         fetch(origin + link)
     for sheet in ASSETS.glob("*.css"):

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
 import dash_bootstrap_components as dbc
-import diskcache
 import flask
 from dash import (
     ALL,
     ClientsideFunction,
     Dash,
-    DiskcacheManager,
     Input,
     Output,
     State,
@@ -22,19 +22,27 @@ from dash import (
     set_props,
 )
 
+from dashboard.access import Access
+from dashboard.background import CANNOT_WRITE, BackgroundJobs
 from dashboard.components.notices import notice
+from dashboard.guard import Guard
 from dashboard.pages import Page, all_pages
 from dashboard.services import Services
 from dashboard.web import PLOTLY, STYLES, flask_server
 from engine.case import CaseError
 from engine.runs import RunError
+from engine.runs.files import explain
+from engine.runs.process import become_owner
 
 TITLE = "Inertia Desk"
+_WORK = "inertia_desk.work"
 
 
-def create_app(data_dir: Path) -> Dash:
-    """Build the application over a data folder."""
+def create_app(data_dir: Path, access: Access | None = None) -> Dash:
+    """Build the application over a data folder; by default, for this machine alone."""
+    become_owner()
     services, pages = Services(data_dir), all_pages()
+    jobs = BackgroundJobs(data_dir / "callbacks")
     app = Dash(
         __name__,
         # Dash documents, but omits, this type.
@@ -44,11 +52,13 @@ def create_app(data_dir: Path) -> Dash:
         assets_folder=str(_assets_folder()),
         external_stylesheets=STYLES,
         external_scripts=[PLOTLY],
-        background_callback_manager=_background_manager(data_dir / "callbacks"),
+        background_callback_manager=jobs,
         suppress_callback_exceptions=True,
         on_error=_show_error,
         enable_mcp=False,
     )
+    app.server.wsgi_app = Guard(app.server.wsgi_app, access or Access())
+    app.server.extensions[_WORK] = (services.runs, jobs)
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", '<link rel="icon" href="/assets/icon.svg">'
     )
@@ -70,8 +80,19 @@ def create_app(data_dir: Path) -> Dash:
 
     for page in pages.values():
         page.register(app, services)
-    services.runs.queue.advance()
     return app
+
+
+@contextmanager
+def at_work(app: Dash) -> Iterator[None]:
+    """Take up the queue, and on leaving end every process once it has stored what it has."""
+    runs, jobs = app.server.extensions[_WORK]
+    try:
+        runs.resume()
+        yield
+    finally:
+        jobs.close()
+        runs.shut_down()
 
 
 def _frame(pages: dict[str, Page]) -> html.Div:
@@ -98,7 +119,9 @@ def _frame(pages: dict[str, Page]) -> html.Div:
 def _show_error(error: Exception) -> None:
     """Tell the user that a callback failed, or the page would seem to ignore them."""
     if isinstance(error, CaseError | RunError | OSError):
-        message = f"That did not work: {error}"
+        message = f"That did not work: {explain(error)}"
+    elif CANNOT_WRITE in str(error):  # from a background callback, which hands over only text
+        message = f"The run cannot be followed: {CANNOT_WRITE}."
     else:
         flask.current_app.logger.error("A callback failed", exc_info=error)
         message = f"That did not work ({type(error).__name__}). The server's log has the details."
@@ -109,10 +132,3 @@ def _assets_folder() -> Path:
     """Inside the package when installed, beside it in a checkout."""
     package = Path(__file__).resolve().parent
     return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
-
-
-def _background_manager(folder: Path) -> DiskcacheManager:
-    """Dash's messages from background callbacks. They are pickled, so the folder is private."""
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    folder.chmod(0o700)
-    return DiskcacheManager(diskcache.Cache(folder))

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, TypedDict
 
 from engine.runs import Run, RunStore
-from engine.runs.process import ProcessId
 
 PULSE_S = 0.4
 _LEASE_S = 30
@@ -41,13 +39,12 @@ def follow(runs: RunStore, run: Run, report: Callable[[Pulse], None]) -> Pulse:
     """Report on the run for a while, and return its last pulse.
 
     Nothing tells a callback that its page was closed, so it leaves after a time, and a page that
-    is still there asks again. A forked callback holds the server's port open, so it also leaves
-    when the server has gone.
+    is still there asks again.
     """
-    server, until = ProcessId.of(os.getppid()), time.monotonic() + _LEASE_S
+    until = time.monotonic() + _LEASE_S
     while True:
         now = pulse(runs, run)
-        if not (now["active"] and server.is_alive() and time.monotonic() < until):
+        if not (now["active"] and time.monotonic() < until):
             return now
         report(now)
         time.sleep(PULSE_S / 2)

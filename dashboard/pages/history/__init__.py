@@ -11,7 +11,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.components.grid import grid
-from dashboard.components.notices import icon
+from dashboard.components.notices import icon, notice
 from dashboard.pages import Page
 from dashboard.pages.history import actions
 from dashboard.pages.history.rows import COLUMNS, Row, rows
@@ -19,6 +19,7 @@ from dashboard.services import Services
 from engine.analysis.wording import counted
 
 _REFRESH_MS = 1500
+_MOST_FAULTS = 3
 _GRID_OPTIONS = {
     "rowSelection": {"mode": "multiRow", "selectAll": "filtered"},
     "selectionColumnDef": {"width": 36},
@@ -56,7 +57,7 @@ def layout(services: Services, _query: dict[str, str]) -> html.Div:
         "compare them. In the table, the arrow keys move, Space ticks and Enter edits."
     )
     table = [html.Header(toolbar), runs, html.P(hint, className="help")]
-    board = [_invitation(), html.Section(table, className="panel")]
+    board = [*_left_out(services), _invitation(), html.Section(table, className="panel")]
     return html.Div(
         [
             html.Main(board, id="history", className=_board_class(listed)),
@@ -101,6 +102,15 @@ def register(app: Dash, services: Services) -> None:
             if edit["colId"] in {"name", "note"}:
                 text = str(edit.get("value") or "")
                 services.runs.open(edit["data"]["id"]).describe(**{edit["colId"]: text})
+
+
+def _left_out(services: Services) -> list[html.Div]:
+    """A run that cannot be read is not hidden in silence."""
+    if not (faults := services.runs.unreadable()):
+        return []
+    more = f"; and {len(faults) - _MOST_FAULTS} more" if len(faults) > _MOST_FAULTS else ""
+    causes = "; ".join(faults[:_MOST_FAULTS])
+    return [notice("caution", f"{counted(len(faults), 'run')} left out: {causes}{more}.")]
 
 
 def _invitation() -> html.Div:
