@@ -20,13 +20,15 @@ from dashboard.figures.inertia import inertia_stack
 from dashboard.figures.network import network_diagram
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
-from engine.analysis.findings import findings
+from engine.analysis.findings import Finding, findings
 from engine.analysis.margins import margins, tightest_hour
 from engine.analysis.review import Review
 from engine.analysis.tables import decimals, hours_table, lines_table, scenarios_table
 from engine.analysis.verdict import verdict
 from engine.analysis.wording import COST_PARTS, LEVELS, OUTCOMES, conditions, measured, period
 from engine.case import SETTINGS
+from engine.export.checked import checked, overruled
+from engine.verification import Verification
 
 _WIDTH_PX = 700
 _MOST_ROWS = 10
@@ -44,7 +46,10 @@ def handover_report(review: Review) -> bytes:
     title = escape(f"Day-ahead schedule: {review.case.name}")
     style = (files("dashboard") / "report.css").read_text(encoding="utf-8")
     plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
-    body = "\n".join([*_answer(review), *_charts(review), *_tables(review)])
+    outcome = checked(review.case, review.result)
+    body = "\n".join(
+        [*_answer(review, outcome), *_charts(review), *_tables(review), _checks(outcome)]
+    )
     return (
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
@@ -54,9 +59,9 @@ def handover_report(review: Review) -> bytes:
     ).encode()
 
 
-def _answer(review: Review) -> Iterable[str]:
+def _answer(review: Review, outcome: Verification) -> Iterable[str]:
     study, result, schedule = review.study, review.result, review.schedule
-    answer, step = verdict(study, result), period(study.settings)
+    answer, step = overruled(verdict(study, result), outcome), period(study.settings)
     gap = "" if result.gap is None else f", gap {result.gap:.2%}"
     yield (
         f'<p class="muted">{escape(conditions(study.settings, len(study.scenario_names)))}<br>'
@@ -64,9 +69,12 @@ def _answer(review: Review) -> Iterable[str]:
         f"written by Inertia Desk on {datetime.now().astimezone():%Y-%m-%d at %H:%M %Z}</p>"
         f'<p class="verdict {answer.level}">{escape(answer.text)}</p>'
     )
+    if outcome.passed:
+        yield f'<p class="muted">{escape(outcome.headline)} They are listed at the end.</p>'
+    violations = [Finding("alarm", text) for text in outcome.violations()]
     items = "".join(
         f'<li><b class="{item.level}">{LEVELS[item.level]}:</b> {escape(item.text)}</li>'
-        for item in findings(study, result)
+        for item in [*violations, *findings(study, result)]
     )
     yield _section("Needs attention", f"<ul>{items}</ul>" if items else "<p>Nothing.</p>")
     limits = pd.DataFrame(
@@ -142,6 +150,12 @@ def _tables(review: Review) -> Iterable[str]:
         if (setting := SETTINGS[name]).name not in {"name", "format_version"}
     )
     yield _section("Settings", f"<dl>{settings}</dl>")
+
+
+def _checks(outcome: Verification) -> str:
+    rows = [(check.name, check.state, "; ".join(check.details)) for check in outcome.checks]
+    table = _table(pd.DataFrame(rows, columns=["Check", "Outcome", "Detail"]))
+    return _section("Independent check", table if rows else f"<p>{escape(outcome.headline)}</p>")
 
 
 def _setting(name: str, value: object) -> str:

@@ -72,10 +72,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Exit:
     """Solve, with progress on standard error and the outcome on standard output."""
     from engine import read_case, solve
-    from engine.export.checked import checked
     from engine.result_file import to_json
     from engine.solvers.outcomes import SolverError
-    from inertia_desk.summary import summary
 
     target = arguments.json
     try:
@@ -101,21 +99,30 @@ def run(arguments: argparse.Namespace) -> Exit:
         except (ValueError, SolverError) as error:
             return refuse(error)
 
-    outcome = checked(case, result) if result.schedule else None
-    text = to_json(result) if target == _STANDARD_OUTPUT else summary(case, result)
-    if outcome and not outcome.passed:
-        print(outcome.headline, file=sys.stderr)  # before the verdict that it overrules
-    print(text)
-    if outcome:
-        stream = sys.stderr if target == _STANDARD_OUTPUT else sys.stdout
-        print("", outcome.headline, *outcome.violations(), sep="\n", file=stream)
+    passed = _print(case, result, as_json=target == _STANDARD_OUTPUT)
     if target not in {None, _STANDARD_OUTPUT}:
         try:
             target.write_text(to_json(result) + "\n", encoding="utf-8")
         except OSError as error:
             return refuse(f"cannot write the result to {target}: {error.strerror}")
     status = _finish(case, result, files)
-    return Exit.VIOLATION if outcome and not outcome.passed else status
+    return status if passed else Exit.VIOLATION
+
+
+def _print(case: "Case", result: "Result", *, as_json: bool) -> bool:
+    """Print the result and its independent check. False if a schedule does not pass that."""
+    from engine.export.checked import checked
+    from engine.result_file import to_json
+    from inertia_desk.summary import summary
+
+    outcome = checked(case, result) if result.schedule else None
+    if outcome and not outcome.passed and not as_json:
+        print(outcome.headline, end="\n\n")  # above the verdict, which it overrules
+    print(to_json(result) if as_json else summary(case, result))
+    if outcome:
+        stream = sys.stderr if as_json else sys.stdout
+        print("", outcome.headline, *outcome.violations(), sep="\n", file=stream)
+    return not outcome or outcome.passed
 
 
 def _finish(case: "Case", result: "Result", files: dict[str, Path]) -> Exit:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dash import html
 
+from dashboard.components.checks import mark, outcome_of
 from dashboard.components.notices import ICONS, finding_list, icon
 from dashboard.services import RunView
 from engine.analysis.findings import Finding, findings
@@ -43,7 +44,11 @@ def verdict_banner(view: RunView, state: RunState) -> html.Div:
     answer = verdict(view.study, result)
     shape = "shield-check" if answer.level == "normal" else ICONS[answer.level]
     headline = answer.text if state.phase == "finished" else f"Best so far: {answer.text}"
-    return _banner(answer.level, shape, headline, f"{made_by} · {_effort(result, state)}")
+    detail, outcome = f"{made_by} · {_effort(result, state)}", outcome_of(view, state)
+    if outcome and not outcome.passed:
+        return _banner("alarm", ICONS["alarm"], outcome.headline, detail, mark(outcome))
+    marks = [mark(outcome)] if result.schedule else []
+    return _banner(answer.level, shape, headline, detail, *marks)
 
 
 def attention(view: RunView, state: RunState) -> html.Ul | None:
@@ -59,6 +64,8 @@ def attention(view: RunView, state: RunState) -> html.Ul | None:
     elif result.schedule and not state.active and result.status != "optimal":
         text = "The solve ended early, so a cheaper schedule may exist."
         items.append(Finding("caution", text))
+    if outcome := outcome_of(view, state):
+        items[:0] = [Finding("alarm", f"{c.name}: {c.violations[0]}.") for c in outcome.failed]
     return finding_list(items)
 
 
@@ -73,6 +80,8 @@ def _effort(result: Result, state: RunState) -> str:
     return f"{result.method} method, {ending} {result.seconds:.1f} s{gap}"
 
 
-def _banner(level: str, shape: str, headline: str, detail: str) -> html.Div:
+def _banner(
+    level: str, shape: str, headline: str, detail: str, *marks: html.A | html.Span
+) -> html.Div:
     text = html.Div([html.H2(headline), html.P(detail, className="muted")])
-    return html.Div([icon(shape), text], className=f"panel verdict {level}")
+    return html.Div([icon(shape), text, *marks], className=f"panel verdict {level}")

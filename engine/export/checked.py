@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from engine.analysis.findings import Finding
 from engine.case import Case
 from engine.result import Result
 from engine.result_file import to_json
@@ -14,3 +15,8 @@ def checked(case: Case, result: Result) -> Verification:
         return verify(case, parse(to_json(result)))
     except ResultError as error:
         return Verification(error=str(error))
+
+
+def overruled(answer: Finding, outcome: Verification) -> Finding:
+    """The verdict, unless the result did not pass: then nothing in it can be relied on."""
+    return answer if outcome.passed else Finding("alarm", outcome.headline)

@@ -20,6 +20,7 @@ from engine.analysis.tables import decimals, hours_table, lines_table, scenarios
 from engine.analysis.verdict import verdict
 from engine.analysis.wording import COST_PARTS, LEVELS, OUTCOMES, conditions
 from engine.arrays import Floats
+from engine.export.checked import checked, overruled
 
 _WIDEST = 110
 
@@ -61,9 +62,12 @@ def schedule_workbook(review: Review) -> bytes:
 
 def _summary(review: Review) -> list[Sequence[Any]]:
     study, result, cost = review.study, review.result, review.schedule.cost
+    outcome = checked(review.case, result)
+    checks = [outcome.headline] if outcome.passed else outcome.violations()
     return [
         ("Case", review.case.name),
-        ("Verdict", verdict(study, result).text),
+        ("Verdict", overruled(verdict(study, result), outcome).text),
+        *(("Check", text) for text in checks),
         ("Made with", conditions(study.settings, len(study.scenario_names))),
         ("Solve", f"{result.method} method, {OUTCOMES[result.status]}"),
         *((LEVELS[item.level], item.text) for item in findings(study, result)),

@@ -89,11 +89,9 @@ def _stored_mws(day: Day, claim: Claim) -> Array:
     constant = day.farm("inertia_s")
     if settings.wind_inertia_s is not None:
         constant = np.full_like(constant, settings.wind_inertia_s)
-    if "storage_mw" in day.farms:
-        backed = day.farm("storage_mw") * settings.nominal_hz / (2 * settings.rocof_limit_hz_s)
-        constant = np.fmin(constant, backed / capacity)
+    backed_mws = day.farm("storage_mw") * settings.nominal_hz / (2 * settings.rocof_limit_hz_s)
     return (
         claim.on @ (day.unit("inertia_s") * day.unit("p_max_mw"))
-        + claim.providing @ (constant * capacity)
+        + claim.providing @ np.fmin(constant * capacity, backed_mws)
         + (day.plant_most_mw > 0) @ day.plants["inertia_mws"].to_numpy(float)
     )

@@ -28,8 +28,10 @@ def drops(
     lasting = np.maximum(_over(loss - reserve, damping), np.minimum(band, unopposed))
     falls = (unopposed > band) & (inertia > 0)
     deepest = unopposed.copy()  # it stays within the band, or with no inertia falls at once
-    events = (values[falls] for values in (loss - damping * band, inertia, damping, reserve))
-    deepest[falls] = band + _deepest(*events, delivery_s=settings.delivery_s)  # type: ignore[misc]
+    deficit = loss - damping * band
+    deepest[falls] = band + _deepest(
+        deficit[falls], inertia[falls], damping[falls], reserve[falls], settings.delivery_s
+    )
     return {
         "rocof_hz_s": _over(loss, 2 * inertia),
         "nadir_hz": np.maximum(deepest, lasting),
@@ -38,7 +40,7 @@ def drops(
 
 
 def _deepest(
-    deficit: Array, inertia: Array, damping: Array, reserve: Array, *, delivery_s: float
+    deficit: Array, inertia: Array, damping: Array, reserve: Array, delivery_s: float
 ) -> Array:
     """The furthest below the dead band while the response rises, by fourth-order Runge-Kutta.
 
@@ -60,10 +62,17 @@ def _deepest(
         new_drop = drop + h / 6 * (slope + 2 * (second + third) + fourth)
         new_slope = push - decay * new_drop
         turns = np.flatnonzero((slope > 0) & (new_slope <= 0))
-        a, b = slope[turns], new_slope[turns]
-        deepest[turns] = drop[turns] + half[turns] * a * a / (a - b)
+        deepest[turns] = drop[turns] + _crest(
+            new_drop[turns] - drop[turns], h[turns] * slope[turns], h[turns] * new_slope[turns]
+        )
         drop, slope = new_drop, new_slope
     return np.maximum(deepest, drop)
+
+
+def _crest(rise: Array, first: Array, last: Array) -> Array:
+    """The top of the cubic that joins the ends of a step, given its slopes per step at both."""
+    at = first / (first - last)
+    return at * at * (3 - 2 * at) * rise + at * (1 - at) * ((1 - at) * first - at * last)
 
 
 def _over(top: Array, bottom: Array) -> Array:
