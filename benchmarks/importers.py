@@ -32,7 +32,7 @@ def pglib(quick: bool, scratch: Path) -> None:
     trial = subprocess.run([python, "-c", "import egret.models"], capture_output=True, check=False)
     if trial.returncode:
         print("\nEgret is skipped: pip install gridx-egret, or set EGRET_PYTHON")
-    cap = 30 if quick else 300
+    cap = 20 if quick else 60
 
     def rows() -> Iterator[list[object]]:
         for gap in (0.01,) if quick else (0.01, 0.001):

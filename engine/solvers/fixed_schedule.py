@@ -54,7 +54,7 @@ class Redispatch:
 
 def marginal_values(study: Study, schedule: Schedule, options: Options) -> MarginalValues:
     """The duals of the schedule's own dispatch LPs."""
-    point = replace(_point(study, schedule), waived=1.0 * schedule.waived)
+    point = replace(_point(study, schedule), waived=schedule.waived.astype(float))
     inertia_mws = study.inertia_mws(point.on.T, point.virtual.T)
     secured = ~schedule.waived & study.settings.frequency_security
     nadir_mw = np.where(secured, _nadir_mw(study, inertia_mws), 0.0)
