@@ -1,7 +1,7 @@
 // The address bar and the masthead, which carry the run on screen from page to page.
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.address = (() => {
-  const RUN_KEYS = { "/": "run", "/compare": "runs", "/sweep": "run", "/edit": "run", "/scenarios": "run", "/replay": "run" };
+  const RUN_KEYS = { "/": "run", "/compare": "runs", "/sweep": "run", "/edit": "run", "/scenarios": "run", "/replay": "run", "/stress": "run" };
   const TAKE_A_CASE = ["/", "/sweep", "/edit", "/scenarios"];
   let shown = { path: location.pathname, search: location.search };
   let carried = {};
@@ -19,9 +19,10 @@ window.dash_clientside.address = (() => {
   }
 
   return {
-    // Change the query without building the page again.
-    set(key, value) {
-      const search = `?${key}=${encodeURIComponent(value)}`;
+    // Change the query without building the page again. Blank entries of `more` are left out.
+    set(key, value, more = {}) {
+      const entries = [[key, value], ...Object.entries(more).filter(([, given]) => given)];
+      const search = `?${entries.map(([name, given]) => `${name}=${encodeURIComponent(given)}`).join("&")}`;
       if (search === location.search) return;
       history.pushState({}, "", location.pathname + search);
       window.dispatchEvent(new CustomEvent("_dashprivate_pushstate")); // as dcc.Link tells dcc.Location

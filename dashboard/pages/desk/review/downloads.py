@@ -17,7 +17,7 @@ from engine.runs import RunState
 
 
 def buttons() -> html.Div:
-    """A button for each kind of file, and a link that shows once the run has ended."""
+    """A button for each kind of file, and links that show once the run has ended."""
     parts = [
         dbc.Button(
             [icon("download"), html.Span("Download ", className="visually-hidden"), export.label],
@@ -31,9 +31,11 @@ def buttons() -> html.Div:
     hand_over = html.A(
         [icon("arrow-right"), "Start the next day from here"],
         id="hand-over",
-        className="btn btn-light hand-over",
+        className="btn btn-light",
     )
-    return html.Div([*parts, hand_over, files], className="panel downloads needs-schedule")
+    stress = html.A([icon("shuffle"), "Stress test"], id="to-stress", className="btn btn-light")
+    onward = html.Div([hand_over, stress], className="onward")
+    return html.Div([*parts, onward, files], className="panel downloads needs-schedule")
 
 
 def register(app: Dash, services: Services) -> None:
@@ -60,9 +62,12 @@ def register(app: Dash, services: Services) -> None:
         add(kind)
 
     @app.callback(
-        Output("hand-over", "href"), Input("run-shown", "data"), prevent_initial_call=True
+        Output("hand-over", "href"),
+        Output("to-stress", "href"),
+        Input("run-shown", "data"),
+        prevent_initial_call=True,
     )
-    def offer_hand_over(shown: Shown | None) -> str | None:
+    def offer_links(shown: Shown | None) -> tuple[str | None, str | None]:
         if shown and not RunState(**shown["state"]).active:
-            return f"/scenarios?run={shown['run_id']}&next=day"
-        return None
+            return f"/scenarios?run={shown['run_id']}&next=day", f"/stress?run={shown['run_id']}"
+        return None, None

@@ -1,0 +1,133 @@
+"""What a stress test shows: its progress, or its verdict with the figures behind it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dash import dcc, html
+
+from dashboard.components.notices import ICONS, finding_list, icon
+from dashboard.figures import theme
+from dashboard.figures.stress import breaks_by_hour, secure_by_hour
+from engine.analysis import out_of_sample_wording as words
+from engine.analysis.out_of_sample import Assessment, Outcome, Step
+from engine.analysis.wording import percent
+from engine.runs.stress import StressState
+
+_TAGS = {"holds": "tag", "open": "tag caution", "short": "tag alarm"}
+
+
+def banner(level: str, shape: str, headline: str, detail: Any) -> html.Div:
+    """The line at the top of the page."""
+    text = html.Div([html.H2(headline), html.P(detail, className="muted")])
+    return html.Div([icon(shape), text], className=f"panel verdict {level}")
+
+
+def invitation(has_run: bool) -> html.Div:
+    """What stands in the verdict's place before any test."""
+    if not has_run:
+        detail = ["Solve a case on ", dcc.Link("Day ahead", href="/"), ", then come back here."]
+        return banner("idle", "shuffle", "There is no schedule to test yet.", detail)
+    why = (
+        "A schedule is fitted to its own scenarios, and is less secure in others. "
+        "Press Test to dispatch it in fresh ones, and count how many are secure."
+    )
+    return banner("idle", "shuffle", "Is the schedule as secure as λ says?", why)
+
+
+def headline(state: StressState, label: str) -> html.Div:
+    """The progress, the verdict or the reason that there is none."""
+    if state.phase == "running":
+        spinner = html.Span(className="spinner-border spinner-border-sm")
+        return html.Div([spinner, html.Span(state.text, className="stage")], className="panel live")
+    if not state.outcome:
+        level = "idle" if state.phase == "stopped" else "alarm"
+        shape = ICONS.get(level, "stop-circle")
+        return banner(level, shape, f"No verdict: {state.text.removesuffix('.')}.", label)
+    answer = words.verdict(state.outcome)
+    shape = "shield-check" if answer.level == "normal" else ICONS[answer.level]
+    if state.outcome.chosen:
+        label = f"The tuned schedule (step {state.outcome.chosen}), starting from {label}"
+    return banner(answer.level, shape, answer.text, label)
+
+
+def details(state: StressState) -> list[Any]:
+    """All that lies below the headline."""
+    if not (outcome := state.outcome):
+        return [_steps(state.steps, [])] if state.steps else []
+    found, parts = outcome.assessment, []
+    if outcome.steps:
+        summary: list[Any] = [html.P(words.tuning_summary(outcome))]
+        if state.tuned_run_id:
+            link, style = f"/?run={state.tuned_run_id}", "btn btn-primary"
+            summary.append(dcc.Link("Open the tuned schedule", href=link, className=style))
+        parts.append(_steps(outcome.steps, summary))
+    charts = {
+        f"Secure by {outcome.period}": secure_by_hour(found, outcome.period),
+        "Which limit is exceeded": breaks_by_hour(found, outcome.period),
+    }
+    return [
+        *parts,
+        html.Div([_share(outcome), _limits(outcome), _cost(found)], className="stress-tiles"),
+        finding_list(words.findings(outcome)),
+        html.Div([_chart(*chart) for chart in charts.items()], className="charts"),
+    ]
+
+
+def _tile(title: str, tag: html.Span | None, *body: Any) -> html.Div:
+    return html.Div([html.Header([html.H2(title), tag]), *body], className="panel tile")
+
+
+def _figure(value: str, unit: str) -> html.P:
+    return html.P([html.Span(value, className="value"), html.Span(unit, className="unit")])
+
+
+def _share(outcome: Outcome) -> html.Div:
+    found = outcome.assessment
+    tag = html.Span(words.STANDINGS[found.standing], className=_TAGS[found.standing])
+    if found.standing == "holds" and found.unaided_standing != "holds":
+        tag = html.Span("Holds, with a caveat", className="tag caution")
+    return _tile(
+        f"Secure {words.scope(outcome)}",
+        tag,
+        _figure(percent(found.secure.value), f"against λ = {percent(found.target)}"),
+        html.P(f"Exact binomial interval: {words.interval(found.secure)}", className="help"),
+    )
+
+
+def _limits(outcome: Outcome) -> html.Div:
+    found = outcome.assessment
+    rows = [
+        html.Div([html.Dt(name), html.Dd(words.with_interval(share))])
+        for name, share in found.by_limit.items()
+    ]
+    scope = f"in its worst {outcome.period}" if found.hour else "all day"
+    return _tile(f"Within each limit {scope}", None, html.Dl(rows))
+
+
+def _cost(found: Assessment) -> html.Div:
+    in_sample = f"against {found.in_sample_cost:,.0f} in sample"
+    if not (cost := found.cost):
+        return _tile("Expected cost", None, _figure("Unknown", in_sample))
+    partial = html.Span("Dispatched only", className="tag alarm") if found.undispatched else None
+    return _tile(
+        "Expected cost",
+        partial,
+        _figure(f"{cost.value:,.0f}", in_sample),
+        html.P(f"Interval: {cost.low:,.0f} to {cost.high:,.0f}", className="help"),
+    )
+
+
+def _steps(steps: list[Step], summary: list[Any]) -> html.Section:
+    head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in words.STEP_HEADINGS]))
+    rows = [html.Tr([*map(html.Td, words.step_cells(*step))]) for step in enumerate(steps)]
+    table = html.Table([head, html.Tbody(rows)], className="table table-sm")
+    footer = html.Footer(summary) if summary else None
+    return html.Section([html.H2("Tuning"), table, footer], className="panel stress-steps")
+
+
+def _chart(title: str, figure: theme.Figure) -> html.Section:
+    plot = html.Div(
+        dcc.Graph(figure=figure, config=theme.CONFIG, responsive=True), className="plot"
+    )
+    return html.Section([html.Header(html.H2(title)), plot], className="panel chart")
