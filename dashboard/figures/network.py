@@ -32,7 +32,7 @@ def network_diagram(review: Review, hour: int, scenario: int | None = None) -> t
         yaxis=hidden,
         annotations=_area_names(review),
         margin={"l": 8, "r": 8, "t": 28, "b": 8},
-        uirevision=review.case.name,
+        uirevision=theme.text(review.case.name),
     )
 
 

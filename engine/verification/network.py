@@ -48,10 +48,10 @@ def _flows(day: Day, claim: Claim) -> Iterator[tuple[int, Array]]:
     ]
     spread = _load_spread(day)
     for s in np.flatnonzero(~claim.dropped):
-        load, total = day.load_columns_mw[s] @ spread, day.load_mw[s, :, None]
-        share = np.divide(load, total, out=np.full(load.shape, 1 / len(buses)), where=total > 0)
+        load, total = day.load_columns_mw[s], day.load_mw[s, :, None]
+        share = np.divide(load, total, out=np.full(load.shape, 1 / load.shape[1]), where=total > 0)
         taken = load + share * (claim.surplus_mw[s] - claim.shed_mw[s])[:, None]
-        injection = sum(mw[s] @ at_bus for mw, at_bus in sources) - taken
+        injection = sum(mw[s] @ at_bus for mw, at_bus in sources) - taken @ spread
         yield int(s), (per_angle @ angles.solve(injection.T[1:])).T
 
 
@@ -66,8 +66,9 @@ def _load_spread(day: Day) -> sparse.csr_array:
     buses, columns = day.case.buses, day.case.load.columns
     if day.case.load_basis == "bus":
         return _placed(buses, columns)
-    weights = buses["load_mw"].to_numpy(float)[None]
+    within = np.ones((1, len(buses)))
     if day.case.load_basis == "area":
-        weights = weights * (columns.to_numpy()[:, None] == buses["area"].to_numpy())
-    totals = weights.sum(axis=1, keepdims=True)
-    return sparse.csr_array(weights / np.where(totals > 0, totals, 1))
+        within = within * (columns.to_numpy()[:, None] == buses["area"].to_numpy())
+    weights = within * buses["load_mw"].to_numpy(float)
+    weights += within * ~weights.any(axis=1, keepdims=True)
+    return sparse.csr_array(weights / weights.sum(axis=1, keepdims=True))

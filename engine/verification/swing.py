@@ -13,7 +13,7 @@ import numpy as np
 from engine.case import Settings
 from engine.verification.day import Array
 
-_STEPS = 160
+_STEPS = 256
 _TIME_CONSTANTS = 24
 """After so many, less than 10⁻¹⁰ of the fall is still to come."""
 
