@@ -8,7 +8,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import importers, page, reading, solver
+from benchmarks import importers, page, reading, server, solver
 from engine.options import cores
 
 PARTS = {
@@ -21,6 +21,7 @@ PARTS = {
         solver.cluster,
         solver.methods,
         page.page,
+        server.server,
         reading.reading,
         importers.pglib,
         importers.rts_days,

@@ -5,16 +5,19 @@ from __future__ import annotations
 import logging
 import os
 import sys
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from engine.api import solve
 from engine.result import Result
 from engine.runs import files
+from engine.runs.checking import store_verification
 from engine.runs.process import DISMISSED, ProcessId
 from engine.runs.recorder import Recorder
 from engine.runs.run import Run, RunError, RunState
 from engine.runs.store import RunStore
+from engine.runs.worth import store_worth
 
 
 def work(run: Run, threads: int | None = None) -> None:
@@ -36,10 +39,21 @@ def work(run: Run, threads: int | None = None) -> None:
         logging.getLogger(__name__).exception("the solve failed")
         run.save_state(RunState("failed", files.explain(error)))
         return
+    _add(store_verification, run)
     if result.status == "stopped" and not run.stop_requested():
         run.save_state(RunState.interrupted("the server stopped"))
     else:
         run.save_state(RunState("finished"))
+    if not DISMISSED.is_set():
+        _add(store_worth, run)
+
+
+def _add(store: Callable[[Run], object], run: Run) -> None:
+    """What follows from a result can be worked out again, so its failure loses nothing."""
+    try:
+        store(run)
+    except Exception:
+        logging.getLogger(__name__).exception("the result is stored, but an addition to it failed")
 
 
 def _parent_result(run: Run) -> Result | None:

@@ -153,3 +153,34 @@ def test_a_deleted_run_leaves_nothing(store, case):
     assert list(store.folder.iterdir()) == []
     with pytest.raises(RunError, match="there is no run"):
         store.open(run.id)
+
+
+def test_a_full_queue_refuses_only_what_is_new(store, case, monkeypatch):
+    monkeypatch.setattr("engine.runs.store.MOST_WAITING", 2)
+    runs = submit_many(store, case, 4)
+    with pytest.raises(RunError, match="the queue is full, with 2 runs waiting"):
+        store.submit(case, Options(gap=0.5))
+    assert submit_many(store, case, 4) == runs
+    runs[-1].request_stop()
+    assert store.submit(case, Options(gap=0.5)) == store.queue.waiting()[-1]
+
+
+@pytest.mark.parametrize("name", ["result.json", "case.zip"])
+def test_a_damaged_answer_is_solved_afresh(store, case, name):
+    run = store.submit(case, Options())
+    end(run)
+    (run.folder / name).write_text("damaged")
+    assert store.submit(case, Options()) != run
+
+
+def test_only_abandoned_drafts_are_cleared_away(store, case):
+    run = store.create(case, Options())
+    old, fresh = run.folder / ".result.json.0123abcd", run.folder / ".state.json.0123abcd"
+    (half_made := store.folder / ".new-run").mkdir()
+    for path in (old, fresh):
+        path.touch()
+    for path in (old, half_made, *run.folder.glob("[!.]*")):
+        os.utime(path, (0, 0))
+    store.resume()
+    assert [path.exists() for path in (old, half_made, fresh)] == [False, False, True]
+    assert store.list() == [run]

@@ -1,3 +1,4 @@
+import errno
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -95,3 +96,29 @@ def test_the_solver_gets_the_parents_result_while_there_is_one(run, monkeypatch)
     work(child)
     assert parents[0].cost == result.cost
     assert (parents[1], child.state().phase) == (None, "finished")
+
+
+def test_a_result_is_checked_before_the_run_ends_and_priced_after(run, monkeypatch, caplog):
+    seen = []
+
+    def fail(run):
+        seen.append((run.state().phase, run.result().status))
+        raise MemoryError
+
+    monkeypatch.setattr("engine.runs.worker.store_verification", fail)
+    monkeypatch.setattr("engine.runs.worker.store_worth", fail)
+    work(run)
+    assert seen == [("running", "optimal"), ("finished", "optimal")]
+    assert run.summary().status == "optimal"
+    assert caplog.text.count("an addition to it failed") == 2
+
+
+def test_a_run_can_still_say_that_the_disk_is_full(run, monkeypatch):
+    def disk_full(_descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", disk_full)
+    work(run)
+    assert run.state().phase == "failed"
+    assert "is full" in run.state().error
+    assert {path.name for path in run.folder.iterdir()} == {"run.json", "case.zip", "state.json"}
