@@ -9,7 +9,8 @@ from tests.support.cases import small
 
 
 def test_a_schedule_that_falls_short_is_tuned(visit, server):
-    run = server[1].submit(small(scenarios=2, name="<b>Stressed</b>"), Options(threads=1))
+    case = small(scenarios=2).with_settings(name="<b>Stressed</b>")
+    run = server[1].submit(case, Options(threads=1))
     desk = visit(f"/?run={run.id}")
     page, verdict = desk.page, desk.page.locator("#stress-verdict")
     page.click("#to-stress[href]")

@@ -18,9 +18,13 @@ def result(tmp_path_factory):
     return file
 
 
-def test_a_shortfall_is_said_and_tuned_away(result, tmp_path, capsys):
+def test_a_shortfall_is_said(result, capsys):
     assert main(["stress", CASE, result, "--count", "100"]) == Exit.VIOLATION
     assert capsys.readouterr().out.startswith("Falls short of λ = 90%")
+
+
+@pytest.mark.exhaustive
+def test_tuning_writes_a_case_and_result_that_verify(result, tmp_path, capsys):
     case, tuned = str(tmp_path / "case.zip"), str(tmp_path / "tuned.json")
     written = ["--write-case", case, "--write-result", tuned, "--json", "-"]
     assert main(["stress", CASE, result, "--count", "100", "--tune", *written]) == Exit.OK

@@ -27,6 +27,7 @@ def ended(test):
     return state
 
 
+@pytest.mark.exhaustive
 def test_two_run_at_once_and_a_stop_or_a_death_is_noticed(stored):
     store, run = stored
     stopped, killed = (store.start(run.id, Source(2000, seed)) for seed in (1, 2))
