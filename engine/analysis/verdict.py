@@ -45,5 +45,5 @@ def remedy_caveat(diagnosis: Diagnosis) -> str | None:
         found = "other or nearer ones may exist" if diagnosis.remedies else "none was confirmed"
         return f"The search for remedies was cut short: {found}."
     if not diagnosis.remedies:
-        return "No change of settings gives a schedule. The case's own tables must change."
+        return "None of the settings tried gives a schedule. Look at the case's own tables."
     return None

@@ -56,7 +56,7 @@ def start(
     runs: RunStore,
     case: Case,
     options: Options,
-    case_id: str,
+    case_id: str | None,
     *,
     known_as: str | None,
     parent_id: str | None,

@@ -93,7 +93,7 @@ def _units(study: Study) -> Cause:
         "hours allow no schedule, even with no loss, no reserve and nothing forbidden."
     )
     if clash.any():
-        names = listed([*compress(study.units.names, clash.any(axis=0))])
+        names = listed([*compress(study.units.names, np.asarray(clash.any(axis=0)))])
         when = hour_spans(clash.any(axis=1), study.settings).capitalize()
         text = f"{when}: the initial state and fixed hours hold {names} both on and off."
     return Cause("units", text, tuple((np.flatnonzero(clash.any(axis=1)) + 1).tolist()))

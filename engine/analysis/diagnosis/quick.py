@@ -28,7 +28,7 @@ def quick_causes(study: Study) -> Iterator[Cause]:
         hours = _over_budget(study, balance.short) if balance.waivable else balance.short.any(0)
         if hours.any():
             alone = True
-            yield _cause(study, balance, hours, beyond_waivers=balance.waivable)
+            yield _cause(study, balance, np.asarray(hours), beyond_waivers=balance.waivable)
     if alone or not short:
         return
     union = np.logical_or.reduce([balance.short for balance in short])
@@ -62,7 +62,7 @@ def _cause(study: Study, balance: Balance, hours: Flags, *, beyond_waivers: bool
         text += f", scenario {names[at[0]]}"
     text += f": {balance.sentence.format(need=need, most=most)}."
     if len(names) > 1:
-        text += f" This is so in {among(names, short)}"
+        text += f" It fails in {among(names, short)}"
         if beyond_waivers and not short.all():
             text += f": {_against_budget(study, short, t)}"
         text += "."
@@ -82,7 +82,7 @@ def _budget_cause(study: Study, union: Flags, hours: Flags, *, by_day: bool) -> 
     excess = study.probability @ union - chance.risk_budget(study)
     order = sorted(np.flatnonzero(hours).tolist(), key=lambda t: -excess[t])
     t, step = order[0], period(study.settings)
-    short = union.any(axis=1) if by_day else union[:, t]
+    short = np.asarray(union.any(axis=1)) if by_day else union[:, t]
     when = hour_spans(hours, study.settings) if by_day else f"{step} {t + 1}"
     text = (
         f"{when.capitalize()}: between them, the limits fail in "

@@ -9,8 +9,10 @@ import pytest
 from engine import solve
 from engine.analysis.diagnosis import Trials, diagnose
 from engine.analysis.diagnosis.quick import ruled_out
+from engine.analysis.sweep_table import Point, to_csv
 from engine.result_file import from_json, to_json
 from engine.study import Study
+from inertia_desk import sweep_summary
 from inertia_desk.summary import summary
 from tests.support.cases import FOLDER, case_of, random_case, small
 from tests.support.plain_model import PlainModel
@@ -230,3 +232,13 @@ def test_the_diagnosis_is_stored_and_printed_and_its_trials_stay_unseen():
     text = summary(case, result)
     assert "Hour 1: the RoCoF limit needs" in text
     assert "--set disturbance_mw=20 " in text
+
+
+def test_a_sweep_row_names_the_first_cause():
+    case = day([50], {"disturbance_mw": 45})
+    diagnosis = solve(case, remedies=False).diagnosis
+    assert (len(diagnosis.causes), diagnosis.remedies) == (2, ())
+    points = [Point("disturbance_mw", case.settings, "infeasible", None, diagnosis)]
+    (row,) = csv.DictReader(to_csv(points).splitlines())
+    assert row["cause"] == diagnosis.causes[0].text
+    assert row["cause"] in sweep_summary.summary(points, "")

@@ -39,4 +39,5 @@ def test_a_mutant_is_a_usable_case_or_a_clear_error(kind, batch):
             assert np.isfinite(values).all(), seed
         if not solved:
             solved = True
-            assert solve(found, threads=1).status in {"optimal", "infeasible"}, seed
+            result = solve(found, threads=1, remedies=False)
+            assert result.status in {"optimal", "infeasible"}, seed

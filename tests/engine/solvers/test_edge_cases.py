@@ -12,7 +12,7 @@ from tests.support.edge_cases import EDGES
 @pytest.mark.parametrize("name", EDGES)
 def test_the_cost_is_the_one_worked_out(name, method):
     build, cost = EDGES[name]
-    result = solve(build(), method=method, gap=1e-7, threads=1)
+    result = solve(build(), method=method, gap=1e-7, threads=1, remedies=False)
     if math.isinf(cost):
         assert result.status == "infeasible"
     else:

@@ -30,7 +30,7 @@ def rows():
 @pytest.mark.parametrize("method", METHODS)
 def test_method_reaches_the_known_optimum(method, name, settings, cost):
     case = small(name, **dict(pair.split("=") for pair in settings.split()))
-    result = solve(case, method=method, gap=1e-6)
+    result = solve(case, method=method, gap=1e-6, remedies=False)
     if cost == "infeasible":
         assert (result.status, result.cost, result.lower_bound) == ("infeasible", None, None)
     else:

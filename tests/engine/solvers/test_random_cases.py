@@ -21,7 +21,7 @@ SEEDS = [*range(4), *(pytest.param(s, marks=pytest.mark.exhaustive) for s in ran
 
 
 def optimum(case, method="fast"):
-    result = solve(case, method=method, gap=1e-7)
+    result = solve(case, method=method, gap=1e-7, remedies=False)
     assert result.status in ("optimal", "infeasible")
     if result.schedule:
         assert_secure(Study(case), result.schedule)
