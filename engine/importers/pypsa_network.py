@@ -69,7 +69,7 @@ def _read(source: str, files: Mapping[str, bytes]) -> Any:
         import pypsa  # noqa: PLC0415 - an optional extra, and slow to import
     except ImportError as error:
         cause = (
-            "is a PyPSA network; to read it, install the extra: pip install 'inertia-desk[pypsa]'"
+            "is a PyPSA network; to read it, install the extra: pip install '.[pypsa]'"
         )
         raise file_error(source, cause) from error
     offline = pypsa.option_context("general.allow_network_requests", False)
