@@ -59,7 +59,7 @@ def attention(view: RunView, state: RunState) -> html.Ul | None:
     items = findings(view.study, result)
     if state.error:
         items.insert(0, Finding("alarm", f"The solve did not finish: {state.error}."))
-    elif not result.schedule and result.status in _ADVICE:
+    elif not (result.schedule or result.diagnosis) and result.status in _ADVICE:
         items.append(Finding("normal", _ADVICE[result.status]))
     elif result.schedule and not state.active and result.status != "optimal":
         text = "The solve ended early, so a cheaper schedule may exist."

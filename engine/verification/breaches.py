@@ -57,4 +57,4 @@ def _at(axes: Sequence[Axis], shape: tuple[int, ...], flat: int) -> str:
     if not axes:
         return ""
     index = np.unravel_index(flat, shape)
-    return ", ".join(axis[i] for axis, i in zip(axes, index, strict=True)) + ": "
+    return ", ".join(axis[int(i)] for axis, i in zip(axes, index, strict=True)) + ": "

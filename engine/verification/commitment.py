@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from engine.verification.breaches import Breaches, beyond
 from engine.verification.claim import Claim
@@ -39,7 +40,8 @@ def fixed_choices(day: Day, claim: Claim) -> Iterator[Breaches]:
     forced = np.full(claim.on.shape, np.nan)
     status = day.case.unit_status.reset_index()
     if len(status):
-        forced[status["hour"] - 1, day.units.index.get_indexer(status["unit"])] = status["on"]
+        named = day.units.index.get_indexer(pd.Index(status["unit"]))
+        forced[status["hour"] - 1, named] = status["on"]
     yield beyond((forced == 1) & (claim.on != 1), 0, units, "is off, but unit_status forces it on")
     yield beyond((forced == 0) & (claim.on != 0), 0, units, "runs, but unit_status takes it out")
     if not day.settings.virtual_inertia:
