@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 from pyomo.core import Block, Objective
 
 from engine.model.algebra import (
-    Relation,
     Term,
     Terms,
     constants,
@@ -49,9 +46,9 @@ def add_scenario(
 ) -> DispatchModel:
     """One scenario's dispatch and frequency limits, without line limits."""
     study, plan = first.study, first.plan
-    reserve = variables(block, "reserve_need", (study.hours,))
-    planes = _ALL_PLANES if compact_nadir else _BASE_AND_QSS
-    require(block, "needs", _needs(first, scenario, reserve, planes))
+    reserve = add_reserve_need(
+        block, first, scenario, _ALL_PLANES if compact_nadir else _BASE_AND_QSS
+    )
     if not compact_nadir:
         require(block, "nadir", first.limits.nadir_by_products(block, scenario, reserve))
 
@@ -72,10 +69,18 @@ def add_scenario(
     return add_dispatch(block, study, inputs)
 
 
-def _needs(first: FirstStage, scenario: int, reserve: Terms, planes: int) -> Iterator[Relation]:
-    for t, held in enumerate(reserve):
-        for plane in range(planes):
-            yield held >= first.limits.plane(plane, scenario, t)
+def add_reserve_need(
+    block: Block, first: FirstStage, scenario: int, planes: int = _ALL_PLANES
+) -> Terms:
+    """A variable for each hour that is at least the scenario's reserve need."""
+    reserve = variables(block, "reserve_need", (first.study.hours,))
+    rows = (
+        held >= first.limits.plane(plane, scenario, t)
+        for t, held in enumerate(reserve)
+        for plane in range(planes)
+    )
+    require(block, "needs", rows)
+    return reserve
 
 
 def _weighted(block: Block, name: str, weight: Term, binaries: Terms) -> Terms:

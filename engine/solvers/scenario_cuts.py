@@ -7,8 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
+from engine.model.algebra import new_block
 from engine.model.cost import least_dispatch_cost
+from engine.model.extensive import add_reserve_need
 from engine.solvers.forms import Forms, add_reserve_terms, commitment_forms, require_nonpositive
 from engine.solvers.master import Master
 from engine.solvers.pricing import Pricing
@@ -26,6 +28,7 @@ class ScenarioCuts:
         self._master, self._switch, self._check = master, switch, check
         study = self._study = master.first.study
         self._dropping = study.settings.waiver == "scenario"
+        self._needs = _need_columns(master) if study.settings.risk_scope == "hour" else None
         least = least_dispatch_cost(study)
         self.estimates = master.add_estimates(study.probability, least)
         if self._dropping and least < 0:
@@ -50,19 +53,19 @@ class ScenarioCuts:
             require_nonpositive(self._master, cut, scale, lasting=lasting)
 
     def _kept(self, pricing: Pricing, scenario: int) -> Forms:
-        """The tangent at the base reserve, and the frequency terms of the hours not waived."""
+        """The tangent at the base reserve, and the frequency terms unless it is waived."""
         price = pricing.tangents.reserve_need[scenario]
-        base = price * self._study.base_reserve_mw[scenario]
-        waivers = self._master.at.waived[scenario]
-        binding = (price > 0) & (pricing.point.waived[scenario] < 1)
         cut = self._commitment(pricing, scenario)
-        cut.level += base.sum()
-        for waiver in np.unique(waivers[binding]).tolist():
-            hours = binding & (waivers == waiver)
-            terms = self._reserve(pricing, scenario, price * hours)
-            terms.level -= base[hours].sum()
-            cut += self._switch.unless(waiver, terms)
-        return cut
+        if self._needs is not None:
+            cut.slopes[0, self._needs[scenario]] = price
+            return cut
+        base = float(price @ self._study.base_reserve_mw[scenario])
+        cut.level += base
+        if pricing.point.waived[scenario, 0] == 1:
+            return cut
+        terms = self._reserve(pricing, scenario, price)
+        terms.level -= base
+        return cut + self._switch.unless(self._master.at.waived[scenario, 0], terms)
 
     def _dropped(self, pricing: Pricing, scenario: int) -> Forms:
         whole = self._commitment(pricing, scenario)
@@ -81,3 +84,15 @@ class ScenarioCuts:
         add_reserve_terms(master, form, np.array(0), prices, replace(point, waived=0 * prices))
         form.slopes[0, master.at.waived] = 0.0
         return form
+
+
+def _need_columns(master: Master) -> Ints:
+    """Each scenario's reserve need in each hour, for cuts to use as it is.
+
+    With a waiver for every hour, a product in each cut would be learned anew for every pattern.
+    """
+    block, scenarios = new_block(master.first.model, "needs"), range(len(master.at.waived))
+    needs = [add_reserve_need(new_block(block, "scenario"), master.first, s) for s in scenarios]
+    columns = master.compiler.columns(np.array(needs))
+    master.add_block(block)
+    return columns
