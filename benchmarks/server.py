@@ -64,7 +64,7 @@ def _memory(url: str, process: psutil.Process, runs: int, solved: list[str]) -> 
     for first in range(0, runs, 10):
         with ThreadPoolExecutor(_AT_ONCE) as pool:
             solved += pool.map(solve_and_draw, range(first, first + 10))
-        files = process.num_handles() if sys.platform == "win32" else process.num_fds()
+        files = len(process.open_files()) if sys.platform == "win32" else process.num_fds()
         megabytes = f"{process.memory_info().rss / 1e6:.0f}"
         yield [str(len(solved)), megabytes, str(files), str(process.num_threads())]
 
