@@ -41,7 +41,8 @@ def test_random_cases(seed, waiver):
     scope = {"risk_scope": "day", "confidence": 0.6} if waiver == "scenario" else {}
     case = random_case(seed, waiver=waiver, **scope)
     method = ["fast", "extensive", "bilinear", "benders"][seed % 4]
-    if (result := solve(case, threads=1, method=method)).schedule:
+    gap = 0.3 if waiver == "scenario" else 0.05  # any schedule must pass, however dear
+    if (result := solve(case, threads=1, method=method, gap=gap)).schedule:
         outcome = checked(case, result)
         assert (outcome.error, list(outcome.violations())) == (None, [])
     else:
