@@ -6,7 +6,19 @@ import os
 import sys
 from collections.abc import Sequence
 
-from inertia_desk import check, export, handover, importing, scenarios, serve, solve, sweep
+from inertia_desk import (
+    check,
+    export,
+    handover,
+    importing,
+    scenarios,
+    serve,
+    solve,
+    stress,
+    sweep,
+    verify,
+    worth,
+)
 from inertia_desk.exits import Exit
 
 COMMANDS = {
@@ -14,6 +26,9 @@ COMMANDS = {
     "solve": solve,
     "sweep": sweep,
     "check": check,
+    "verify": verify,
+    "stress": stress,
+    "worth": worth,
     "export": export,
     "import": importing,
     "scenarios": scenarios,

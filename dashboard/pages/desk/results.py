@@ -13,14 +13,23 @@ from dashboard.components.settings_form import FIELDS, changes
 from dashboard.components.summary import attention, invitation, verdict_banner
 from dashboard.components.tiles import tiles
 from dashboard.following import Shown
-from dashboard.pages.desk.review import detail, downloads, hour, overview, tables
+from dashboard.pages.desk.review import (
+    detail,
+    diagnosis,
+    downloads,
+    hour,
+    overview,
+    tables,
+    verification,
+    worth,
+)
 from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import RunView, Services
 from engine.analysis.margins import tightest_hour
 from engine.analysis.wording import period
 from engine.runs import RunState
 
-SECTIONS = (overview, detail, tables)
+SECTIONS = (diagnosis, overview, detail, worth, tables, verification)
 """From the top of the page down. Parts of class `needs-schedule` hide while there is none."""
 
 
