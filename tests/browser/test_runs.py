@@ -1,4 +1,4 @@
-"""Runs outlive the page, the browser and the server."""
+"""Runs outlive the page and the browser, and stay stored when the server stops."""
 
 import re
 
@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import read_case
+from engine.case import samples
 from engine.options import Options, cores
 from engine.runs import CaseLibrary, RunStore
 from engine.runs.worker import work
@@ -123,3 +124,24 @@ def test_a_queued_run_and_a_deleted_one_are_told(visit, server):
     desk.page.reload()
     desk.page.wait_for_selector("#charts .main-svg")
     expect(desk.page.locator("main")).to_contain_text(f"there is no run {run.id}")
+
+
+@pytest.mark.exhaustive
+def test_twenty_browsers_read_while_runs_queue(serving, visit, tmp_path):
+    case, runs = read_case("teaching"), RunStore(tmp_path / "runs")
+    work(stored := runs.create(case, Options(threads=1), case_id="teaching"))
+    endless = runs.create(read_case(samples()[0].name), Options(gap=0, threads=cores()))
+    queued = [runs.create(case, Options(), case_id="teaching") for _ in range(3)]
+    addresses = [f"/?run={queued[-1].id}", "/history", f"/?run={stored.id}", "/history"]
+
+    with serving(tmp_path) as server:
+        desks = [visit(address, stranger=True, at=server) for address in addresses * 5]
+        for desk in desks[::4]:
+            expect(desk.page.locator(".live")).to_contain_text("Place in queue")
+        endless.request_stop()
+        for desk in desks[1::2]:
+            expect(cell(desk.page, queued[-1], "status")).to_have_text("Solved")
+        for desk in desks[::2]:
+            desk.expect_verdict("solved in")
+        for desk in desks:
+            desk.close()
