@@ -12,6 +12,7 @@ import numpy as np
 from engine.analysis.loading import overloaded
 from engine.analysis.margins import Margin, margins
 from engine.analysis.spread import dispatched
+from engine.analysis.storage import capped_note
 from engine.analysis.wording import amount, counted, hour_spans, measured, percent, period
 from engine.case.faults import listed
 from engine.result import Result, Schedule
@@ -47,6 +48,7 @@ def findings(study: Study, result: Result) -> list[Finding]:
         *_assumed_inertia(study, schedule),
         *_tight_hours(study, schedule),
         *_curtailment(study, schedule),
+        *([Finding("normal", note)] if (note := capped_note(study)) else []),
         *notes,
     ]
 

@@ -24,6 +24,8 @@ from engine.solvers.what_if import inherit_cuts, try_inherited_schedule
 _STALL = 0.05
 """The share of the gap that a few rounds on the relaxation must gain to be worth going on."""
 _FEW_SCENARIO_HOURS = 300
+_PATIENCE = 12
+"""Solves of the whole master after which a small case is handed to it outright."""
 _SMALL_UNIT = 0.15
 """Units below this share of the largest are left fractional in the search for a bound."""
 _FRUITLESS_DIVES = 4
@@ -42,17 +44,24 @@ class StagedSearch:
         master, study = loop.master, loop.master.first.study
         if self._using.relaxation_first:
             self._relax_and_round(loop)
-        if len(study.probability) == 1:
-            # With nothing to decompose, the master can hold the dispatch, ramps and all.
-            self._cuts.withdraw()
-            loop.cuts = EveryDispatch(master, loop.tracker.check, compact_nadir=True)
-            loop.probe(master.point(solve_relaxation(loop).solution), loop.scenarios)
+        alone = len(study.probability) == 1
+        if alone:
+            self._hold_every_dispatch(loop)
         if self._using.dives and not is_small(master):
             self._improve_both_bounds(loop)
-        if len(study.probability) > 1 and study.load_mw.size <= _FEW_SCENARIO_HOURS:
+        if not alone and study.load_mw.size <= _FEW_SCENARIO_HOURS:
             self._cuts.split_by_scenario()
+            for _ in range(_PATIENCE):
+                FullSearch(eager=True).advance(loop)
+            self._hold_every_dispatch(loop)
         while True:
             FullSearch(eager=True).advance(loop)
+
+    def _hold_every_dispatch(self, loop: Benders) -> None:
+        """Where there is little to decompose and cuts have not closed the gap, stop cutting."""
+        self._cuts.withdraw()
+        loop.cuts = EveryDispatch(loop.master, loop.tracker.check, compact_nadir=True)
+        loop.probe(loop.master.point(solve_relaxation(loop).solution), loop.scenarios)
 
     def _relax_and_round(self, loop: Benders) -> None:
         master, tracker = loop.master, loop.tracker

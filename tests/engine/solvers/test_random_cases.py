@@ -89,3 +89,9 @@ def test_no_enhancement_changes_the_optimum(part):
 def test_a_single_scenario_moves_into_the_master_and_keeps_its_optimum(seed):
     case = random_case(seed, hours=6, scenarios=1)
     assert optimum(case) == pytest.approx(PlainModel(case).optimum(), rel=1e-6)
+
+
+@pytest.mark.exhaustive
+def test_a_small_case_whose_cuts_stall_is_still_solved():
+    case = random_case(16, waiver="scenario", risk_scope="day", confidence=0.6)
+    assert optimum(case) == pytest.approx(optimum(case, "extensive"), rel=1e-6)
