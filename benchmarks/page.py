@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import re
 import shutil
 import statistics
-import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +11,7 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
+from benchmarks.server import serving
 from benchmarks.table import print_table
 from engine import read_case
 from engine.options import Options
@@ -46,7 +44,7 @@ def page(quick: bool, scratch: Path) -> None:
     run = runs.submit(read_case(_CASE), Options(), case_id=_CASE)
     while run.state().active:
         time.sleep(0.2)
-    with _server(runs.folder.parent) as url, _tab() as tab:
+    with serving(runs.folder.parent) as (url, _), _tab() as tab:
         rows = _rows(tab, url, run.id, repeats=2 if quick else 5)
         title = f"The page: {_CASE}, 100 scenarios, 1366×768 (medians)"
         print_table(title, ("action", "verdict, s", "charts in view, s", "all drawn, s"), rows)
@@ -85,19 +83,6 @@ def _wait(tab: Page, start_ms: float) -> list[float]:
 
 def _medians(trials: list[list[float]]) -> list[str]:
     return [f"{statistics.median(column):.2f}" for column in zip(*trials, strict=True)]
-
-
-@contextmanager
-def _server(data: Path) -> Iterator[str]:
-    command = ["inertia_desk", "serve", "--port", "0", "--data-dir", str(data), "--no-browser"]
-    with subprocess.Popen([sys.executable, "-m", *command], stdout=subprocess.PIPE) as process:
-        try:
-            url = re.search(rb"http://\S+", process.stdout.readline() if process.stdout else b"")
-            if not url:
-                raise OSError("the server did not start")
-            yield url[0].decode()
-        finally:
-            process.terminate()
 
 
 @contextmanager

@@ -47,10 +47,22 @@ def write(review: "Review", files: dict[str, Path]) -> Exit:
     status = Exit.OK
     for kind, file in files.items():
         try:
-            file.write_bytes(EXPORTS[kind].content(review))
+            save(file, EXPORTS[kind].content(review))
         except OSError as error:
             status = refuse(f"--{kind}: cannot write to {file}: {error.strerror}")
     return status
+
+
+def save(file: Path, content: str | bytes) -> None:
+    """Replace a file in one step where that can be done, so that a full disk spoils nothing."""
+    from engine.runs.files import write_bytes
+
+    data = content.encode() if isinstance(content, str) else content
+    ordinary = file.is_file() or not file.exists()
+    if ordinary and not file.is_symlink() and os.access(file.parent, os.W_OK):
+        write_bytes(file, data)
+    else:
+        file.write_bytes(data)
 
 
 def can_write(file: Path) -> bool:

@@ -102,7 +102,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     passed = _print(case, result, as_json=target == _STANDARD_OUTPUT)
     if target not in {None, _STANDARD_OUTPUT}:
         try:
-            target.write_text(to_json(result) + "\n", encoding="utf-8")
+            outputs.save(target, to_json(result) + "\n")
         except OSError as error:
             return refuse(f"cannot write the result to {target}: {error.strerror}")
     status = _finish(case, result, files)

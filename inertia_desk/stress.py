@@ -137,11 +137,11 @@ def _write(
     from engine.result_file import to_json
 
     if arguments.json not in {None, _STANDARD_OUTPUT}:
-        arguments.json.write_text(_as_json(outcome) + "\n", encoding="utf-8")
+        outputs.save(arguments.json, _as_json(outcome) + "\n")
     if arguments.write_case:
         write_case(case, arguments.write_case)
     if arguments.write_result:
-        arguments.write_result.write_text(to_json(result) + "\n", encoding="utf-8")
+        outputs.save(arguments.write_result, to_json(result) + "\n")
 
 
 def _as_json(outcome: "Outcome") -> str:

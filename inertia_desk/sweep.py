@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from engine.options import DEFAULT_GAP, Options
 from inertia_desk.exits import Exit, refuse
-from inertia_desk.outputs import can_write
+from inertia_desk.outputs import can_write, save
 from inertia_desk.solving import assignment, stop_on_interrupt
 from inertia_desk.wording import CASE_HELP, figure
 
@@ -152,7 +152,7 @@ def _report(points: "list[Point]", shows: str, arguments: argparse.Namespace) ->
         print(summary(points, shows))
     for target, write in writers.items():
         try:
-            target.write_text(write(points), encoding="utf-8")
+            save(target, write(points))
         except OSError as error:
             return f"cannot write to {target}: {error.strerror}"
     return ""

@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     if file:
         storage = [asdict(draw, dict_factory=_null_for_no_bound) for draw in draws]
         try:
-            file.write_text(json.dumps(worth.to_dict() | {"storage": storage}, allow_nan=False))
+            outputs.save(file, json.dumps(worth.to_dict() | {"storage": storage}, allow_nan=False))
         except OSError as error:
             return refuse(f"--json: cannot write to {file}: {error.strerror}")
     return Exit.OK

@@ -40,7 +40,8 @@ def verdict_banner(view: RunView, state: RunState) -> html.Div:
             return _banner("idle", "hourglass-split", "Waiting to start…", made_by)
         if state.active:
             return _banner("idle", "hourglass-split", "Looking for a first schedule…", made_by)
-        return _banner("alarm", ICONS["alarm"], f"The solve failed: {state.error}", made_by)
+        ending = "failed" if state.phase == "failed" else "did not finish"
+        return _banner("alarm", ICONS["alarm"], f"The solve {ending}: {state.error}", made_by)
     answer = verdict(view.study, result)
     shape = "shield-check" if answer.level == "normal" else ICONS[answer.level]
     headline = answer.text if state.phase == "finished" else f"Best so far: {answer.text}"

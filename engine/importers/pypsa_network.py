@@ -68,9 +68,7 @@ def _read(source: str, files: Mapping[str, bytes]) -> Any:
     try:
         import pypsa  # noqa: PLC0415 - an optional extra, and slow to import
     except ImportError as error:
-        cause = (
-            "is a PyPSA network; to read it, install the extra: pip install '.[pypsa]'"
-        )
+        cause = "is a PyPSA network; to read it, install the extra: pip install '.[pypsa]'"
         raise file_error(source, cause) from error
     offline = pypsa.option_context("general.allow_network_requests", False)
     with tempfile.TemporaryDirectory() as scratch, _ONE_READER, offline:

@@ -69,7 +69,7 @@ class Appraiser:
         try:
             with self._turn:
                 ended = subprocess.run(
-                    [sys.executable, "-P", "-m", "engine.runs.worth", str(run.folder)],
+                    [sys.executable, "-P", "-m", "engine.runs.tether", __name__, str(run.folder)],
                     env={**os.environ, "PYTHONPATH": os.pathsep.join(search_path)},
                     stdin=subprocess.DEVNULL,
                     capture_output=True,

@@ -70,6 +70,7 @@ def start(
         run = runs.submit(case, options, case_id=case_id, parent_id=parent_id)
     except RunError as error:
         return notice("alarm", "The solve was not started.", [error])
+    set_props("app-error", {"is_open": False})
     first = pulse(runs, run)
     stored = run.created < asked and not first["active"]
     if known_as and run.case_id != known_as:  # a stored run may know the same case by another id
