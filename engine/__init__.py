@@ -1,6 +1,6 @@
 """Inertia Desk's engine: frequency-secure day-ahead unit commitment.
 
-The names here are its public interface. All that lies in the subpackages may change.
+Its public interface is these names and the few others that the docs list. The rest may change.
 """
 
 from __future__ import annotations
