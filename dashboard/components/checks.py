@@ -55,6 +55,8 @@ def check_list(outcome: Verification | None) -> list[html.P | html.Div | html.Ul
 
 def _item(check: Check) -> html.Li:
     look, shape = _LOOKS[check.state]
-    title = [html.Strong(check.name), " ", html.Span(check.state, className=f"tag {look}")]
+    state = html.Span(check.state, className=f"tag {look}")
     details = [html.P(text, className="" if check.count else "help") for text in check.details]
-    return html.Li([icon(shape), html.Div([*title, *details])], className=look)
+    return html.Li(
+        [icon(shape), html.Div([html.Strong(check.name), " ", state, *details])], className=look
+    )
