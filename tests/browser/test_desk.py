@@ -179,7 +179,7 @@ def test_a_dead_solver_and_an_impossible_day_are_both_told(desk):
     page.click("#solve")
     expect(page.locator(".live")).to_be_visible()
     psutil.Process(desk.new_runs()[0].worker().pid).kill()
-    expect(page.locator("main")).to_contain_text("process ended before it had finished")
+    expect(page.locator("main")).to_contain_text("interrupted when the solver's process ended")
     desk.settle()
 
     desk.set("disturbance_mw", 9000)

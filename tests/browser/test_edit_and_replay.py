@@ -89,7 +89,8 @@ def test_a_replay_needs_no_solve(visit, run):
     expect(page.locator("#replay-figures .tag")).to_have_text(
         ["Worse, over limit", "Worse, over limit", "Unchanged"]
     )
-    desk.click_chart(page.locator("#replay-rocof .bars .point").first, "#replay-hour", "1")
+    hour = next(trace["x"][0] for trace in desk.traces("replay-rocof") if trace["type"] == "bar")
+    desk.click_chart(page.locator("#replay-rocof .bars .point").first, "#replay-hour", str(hour))
     desk.check_accessible()
     page.fill("#setting-replay-loss", "-5")
     expect(verdict).to_contain_text("out of range")

@@ -71,5 +71,5 @@ def test_what_has_no_place_is_said_and_damage_is_a_fault(network, tmp_path):
 
 def test_without_the_extra_it_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "pypsa", None)
-    with pytest.raises(CaseError, match=r"inertia-desk\[pypsa\]"):
+    with pytest.raises(CaseError, match=r"pip install .*\[pypsa\]"):
         import_files({"generators.csv": b"name\ng", "buses.csv": b"name\nb"})
