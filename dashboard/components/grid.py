@@ -10,6 +10,7 @@ Column = dict[str, Any]
 
 _ROW_PX = 28
 _HEADER_PX = 50
+_SCROLL_BAR_PX = 20
 _MOST_ROWS_SHOWN = 14
 
 
@@ -40,7 +41,7 @@ def grid(
     **props: Any,
 ) -> dag.AgGrid:
     """A grid as tall as its rows, up to a screenful. `options` are AG Grid's, `props` Dash's."""
-    height = _HEADER_PX + _ROW_PX * min(max(len(rows), 3), _MOST_ROWS_SHOWN) + 4
+    height = _HEADER_PX + _ROW_PX * min(max(len(rows), 3), _MOST_ROWS_SHOWN) + _SCROLL_BAR_PX
     defaults = {
         "className": "grid",
         "style": {"height": f"{height}px"},
