@@ -19,6 +19,7 @@ OPEN_DESK = {
     "output": "page.children",
     "outputs": {"id": "page", "property": "children"},
     "inputs": [{"id": "url", "property": "pathname", "value": "/"}],
+    "state": [{"id": "url", "property": "search", "value": ""}],
     "changedPropIds": ["url.pathname"],
 }
 
