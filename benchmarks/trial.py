@@ -17,11 +17,11 @@ import psutil
 from engine import read_case
 from engine.options import Options
 from engine.result_file import from_json, to_json
+from engine.solvers.backend.parametric_lp import Answer, Job, ParametricLp
+from engine.solvers.backend.workers import Workers
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.methods import Request, open_workers, run
-from engine.solvers.parametric_lp import Answer, Job, ParametricLp
-from engine.solvers.workers import Workers
-from engine.study import Study
+from engine.system import System
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def peak_mb() -> float:
 def _solve(trial: Trial) -> dict[str, Any]:
     options = Options(**trial.options)
     request = Request(
-        Study(read_case(trial.case).with_settings(**trial.settings)),
+        System(read_case(trial.case).with_settings(**trial.settings)),
         options,
         parent=from_json(Path(trial.parent).read_bytes()) if trial.parent else None,
         using=Enhancements(**({trial.without: False} if trial.without else {})),

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from dashboard.report import handover_report
-from engine.analysis.review import Review
 from engine.export.schedule_csv import schedule_csv
 from engine.result_file import to_json
+from engine.review.review import Review
 
 
 @dataclass(frozen=True)

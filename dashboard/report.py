@@ -20,14 +20,14 @@ from dashboard.figures.inertia import inertia_stack
 from dashboard.figures.network import network_diagram
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
-from engine.analysis.findings import Finding, findings
-from engine.analysis.margins import margins, tightest_hour
-from engine.analysis.review import Review
-from engine.analysis.tables import decimals, hours_table, lines_table, scenarios_table
-from engine.analysis.verdict import verdict
-from engine.analysis.wording import COST_PARTS, LEVELS, OUTCOMES, conditions, measured, period
 from engine.case import SETTINGS
-from engine.export.checked import checked, overruled
+from engine.review.findings import Finding, findings
+from engine.review.independent_check import checked, overruled
+from engine.review.margins import margins, tightest_hour
+from engine.review.review import Review
+from engine.review.tables import decimals, hours_table, lines_table, scenarios_table
+from engine.review.verdict import verdict
+from engine.review.wording import COST_PARTS, LEVELS, OUTCOMES, conditions, measured, period
 from engine.verification import Verification
 
 _WIDTH_PX = 700
@@ -60,11 +60,11 @@ def handover_report(review: Review) -> bytes:
 
 
 def _answer(review: Review, outcome: Verification) -> Iterable[str]:
-    study, result, schedule = review.study, review.result, review.schedule
-    answer, step = overruled(verdict(study, result), outcome), period(study.settings)
+    system, result, schedule = review.system, review.result, review.schedule
+    answer, step = overruled(verdict(system, result), outcome), period(system.settings)
     gap = "" if result.gap is None else f", gap {result.gap:.2%}"
     yield (
-        f'<p class="muted">{escape(conditions(study.settings, len(study.scenario_names)))}<br>'
+        f'<p class="muted">{escape(conditions(system.settings, len(system.scenario_names)))}<br>'
         f"{escape(result.method)} method, {OUTCOMES[result.status]}{gap} · "
         f"written by Inertia Desk on {datetime.now().astimezone():%Y-%m-%d at %H:%M %Z}</p>"
         f'<p class="verdict {answer.level}">{escape(answer.text)}</p>'
@@ -74,13 +74,13 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
     violations = [Finding("alarm", text) for text in outcome.violations()]
     items = "".join(
         f'<li><b class="{item.level}">{LEVELS[item.level]}:</b> {escape(item.text)}</li>'
-        for item in [*violations, *findings(study, result)]
+        for item in [*violations, *findings(system, result)]
     )
     yield _section("Needs attention", f"<ul>{items}</ul>" if items else "<p>Nothing.</p>")
     limits = pd.DataFrame(
         [
             (m.name, measured(m.worst, m.unit), f"{m.limit:g} {m.unit}", m.hour, m.holds)
-            for m in margins(study, schedule)
+            for m in margins(system, schedule)
         ],
         columns=["Figure", "Worst", "Limit", step.capitalize(), "State"],
     )
@@ -91,7 +91,7 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
     yield _section("Frequency, waived scenarios apart", _table(limits))
     yield _section("Expected cost", _table(pd.DataFrame(costs, columns=["Part", "Cost"])))
     yield "</div>"
-    strip = margin_strip(review, tightest_hour(study, schedule))
+    strip = margin_strip(review, tightest_hour(system, schedule))
     yield _chart(f"Margins: % of each limit that is spare, by {step}", strip, 112)
     yield _section("Switching", _switching(review), whole=False)
     yield '<p class="signatures"><span>Handed over by</span><span>Taken over by</span>'
@@ -100,7 +100,7 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
 
 def _switching(review: Review) -> str:
     """What changes at the start of each hour. A unit's unknown initial state is no change."""
-    units, schedule = review.study.units, review.schedule
+    units, schedule = review.system.units, review.schedule
     status, farms = schedule.commitment.astype(bool), schedule.virtual_inertia.astype(bool)
     before = status[1].where(~units.initial_known, units.initially_on)
     running = [before, *(status[hour] for hour in status)]
@@ -111,24 +111,24 @@ def _switching(review: Review) -> str:
 
     steps = zip(pairwise(running), pairwise(providing), strict=True)
     rows = [[t, *changed(*unit), *changed(*farm)] for t, (unit, farm) in enumerate(steps, start=1)]
-    step = period(review.study.settings).capitalize()
+    step = period(review.system.settings).capitalize()
     columns = [step, "Start", "Stop", "Virtual inertia on", "Virtual inertia off"]
     rows = [row for row in rows if any(row[1:])]
     return _table(pd.DataFrame(rows, columns=columns)) if rows else "<p>None all day.</p>"
 
 
 def _charts(review: Review) -> Iterable[str]:
-    study, schedule = review.study, review.schedule
-    hour = tightest_hour(study, schedule)
-    when = f"{period(study.settings)} {hour}, the tightest"
-    height = min(100 + 12 * (len(study.units) + len(study.farms)), 960)
-    yield _chart("Commitment", commitment_heatmap(study, schedule, hour), height)
-    yield _chart("Inertia", inertia_stack(study, schedule, hour), 270)
-    trajectories = frequency_trajectories(study, schedule, hour)
+    system, schedule = review.system, review.schedule
+    hour = tightest_hour(system, schedule)
+    when = f"{period(system.settings)} {hour}, the tightest"
+    height = min(100 + 12 * (len(system.units) + len(system.farms)), 960)
+    yield _chart("Commitment", commitment_heatmap(system, schedule, hour), height)
+    yield _chart("Inertia", inertia_stack(system, schedule, hour), 270)
+    trajectories = frequency_trajectories(system, schedule, hour)
     yield _chart(f"Frequency after the loss in {when}", trajectories, 290)
-    yield _chart("Load and available wind", load_and_wind(study, hour), 260)
+    yield _chart("Load and available wind", load_and_wind(system, hour), 260)
     yield _chart("Mean dispatch and reserve", dispatch_stack(review, hour), 320)
-    if study.grid.line_names:
+    if system.grid.line_names:
         yield _chart(f"Worst line loading in {when}", network_diagram(review, hour), 400)
 
 
@@ -146,7 +146,7 @@ def _tables(review: Review) -> Iterable[str]:
         yield _section("The fullest lines", _table(lines.head(shown)))
     settings = "".join(
         f"<div><dt>{escape(setting.label)}</dt><dd>{escape(_setting(name, value))}</dd></div>"
-        for name, value in review.study.settings.to_dict().items()
+        for name, value in review.system.settings.to_dict().items()
         if (setting := SETTINGS[name]).name not in {"name", "format_version"}
     )
     yield _section("Settings", f"<dl>{settings}</dl>")

@@ -9,11 +9,11 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from engine.analysis.flows import FlowInterval, flow_intervals
 from engine.case import Case
-from engine.result import Result, Schedule
+from engine.results.result import Result, Schedule
+from engine.review.flows import FlowInterval, flow_intervals
 from engine.runs import CaseLibrary, Run, RunStore
-from engine.study import Study
+from engine.system import System
 
 T = TypeVar("T")
 
@@ -26,7 +26,7 @@ class RunView:
 
     run: Run
     case: Case
-    study: Study
+    system: System
     result: Result | None
 
     @property
@@ -37,7 +37,7 @@ class RunView:
     @cached_property
     def flows(self) -> list[FlowInterval]:
         """The flow intervals of the schedule."""
-        return flow_intervals(self.case, self.study, self.schedule) if self.schedule else []
+        return flow_intervals(self.case, self.system, self.schedule) if self.schedule else []
 
 
 class _Reading(Generic[T]):
@@ -75,7 +75,7 @@ class Services:
     def __init__(self, data_dir: Path) -> None:
         self.cases = CaseLibrary(data_dir / "cases")
         self.runs = RunStore(data_dir / "runs")
-        self._inputs: _Cache[tuple[Case, Study]] = _Cache()
+        self._inputs: _Cache[tuple[Case, System]] = _Cache()
         self._views: _Cache[RunView] = _Cache()
 
     def view(self, run_id: str, revision: str | None) -> RunView:
@@ -84,10 +84,10 @@ class Services:
 
     def _read_view(self, run_id: str, revision: str | None) -> RunView:
         run = self.runs.open(run_id)
-        case, study = self._inputs.get(run_id, lambda: _read_inputs(run))
-        return RunView(run, case, study, run.result() if revision else None)
+        case, system = self._inputs.get(run_id, lambda: _read_inputs(run))
+        return RunView(run, case, system, run.result() if revision else None)
 
 
-def _read_inputs(run: Run) -> tuple[Case, Study]:
+def _read_inputs(run: Run) -> tuple[Case, System]:
     case = run.case()
-    return case, Study(case)
+    return case, System(case)

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from engine.api import solve
     from engine.case import Case, CaseError, read_case, write_case
-    from engine.result import Result
+    from engine.results.result import Result
 
 __all__ = ["Case", "CaseError", "Result", "read_case", "solve", "write_case"]
 
-_HOMES = {"solve": "engine.api", "Result": "engine.result"}
+_HOMES = {"solve": "engine.api", "Result": "engine.results.result"}
 
 
 def __getattr__(name: str) -> Any:

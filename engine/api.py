@@ -8,15 +8,15 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
-from engine.analysis.diagnosis import Trials, diagnose
 from engine.case import Case
 from engine.options import DEFAULT_GAP, NADIR_FORMS, Options
-from engine.progress import Progress
-from engine.result import Result
+from engine.results.progress import Progress
+from engine.results.result import Result
+from engine.solvers.errors import SolverError
 from engine.solvers.methods import Request, open_workers, run
-from engine.solvers.outcomes import SolverError
 from engine.solvers.tracker import Listeners
-from engine.study import Study
+from engine.studies.diagnosis import Trials, diagnose
+from engine.system import System
 
 
 def solve(
@@ -50,10 +50,10 @@ def solve(
     """
     options = Options(method, gap, time_limit, threads, nadir, solver, scheduler)
     case = case.with_settings(**settings)
-    study = Study(case)
+    system = System(case)
     listeners = Listeners(on_progress, on_schedule, should_stop)
     with closing(open_workers(options)) as workers:
-        result = run(Request(study, options, listeners, parent), workers)
+        result = run(Request(system, options, listeners, parent), workers)
     if result.status != "infeasible":
         return result
     if on_progress:
@@ -65,7 +65,7 @@ def solve(
 
 def _trial(
     threads: int | None,
-    study: Study,
+    system: System,
     on_schedule: Callable[[Result], None],
     should_stop: Callable[[], bool],
 ) -> Result | None:
@@ -73,6 +73,6 @@ def _trial(
     options = Options(threads=threads)
     try:
         with closing(open_workers(options)) as workers:
-            return run(Request(study, options, Listeners(None, on_schedule, should_stop)), workers)
+            return run(Request(system, options, Listeners(None, on_schedule, should_stop)), workers)
     except SolverError:
         return None

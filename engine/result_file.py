@@ -11,11 +11,11 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.case import Settings
-from engine.diagnosis import Cause, Diagnosis, Remedy
-from engine.dispatch import Dispatch
-from engine.prices import Prices
-from engine.progress import Progress
-from engine.result import Cost, Frequency, Result, Schedule, hourly_table
+from engine.results.diagnosis import Cause, Diagnosis, Remedy
+from engine.results.dispatch import Dispatch
+from engine.results.prices import Prices
+from engine.results.progress import Progress
+from engine.results.result import Cost, Frequency, Result, Schedule, hourly_table
 
 FORMAT_VERSION = 1
 _DISPATCH_DECIMALS = 7

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from inertia_desk import (
+from inertia_desk.commands import (
     check,
     export,
     handover,
@@ -19,7 +19,7 @@ from inertia_desk import (
     verify,
     worth,
 )
-from inertia_desk.exits import Exit
+from inertia_desk.commands.exits import Exit
 
 COMMANDS = {
     "serve": serve,

@@ -10,13 +10,13 @@ from dash import dcc, html
 
 from dashboard.figures import theme
 from dashboard.figures.flows import MOST_PANELS, flow_name
-from engine.analysis.flows import FlowInterval
-from engine.analysis.margins import tightest_hour
-from engine.analysis.review import Review
-from engine.analysis.spread import dispatched
-from engine.analysis.wording import period
-from engine.result import Schedule
-from engine.study import Study
+from engine.results.result import Schedule
+from engine.review.flows import FlowInterval
+from engine.review.margins import tightest_hour
+from engine.review.review import Review
+from engine.review.spread import dispatched
+from engine.review.wording import period
+from engine.system import System
 
 AUTOMATIC = "auto"
 """A picker's first choice: the tightest hour, the overview of the flows, or all scenarios."""
@@ -64,42 +64,42 @@ def graph(chart: str, figure: theme.Figure) -> dcc.Graph:
     return dcc.Graph(id=chart, figure=figure, config=theme.CONFIG, responsive=True)
 
 
-def grid_class(study: Study, *, empty: bool) -> str:
+def grid_class(system: System, *, empty: bool) -> str:
     """With many units the heatmap takes a whole column, so that every name can be read."""
     if empty:
         return "charts no-schedule"
-    many = len(study.units) + len(study.farms) > _MANY_ROWS
+    many = len(system.units) + len(system.farms) > _MANY_ROWS
     return "charts many-units" if many else "charts"
 
 
-def hour_choices(study: Study, schedule: Schedule | None) -> Choices:
+def hour_choices(system: System, schedule: Schedule | None) -> Choices:
     """The tightest hour, then every hour."""
-    step = period(study.settings)
-    tightest = f" ({tightest_hour(study, schedule)})" if schedule else ""
-    hours = range(1, study.hours + 1) if schedule else ()
+    step = period(system.settings)
+    tightest = f" ({tightest_hour(system, schedule)})" if schedule else ""
+    hours = range(1, system.hours + 1) if schedule else ()
     return [
         {"label": f"Tightest {step}{tightest}", "value": AUTOMATIC},
         *({"label": f"{step.capitalize()} {hour}", "value": str(hour)} for hour in hours),
     ]
 
 
-def chosen_hour(study: Study, schedule: Schedule, choice: str) -> int:
+def chosen_hour(system: System, schedule: Schedule, choice: str) -> int:
     """The hour (from 1) that a choice stands for."""
-    if choice.isdecimal() and 1 <= int(choice) <= study.hours:
+    if choice.isdecimal() and 1 <= int(choice) <= system.hours:
         return int(choice)
-    return tightest_hour(study, schedule)
+    return tightest_hour(system, schedule)
 
 
-def scenario_choices(study: Study, schedule: Schedule | None) -> Choices:
+def scenario_choices(system: System, schedule: Schedule | None) -> Choices:
     """All scenarios, then each that has a dispatch."""
     choices = [{"label": ALL_SCENARIOS, "value": AUTOMATIC}]
     if schedule:
         choices += [
             {
-                "label": study.scenario_names[s] + " (waived)" * bool(schedule.waived[s].any()),
+                "label": system.scenario_names[s] + " (waived)" * bool(schedule.waived[s].any()),
                 "value": str(s),
             }
-            for s in np.flatnonzero(dispatched(study, schedule))
+            for s in np.flatnonzero(dispatched(system, schedule))
         ]
     return choices
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dash import html
 
 from dashboard.components.notices import icon
-from engine.progress import Progress
+from engine.results.progress import Progress
 
 
 def live_bounds(

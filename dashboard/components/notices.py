@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import html
 
-from engine.analysis.findings import Finding, Level
+from engine.review.findings import Finding, Level
 
 ICONS = {
     "normal": "info-circle",

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from dashboard.components.grid import Column, grid, number_column, text_column
-from engine.analysis import tables
-from engine.analysis.review import Review
-from engine.analysis.wording import period
+from engine.review import tables
+from engine.review.review import Review
+from engine.review.wording import period
 
 TABLES = {"hours": "Hours", "units": "Units and farms", "lines": "Lines", "scenarios": "Scenarios"}
 
@@ -27,9 +27,9 @@ def review_table(
     grid_id: str, review: Review, kind: str, hour: int, scenario: int | None
 ) -> tuple[Any, str]:
     """The grid, or None if it has no rows. A row's id names what a click on it picks."""
-    step = period(review.study.settings)
+    step = period(review.system.settings)
     when = f"{step.capitalize()} {hour}"
-    one = None if scenario is None else f"Scenario {review.study.scenario_names[scenario]}."
+    one = None if scenario is None else f"Scenario {review.system.scenario_names[scenario]}."
     chosen = None
     if kind == "hours":
         table, chosen = tables.hours_table(review, scenario), hour - 1

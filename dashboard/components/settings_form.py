@@ -14,7 +14,7 @@ from dashboard.components.fields import Slider, as_text, field
 from engine.case import SETTINGS, Case, CaseError, Fault, Setting, Settings
 from engine.case.values import POSITIVE, Range
 from engine.options import DEFAULT_GAP, METHODS, Options
-from engine.study import Study
+from engine.system import System
 
 LEVERS = ("confidence", "wind_inertia_s", "disturbance_fraction", "disturbance_mw")
 _OF_THE_CASE = ("name", "format_version", "step_minutes")
@@ -54,9 +54,9 @@ FIELDS = {name: SETTINGS[name] for name in LEVERS + _FOLDED} | {o.name: o for o 
 """Every control of the form, by name."""
 
 
-def settings_form(case: Case, study: Study | None = None) -> list[Any]:
+def settings_form(case: Case, system: System | None = None) -> list[Any]:
     """The levers in view and the other settings folded away, at the case's own values."""
-    values, sliders = vars(case.settings), _sliders(study or Study(case))
+    values, sliders = vars(case.settings), _sliders(system or System(case))
     levers = [field(SETTINGS[name], values[name], sliders[name]) for name in LEVERS]
     folded = [field(SETTINGS[name], values[name]) for name in _FOLDED]
     return [
@@ -108,12 +108,12 @@ def _under_its_label(fault: Fault) -> Fault:
     return replace(fault, table=SETTINGS[name].label, cause=cause) if name in SETTINGS else fault
 
 
-def _sliders(study: Study) -> dict[str, Slider]:
+def _sliders(system: System) -> dict[str, Slider]:
     """Spans that suit the case. With no Hw set, its slider rests at the farms' own mean."""
-    settings = study.settings
-    capacity = study.farms.capacity_mw.sum()
-    inertia_s = float(study.farms.inertia_mws.sum() / capacity) if capacity else 0.0
-    loss = max(2 * study.units.p_max_mw.max(), 2 * study.disturbance_mw.max(), 10)
+    settings = system.settings
+    capacity = system.farms.capacity_mw.sum()
+    inertia_s = float(system.farms.inertia_mws.sum() / capacity) if capacity else 0.0
+    loss = max(2 * system.units.p_max_mw.max(), 2 * system.disturbance_mw.max(), 10)
     step_mw = float(10 ** np.floor(np.log10(loss / 20)))
     fraction = settings.disturbance_fraction
     return {

@@ -7,10 +7,10 @@ from dash import html
 from dashboard.components.checks import mark, outcome_of
 from dashboard.components.notices import ICONS, finding_list, icon
 from dashboard.services import RunView
-from engine.analysis.findings import Finding, findings
-from engine.analysis.verdict import verdict
-from engine.analysis.wording import conditions
-from engine.result import Result
+from engine.results.result import Result
+from engine.review.findings import Finding, findings
+from engine.review.verdict import verdict
+from engine.review.wording import conditions
 from engine.runs import RunState
 
 _ENDINGS = {"optimal": "solved in", "time_limit": "time limit after", "stopped": "stopped after"}
@@ -42,7 +42,7 @@ def verdict_banner(view: RunView, state: RunState) -> html.Div:
             return _banner("idle", "hourglass-split", "Looking for a first schedule…", made_by)
         ending = "failed" if state.phase == "failed" else "did not finish"
         return _banner("alarm", ICONS["alarm"], f"The solve {ending}: {state.error}", made_by)
-    answer = verdict(view.study, result)
+    answer = verdict(view.system, result)
     shape = "shield-check" if answer.level == "normal" else ICONS[answer.level]
     headline = answer.text if state.phase == "finished" else f"Best so far: {answer.text}"
     detail, outcome = f"{made_by} · {_effort(result, state)}", outcome_of(view, state)
@@ -57,7 +57,7 @@ def attention(view: RunView, state: RunState) -> html.Ul | None:
     result = view.result
     if not result:
         return None
-    items = findings(view.study, result)
+    items = findings(view.system, result)
     if state.error:
         items.insert(0, Finding("alarm", f"The solve did not finish: {state.error}."))
     elif not (result.schedule or result.diagnosis) and result.status in _ADVICE:
@@ -71,8 +71,8 @@ def attention(view: RunView, state: RunState) -> html.Ul | None:
 
 
 def _inputs(view: RunView) -> str:
-    study = view.study
-    return f"{view.run.case_name} · {conditions(study.settings, len(study.scenario_names))}"
+    system = view.system
+    return f"{view.run.case_name} · {conditions(system.settings, len(system.scenario_names))}"
 
 
 def _effort(result: Result, state: RunState) -> str:

@@ -7,11 +7,11 @@ from dataclasses import asdict
 
 from dash import html
 
-from engine.analysis.margins import Margin, margins
-from engine.analysis.wording import COST_PARTS, percent, period
 from engine.case import Settings
-from engine.result import Cost, Schedule
-from engine.study import Study
+from engine.results.result import Cost, Schedule
+from engine.review.margins import Margin, margins
+from engine.review.wording import COST_PARTS, percent, period
+from engine.system import System
 
 _MEANINGS = {
     "RoCoF": "Rate of change of frequency in the first instant",
@@ -23,9 +23,9 @@ _METER_SPAN = 1.2
 """In limits: the meter runs a little past its limit mark."""
 
 
-def tiles(study: Study, schedule: Schedule) -> list[html.Div]:
+def tiles(system: System, schedule: Schedule) -> list[html.Div]:
     """The worst value of each figure over the scenarios that are not waived, then the cost."""
-    limits = [_limit_tile(margin, study.settings) for margin in margins(study, schedule)]
+    limits = [_limit_tile(margin, system.settings) for margin in margins(system, schedule)]
     return [*limits, _cost_tile(schedule.cost)]
 
 

@@ -10,9 +10,9 @@ import pandas as pd
 
 from dashboard.figures import theme
 from dashboard.figures.overlays import LEGEND, Series
-from engine.analysis.comparison import commitment_changes
-from engine.analysis.comparison_outcome import Outcome
-from engine.analysis.wording import counted, period
+from engine.review.wording import counted, period
+from engine.studies.compare.differences import commitment_changes
+from engine.studies.compare.digest import Digest
 
 _STATES = (
     ("Off in both", theme.OFF, ""),
@@ -71,7 +71,7 @@ def _title(text: str, left: float) -> dict[str, Any]:
     return {"text": f"<b>{theme.text(text)}</b>", "showarrow": False, **place, **anchor}
 
 
-def _status(found: Outcome) -> pd.DataFrame:
+def _status(found: Digest) -> pd.DataFrame:
     return pd.concat({"unit": found.commitment, "farm": found.virtual_inertia})
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dashboard.figures import theme
-from engine.progress import Progress
+from engine.results.progress import Progress
 
 _BELOW, _ABOVE = 0.6, 0.4
 """The view, in shares of the best cost. The first bounds lie far enough off to flatten the rest."""

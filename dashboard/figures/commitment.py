@@ -8,33 +8,33 @@ import numpy as np
 import pandas as pd
 
 from dashboard.figures import theme
-from engine.analysis.spread import Spread, spread
-from engine.analysis.wording import period
-from engine.result import Schedule
-from engine.study import Study
+from engine.results.result import Schedule
+from engine.review.spread import Spread, spread
+from engine.review.wording import period
+from engine.system import System
 
 _GAP_ROWS = 0.5
 _MOST_NAMES = 100
 
 
-def commitment_heatmap(study: Study, schedule: Schedule, hour: int) -> theme.Figure:
+def commitment_heatmap(system: System, schedule: Schedule, hour: int) -> theme.Figure:
     """Units in merit order above the farms, with each one's output on hover."""
-    step, dispatch = period(study.settings), schedule.dispatch
-    merit_order = np.argsort(study.units.running.energy, kind="stable")
+    step, dispatch = period(system.settings), schedule.dispatch
+    merit_order = np.argsort(system.units.running.energy, kind="stable")
     units = schedule.commitment.iloc[merit_order]
-    output = spread(study, schedule, dispatch.output_mw[..., merit_order])
+    output = spread(system, schedule, dispatch.output_mw[..., merit_order])
     farms = schedule.virtual_inertia
     rows = len(units) + len(farms) + _GAP_ROWS
     traces = _block(units, output, ("Off", "Unit running"), theme.THERMAL, axis="y", step=step)
     axes = {"yaxis": _name_axis([1 - len(units) / rows, 1], rows)}
     if len(farms):
-        wind = spread(study, schedule, dispatch.wind_mw)
+        wind = spread(system, schedule, dispatch.wind_mw)
         states = ("No virtual inertia", "Farm providing virtual inertia")
         traces += _block(farms, wind, states, theme.VIRTUAL, axis="y2", step=step)
         axes["yaxis2"] = _name_axis([0, len(farms) / rows], rows)
     return theme.figure(
         traces,
-        xaxis=theme.hour_axis(study.hours, step) | {"anchor": "free", "position": 0},
+        xaxis=theme.hour_axis(system.hours, step) | {"anchor": "free", "position": 0},
         shapes=[theme.hour_marker(hour)],
         **axes,
     )

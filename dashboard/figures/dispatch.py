@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from engine.analysis.review import Review
-from engine.analysis.wording import period
 from engine.arrays import Floats
+from engine.review.review import Review
+from engine.review.wording import period
 
 _WIND = "#a9cfe8"
 _NOISE_MW = 1e-3
@@ -17,13 +17,13 @@ _NOISE_MW = 1e-3
 
 def dispatch_stack(review: Review, hour: int, scenario: int | None = None) -> theme.Figure:
     """Output against the load, above reserve against the loss, in one scenario or as a mean."""
-    study, dispatch = review.study, review.schedule.dispatch
+    system, dispatch = review.system, review.schedule.dispatch
 
     def series(name: str, values: Floats, **style: Any) -> theme.Trace:
         total = review.mean(values.sum(axis=2) if values.ndim == 3 else values, scenario)
         return {
             "name": name,
-            "x": list(range(1, study.hours + 1)),
+            "x": list(range(1, system.hours + 1)),
             "y": theme.rounded(total, 2),
             "visible": bool(np.abs(total).max() > _NOISE_MW),
             "hovertemplate": "%{y:,.0f} MW",
@@ -38,7 +38,7 @@ def dispatch_stack(review: Review, hour: int, scenario: int | None = None) -> th
 
     def line(name: str, values: Floats, dash: str, **style: Any) -> theme.Trace:
         stroke = {"color": theme.INK, "width": 1.5, "dash": dash, "shape": "hvh"}
-        mode = "lines" if study.hours > 1 else "markers"
+        mode = "lines" if system.hours > 1 else "markers"
         return series(name, values, type="scatter", mode=mode, line=stroke, **style)
 
     traces = [
@@ -48,18 +48,18 @@ def dispatch_stack(review: Review, hour: int, scenario: int | None = None) -> th
         bar("Shed", dispatch.shed_mw, theme.ALARM, "x"),
         bar("Curtailed", dispatch.curtailed_mw, theme.ACCENT, "/"),
         bar("Surplus", -dispatch.surplus_mw, theme.ALARM, "\\"),
-        line("Load", study.load_mw, "solid"),
+        line("Load", system.load_mw, "solid"),
         bar("Thermal reserve", dispatch.reserve_mw, theme.THERMAL, yaxis="y2")
         | {"legendgroup": "thermal", "showlegend": False},
         bar("Farm reserve", dispatch.wind_reserve_mw, theme.VIRTUAL, yaxis="y2"),
-        line("Loss", study.disturbance_mw, "dot", yaxis="y2"),
+        line("Loss", system.disturbance_mw, "dot", yaxis="y2"),
     ]
     return theme.figure(
         [trace for trace in traces if trace["visible"]],
         barmode="relative",
         bargap=0.12,
         hovermode="x unified",
-        xaxis=theme.hour_axis(study.hours, period(study.settings))
+        xaxis=theme.hour_axis(system.hours, period(system.settings))
         | {"anchor": "free", "position": 0},
         yaxis=theme.axis("Output (MW)", domain=[0.38, 1], tickformat=","),
         yaxis2=theme.axis("Reserve (MW)", domain=[0, 0.31], tickformat=",", rangemode="tozero"),

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from engine.analysis.event import Event
-from engine.analysis.margins import Margin
-from engine.analysis.wording import measured
+from engine.review.margins import Margin
+from engine.review.single_loss import Event
+from engine.review.wording import measured
 
 _END_S = 40.0
 _POINTS = 401

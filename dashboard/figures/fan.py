@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from engine.analysis.spread import BAND, weighted_spread
-from engine.analysis.wording import period
 from engine.arrays import Floats
-from engine.study import Study
+from engine.review.spread import BAND, weighted_spread
+from engine.review.wording import period
+from engine.system import System
 
 
-def load_and_wind(study: Study, hour: int, scenario: int | None = None) -> theme.Figure:
+def load_and_wind(system: System, hour: int, scenario: int | None = None) -> theme.Figure:
     """The range, a percentile band and the median of each, with one scenario drawn over them."""
-    series = {"Load": (study.load_mw, theme.INK, "29, 39, 51")}
-    if len(study.farms):
-        series["Wind"] = (study.wind_mw.sum(axis=2), theme.ACCENT, "43, 93, 138")
+    series = {"Load": (system.load_mw, theme.INK, "29, 39, 51")}
+    if len(system.farms):
+        series["Wind"] = (system.wind_mw.sum(axis=2), theme.ACCENT, "43, 93, 138")
     traces = []
     for name, (values, colour, rgb) in series.items():
-        fan = weighted_spread(values, study.probability)
+        fan = weighted_spread(values, system.probability)
         if varies := bool((fan.most > fan.least).any()):
             band = f"{BAND[0]:.0%} to {BAND[1]:.0%}"
             traces += _band(f"{name} range", fan.least, fan.most, f"rgba({rgb}, 0.14)")
@@ -36,13 +36,13 @@ def load_and_wind(study: Study, hour: int, scenario: int | None = None) -> theme
             )
         )
         if varies and scenario is not None:
-            label = f"{name} in {theme.text(study.scenario_names[scenario])}"
+            label = f"{name} in {theme.text(system.scenario_names[scenario])}"
             style = {"color": colour, "width": 2, "dash": "dot"}
             traces.append(_curve(label, values[scenario], line=style, hovertemplate="%{y:,.0f} MW"))
     return theme.figure(
         traces,
         hovermode="x unified",
-        xaxis=theme.hour_axis(study.hours, period(study.settings)),
+        xaxis=theme.hour_axis(system.hours, period(system.settings)),
         yaxis=theme.axis("MW", rangemode="tozero", tickformat=","),
         shapes=[theme.hour_marker(hour)],
     )

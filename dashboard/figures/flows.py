@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from engine.analysis.flows import FlowInterval
-from engine.analysis.spread import BAND
-from engine.analysis.wording import counted, period
 from engine.arrays import Floats
-from engine.study import Study
+from engine.review.flows import FlowInterval
+from engine.review.spread import BAND
+from engine.review.wording import counted, period
+from engine.system import System
 
 MOST_PANELS = 6
 _BAND_NAME = f"{BAND[0]:.0%} to {BAND[1]:.0%}"
@@ -26,7 +26,7 @@ def flow_name(interval: FlowInterval) -> str:
     return f"{interval.lines[0]}: {'bus ' if interval.kind == 'line' else ''}{direction}"
 
 
-def tie_flows(study: Study, intervals: list[FlowInterval], hour: int) -> theme.Figure:
+def tie_flows(system: System, intervals: list[FlowInterval], hour: int) -> theme.Figure:
     """The range, a percentile band and the median of each interval, against its limit."""
     if not intervals:
         return theme.blank("This case is a single node: it has no lines.")
@@ -38,7 +38,7 @@ def tie_flows(study: Study, intervals: list[FlowInterval], hour: int) -> theme.F
         row, column = divmod(position, columns)
         n = str(position + 1) if position else ""
         lowest = position + columns >= len(intervals)
-        across = theme.hour_axis(study.hours, period(study.settings))
+        across = theme.hour_axis(system.hours, period(system.settings))
         across |= {"anchor": f"y{n}", "showticklabels": lowest, "dtick": across["dtick"] * columns}
         across |= {"tick0": 0, "domain": [column * 0.55, 1 - (columns - 1 - column) * 0.55]}
         if row < rows - 1:

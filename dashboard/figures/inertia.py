@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from dashboard.figures import theme
-from engine.analysis.inertia import inertia_balance
-from engine.analysis.wording import period
 from engine.arrays import Floats
-from engine.result import Schedule
-from engine.study import Study
+from engine.results.result import Schedule
+from engine.review.inertia import inertia_balance
+from engine.review.wording import period
+from engine.system import System
 
 
-def inertia_stack(study: Study, schedule: Schedule, hour: int) -> theme.Figure:
+def inertia_stack(system: System, schedule: Schedule, hour: int) -> theme.Figure:
     """Thermal, fixed and virtual inertia as stacked bars, with the requirement as a line."""
-    balance = inertia_balance(study, schedule)
+    balance = inertia_balance(system, schedule)
 
     def series(name: str, mws: Floats) -> theme.Trace:
         return {
             "name": name,
-            "x": list(range(1, study.hours + 1)),
+            "x": list(range(1, system.hours + 1)),
             "y": theme.rounded(mws / 1000, 6),
             "hovertemplate": "%{y:,.2f} GW·s",
         }
@@ -27,7 +27,7 @@ def inertia_stack(study: Study, schedule: Schedule, hour: int) -> theme.Figure:
 
     def line(name: str, mws: Floats, colour: str, dash: str) -> theme.Trace:
         style = {"color": colour, "width": 2, "dash": dash, "shape": "hvh"}
-        mode = "lines" if study.hours > 1 else "markers"
+        mode = "lines" if system.hours > 1 else "markers"
         return series(name, mws) | {"type": "scatter", "mode": mode, "line": style}
 
     traces = [bar("Thermal", balance.thermal_mws, theme.THERMAL)]
@@ -43,7 +43,7 @@ def inertia_stack(study: Study, schedule: Schedule, hour: int) -> theme.Figure:
         barmode="stack",
         bargap=0.12,
         hovermode="x unified",
-        xaxis=theme.hour_axis(study.hours, period(study.settings)),
+        xaxis=theme.hour_axis(system.hours, period(system.settings)),
         yaxis=theme.axis("Stored energy (GW·s)", rangemode="tozero"),
         shapes=[theme.hour_marker(hour)],
     )

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from engine.analysis.review import Review
 from engine.arrays import Flags, Floats
+from engine.review.review import Review
 
 _MOST_NAMED = 30
 _LINE_STYLES = {
@@ -21,7 +21,7 @@ _LINE_STYLES = {
 
 def network_diagram(review: Review, hour: int, scenario: int | None = None) -> theme.Figure:
     """Lines by their loading in one scenario, or at their worst; plant by its stored energy."""
-    if not review.study.grid.line_names:
+    if not review.system.grid.line_names:
         return _single_node(review, hour - 1)
     hidden = {"visible": False}
     *lines, labels = _lines(review, hour - 1, scenario)
@@ -38,7 +38,7 @@ def network_diagram(review: Review, hour: int, scenario: int | None = None) -> t
 
 def _lines(review: Review, t: int, scenario: int | None) -> list[theme.Trace]:
     """A trace for each level of loading, then their middles, marked where a line is near full."""
-    grid, buses = review.study.grid, review.case.buses.index.tolist()
+    grid, buses = review.system.grid, review.case.buses.index.tolist()
     start, end = review.positions[grid.from_bus], review.positions[grid.to_bus]
     loading, over = review.loading(scenario)[t], review.overloaded(scenario)[t]
     peak = review.peak_flow_mw(scenario)[t]
@@ -97,19 +97,19 @@ def _buses(review: Review) -> theme.Trace:
 
 def _plant(review: Review, t: int) -> list[theme.Trace]:
     """A mark a bus and kind, whose area grows with the energy stored there."""
-    study, grid, buses = review.study, review.study.grid, review.case.buses.index.tolist()
+    system, grid, buses = review.system, review.system.grid, review.case.buses.index.tolist()
     running, providing = _status(review, t)
     largest = max(
-        np.bincount(grid.unit_bus, study.units.inertia_mws, grid.buses).max(),
-        np.bincount(grid.farm_bus, study.farms.inertia_mws, grid.buses).max(),
+        np.bincount(grid.unit_bus, system.units.inertia_mws, grid.buses).max(),
+        np.bincount(grid.farm_bus, system.farms.inertia_mws, grid.buses).max(),
         1,
     )
     widest = 30 if grid.buses <= _MOST_NAMED else 22
     traces = []
     for name, fleet, at, on, symbol, colour in (
-        ("Thermal inertia", study.units, grid.unit_bus, running, "circle", theme.THERMAL),
-        ("Farm, energy only", study.farms, grid.farm_bus, ~providing, "diamond-open", theme.MUTED),
-        ("Virtual inertia", study.farms, grid.farm_bus, providing, "diamond", theme.VIRTUAL),
+        ("Thermal inertia", system.units, grid.unit_bus, running, "circle", theme.THERMAL),
+        ("Farm, energy only", system.farms, grid.farm_bus, ~providing, "diamond-open", theme.MUTED),
+        ("Virtual inertia", system.farms, grid.farm_bus, providing, "diamond", theme.VIRTUAL),
     ):
         sites = np.unique(at[on])
         gives = not symbol.endswith("open")
@@ -145,7 +145,7 @@ def _area_names(review: Review) -> list[dict[str, Any]]:
 
 def _single_node(review: Review, t: int) -> theme.Figure:
     """With no network to draw, who gives the inertia."""
-    study = review.study
+    system = review.system
     running, providing = _status(review, t)
     traces = [
         {
@@ -157,8 +157,8 @@ def _single_node(review: Review, t: int) -> theme.Figure:
             "hovertemplate": "%{x}: %{y:,.0f} MW·s<extra></extra>",
         }
         for name, fleet, on, colour in (
-            ("Thermal inertia", study.units, running, theme.THERMAL),
-            ("Virtual inertia", study.farms, providing, theme.VIRTUAL),
+            ("Thermal inertia", system.units, running, theme.THERMAL),
+            ("Virtual inertia", system.farms, providing, theme.VIRTUAL),
         )
     ]
     return theme.figure(

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dashboard.figures import theme
-from engine.analysis.comparison_outcome import Outcome, trajectory_seconds
-from engine.analysis.wording import period
+from engine.review.wording import period
+from engine.studies.compare.digest import Digest, trajectory_seconds
 
 COLOURS = (theme.INK, "#2f74b5", "#9a4fa6", "#3f8545", "#7d8896")
 _DASHES = ("solid", "dash", "dot", "dashdot")
@@ -36,7 +36,7 @@ class Series:
 
     name: str
     place: int
-    outcome: Outcome
+    outcome: Digest
 
     @property
     def colour(self) -> str:

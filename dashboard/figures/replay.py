@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from dashboard.figures import theme
-from engine.analysis.margins import Margin
-from engine.analysis.wording import measured
 from engine.arrays import Flags
+from engine.review.margins import Margin
+from engine.review.wording import measured
 
 _HIGHEST_SHOWN = 6
 """In limits. A higher bar leaves the chart, so that the limit stays legible."""

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from dashboard.figures import theme
-from engine.analysis.spread import BAND, weighted_spread
-from engine.analysis.wording import period
 from engine.arrays import Floats
 from engine.case import Case
+from engine.review.spread import BAND, weighted_spread
+from engine.review.wording import period
 from engine.scenarios.tables import probabilities, wind_of
 
 MOST_PATHS = 30

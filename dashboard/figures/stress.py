@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from dashboard.figures import theme
-from engine.analysis.out_of_sample import Assessment
-from engine.analysis.out_of_sample_wording import with_interval
+from engine.studies.stress.assessment import Assessment
+from engine.studies.stress.wording import with_interval
 
 _LIMITS = ((theme.INK, ""), (theme.ACCENT, "/"), (theme.THERMAL, ""))
 

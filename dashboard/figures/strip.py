@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from dashboard.figures import theme
-from engine.analysis.findings import TIGHT
-from engine.analysis.margins import margins
-from engine.analysis.review import Review
-from engine.analysis.wording import measured, period
+from engine.review.findings import TIGHT
+from engine.review.margins import margins
+from engine.review.review import Review
+from engine.review.wording import measured, period
 
 _MOST_LABELLED = 32
 _COLOURS = (theme.OFF, "#dde3ea", "#a9bcd0", theme.ALARM)
@@ -17,9 +17,9 @@ _NEAR = 0.1
 
 def margin_strip(review: Review, hour: int) -> theme.Figure:
     """A row a limit, shaded as it tightens and red where it is exceeded."""
-    study, step = review.study, period(review.study.settings)
+    system, step = review.system, period(review.system.settings)
     names, used, over, details = [], [], [], []
-    for margin in margins(study, review.schedule):
+    for margin in margins(system, review.schedule):
         names.append(margin.name)
         used.append(margin.by_hour / margin.limit)
         over.append((margin.broken & ~margin.waived).any(axis=0))
@@ -30,19 +30,19 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
         names.append("Fullest line")
         used.append(loading.max(axis=1))
         over.append(review.overloaded().any(axis=1))
-        lines = [theme.text(study.grid.line_names[line]) for line in loading.argmax(axis=1)]
+        lines = [theme.text(system.grid.line_names[line]) for line in loading.argmax(axis=1)]
         details.append(
             [f"{n} at {u:.1%} of its limit" for n, u in zip(lines, used[-1], strict=True)]
         )
     spare = 1 - np.array(used)
-    labelled = study.hours <= _MOST_LABELLED
+    labelled = system.hours <= _MOST_LABELLED
     labels = [
         [_label(share, bad, labelled=labelled) for share, bad in zip(*row, strict=True)]
         for row in zip(spare.tolist(), np.array(over).tolist(), strict=True)
     ]
     heatmap = {
         "type": "heatmap",
-        "x": list(range(1, study.hours + 1)),
+        "x": list(range(1, system.hours + 1)),
         "y": names,
         "z": np.select([np.array(over), spare < TIGHT, spare < _NEAR], [3, 2, 1], 0).tolist(),
         "text": labels,
@@ -57,7 +57,7 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
         "xgap": 2,
         "ygap": 2,
     }
-    across = theme.hour_axis(study.hours, step) | {"title": {"text": ""}, "fixedrange": True}
+    across = theme.hour_axis(system.hours, step) | {"title": {"text": ""}, "fixedrange": True}
     muted = {"size": 10, "color": theme.MUTED}
     corner = {
         "xref": "paper",

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from dashboard.figures import theme
-from engine.analysis.comparison_outcome import Outcome
-from engine.analysis.sweep_table import Point
-from engine.analysis.wording import percent
 from engine.case import SETTINGS
+from engine.review.wording import percent
+from engine.studies.compare.digest import Digest
+from engine.studies.sweep.points import SweepPoint
 
 
-def sweep_curve(points: Sequence[Point]) -> theme.Figure:
+def sweep_curve(points: Sequence[SweepPoint]) -> theme.Figure:
     """Cost over the swept values, above the lower bounds. A point with no value is a level."""
     setting = SETTINGS[points[0].setting]
     valued = sorted((p for p in points if p.value is not None), key=lambda p: p.value or 0)
@@ -34,7 +34,7 @@ def sweep_curve(points: Sequence[Point]) -> theme.Figure:
     )
 
 
-def _curves(points: list[Point]) -> list[theme.Trace]:
+def _curves(points: list[SweepPoint]) -> list[theme.Trace]:
     """Each optimum lies on the bar between the two."""
     found = [point.outcome for point in points]
     common = {"type": "scatter", "mode": "lines+markers", "x": [point.value for point in points]}
@@ -64,7 +64,7 @@ def _curves(points: list[Point]) -> list[theme.Trace]:
     return [common | bound, common | cost]
 
 
-def _level(name: str, found: Outcome, span: list[float]) -> theme.Trace:
+def _level(name: str, found: Digest, span: list[float]) -> theme.Trace:
     return {
         "type": "scatter",
         "mode": "lines",
@@ -91,7 +91,7 @@ def _impossible(values: list[float | None]) -> theme.Trace:
     }
 
 
-def _described(name: str, found: Outcome) -> str:
+def _described(name: str, found: Digest) -> str:
     return (
         f"<b>{name}</b><br>Cost {found.cost.total:,.0f}"
         f"<br>Limits hold with {percent(found.secure_probability)} probability"

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from engine.analysis.margins import broken
 from engine.case import Settings
-from engine.result import Schedule
-from engine.study import Study
+from engine.results.result import Schedule
+from engine.review.margins import broken
+from engine.system import System
 
 Point = tuple[float, float]
 
@@ -26,13 +26,13 @@ _STYLES = {
 }
 
 
-def frequency_trajectories(study: Study, schedule: Schedule, hour: int) -> theme.Figure:
+def frequency_trajectories(system: System, schedule: Schedule, hour: int) -> theme.Figure:
     """One curve a scenario in `hour` (from 1), with the limits and the lowest point not waived."""
-    settings, t = study.settings, hour - 1
-    response = study.response(schedule.inertia_mws[t], schedule.frequency.reserve_mw[:, t], t)
+    settings, t = system.settings, hour - 1
+    response = system.response(schedule.inertia_mws[t], schedule.frequency.reserve_mw[:, t], t)
     seconds = np.linspace(0, max(3 * settings.delivery_s, 20), _POINTS)
     drops = response.trajectory_hz(seconds)
-    waived, outside = schedule.waived[:, t], broken(study, schedule)[:, t]
+    waived, outside = schedule.waived[:, t], broken(system, schedule)[:, t]
     groups = np.where(waived, "Waived", np.where(outside, "Outside a limit", "Within limits"))
 
     traces = []
@@ -45,14 +45,14 @@ def frequency_trajectories(study: Study, schedule: Schedule, hour: int) -> theme
                 "name": f"{group} ({len(members)})",
                 "legendgroup": group,
                 "showlegend": bool(s == members[0]),
-                "meta": theme.text(study.scenario_names[s]),
+                "meta": theme.text(system.scenario_names[s]),
                 "x0": 0,
                 "dx": float(seconds[1]),
                 "y": theme.rounded(settings.nominal_hz - drops[s], 4),
                 "line": style,
                 "hovertemplate": (
                     f"<b>Scenario %{{meta}}</b>: {group.lower()}"
-                    f"<br>Loss {study.disturbance_mw[s, t]:,.0f} MW, "
+                    f"<br>Loss {system.disturbance_mw[s, t]:,.0f} MW, "
                     f"reserve {schedule.frequency.reserve_mw[s, t]:,.0f} MW"
                     "<br>%{y:.3f} Hz after %{x:.1f} s<extra></extra>"
                 ),

@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
-from engine.analysis.worth import UNITS, Price, Worth
 from engine.arrays import Floats
+from engine.studies.marginal_values import UNITS, MarginalValues, Price
 
 _BAND = "rgba(43, 93, 138, 0.2)"
 _MOST_NAMED = 30
 _LONGEST_NAME = 14
 
 
-def hourly_price(worth: Worth, name: str, hour: int, period: str) -> theme.Figure:
+def hourly_price(worth: MarginalValues, name: str, hour: int, period: str) -> theme.Figure:
     """One of energy, reserve and inertia: the expected value in its range, by hour."""
     price: Price = getattr(worth, name)
     hours = list(range(1, len(price.expected) + 1))
@@ -56,7 +56,7 @@ def hourly_price(worth: Worth, name: str, hour: int, period: str) -> theme.Figur
     )
 
 
-def bus_prices(worth: Worth, hour: int) -> theme.Figure:
+def bus_prices(worth: MarginalValues, hour: int) -> theme.Figure:
     """Every bus's energy price in one hour, the cheapest first."""
     every = worth.by_bus
     order = np.argsort(every.expected[hour - 1].round(2), kind="stable")

@@ -7,7 +7,6 @@ from pathlib import PurePosixPath
 
 from engine.case.faults import CaseError, Fault, likely
 from engine.case.limits import Allowance, check_files
-from engine.case.reading.across import hours_run_across
 from engine.case.reading.body import find_body
 from engine.case.reading.delimited import csv_grid
 from engine.case.reading.encodings import code_pages
@@ -15,6 +14,7 @@ from engine.case.reading.grid import Grid
 from engine.case.reading.headings import column_spellings, squashed
 from engine.case.reading.notes import quoted
 from engine.case.reading.sheets import workbook_grids
+from engine.case.reading.wide_tables import hours_run_across
 from engine.case.schema import TABLES
 
 NOTES = "readme"

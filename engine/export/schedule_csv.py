@@ -6,8 +6,8 @@ import csv
 import io
 from collections.abc import Iterator
 
-from engine.analysis.review import Review
-from engine.analysis.spread import spread
+from engine.review.review import Review
+from engine.review.spread import spread
 
 _HEADER = (
     "kind",
@@ -31,17 +31,23 @@ def schedule_csv(review: Review) -> bytes:
 
 
 def _rows(review: Review) -> Iterator[list[object]]:
-    study, schedule = review.study, review.schedule
+    system, schedule = review.system, review.schedule
     dispatch = schedule.dispatch
     for kind, fleet, status, output_mw, reserve_mw in (
-        ("unit", study.units, schedule.commitment, dispatch.output_mw, dispatch.reserve_mw),
-        ("farm", study.farms, schedule.virtual_inertia, dispatch.wind_mw, dispatch.wind_reserve_mw),
+        ("unit", system.units, schedule.commitment, dispatch.output_mw, dispatch.reserve_mw),
+        (
+            "farm",
+            system.farms,
+            schedule.virtual_inertia,
+            dispatch.wind_mw,
+            dispatch.wind_reserve_mw,
+        ),
     ):
-        output, on = spread(study, schedule, output_mw), status.to_numpy().T
+        output, on = spread(system, schedule, output_mw), status.to_numpy().T
         reserve = review.mean(reserve_mw)
         series = (on * fleet.inertia_mws, output.mean, output.least, output.most, reserve)
         for i, name in enumerate(fleet.names):
-            for t in range(study.hours):
+            for t in range(system.hours):
                 figures = (round(float(values[t, i]), 3) + 0.0 for values in series)
                 yield [kind, _as_text(name), t + 1, on[t, i], *figures]
 

@@ -14,27 +14,27 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from engine.analysis.findings import findings
-from engine.analysis.review import Review
-from engine.analysis.tables import decimals, hours_table, lines_table, scenarios_table
-from engine.analysis.verdict import verdict
-from engine.analysis.wording import COST_PARTS, LEVELS, OUTCOMES, conditions
 from engine.arrays import Floats
-from engine.export.checked import checked, overruled
+from engine.review.findings import findings
+from engine.review.independent_check import checked, overruled
+from engine.review.review import Review
+from engine.review.tables import decimals, hours_table, lines_table, scenarios_table
+from engine.review.verdict import verdict
+from engine.review.wording import COST_PARTS, LEVELS, OUTCOMES, conditions
 
 _WIDEST = 110
 
 
 def schedule_workbook(review: Review) -> bytes:
     """The bytes of an .xlsx file. Names are stored as text, whatever they look like."""
-    study, schedule = review.study, review.schedule
+    system, schedule = review.system, review.schedule
     dispatch = schedule.dispatch
     book = Workbook()
     book.remove(book.worksheets[0])
 
     def by_hour(units: Floats, farms: Floats) -> pd.DataFrame:
         rows = [*review.mean(units).T.round(3), *review.mean(farms).T.round(3)]
-        names = pd.Index(study.units.names + study.farms.names, name="unit or farm")
+        names = pd.Index(system.units.names + system.farms.names, name="unit or farm")
         return pd.DataFrame(rows, names, schedule.commitment.columns).reset_index()
 
     _fill(book.create_sheet("Summary"), _summary(review))
@@ -48,7 +48,7 @@ def schedule_workbook(review: Review) -> bytes:
         "Hours": hours_table(review),
         "Scenarios (day's largest)": scenarios_table(review, None),
         "Lines (at their fullest)": lines_table(review, None),
-        "Settings": pd.DataFrame(study.settings.to_dict().items(), columns=["setting", "value"]),
+        "Settings": pd.DataFrame(system.settings.to_dict().items(), columns=["setting", "value"]),
     }.items():
         if len(table):
             sheet = book.create_sheet(title)
@@ -61,16 +61,16 @@ def schedule_workbook(review: Review) -> bytes:
 
 
 def _summary(review: Review) -> list[Sequence[Any]]:
-    study, result, cost = review.study, review.result, review.schedule.cost
+    system, result, cost = review.system, review.result, review.schedule.cost
     outcome = checked(review.case, result)
     checks = [outcome.headline] if outcome.passed else outcome.violations()
     return [
         ("Case", review.case.name),
-        ("Verdict", overruled(verdict(study, result), outcome).text),
+        ("Verdict", overruled(verdict(system, result), outcome).text),
         *(("Check", text) for text in checks),
-        ("Made with", conditions(study.settings, len(study.scenario_names))),
+        ("Made with", conditions(system.settings, len(system.scenario_names))),
         ("Solve", f"{result.method} method, {OUTCOMES[result.status]}"),
-        *((LEVELS[item.level], item.text) for item in findings(study, result)),
+        *((LEVELS[item.level], item.text) for item in findings(system, result)),
         ("Expected cost", cost.total),
         *((label, getattr(cost, part)) for part, label in COST_PARTS.items()),
         ("Lower bound", result.lower_bound),

@@ -11,7 +11,7 @@ from pyomo.core import Block
 from engine.arrays import Flags
 from engine.model.algebra import Relation, Terms, require, total, variables
 from engine.model.output_range import steps_held
-from engine.study import Study, Units
+from engine.system import System, Units
 
 
 @dataclass(frozen=True)
@@ -26,19 +26,19 @@ class Commitment:
     """Hours by start-up savings: 1 where a start earns the saving."""
 
 
-def fixed_status(study: Study) -> tuple[Flags, Flags]:
+def fixed_status(system: System) -> tuple[Flags, Flags]:
     """Where a unit must be on, and where it must be off, by hour and unit."""
-    units = study.units
-    held = np.arange(study.hours)[:, None] < steps_held(units)
-    must_be_on = units.must_run | study.forced_on | (held & units.initially_on)
-    return must_be_on, study.forced_off | (held & ~units.initially_on)
+    units = system.units
+    held = np.arange(system.hours)[:, None] < steps_held(units)
+    must_be_on = units.must_run | system.forced_on | (held & units.initially_on)
+    return must_be_on, system.forced_off | (held & ~units.initially_on)
 
 
-def add_commitment(block: Block, study: Study) -> Commitment:
+def add_commitment(block: Block, system: System) -> Commitment:
     """The first-stage binaries and the rules that bind them."""
-    units, shape = study.units, (study.hours, len(study.units))
-    hour = np.arange(study.hours)[:, None]
-    must_be_on, must_be_off = fixed_status(study)
+    units, shape = system.units, (system.hours, len(system.units))
+    hour = np.arange(system.hours)[:, None]
+    must_be_on, must_be_off = fixed_status(system)
     may_switch = (hour > 0) | units.initial_known
     plan = Commitment(
         on=variables(block, "on", shape, lower=must_be_on, upper=~must_be_off, integer=True),
@@ -47,11 +47,11 @@ def add_commitment(block: Block, study: Study) -> Commitment:
         virtual=variables(
             block,
             "virtual",
-            (study.hours, len(study.farms)),
-            upper=study.settings.virtual_inertia,
+            (system.hours, len(system.farms)),
+            upper=system.settings.virtual_inertia,
             integer=True,
         ),
-        sooner=variables(block, "sooner", (study.hours, len(units.starting.savings))),
+        sooner=variables(block, "sooner", (system.hours, len(units.starting.savings))),
     )
     require(block, "switching", _switching(units, plan))
     require(block, "minimum_up", _minimum_up(units, plan))

@@ -13,7 +13,7 @@ from pyomo.core import Block
 from engine.arrays import Floats
 from engine.model.algebra import Relation, Term, Terms, dot, require, total, variables
 from engine.model.output_range import OutputRange
-from engine.study import Study, Units
+from engine.system import System, Units
 
 
 @dataclass(frozen=True)
@@ -59,22 +59,22 @@ class DispatchModel:
 class Sites:
     """The buses that have renewable plants, with their MW by hour."""
 
-    def __init__(self, study: Study) -> None:
-        self.bus, self.of_plant = np.unique(study.grid.plant_bus, return_inverse=True)
+    def __init__(self, system: System) -> None:
+        self.bus, self.of_plant = np.unique(system.grid.plant_bus, return_inverse=True)
         member = self.of_plant[:, None] == np.arange(len(self.bus))
-        self.least_mw: Floats = study.renewable_least_mw @ member
-        self.most_mw: Floats = study.renewable_mw @ member
+        self.least_mw: Floats = system.renewable_least_mw @ member
+        self.most_mw: Floats = system.renewable_mw @ member
 
 
-def wind_reserve_cap_mw(study: Study) -> Floats:
+def wind_reserve_cap_mw(system: System) -> Floats:
     """The most reserve that each farm can hold, by scenario and hour."""
-    return np.minimum(study.wind_mw, study.farms.reserve_max_mw)
+    return np.minimum(system.wind_mw, system.farms.reserve_max_mw)
 
 
-def add_dispatch(block: Block, study: Study, given: Inputs) -> DispatchModel:
+def add_dispatch(block: Block, system: System, given: Inputs) -> DispatchModel:
     """One dispatch, without line limits."""
-    hours, units, settings = study.hours, study.units, study.settings
-    sites = Sites(study)
+    hours, units, settings = system.hours, system.units, system.settings
+    sites = Sites(system)
     slack_mw = 0.0 if math.isinf(settings.shed_cost) else math.inf
     model = DispatchModel(
         inputs=given,

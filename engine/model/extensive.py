@@ -20,23 +20,23 @@ from engine.model.cost import dispatch_cost, overload_cost
 from engine.model.dispatch import DispatchModel, Inputs, add_dispatch
 from engine.model.first_stage import FirstStage
 from engine.model.network import add_line_limits, limits_in_reach
-from engine.study import Study
+from engine.system import System
 
 _BASE_AND_QSS, _ALL_PLANES = 2, 3
 
 
-def whole_model(study: Study, *, compact_nadir: bool) -> Block:
+def whole_model(system: System, *, compact_nadir: bool) -> Block:
     """The extensive form, with its objective and every line limit that could bind."""
-    first = FirstStage(study)
+    first = FirstStage(system)
     if compact_nadir:
         first.add_compact_nadir()
     cost = first.cost
-    for scenario, probability in enumerate(study.probability.tolist()):
+    for scenario, probability in enumerate(system.probability.tolist()):
         block = new_block(first.model, "scenario")
         model = add_scenario(block, first, scenario, compact_nadir=compact_nadir)
-        limits = limits_in_reach(study, scenario)
-        lines = add_line_limits(block, study, model, study.zone_share[scenario], limits)
-        cost += probability * (dispatch_cost(study, model) + overload_cost(study, lines.overload))
+        limits = limits_in_reach(system, scenario)
+        lines = add_line_limits(block, system, model, system.zone_share[scenario], limits)
+        cost += probability * (dispatch_cost(system, model) + overload_cost(system, lines.overload))
     first.model.cost = Objective(expr=cost)
     return first.model
 
@@ -45,35 +45,35 @@ def add_scenario(
     block: Block, first: FirstStage, scenario: int, *, compact_nadir: bool
 ) -> DispatchModel:
     """One scenario's dispatch and frequency limits, without line limits."""
-    study, plan = first.study, first.plan
+    system, plan = first.system, first.plan
     reserve = add_reserve_need(
         block, first, scenario, _ALL_PLANES if compact_nadir else _BASE_AND_QSS
     )
     if not compact_nadir:
         require(block, "nadir", first.limits.nadir_by_products(block, scenario, reserve))
 
-    dropped = study.settings.waiver == "scenario" and waivable(study)[scenario, 0]
+    dropped = system.settings.waiver == "scenario" and waivable(system)[scenario, 0]
     weight = 1 - first.waived[scenario, 0] if dropped else 1.0
     inputs = Inputs(
         on=_weighted(block, "on", weight, plan.on),
         start=_weighted(block, "start", weight, plan.start),
         stop=_weighted(block, "stop", weight, plan.stop),
-        wind_mw=_data(study.wind_mw[scenario], weight),
+        wind_mw=_data(system.wind_mw[scenario], weight),
         wind_reserve_cap_mw=scaled(
             first.limits.farm_cap_mw[scenario], _weighted(block, "virtual", weight, plan.virtual)
         ),
-        zone_load_mw=_data(study.zone_load_mw[scenario], weight),
+        zone_load_mw=_data(system.zone_load_mw[scenario], weight),
         reserve_need_mw=reserve,
         weight=weight,
     )
-    return add_dispatch(block, study, inputs)
+    return add_dispatch(block, system, inputs)
 
 
 def add_reserve_need(
     block: Block, first: FirstStage, scenario: int, planes: int = _ALL_PLANES
 ) -> Terms:
     """A variable for each hour that is at least the scenario's reserve need."""
-    reserve = variables(block, "reserve_need", (first.study.hours,))
+    reserve = variables(block, "reserve_need", (first.system.hours,))
     rows = (
         held >= first.limits.plane(plane, scenario, t)
         for t, held in enumerate(reserve)

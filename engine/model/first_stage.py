@@ -9,19 +9,19 @@ from engine.model.chance import add_waivers
 from engine.model.commitment import add_commitment
 from engine.model.cost import commitment_cost
 from engine.model.frequency_limits import FrequencyLimits
-from engine.study import Study
+from engine.system import System
 
 
 class FirstStage:
     """Commitment, waivers and the limits that bind them. Every method starts from this."""
 
-    def __init__(self, study: Study) -> None:
-        self.study = study
+    def __init__(self, system: System) -> None:
+        self.system = system
         self.model = ConcreteModel(name="inertia_desk")
-        self.plan = add_commitment(self.model, study)
-        self.waived = add_waivers(self.model, study)
-        self.limits = FrequencyLimits(self.model, study, self.plan, self.waived)
-        self.cost = commitment_cost(study, self.plan)
+        self.plan = add_commitment(self.model, system)
+        self.waived = add_waivers(self.model, system)
+        self.limits = FrequencyLimits(self.model, system, self.plan, self.waived)
+        self.cost = commitment_cost(system, self.plan)
 
     def add_compact_nadir(self) -> None:
         """Bound lightness by tangents, and ask for reserve capacity to match."""

@@ -28,12 +28,12 @@ from engine.model.first_stage import FirstStage
 
 def add_mean_scenario(block: Block, first: FirstStage) -> DispatchModel:
     """The dispatch, without line limits."""
-    study, plan, probability = first.study, first.plan, first.study.probability
-    dropping = study.settings.waiver == "scenario"
+    system, plan, probability = first.system, first.plan, first.system.probability
+    dropping = system.settings.waiver == "scenario"
     dropped = first.waived[:, 0]
     kept = 1.0
     if dropping:
-        least = float(study.confidence[0]) * (1 - 1e-6)
+        least = float(system.confidence[0]) * (1 - 1e-6)
         kept = variables(block, "kept", (1,), lower=least, upper=1.0)[0]
         require(block, "kept_probability", [kept == 1 - dot(probability, dropped)])
 
@@ -46,25 +46,25 @@ def add_mean_scenario(block: Block, first: FirstStage) -> DispatchModel:
             mean[at] -= dot(probability * values[:, *at], dropped)
         return mean
 
-    reserve = variables(block, "reserve_need", (study.hours,))
+    reserve = variables(block, "reserve_need", (system.hours,))
     require(block, "needs", _needs(first, reserve))
     inputs = Inputs(
         on=status("on", plan.on),
         start=status("start", plan.start),
         stop=status("stop", plan.stop),
-        wind_mw=data(study.wind_mw),
+        wind_mw=data(system.wind_mw),
         wind_reserve_cap_mw=scaled(
             np.tensordot(probability, first.limits.farm_cap_mw, 1), plan.virtual
         ),
-        zone_load_mw=data(study.zone_load_mw),
+        zone_load_mw=data(system.zone_load_mw),
         reserve_need_mw=reserve,
         weight=kept,
     )
-    return add_dispatch(block, study, inputs)
+    return add_dispatch(block, system, inputs)
 
 
 def _needs(first: FirstStage, reserve: Terms) -> Iterator[Relation]:
-    weights = list(enumerate(first.study.probability.tolist()))
+    weights = list(enumerate(first.system.probability.tolist()))
     for t, held in enumerate(reserve):
         for plane in range(len(first.limits.need.level)):
             yield held >= sum(weight * first.limits.plane(plane, s, t) for s, weight in weights)

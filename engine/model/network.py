@@ -13,7 +13,7 @@ from pyomo.core import Block
 from engine.arrays import Floats, Ints
 from engine.model.algebra import Relation, Terms, dot, require, variables
 from engine.model.dispatch import DispatchModel, Sites
-from engine.study import Study
+from engine.system import System
 
 
 @dataclass(frozen=True)
@@ -25,16 +25,16 @@ class LineLimits:
 
 
 def add_line_limits(
-    block: Block, study: Study, model: DispatchModel, zone_share: Floats, limits: Ints
+    block: Block, system: System, model: DispatchModel, zone_share: Floats, limits: Ints
 ) -> LineLimits:
     """State ``limits``, rows of (hour, line, direction), with +1 for flow from the first bus.
 
     ``zone_share``, hours by zones, spreads shedding and surplus.
     """
-    grid, given = study.grid, model.inputs
+    grid, given = system.grid, model.inputs
     sources = np.hstack([model.output, model.wind, model.renewable])
-    source_bus = np.concatenate([grid.unit_bus, grid.farm_bus, Sites(study).bus])
-    most = 0.0 if math.isinf(study.settings.overload_cost) else math.inf
+    source_bus = np.concatenate([grid.unit_bus, grid.farm_bus, Sites(system).bus])
+    most = 0.0 if math.isinf(system.settings.overload_cost) else math.inf
     overload = variables(block, "overload", (len(limits),), upper=most)
 
     def rows() -> Iterator[Relation]:
@@ -51,16 +51,16 @@ def add_line_limits(
     return LineLimits(overload, require(block, "line_limit", rows()))
 
 
-def limits_in_reach(study: Study, scenario: int) -> Ints:
+def limits_in_reach(system: System, scenario: int) -> Ints:
     """Every limit that some dispatch of the scenario could break, as (hour, line, direction)."""
-    grid, units = study.grid, study.units
-    sites = Sites(study)
+    grid, units = system.grid, system.units
+    sites = Sites(system)
     bus = np.concatenate([grid.unit_bus, grid.farm_bus, sites.bus])
     capacity_mw = np.hstack(
-        [np.tile(units.p_max_mw, (study.hours, 1)), study.wind_mw[scenario], sites.most_mw]
+        [np.tile(units.p_max_mw, (system.hours, 1)), system.wind_mw[scenario], sites.most_mw]
     )
     found = []
-    for t, share in enumerate(study.zone_share[scenario]):
+    for t, share in enumerate(system.zone_share[scenario]):
         # Whatever is produced is taken out in proportion to the load, shed and surplus included.
         factors = grid.shift_factors[:, bus] - (share @ grid.zone_factors)[:, None]
         for direction in (1, -1):

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.case.durations import ramp_down_steps
-from engine.study import Units
+from engine.system import Units
 
 
 def steps_held(units: Units) -> Ints:

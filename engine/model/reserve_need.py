@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.model import chance
-from engine.study import Study
+from engine.system import System
 
 
 class ReserveNeed:
@@ -21,28 +21,28 @@ class ReserveNeed:
     Lightness is ``full_mws`` over the hour's stored energy, so it is 1 or more.
     """
 
-    def __init__(self, study: Study) -> None:
-        secured = study.settings.frequency_security
-        base = study.base_reserve_mw
-        self.rocof_mws: Floats = study.rocof_need_mws * secured
-        self.floor_mws = chance.floor(study, self.rocof_mws)
+    def __init__(self, system: System) -> None:
+        secured = system.settings.frequency_security
+        base = system.base_reserve_mw
+        self.rocof_mws: Floats = system.rocof_need_mws * secured
+        self.floor_mws = chance.floor(system, self.rocof_mws)
         """By hour, the stored energy that no choice of waivers avoids."""
-        fleet_mws = study.units.inertia_mws.sum()
-        fleet_mws += study.farms.inertia_mws.sum() * study.settings.virtual_inertia
-        self.full_mws: Floats = np.maximum(fleet_mws + study.fixed_inertia_mws, 1.0)
-        self.nadir_mw: Floats = study.nadir_need * secured / self.full_mws
+        fleet_mws = system.units.inertia_mws.sum()
+        fleet_mws += system.farms.inertia_mws.sum() * system.settings.virtual_inertia
+        self.full_mws: Floats = np.maximum(fleet_mws + system.fixed_inertia_mws, 1.0)
+        self.nadir_mw: Floats = system.nadir_need * secured / self.full_mws
         """The reserve that the nadir limit asks for at a lightness of 1."""
 
         # Below this inertia every scenario with a nadir need has broken RoCoF and is waived.
         needed_mws = np.where(self.nadir_mw > 0, self.rocof_mws, np.inf).min(axis=0)
-        sources = [study.units.inertia_mws, study.farms.inertia_mws, study.fixed_inertia_mws]
+        sources = [system.units.inertia_mws, system.farms.inertia_mws, system.fixed_inertia_mws]
         smallest_mws = min(source[source > 0].min(initial=np.inf) for source in sources)
         self.lightest_mws: Floats = np.minimum(
             np.maximum(self.floor_mws, np.maximum(needed_mws, smallest_mws)), self.full_mws
         )
         self.max_lightness = self.lightness(self.floor_mws)
 
-        steady = np.maximum.reduce([base, study.qss_need_mw * secured, self.nadir_mw])
+        steady = np.maximum.reduce([base, system.qss_need_mw * secured, self.nadir_mw])
         zero = np.zeros_like(base)
         self.level = np.stack([base, steady, zero])
         self.by_lightness = np.stack([zero, zero, self.nadir_mw])

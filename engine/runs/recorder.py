@@ -7,8 +7,8 @@ import threading
 from contextlib import suppress
 from typing import Self
 
-from engine.progress import Progress
-from engine.result import Result
+from engine.results.progress import Progress
+from engine.results.result import Result
 from engine.runs.run import Run
 
 _PROGRESS_EVERY_S = 0.25

@@ -17,8 +17,8 @@ from typing import Any, Literal, get_args
 from engine import result_file
 from engine.case import Case, CaseError, Settings, read_files
 from engine.options import Options
-from engine.progress import Progress
-from engine.result import Result
+from engine.results.progress import Progress
+from engine.results.result import Result
 from engine.runs import files
 from engine.runs.process import ProcessId, start_worker
 from engine.runs.request import FORMAT_VERSION, fingerprint, known

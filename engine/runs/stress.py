@@ -15,12 +15,18 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Literal
 
-from engine.analysis.out_of_sample import FORMAT_VERSION, Outcome, Step, check_version, steps_from
-from engine.analysis.out_of_sample_sets import COUNT, SEED, Source
 from engine.runs import files
 from engine.runs.process import ProcessId, start_module
 from engine.runs.run import Run, RunError
 from engine.runs.store import RunStore
+from engine.studies.stress.assessment import (
+    FORMAT_VERSION,
+    Step,
+    StressReport,
+    check_version,
+    steps_from,
+)
+from engine.studies.stress.scenario_sets import COUNT, SEED, ScenarioSource
 
 MOST_AT_ONCE = 2
 _ID = re.compile(r"[0-9]{8}-[0-9]{6}-[0-9a-f]{8}")
@@ -40,7 +46,7 @@ class StressState:
     phase: Literal["running", "finished", "stopped", "failed"]
     text: str = ""
     steps: list[Step] = field(default_factory=list)
-    outcome: Outcome | None = None
+    outcome: StressReport | None = None
     tuned_run_id: str | None = None
 
 
@@ -74,11 +80,13 @@ class StressTest:
         """The name by which the store knows the test."""
         return self.folder.name
 
-    def source(self) -> Source:
+    def source(self) -> ScenarioSource:
         """Where its scenarios come from."""
         if self.file_name is None:
-            return Source(self.count, self.seed)
-        return Source(self.count, self.seed, (self.file_name, (self.folder / "wind").read_bytes()))
+            return ScenarioSource(self.count, self.seed)
+        return ScenarioSource(
+            self.count, self.seed, (self.file_name, (self.folder / "wind").read_bytes())
+        )
 
     def worker(self) -> ProcessId | None:
         """The process that carries, or carried, it out."""
@@ -93,7 +101,7 @@ class StressTest:
             progress, end = self._optional("progress.json"), self._optional("end.json")
             steps = steps_from(progress.get("steps", []))
             if end:
-                outcome = Outcome.from_dict(end["outcome"]) if end.get("outcome") else None
+                outcome = StressReport.from_dict(end["outcome"]) if end.get("outcome") else None
                 text, tuned = end.get("text", ""), end.get("tuned_run_id")
                 return StressState(end["phase"], text, steps, outcome, tuned)
         except _UNREADABLE as error:
@@ -141,7 +149,7 @@ class StressStore:
         """The tests of one run, newest first."""
         return [test for test in self._all() if test.run_id == run_id]
 
-    def start(self, run_id: str, source: Source, *, tune: bool = False) -> StressTest:
+    def start(self, run_id: str, source: ScenarioSource, *, tune: bool = False) -> StressTest:
         """Begin a test. Raises RunError if it cannot begin now, and ValueError for a bad count."""
         run = self._runs.open(run_id)
         COUNT.parse(source.count)
@@ -182,7 +190,7 @@ class StressStore:
             raise
 
 
-def _write_request(folder: Path, run: Run, source: Source, tune: bool) -> None:
+def _write_request(folder: Path, run: Run, source: ScenarioSource, tune: bool) -> None:
     folder.mkdir(parents=True)
     if source.upload:
         files.write_bytes(folder / "wind", source.upload[1])

@@ -6,15 +6,15 @@ import sys
 import traceback
 from pathlib import Path
 
-from engine.analysis.out_of_sample_trial import Stopped, Trial
 from engine.api import solve
 from engine.case import Case, case_bytes
-from engine.result import Result
+from engine.results.result import Result
 from engine.runs import files
 from engine.runs.process import DISMISSED
 from engine.runs.run import Run, RunError, RunState
 from engine.runs.store import RunStore
 from engine.runs.stress import StressTest, new_id
+from engine.studies.stress.tester import Stopped, Tester
 
 
 def work(test: StressTest, runs: RunStore) -> None:
@@ -33,7 +33,7 @@ def _carry_out(test: StressTest, runs: RunStore) -> dict[str, object]:
     run = runs.open(test.run_id)
     if not (result := run.result()):
         raise RunError("the run has no schedule to test")
-    trial = Trial(
+    trial = Tester(
         test.source(),
         run.options,
         lambda: test.stop_requested() or DISMISSED.is_set(),

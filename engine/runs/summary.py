@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from engine.analysis.wording import percent
 from engine.case import Settings
+from engine.review.wording import percent
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from engine.api import solve
-from engine.result import Result
+from engine.results.result import Result
 from engine.runs import files
 from engine.runs.checking import store_verification
 from engine.runs.process import DISMISSED, ProcessId

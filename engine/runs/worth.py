@@ -13,11 +13,11 @@ import sys
 import threading
 from pathlib import Path
 
-from engine.analysis.review import Review
-from engine.analysis.worth import Worth, worth_of
+from engine.review.review import Review
 from engine.runs import files
 from engine.runs.run import Run, RunError
-from engine.study import Study
+from engine.studies.marginal_values import MarginalValues, worth_of
+from engine.system import System
 
 _FILE = "worth.json"
 _IMPORT_ROOT = Path(__file__).parents[2]
@@ -28,14 +28,14 @@ def store_worth(run: Run) -> None:
     result = run.result()
     if result and result.schedule:
         case = run.case()
-        content = worth_of(Review(case, Study(case), result)).to_dict()
+        content = worth_of(Review(case, System(case), result)).to_dict()
         files.write_bytes(run.folder / _FILE, json.dumps(content, allow_nan=False).encode())
 
 
-def stored_worth(run: Run) -> Worth | None:
+def stored_worth(run: Run) -> MarginalValues | None:
     """The run's values, if they are there and can be read."""
     try:
-        return Worth.from_dict(files.read_json(run.folder / _FILE))
+        return MarginalValues.from_dict(files.read_json(run.folder / _FILE))
     except (OSError, ValueError):
         return None
 
@@ -48,7 +48,7 @@ class Appraiser:
         self._under_way: set[str] = set()
         self._failures: dict[str, str] = {}
 
-    def worth(self, run: Run) -> Worth | None:
+    def worth(self, run: Run) -> MarginalValues | None:
         """The values, or None while they are to come.
 
         A failure raises RunError once, and asking again after that tries again.

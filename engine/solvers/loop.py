@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NoReturn, Protocol
 
-from engine.solvers.lazy_rows import LazyRows
+from engine.solvers.candidate import Candidate
+from engine.solvers.cuts.lazy_rows import LazyRows
 from engine.solvers.master import Master
-from engine.solvers.point import Point
-from engine.solvers.pricing import Pricer, Pricing
-from engine.solvers.sample import Sample
+from engine.solvers.subproblems.groups import Groups
+from engine.solvers.subproblems.pricing import Pricer, Pricing
 from engine.solvers.tracker import Tracker
 
 
@@ -34,7 +34,7 @@ class Benders:
     master: Master
     lazy: LazyRows
     pricer: Pricer
-    scenarios: Sample
+    scenarios: Groups
     cuts: Cuts
     search: Search
     tracker: Tracker
@@ -45,7 +45,7 @@ class Benders:
         while True:
             self.search.advance(self)
 
-    def try_schedule(self, schedule: Point) -> Pricing:
+    def try_schedule(self, schedule: Candidate) -> Pricing:
         """Price a schedule in every scenario, keep it if it is the best, and cut."""
         self.tried.add(schedule.key)
         pricing = self.price(schedule, self.scenarios, every_line=True)
@@ -56,14 +56,14 @@ class Benders:
         self.tracker.end_round(pricing.prices)
         return pricing
 
-    def probe(self, point: Point, sample: Sample) -> Pricing:
+    def probe(self, point: Candidate, sample: Groups) -> Pricing:
         """Price any point, on any sample, for the cuts alone."""
         pricing = self.price(point, sample, every_line=False)
         self.cuts.add(pricing, lasting=False)
         self.tracker.end_round(pricing.prices)
         return pricing
 
-    def price(self, point: Point, sample: Sample, *, every_line: bool) -> Pricing:
+    def price(self, point: Candidate, sample: Groups, *, every_line: bool) -> Pricing:
         """Solve the subproblems, with the reserve that the point's inertia and waivers call for."""
         need_mw = self.master.first.limits.need.need_mw(point.lightness, point.waived)
         return self.pricer.price(point, sample, need_mw, every_line=every_line)

@@ -12,16 +12,16 @@ from scipy.sparse import csr_array
 from engine.arrays import Flags, Floats, Ints
 from engine.model.algebra import Relation, Term, dot, new_block, require, variables
 from engine.model.first_stage import FirstStage
-from engine.solvers import highs as api
-from engine.solvers.compiler import Compiler
-from engine.solvers.point import Point
+from engine.solvers.backend import highs as api
+from engine.solvers.backend.compiler import Compiler
+from engine.solvers.candidate import Candidate
 
 _SLACK = 1e-6
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The column of each first-stage decision, shaped as in a Point."""
+    """The column of each first-stage decision, shaped as in a Candidate."""
 
     on: Ints
     start: Ints
@@ -46,8 +46,8 @@ class Master:
     """
 
     def __init__(self, first: FirstStage, check: Callable[[], None]) -> None:
-        self.first, study = first, first.study
-        units = study.units
+        self.first, system = first, first.system
+        units = system.units
         full_hour = (
             np.abs(units.running.dearest) * units.p_max_mw + np.abs(units.running.no_load)
         ).sum()
@@ -155,24 +155,24 @@ class Master:
         """The cost that the master expects of a solution."""
         return float(self._cost[: len(solution)] @ solution + self._offset) * self.money
 
-    def point(self, solution: Floats) -> Point:
+    def point(self, solution: Floats) -> Candidate:
         """A solution's first-stage decisions, as they are."""
-        return Point(*(solution[columns] for columns in vars(self.at).values()))
+        return Candidate(*(solution[columns] for columns in vars(self.at).values()))
 
-    def schedule(self, solution: Floats) -> Point:
+    def schedule(self, solution: Floats) -> Candidate:
         """A whole solution without its rounding, and with the exact lightness."""
         point = self.point(np.round(solution) + 0.0)
-        inertia_mws = self.first.study.inertia_mws(point.on.T, point.virtual.T)
+        inertia_mws = self.first.system.inertia_mws(point.on.T, point.virtual.T)
         return replace(point, lightness=self.first.limits.need.lightness(inertia_mws))
 
-    def vector(self, point: Point) -> Floats:
+    def vector(self, point: Candidate) -> Floats:
         """A point over all columns, with zeros for the rest."""
         solution = np.zeros(self.width)
         for columns, values in zip(vars(self.at).values(), vars(point).values(), strict=True):
             solution[columns] = values
         return solution
 
-    def exclude(self, schedule: Point) -> None:
+    def exclude(self, schedule: Candidate) -> None:
         """Cut off exactly one schedule."""
         chosen = self.vector(schedule)[self.decisions]
         row = csr_array((1 - 2 * chosen, self.decisions, [0, len(chosen)]), shape=(1, self.width))

@@ -8,26 +8,26 @@ from pyomo.common.gc_manager import PauseGC
 
 from engine.model.first_stage import FirstStage
 from engine.options import Options
-from engine.result import Result
-from engine.solvers.cluster import Cluster
+from engine.results.result import Result
+from engine.solvers.backend.cluster import Cluster
+from engine.solvers.backend.workers import Threads, Workers
+from engine.solvers.cuts.every_dispatch import EveryDispatch, ExtensiveSearch
+from engine.solvers.cuts.jensen_cut import WithJensenCut
+from engine.solvers.cuts.lazy_rows import LazyRows
+from engine.solvers.cuts.price_cuts import PriceCuts
+from engine.solvers.cuts.scenario_cuts import ScenarioCuts
+from engine.solvers.cuts.waiver_products import BigM, McCormick
 from engine.solvers.enhancements import Enhancements
-from engine.solvers.extensive import EveryDispatch, ExtensiveSearch
-from engine.solvers.full_search import FullSearch
-from engine.solvers.jensen_cut import WithJensenCut
-from engine.solvers.lazy_rows import LazyRows
+from engine.solvers.errors import HaltError
 from engine.solvers.loop import Benders, Cuts, Search
 from engine.solvers.master import Master
 from engine.solvers.notes import notes_on
-from engine.solvers.outcomes import HaltError
-from engine.solvers.price_cuts import PriceCuts
-from engine.solvers.pricing import Pricer
-from engine.solvers.sample import every_scenario
-from engine.solvers.scenario_cuts import ScenarioCuts
-from engine.solvers.staged_search import StagedSearch
-from engine.solvers.switches import BigM, McCormick
+from engine.solvers.search.staged import StagedSearch
+from engine.solvers.search.whole_master import FullSearch
+from engine.solvers.subproblems.groups import every_scenario
+from engine.solvers.subproblems.pricing import Pricer
 from engine.solvers.tracker import Listeners, Tracker
-from engine.solvers.workers import Threads, Workers
-from engine.study import Study
+from engine.system import System
 
 Parts = tuple[Master, Cuts, Search]
 
@@ -36,7 +36,7 @@ Parts = tuple[Master, Cuts, Search]
 class Request:
     """All that a solve is given."""
 
-    study: Study
+    system: System
     options: Options
     listeners: Listeners = field(default_factory=Listeners)
     parent: Result | None = None
@@ -68,7 +68,7 @@ def _benders(first: FirstStage, tracker: Tracker, _: Request) -> Parts:
 def _extensive(first: FirstStage, tracker: Tracker, request: Request) -> Parts:
     search: Search = ExtensiveSearch()
     if request.options.solver:
-        from engine.solvers.other_solver import OtherSolverSearch  # noqa: PLC0415 - slow to import
+        from engine.solvers.search.other_solver import OtherSolverSearch  # noqa: PLC0415 - slow to import
 
         search = OtherSolverSearch(request.options.solver)
     compact = request.options.nadir == "compact"
@@ -81,17 +81,17 @@ _METHODS = {"fast": _fast, "bilinear": _bilinear, "benders": _benders, "extensiv
 
 def assemble(request: Request, tracker: Tracker, workers: Workers) -> Benders:
     """The loop, with the parts of the method asked for."""
-    study, first = request.study, FirstStage(request.study)
+    system, first = request.system, FirstStage(request.system)
     master, cuts, search = _METHODS[request.options.method](first, tracker, request)
-    pricer = Pricer(study, workers, tracker.check)
-    return Benders(master, LazyRows(master), pricer, every_scenario(study), cuts, search, tracker)
+    pricer = Pricer(system, workers, tracker.check)
+    return Benders(master, LazyRows(master), pricer, every_scenario(system), cuts, search, tracker)
 
 
 def run(request: Request, workers: Workers) -> Result:
     """Run a method until the gap is closed or it is told to stop."""
-    study, options = request.study, request.options
-    tracker = Tracker(study, options, request.listeners)
-    tracker.notes += notes_on(study)
+    system, options = request.system, request.options
+    tracker = Tracker(system, options, request.listeners)
+    tracker.notes += notes_on(system)
     try:
         with PauseGC():
             loop = assemble(request, tracker, workers)

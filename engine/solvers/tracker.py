@@ -11,14 +11,14 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from engine.options import Options
-from engine.prices import Prices
-from engine.progress import Progress, relative_gap
-from engine.result import Result, Schedule, Status
-from engine.solvers.outcomes import HaltError
-from engine.solvers.point import Point
-from engine.solvers.pricing import Pricing
-from engine.solvers.schedule import build_schedule, is_secure, true_cost
-from engine.study import Study
+from engine.results.prices import Prices
+from engine.results.progress import Progress, relative_gap
+from engine.results.result import Result, Schedule, Status
+from engine.solvers.candidate import Candidate
+from engine.solvers.errors import HaltError
+from engine.solvers.subproblems.priced_schedule import build_schedule, is_secure, true_cost
+from engine.solvers.subproblems.pricing import Pricing
+from engine.system import System
 
 _REPORT_EVERY_S = 0.5
 _PRICES_KEPT, _PRICES_SIZE = 24, 30_000
@@ -38,8 +38,8 @@ class Listeners:
 class Tracker:
     """Takes bounds and schedules from any method, and ends the solve by raising HaltError."""
 
-    def __init__(self, study: Study, options: Options, listeners: Listeners) -> None:
-        self._study, self._options, self._listeners = study, options, listeners
+    def __init__(self, system: System, options: Options, listeners: Listeners) -> None:
+        self._system, self._options, self._listeners = system, options, listeners
         self._started = self._reported = time.monotonic()
         self._lock = threading.Lock()
         self._prices: deque[Prices] = deque(maxlen=_PRICES_KEPT)
@@ -50,7 +50,7 @@ class Tracker:
         self.notes: list[str] = []
         self.rounds = 0
         self.lower, self.upper = -math.inf, math.inf
-        self.best: Point | None = None
+        self.best: Candidate | None = None
 
     @property
     def target(self) -> float:
@@ -96,12 +96,12 @@ class Tracker:
 
     def offer(self, pricing: Pricing) -> None:
         """Keep a fully priced schedule if it is secure and the best so far."""
-        if not is_secure(self._study, pricing):
+        if not is_secure(self._system, pricing):
             return
-        cost = true_cost(self._study, pricing).total
+        cost = true_cost(self._system, pricing).total
         if cost < self.upper:
             self.upper, self.best = cost, pricing.point
-            self._schedule = build_schedule(self._study, pricing)
+            self._schedule = build_schedule(self._system, pricing)
             if self._listeners.on_schedule:
                 self._listeners.on_schedule(self.result("stopped"))
 
@@ -123,7 +123,7 @@ class Tracker:
         return Result(
             status="optimal" if gap is not None and gap <= self.gap else status,
             method=self._options.method,
-            settings=self._study.settings,
+            settings=self._system.settings,
             seconds=now.seconds,
             lower_bound=now.lower_bound,
             schedule=self._schedule,

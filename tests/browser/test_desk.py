@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.case import case_bytes, read_case
-from engine.study import Study
+from engine.system import System
 
 SMALL = Path(__file__).parents[1] / "cases" / "small_a"
 
@@ -52,11 +52,11 @@ def check_flows(desk, run):
     case, dispatch = run.case(), run.result().schedule.dispatch
     area = case.buses["area"].to_numpy()
     assert len(set(area)) == 2
-    study, inside = Study(case), area == area[0]
+    system, inside = System(case), area == area[0]
     export = (
-        dispatch.output_mw @ inside[study.grid.unit_bus]
-        + dispatch.wind_mw @ inside[study.grid.farm_bus]
-        - study.zone_load_mw @ study.grid.zone_spread @ inside
+        dispatch.output_mw @ inside[system.grid.unit_bus]
+        + dispatch.wind_mw @ inside[system.grid.farm_bus]
+        - system.zone_load_mw @ system.grid.zone_spread @ inside
     )
     least, most = (t["y"] for t in desk.traces("tie-flows") if t["name"] == "Range")
     assert least == pytest.approx(export.min(axis=0), abs=0.01)

@@ -22,13 +22,13 @@ from dashboard.figures.network import network_diagram
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
 from engine import solve
-from engine.analysis.comparison_outcome import outcome
-from engine.analysis.findings import findings
-from engine.analysis.flows import flow_intervals
-from engine.analysis.replay import replay, replay_verdict
-from engine.analysis.review import Review
-from engine.analysis.verdict import verdict
-from engine.study import Study
+from engine.review.findings import findings
+from engine.review.flows import flow_intervals
+from engine.review.review import Review
+from engine.review.verdict import verdict
+from engine.studies.compare.digest import outcome
+from engine.studies.replay import replay, replay_verdict
+from engine.system import System
 from tests.support.edge_cases import EDGES
 
 NOT_A_NUMBER = re.compile(r"\b(nan|inf)\b", re.IGNORECASE)
@@ -51,31 +51,31 @@ NAMES = [
 
 
 def figures(review, hour):
-    study, schedule = review.study, review.schedule
-    series = [overlays.Series("run", place, outcome(study, review.result)) for place in (0, 1)]
+    system, schedule = review.system, review.schedule
+    series = [overlays.Series("run", place, outcome(system, review.result)) for place in (0, 1)]
     yield margin_strip(review, hour)
-    yield commitment_heatmap(study, schedule, hour)
-    yield inertia_stack(study, schedule, hour)
-    yield frequency_trajectories(study, schedule, hour)
-    yield tie_flows(study, flow_intervals(review.case, study, schedule), hour)
+    yield commitment_heatmap(system, schedule, hour)
+    yield inertia_stack(system, schedule, hour)
+    yield frequency_trajectories(system, schedule, hour)
+    yield tie_flows(system, flow_intervals(review.case, system, schedule), hour)
     yield closing_bounds({"fast": review.result.history})
     yield changed_commitments(series[0], series[1:], hour)
     for overlay in (overlays.inertia_overlay, overlays.units_overlay, overlays.trajectory_overlay):
         yield overlay(series, hour)
     for scenario in (None, 0):
-        yield load_and_wind(study, hour, scenario)
+        yield load_and_wind(system, hour, scenario)
         yield dispatch_stack(review, hour, scenario)
         yield network_diagram(review, hour, scenario)
 
 
 def words(review):
-    study, result, schedule = review.study, review.result, review.schedule
-    yield verdict(study, result).text
-    yield from (finding.text for finding in findings(study, result))
-    yield replay_verdict(replay(study, schedule, loss_mw=10)).text
-    yield to_json_plotly(tiles(study, schedule))
+    system, result, schedule = review.system, review.result, review.schedule
+    yield verdict(system, result).text
+    yield from (finding.text for finding in findings(system, result))
+    yield replay_verdict(replay(system, schedule, loss_mw=10)).text
+    yield to_json_plotly(tiles(system, schedule))
     for kind in TABLES:
-        grid, note = review_table("grid", review, kind, study.hours, None)
+        grid, note = review_table("grid", review, kind, system.hours, None)
         yield note + json.dumps(getattr(grid, "rowData", ""), allow_nan=False)
     report = EXPORTS["report"].content(review).decode()
     yield report.partition("<main>")[2].partition("</main>")[0]
@@ -86,8 +86,8 @@ def words(review):
 @pytest.mark.parametrize("name", NAMES)
 def test_everything_shown_is_a_number_or_a_word(name):
     case = EDGES[name][0]()
-    review = Review(case, Study(case), solve(case, threads=1))
-    drawn = (figure for hour in {1, review.study.hours} for figure in figures(review, hour))
+    review = Review(case, System(case), solve(case, threads=1))
+    drawn = (figure for hour in {1, review.system.hours} for figure in figures(review, hour))
     for text in [*(json.dumps(figure, allow_nan=False) for figure in drawn), *words(review)]:
         assert not NOT_A_NUMBER.search(text)
     assert all(EXPORTS[kind].content(review) for kind in ("xlsx", "json"))

@@ -11,9 +11,9 @@ from dashboard.figures.flows import tie_flows
 from dashboard.figures.inertia import inertia_stack
 from dashboard.figures.trajectories import frequency_trajectories
 from engine import read_case, solve
-from engine.analysis.flows import flow_intervals
 from engine.case import read_files
-from engine.study import Study
+from engine.review.flows import flow_intervals
+from engine.system import System
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -37,13 +37,13 @@ def from_text(tables):
 
 
 def draw(case, hour=1):
-    study, schedule = Study(case), solve(case, threads=1).schedule
-    flows = chosen_flows(flow_intervals(case, study, schedule), AUTOMATIC)
+    system, schedule = System(case), solve(case, threads=1).schedule
+    flows = chosen_flows(flow_intervals(case, system, schedule), AUTOMATIC)
     return schedule, {
-        "commitment": commitment_heatmap(study, schedule, hour),
-        "inertia": inertia_stack(study, schedule, hour),
-        "frequency": frequency_trajectories(study, schedule, hour),
-        "flows": tie_flows(study, flows, hour),
+        "commitment": commitment_heatmap(system, schedule, hour),
+        "inertia": inertia_stack(system, schedule, hour),
+        "frequency": frequency_trajectories(system, schedule, hour),
+        "flows": tie_flows(system, flows, hour),
     }
 
 
@@ -75,7 +75,7 @@ def test_an_overload_is_marked_on_the_chart_and_in_the_picker():
     schedule, figures = draw(case)
     (marks,) = (trace for trace in figures["flows"]["data"] if trace["name"] == "Overload")
     assert marks["y"] == [300]
-    choices = flow_choices(flow_intervals(case, Study(case), schedule))
+    choices = flow_choices(flow_intervals(case, System(case), schedule))
     assert choices[-1]["label"].endswith("overloaded")
 
 
@@ -83,13 +83,13 @@ def test_a_drop_without_bound_is_shown_as_such():
     case = from_text(BARE)
     schedule, figures = draw(case)
     assert figures["frequency"]["data"][-1]["name"] == "Nadir no bound"
-    assert all("No bound" in str(tile) for tile in tiles(Study(case), schedule)[:3])
+    assert all("No bound" in str(tile) for tile in tiles(System(case), schedule)[:3])
 
 
 def test_hover_gives_the_output_of_the_unit_in_that_row():
     case = read_case(CASES / "small_b")
     schedule, figures = draw(case)
-    heatmap, study = figures["commitment"]["data"][0], Study(case)
+    heatmap, system = figures["commitment"]["data"][0], System(case)
     for name, cells in zip(heatmap["y"], heatmap["customdata"], strict=True):
-        output = schedule.dispatch.output_mw[..., study.units.names.index(name)]
-        assert [cell[0] for cell in cells] == pytest.approx(study.probability @ output, abs=0.051)
+        output = schedule.dispatch.output_mw[..., system.units.names.index(name)]
+        assert [cell[0] for cell in cells] == pytest.approx(system.probability @ output, abs=0.051)

@@ -9,9 +9,9 @@ from plotly.graph_objects import Figure
 
 from dashboard.figures.closing_bounds import closing_bounds
 from dashboard.figures.event import event_curve, secure_region
-from engine.analysis.event import Event
-from engine.analysis.wording import measured
-from engine.progress import Progress
+from engine.results.progress import Progress
+from engine.review.single_loss import Event
+from engine.review.wording import measured
 
 LESSON = (Path(__file__).parents[2] / "docs" / "lesson.md").read_text(encoding="utf-8")
 START = {"inertia": 8, "reserve": 95, "loss": 100, "damping": 20, "delivery": 5}

@@ -11,9 +11,9 @@ import pytest
 
 from dashboard.exports import EXPORTS
 from engine import solve
-from engine.analysis.review import Review
 from engine.case import case_bytes, read_files
-from engine.study import Study
+from engine.review.review import Review
+from engine.system import System
 from tests.dashboard.test_edge_cases import figures
 from tests.support.odd_names import named
 
@@ -22,7 +22,7 @@ MARKUP, FORMULA = "<b>x</b>", "=1+1"
 
 def solved(prefix):
     case = named(prefix)
-    return Review(case, Study(case), solve(case, threads=1))
+    return Review(case, System(case), solve(case, threads=1))
 
 
 @pytest.fixture(scope="module")

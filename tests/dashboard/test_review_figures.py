@@ -12,9 +12,9 @@ from dashboard.figures.fan import load_and_wind
 from dashboard.figures.network import network_diagram
 from dashboard.figures.strip import margin_strip
 from engine import read_case, solve
-from engine.analysis.review import Review
 from engine.case import read_files
-from engine.study import Study
+from engine.review.review import Review
+from engine.system import System
 
 OVERLOADED = {
     "units": "unit,bus,p_max_mw,inertia_s,energy_cost,reserve_max_mw\n<i>G,<i>a,900,9,10,400",
@@ -36,7 +36,7 @@ def reviewed(source):
         case = read_files({f"{name}.csv": text.encode() for name, text in source.items()})
     else:
         case = read_case(source)
-    return Review(case, Study(case), solve(case, threads=1))
+    return Review(case, System(case), solve(case, threads=1))
 
 
 @pytest.mark.parametrize("tables", [OVERLOADED, BARE], ids=["marked up", "bare"])
@@ -45,7 +45,7 @@ def test_everything_is_valid_strict_json_with_names_as_text(tables):
     for scenario in (None, 0):
         for figure in (
             margin_strip(review, 1),
-            load_and_wind(review.study, 1, scenario),
+            load_and_wind(review.system, 1, scenario),
             dispatch_stack(review, 1, scenario),
             network_diagram(review, 1, scenario),
         ):

@@ -8,15 +8,15 @@ from dashboard.figures.changed_commitments import changed_commitments
 from dashboard.figures.overlays import Series, inertia_overlay, trajectory_overlay, units_overlay
 from dashboard.figures.sweep_curve import sweep_curve
 from engine import read_case, solve
-from engine.analysis.comparison_outcome import outcome
-from engine.analysis.sweep_table import Point
-from engine.study import Study
+from engine.studies.compare.digest import outcome
+from engine.studies.sweep.points import SweepPoint
+from engine.system import System
 
 
 @pytest.fixture(scope="module")
 def base():
     case = read_case(Path(__file__).parents[1] / "cases" / "small_c").with_settings(scenarios=2)
-    return Series("A", 0, outcome(Study(case), solve(case, threads=1)))
+    return Series("A", 0, outcome(System(case), solve(case, threads=1)))
 
 
 def test_only_rows_that_change_are_drawn(base):
@@ -44,9 +44,9 @@ def test_overlays_show_each_schedules_own_series(base):
 def test_the_curve_breaks_at_an_infeasible_point_and_marks_it(base):
     found, settings = base.outcome, base.outcome.settings
     points = [
-        Point("disturbance_mw", replace(settings, disturbance_mw=900), "infeasible", None),
-        Point("disturbance_mw", replace(settings, disturbance_mw=10), "optimal", found),
-        Point("disturbance_mw", replace(settings, frequency_security=False), "optimal", found),
+        SweepPoint("disturbance_mw", replace(settings, disturbance_mw=900), "infeasible", None),
+        SweepPoint("disturbance_mw", replace(settings, disturbance_mw=10), "optimal", found),
+        SweepPoint("disturbance_mw", replace(settings, frequency_security=False), "optimal", found),
     ]
     traces = {trace.name: trace for trace in go.Figure(sweep_curve(points)).data}
     assert traces["Cost of the schedule"].y == (found.cost.total, None)

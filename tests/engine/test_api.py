@@ -27,7 +27,7 @@ def result():
 
 def test_public_names_resolve():
     assert all(getattr(engine, name) for name in engine.__all__)
-    assert not hasattr(engine, "Study")
+    assert not hasattr(engine, "System")
 
 
 def test_result_has_tables_and_the_settings_used(result):

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from engine import Result, read_case
-from inertia_desk import solve
+from inertia_desk.commands import solve
+from inertia_desk.commands.summary import summary
 from inertia_desk.main import main
-from inertia_desk.summary import summary
 
 ROOT = Path(__file__).parents[2]
 SMALL_A = str(ROOT / "tests" / "cases" / "small_a")

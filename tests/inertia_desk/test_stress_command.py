@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from inertia_desk.exits import Exit
+from inertia_desk.commands.exits import Exit
 from inertia_desk.main import main
 from tests.support.cases import FOLDER
 

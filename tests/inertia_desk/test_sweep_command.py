@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import engine
-from engine.analysis.sweep import PRESETS
-from inertia_desk import sweep
+from engine.studies.sweep.plans import PRESETS
+from inertia_desk.commands import sweep
 from inertia_desk.main import main
 
 SMALL = str(Path(__file__).parents[1] / "cases" / "small_c")

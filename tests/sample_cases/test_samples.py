@@ -6,7 +6,7 @@ import pytest
 from engine import read_case, solve
 from engine.case import samples
 from engine.case.sample import sample_folder
-from engine.study import Study
+from engine.system import System
 from sample_cases.generate import generate
 
 QUICK = ["teaching", "three_areas"]
@@ -66,5 +66,5 @@ def test_a_tie_line_of_the_default_sample_flows_both_ways():
     case = read_case(samples()[0].name)
     area, lines = case.buses.area, case.lines
     ties = area[lines.from_bus].to_numpy() != area[lines.to_bus].to_numpy()
-    flows = Study(case).flows_mw(solved(samples()[0].name).schedule.dispatch)[..., ties]
+    flows = System(case).flows_mw(solved(samples()[0].name).schedule.dispatch)[..., ties]
     assert np.any((flows.min(axis=(0, 1)) < -50) & (flows.max(axis=(0, 1)) > 50))

@@ -8,10 +8,10 @@ from functools import lru_cache
 from dash import Dash, Input, Output, State, dcc, no_update
 
 from dashboard.services import Services
-from engine.analysis.comparison_outcome import NO_SCHEDULE, Outcome, outcome
 from engine.case import Case, CaseError
-from engine.diagnosis import Diagnosis
+from engine.results.diagnosis import Diagnosis
 from engine.runs import Run, RunError
+from engine.studies.compare.digest import NO_SCHEDULE, Digest, outcome
 
 Standing = list[list[str]]
 """Each run's id and status. It changes only when there is something new to draw."""
@@ -36,7 +36,7 @@ class Entry:
     run: Run
     case: Case
     status: str
-    outcome: Outcome | None
+    outcome: Digest | None
     notes: tuple[str, ...]
     diagnosis: Diagnosis | None = None
 
@@ -110,4 +110,4 @@ def _entry(services: Services, run: Run, status: str) -> Entry:
     elif status not in {*ACTIVE, "interrupted"}:
         status = "failed"
     notes, diagnosis = (result.notes, result.diagnosis) if result else ((), None)
-    return Entry(run, view.case, status, outcome(view.study, result), notes, diagnosis)
+    return Entry(run, view.case, status, outcome(view.system, result), notes, diagnosis)

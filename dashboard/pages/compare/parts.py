@@ -11,10 +11,10 @@ from dash import Dash, Input, Output, ctx, dcc, html
 from dashboard.components.notices import ICONS, icon
 from dashboard.figures import theme
 from dashboard.pages.compare.entries import ACTIVE, Entry
-from engine.analysis.comparison import CostDifference
-from engine.analysis.comparison_outcome import Outcome, most_stressed_hour
-from engine.analysis.margins import Margin
-from engine.analysis.wording import period
+from engine.review.margins import Margin
+from engine.review.wording import period
+from engine.studies.compare.differences import CostDifference
+from engine.studies.compare.digest import Digest, most_stressed_hour
 
 AUTOMATIC = "auto"
 NOTHING = "–"
@@ -93,7 +93,7 @@ def trajectory_panel(page: str) -> html.Section:
     return chart_panel(f"{page}-frequency", title, html.Div(picker, className="picker"))
 
 
-def hour_choices(outcomes: list[Outcome]) -> list[dict[str, str]]:
+def hour_choices(outcomes: list[Digest]) -> list[dict[str, str]]:
     """The tightest hour, then every hour."""
     if not outcomes:
         return [{"label": "Tightest hour", "value": AUTOMATIC}]
@@ -104,7 +104,7 @@ def hour_choices(outcomes: list[Outcome]) -> list[dict[str, str]]:
     ]
 
 
-def chosen_hour(outcomes: list[Outcome], choice: str | None) -> int:
+def chosen_hour(outcomes: list[Digest], choice: str | None) -> int:
     """The hour (from 1) that a choice stands for."""
     if choice and choice.isdecimal() and 1 <= int(choice) <= max(each.hours for each in outcomes):
         return int(choice)

@@ -12,22 +12,22 @@ from dashboard.components.notices import ICONS
 from dashboard.figures.overlays import COLOURS
 from dashboard.pages.compare import parts
 from dashboard.pages.compare.entries import ACTIVE, Entry
-from engine.analysis.comparison import (
+from engine.case import SETTINGS
+from engine.review.findings import Finding
+from engine.review.wording import percent, period
+from engine.studies.compare.differences import (
     cost_difference,
     differing_settings,
     differing_tables,
     same_system,
 )
-from engine.analysis.comparison_outcome import Outcome
-from engine.analysis.findings import Finding
-from engine.analysis.sweep_table import paid_parts
-from engine.analysis.wording import percent, period
-from engine.case import SETTINGS
+from engine.studies.compare.digest import Digest
+from engine.studies.sweep.points import paid_parts
 
 LETTERS = "ABCD"
 Runs = dict[str, Entry]
 """By letter."""
-Solved = dict[str, Outcome]
+Solved = dict[str, Digest]
 
 _OPTIONS = {"method": "Method", "gap": "Gap asked for", "time_limit": "Time limit (s)"}
 _FOOTNOTE = (
@@ -99,7 +99,7 @@ def side_by_side(runs: Runs) -> html.Section:
     return parts.table_panel("Side by side", html.Table([head, *bodies]), _FOOTNOTE)
 
 
-def _against(letter: str, other: Outcome, first: str, base: Outcome) -> str:
+def _against(letter: str, other: Digest, first: str, base: Digest) -> str:
     if not same_system(base, other):
         return f"{letter} and {first} are different systems, so their costs are not like for like."
     difference = cost_difference(base, other)
@@ -154,14 +154,14 @@ def _inputs(runs: Runs) -> list[html.Tr]:
     return rows or [html.Tr(same, className="words")]
 
 
-def _each(runs: Runs, cell: Callable[[Outcome], Any]) -> list[Any]:
+def _each(runs: Runs, cell: Callable[[Digest], Any]) -> list[Any]:
     return [cell(entry.outcome) if entry.outcome else parts.NOTHING for entry in runs.values()]
 
 
 def _costs(runs: Runs, found: Solved) -> Iterator[html.Tr]:
     first, base = next(iter(found.items()))
 
-    def change(other: Outcome) -> Any:
+    def change(other: Digest) -> Any:
         if other is base or not same_system(base, other):
             return parts.NOTHING
         return parts.difference_cell(cost_difference(base, other))

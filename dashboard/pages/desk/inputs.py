@@ -14,13 +14,13 @@ from dashboard.pages.desk import uploading
 from dashboard.pages.desk.opening import Opening
 from dashboard.services import Services
 from dashboard.uploads import file_name
-from engine.analysis.wording import counted, period
 from engine.case import Case, case_bytes
+from engine.review.wording import counted, period
 
 
 def layout(services: Services, opened: Opening) -> list[Any]:
     """The case picker and the form, set to the case or the run that was opened."""
-    case, study = opened.case, opened.view.study if opened.view else None
+    case, system = opened.case, opened.view.system if opened.view else None
     download = dbc.Button(
         [icon("download"), "Workbook"],
         id="download-case",
@@ -35,7 +35,7 @@ def layout(services: Services, opened: Opening) -> list[Any]:
     ]
     return [
         html.Section(picker),
-        html.Div(settings_form(case, study), id="settings"),
+        html.Div(settings_form(case, system), id="settings"),
         options_form(opened.options),
         dcc.Store(id="case-id", data=opened.run.case_id if opened.run else opened.case_id),
         *uploading.stores(),

@@ -25,8 +25,8 @@ from dashboard.pages.desk.review import (
 )
 from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import RunView, Services
-from engine.analysis.margins import tightest_hour
-from engine.analysis.wording import period
+from engine.review.margins import tightest_hour
+from engine.review.wording import period
 from engine.runs import RunState
 
 SECTIONS = (diagnosis, overview, detail, worth, tables, verification)
@@ -69,13 +69,13 @@ def register(app: Dash, services: Services) -> None:
         return (
             verdict_banner(view, state),
             attention(view, state),
-            tiles(view.study, view.schedule) if view.schedule else None,
+            tiles(view.system, view.schedule) if view.schedule else None,
             "review scheduled" if view.schedule else "review",
-            charts.grid_class(view.study, empty=not (view.schedule or state.active)),
+            charts.grid_class(view.system, empty=not (view.schedule or state.active)),
             _day(view),
-            charts.hour_choices(view.study, view.schedule),
+            charts.hour_choices(view.system, view.schedule),
             charts.flow_choices(view.flows),
-            charts.scenario_choices(view.study, view.schedule),
+            charts.scenario_choices(view.system, view.schedule),
         )
 
     for picker in ("hour", "flow", "scenario"):
@@ -110,16 +110,16 @@ def _day(view: RunView) -> dict[str, object] | None:
     if not view.schedule:
         return None
     return {
-        "hours": view.study.hours,
-        "tightest": tightest_hour(view.study, view.schedule),
-        "period": period(view.study.settings).capitalize(),
+        "hours": view.system.hours,
+        "tightest": tightest_hour(view.system, view.schedule),
+        "period": period(view.system.settings).capitalize(),
     }
 
 
 def _out_of_date(view: RunView, case_id: str, values: dict[str, object]) -> html.Div | None:
     if case_id != view.run.case_id:
         reason = "belongs to another case"
-    elif changed := changes(view.study.settings, view.run.options, values):
+    elif changed := changes(view.system.settings, view.run.options, values):
         reason = f"was made with {'; '.join(changed)}"
     else:
         return None

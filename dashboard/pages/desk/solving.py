@@ -18,7 +18,7 @@ from dashboard.following import PULSE_S, Pulse, follow, pulse
 from dashboard.services import Services
 from engine.case import Case, CaseError
 from engine.options import Options
-from engine.progress import Progress
+from engine.results.progress import Progress
 from engine.runs import Run, RunError, RunStore
 
 

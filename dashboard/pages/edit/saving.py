@@ -15,12 +15,12 @@ from dashboard.pages.edit import tables
 from dashboard.pages.edit.source import Source
 from dashboard.pages.edit.status import as_status
 from dashboard.services import Services
-from engine.analysis.wording import counted
 from engine.case import Case, CaseError, Fault, Setting
 from engine.case.edits import Edits, Version, apply_edits
 from engine.case.faults import listed
 from engine.case.values import Range
 from engine.options import Options
+from engine.review.wording import counted
 
 _SCALES = (
     Setting(

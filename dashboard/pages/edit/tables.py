@@ -9,9 +9,9 @@ from dash import html
 
 from dashboard.components.grid import Column, grid, text_column
 from dashboard.components.notices import notice
-from engine.analysis.storage import capped_note
 from engine.case import Case, schema
-from engine.study import Study
+from engine.review.farm_storage import capped_note
+from engine.system import System
 
 Rows = list[dict[str, Any]]
 
@@ -34,7 +34,7 @@ def layout(case: Case) -> list[html.Section]:
     """The farms first, as they are few and their Hw is the usual thing to change."""
     meaning = "Hw is each farm's own virtual inertia constant, and storage_mw may cap it."
     farms = _panel(case, "wind_farms", meaning)
-    if case.wind_farms["storage_mw"].notna().any() and (capped := capped_note(Study(case))):
+    if case.wind_farms["storage_mw"].notna().any() and (capped := capped_note(System(case))):
         farms.children.insert(1, notice("normal", f"{capped} This is before any edit here."))
     if (shared_s := case.settings.wind_inertia_s) is not None:
         text = (

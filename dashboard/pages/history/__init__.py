@@ -16,7 +16,7 @@ from dashboard.pages import Page
 from dashboard.pages.history import actions
 from dashboard.pages.history.rows import COLUMNS, Row, rows
 from dashboard.services import Services
-from engine.analysis.wording import counted
+from engine.review.wording import counted
 
 _REFRESH_MS = 1500
 _MOST_FAULTS = 3

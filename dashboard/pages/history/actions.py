@@ -11,7 +11,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, html, set_props
 from dashboard.components.notices import icon
 from dashboard.pages.history.rows import Row
 from dashboard.services import Services
-from engine.analysis.wording import counted
+from engine.review.wording import counted
 from engine.runs import Run, RunError
 
 _BUTTONS = {

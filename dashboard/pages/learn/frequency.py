@@ -12,8 +12,8 @@ from dashboard.components.fields import Slider
 from dashboard.components.notices import ICONS, icon
 from dashboard.figures import theme
 from dashboard.figures.event import event_curve, secure_region
-from engine.analysis.event import Event
-from engine.analysis.wording import measured
+from engine.review.single_loss import Event
+from engine.review.wording import measured
 
 
 @dataclass(frozen=True)

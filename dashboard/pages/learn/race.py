@@ -15,11 +15,11 @@ from dashboard.components.notices import icon, notice
 from dashboard.figures import theme
 from dashboard.figures.closing_bounds import closing_bounds
 from dashboard.services import Services
-from engine.analysis.wording import counted
 from engine.case import Setting
 from engine.case.values import Range
 from engine.options import Options
-from engine.progress import Progress
+from engine.results.progress import Progress
+from engine.review.wording import counted
 from engine.runs import Run, RunError
 
 _CASE = "teaching"

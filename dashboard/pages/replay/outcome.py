@@ -13,10 +13,10 @@ from dashboard.figures import theme
 from dashboard.figures.replay import margin_by_hour
 from dashboard.figures.trajectories import frequency_trajectories
 from dashboard.services import RunView
-from engine.analysis.margins import Margin, margins, tightest_hour
-from engine.analysis.replay import Replay, replay, replay_verdict
-from engine.analysis.wording import percent, period
-from engine.result import Schedule
+from engine.results.result import Schedule
+from engine.review.margins import Margin, margins, tightest_hour
+from engine.review.wording import percent, period
+from engine.studies.replay import Replay, replay, replay_verdict
 
 WORST = "worst"
 BY_HOUR = {"replay-rocof": "RoCoF", "replay-nadir": "Nadir drop", "replay-qss": "QSS drop"}
@@ -67,15 +67,15 @@ def nothing(reason: html.Div) -> dict[str, Any]:
 
 def shown(view: RunView, schedule: Schedule, event: dict[str, Any], choice: str) -> dict[str, Any]:
     """The outputs for a schedule under an event, given as the keywords of `replay`."""
-    study, step = view.study, period(view.study.settings)
-    after = replay(study, schedule, **event)
-    pairs = list(zip(margins(study, schedule), margins(after.study, after.schedule), strict=True))
-    hours = [str(hour) for hour in range(1, study.hours + 1)]
-    worst = tightest_hour(after.study, after.schedule)
+    system, step = view.system, period(view.system.settings)
+    after = replay(system, schedule, **event)
+    pairs = list(zip(margins(system, schedule), margins(after.system, after.schedule), strict=True))
+    hours = [str(hour) for hour in range(1, system.hours + 1)]
+    worst = tightest_hour(after.system, after.schedule)
     hour = int(choice) if choice in hours else worst
     curves = [
-        frequency_trajectories(study, schedule, hour),
-        frequency_trajectories(after.study, after.schedule, hour),
+        frequency_trajectories(system, schedule, hour),
+        frequency_trajectories(after.system, after.schedule, hour),
     ]
     ranges = np.array([curve["layout"]["yaxis"]["range"] for curve in curves])
     for curve in curves:

@@ -12,12 +12,12 @@ import pandas as pd
 from dashboard.pages.edit.source import Source
 from dashboard.services import Services
 from engine import scenarios
-from engine.analysis.handover import hand_over
-from engine.analysis.review import Review
 from engine.case import Case
 from engine.case.edits import Version
 from engine.case.faults import file_error
 from engine.case.limits import MOST_UPLOAD_MB
+from engine.review.review import Review
+from engine.studies.next_day import hand_over
 
 DRAW, OWN = "draw", "own"
 SAME_CASE, EXPECTED = "same", "expected"
@@ -42,7 +42,7 @@ def finished(services: Services, source: Source) -> Review | None:
     if not source.run_id or (run := services.runs.open(source.run_id)).state().active:
         return None
     view = services.view(run.id, run.result_revision())
-    return Review(view.case, view.study, view.result) if view.result and view.schedule else None
+    return Review(view.case, view.system, view.result) if view.result and view.schedule else None
 
 
 def draft_of(services: Services, form: dict[str, Any]) -> Draft:
@@ -52,7 +52,7 @@ def draft_of(services: Services, form: dict[str, Any]) -> Draft:
     review = finished(services, source) if form["hand_over"] else None
     if review:
         to = None if form["to"] == SAME_CASE else services.cases.open(form["to"])
-        names = dict(enumerate(review.study.scenario_names))
+        names = dict(enumerate(review.system.scenario_names))
         scenario = None if form["output"] == EXPECTED else names[int(form["output"])]
         start, parent_id = hand_over(review, to, scenario), form["to"] if to else parent_id
     made, forecast_mw = _scenarios(start.case, form)

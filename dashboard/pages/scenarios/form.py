@@ -88,7 +88,7 @@ def _hand_over(services: Services, source: Source, asked: bool) -> list[html.Div
         purpose = "Start the next day as this run's last hour ends."
         labels = services.cases.labels().items()
         cases += [{"label": label, "value": key} for key, label in labels if key != own]
-        names = enumerate(review.study.scenario_names)
+        names = enumerate(review.system.scenario_names)
         outputs += [{"label": name, "value": str(s)} for s, name in names if review.kept[s]]
     switch = [
         html.Label("Hand over to the next day", htmlFor="scenarios-hand-over"),

@@ -12,9 +12,9 @@ from dashboard.components.notices import notice
 from dashboard.pages import Page
 from dashboard.pages.stress import form, outcome
 from dashboard.services import Services
-from engine.analysis.out_of_sample_sets import COUNT, SEED
 from engine.runs import RunError
 from engine.runs.stress import StressState, StressStore, StressTest
+from engine.studies.stress.scenario_sets import COUNT, SEED
 
 _LOOK_EVERY_MS = 1000
 _OFFER = (

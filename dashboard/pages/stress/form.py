@@ -10,9 +10,9 @@ from dash import dcc, html
 
 from dashboard.components.fields import field
 from dashboard.components.notices import icon
-from engine.analysis.out_of_sample_sets import COUNT, SEED, Source
 from engine.case.limits import MOST_UPLOAD_MB
 from engine.runs.stress import StressTest
+from engine.studies.stress.scenario_sets import COUNT, SEED, ScenarioSource
 
 
 def layout(runs: dict[str, str], run_id: str, test: StressTest | None) -> html.Aside:
@@ -62,7 +62,7 @@ def option(test: StressTest) -> dict[str, str]:
     return {"label": label, "value": test.id}
 
 
-def source(count: object, seed: object, file: dict[str, Any] | None) -> Source:
+def source(count: object, seed: object, file: dict[str, Any] | None) -> ScenarioSource:
     """What the controls ask for. Raises ValueError, naming the control."""
     numbers = []
     for setting, typed in ((COUNT, count), (SEED, seed)):
@@ -71,11 +71,11 @@ def source(count: object, seed: object, file: dict[str, Any] | None) -> Source:
         except ValueError as error:
             raise ValueError(f"{setting.label}: {error}") from error
     if not file:
-        return Source(numbers[0], numbers[1])
+        return ScenarioSource(numbers[0], numbers[1])
     if file["content"] is None:
         raise ValueError(f"{file['name']} is larger than the {MOST_UPLOAD_MB} MB of one upload")
     data = base64.b64decode(file["content"].partition(",")[2])
-    return Source(numbers[0], numbers[1], (str(file["name"]), data))
+    return ScenarioSource(numbers[0], numbers[1], (str(file["name"]), data))
 
 
 def _file() -> html.Div:

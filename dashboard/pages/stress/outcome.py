@@ -9,10 +9,10 @@ from dash import dcc, html
 from dashboard.components.notices import ICONS, finding_list, icon
 from dashboard.figures import theme
 from dashboard.figures.stress import breaks_by_hour, secure_by_hour
-from engine.analysis import out_of_sample_wording as words
-from engine.analysis.out_of_sample import Assessment, Outcome, Step
-from engine.analysis.wording import percent
+from engine.review.wording import percent
 from engine.runs.stress import StressState
+from engine.studies.stress import wording as words
+from engine.studies.stress.assessment import Assessment, Step, StressReport
 
 _TAGS = {"holds": "tag", "open": "tag caution", "short": "tag alarm"}
 
@@ -82,7 +82,7 @@ def _figure(value: str, unit: str) -> html.P:
     return html.P([html.Span(value, className="value"), html.Span(unit, className="unit")])
 
 
-def _share(outcome: Outcome) -> html.Div:
+def _share(outcome: StressReport) -> html.Div:
     found = outcome.assessment
     tag = html.Span(words.STANDINGS[found.standing], className=_TAGS[found.standing])
     if found.standing == "holds" and found.unaided_standing != "holds":
@@ -95,7 +95,7 @@ def _share(outcome: Outcome) -> html.Div:
     )
 
 
-def _limits(outcome: Outcome) -> html.Div:
+def _limits(outcome: StressReport) -> html.Div:
     found = outcome.assessment
     rows = [
         html.Div([html.Dt(name), html.Dd(words.with_interval(share))])

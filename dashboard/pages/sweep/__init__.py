@@ -17,9 +17,9 @@ from dashboard.pages.compare import entries, parts
 from dashboard.pages.compare.entries import Entry, Standing
 from dashboard.pages.sweep import form, table
 from dashboard.services import Services
-from engine.analysis.findings import Finding
-from engine.analysis.sweep import MOST_POINTS, PRESETS, SWEPT
-from engine.analysis.sweep_table import Point, to_csv
+from engine.review.findings import Finding
+from engine.studies.sweep.plans import MOST_POINTS, PRESETS, SWEPT
+from engine.studies.sweep.points import SweepPoint, to_csv
 
 Address = dict[str, str]
 
@@ -138,7 +138,10 @@ def _read(
     setting = address["vary"] if address.get("vary") in SWEPT else next(iter(SWEPT))
     read = entries.read_entries(services, standing)
     rows = [
-        (Point(setting, entry.case.settings, entry.status, entry.outcome, entry.diagnosis), entry)
+        (
+            SweepPoint(setting, entry.case.settings, entry.status, entry.outcome, entry.diagnosis),
+            entry,
+        )
         for entry in read
         if isinstance(entry, Entry)
     ]

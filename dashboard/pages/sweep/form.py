@@ -13,11 +13,11 @@ from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon, notice
 from dashboard.components.settings_form import FIELDS, USUAL_OPTIONS
 from dashboard.services import Services
-from engine.analysis.sweep import OFF, PRESETS, SWEPT, Plan, usual_plan
 from engine.case import SETTINGS, Case, CaseError, Fault, samples
 from engine.options import Options
 from engine.runs import RunError
 from engine.runs.summary import main_settings
+from engine.studies.sweep.plans import OFF, PRESETS, SWEPT, Plan, usual_plan
 
 OWN = "own"
 _RECENT_RUNS = 20

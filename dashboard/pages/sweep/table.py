@@ -10,15 +10,15 @@ from dash import dcc, html
 from dashboard.components.notices import ICONS
 from dashboard.pages.compare import parts
 from dashboard.pages.compare.entries import ACTIVE, Entry
-from engine.analysis.comparison import cost_difference
-from engine.analysis.comparison_outcome import Outcome
-from engine.analysis.findings import Finding
-from engine.analysis.sweep_table import Point, paid_parts
-from engine.analysis.wording import counted, percent
 from engine.case import SETTINGS
+from engine.review.findings import Finding
+from engine.review.wording import counted, percent
 from engine.runs.summary import main_settings
+from engine.studies.compare.differences import cost_difference
+from engine.studies.compare.digest import Digest
+from engine.studies.sweep.points import SweepPoint, paid_parts
 
-Row = tuple[Point, Entry]
+Row = tuple[SweepPoint, Entry]
 
 _FOOTNOTE = (
     "The frequency figures are the day's worst, waived scenarios apart. A change is from the "
@@ -91,7 +91,7 @@ def points_table(rows: list[Row]) -> html.Section:
     return parts.table_panel("Points", table, _FOOTNOTE)
 
 
-def _span(solved: dict[str, Outcome]) -> str:
+def _span(solved: dict[str, Digest]) -> str:
     ranked = sorted(solved, key=lambda name: solved[name].cost.total)
     least, most = (f"{solved[n].cost.total:,.0f} ({n})" for n in (ranked[0], ranked[-1]))
     if len(ranked) == 1:
@@ -100,7 +100,7 @@ def _span(solved: dict[str, Outcome]) -> str:
     return f"Cost runs from {least} to {most}{'' if proved else ', which is within the gaps'}."
 
 
-def _cells(found: Outcome, before: Outcome | None, paid: dict[str, str]) -> list[Any]:
+def _cells(found: Digest, before: Digest | None, paid: dict[str, str]) -> list[Any]:
     bound = f"{parts.number(found.lower_bound, ',.0f')}, {parts.number(found.gap, '.2%')}"
     return [
         percent(found.secure_probability),

@@ -32,7 +32,7 @@ _TITLE_UNIT = re.compile(
 
 
 @dataclass(frozen=True)
-class Source:
+class ColumnCells:
     """The cells under a heading, and what to multiply their numbers by."""
 
     cells: Cells
@@ -40,7 +40,7 @@ class Source:
     currency: str = ""
 
 
-def find_columns(table: Table, body: Body, names: Collection[str]) -> dict[str, Source]:
+def find_columns(table: Table, body: Body, names: Collection[str]) -> dict[str, ColumnCells]:
     """Return the cells by column; record notes and faults in the body.
 
     `names` are those that may head a column of MW.
@@ -48,7 +48,7 @@ def find_columns(table: Table, body: Body, names: Collection[str]) -> dict[str, 
     fixed = {column.name: column for column in table.columns}
     matches = _matches(table, body, names)
     titled = _title_unit(body)
-    given: dict[str, Source] = {}
+    given: dict[str, ColumnCells] = {}
     renamed = []
     for position, found in matches.items():
         heading, column = body.headings[position], fixed.get(found.name, table.series)
@@ -66,12 +66,12 @@ def find_columns(table: Table, body: Body, names: Collection[str]) -> dict[str, 
         ):
             found = Match(found.name, titled, named_unit=not in_series)  # noqa: PLW2901
         scale = _scale(body, heading, found, column)
-        given[found.name] = Source(body.cells[:, position], scale, units.currency(found.unit))
+        given[found.name] = ColumnCells(body.cells[:, position], scale, units.currency(found.unit))
     if renamed:
         body.notes.append(f"the headings are matched: {listed(renamed, 30)}")
     if table.name == "wind" and _is_one_scenario(table, given):
         body.notes.append(f"no scenario is named, so there is one, {LONE_SCENARIO}")
-        given["scenario"] = Source(np.full(len(body.rows), LONE_SCENARIO, dtype=object))
+        given["scenario"] = ColumnCells(np.full(len(body.rows), LONE_SCENARIO, dtype=object))
     return given
 
 
@@ -79,7 +79,7 @@ def _as(heading: str, name: str) -> str:
     return "" if heading.lower() == name.lower() else f", as it stands for {name}"
 
 
-def _is_one_scenario(table: Table, given: dict[str, Source]) -> bool:
+def _is_one_scenario(table: Table, given: dict[str, ColumnCells]) -> bool:
     if "scenario" in given or "hour" not in given or not table.columns[0].required:
         return False
     return len(set(given["hour"].cells)) == len(given["hour"].cells)

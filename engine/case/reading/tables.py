@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from engine.case.faults import Fault, abridged, listed
 from engine.case.reading import units
-from engine.case.reading.across import upright
 from engine.case.reading.body import find_body
-from engine.case.reading.columns import Source, find_columns
+from engine.case.reading.columns import ColumnCells, find_columns
 from engine.case.reading.decimals import NumberReader, number_reader
 from engine.case.reading.grid import Cells, Grid
 from engine.case.reading.headings import column_spellings
 from engine.case.reading.hours import Hours
+from engine.case.reading.wide_tables import upright
 from engine.case.schema import TOTAL, Column, Table
 from engine.case.values import FLAGS, LARGEST, flag_fault, number_fault, to_number
 
@@ -46,7 +46,7 @@ class Sheet:
         if self.table.series:
             self.body = upright(self.body, self.names, self.steps)
         self.currencies: set[str] = set()
-        self.given: dict[str, Source] = {}
+        self.given: dict[str, ColumnCells] = {}
         if len(self.body.rows):
             self.given = find_columns(self.table, self.body, self.names)
 

@@ -5,7 +5,7 @@ import pytest
 
 from engine import solve
 from engine.case import CaseError, read_files
-from engine.study import Study
+from engine.system import System
 from tests.support.mutations import MUTATIONS, mutant
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -34,8 +34,8 @@ def test_a_mutant_is_a_usable_case_or_a_clear_error(kind, batch):
             assert found.faults, seed
             assert all(fault.cause for fault in found.faults), seed
             continue
-        study = Study(found)
-        for values in (study.load_mw, study.wind_mw, study.nadir_need, study.grid.zone_factors):
+        system = System(found)
+        for values in (system.load_mw, system.wind_mw, system.nadir_need, system.grid.zone_factors):
             assert np.isfinite(values).all(), seed
         if not solved:
             solved = True

@@ -5,7 +5,7 @@ from engine import solve
 from engine.case import CaseError
 from engine.importers import Extras, import_files, import_source
 from engine.importers.importing import read_file
-from engine.study import Study
+from engine.system import System
 from tests.support.sources import MATPOWER, zipped
 
 LOAD = b"hour,total\n1,180\n2,90\n"
@@ -27,7 +27,7 @@ def test_flows_match_a_power_flow_by_angles():
     angle = np.r_[0, np.linalg.solve(susceptance[1:, 1:], injection[1:])]
     assert injection.sum() == pytest.approx(0, abs=1e-6)
     expected = [(angle[i] - angle[j]) / x for i, j, x in branches]
-    assert Study(case).flows_mw(dispatch)[0, 0] == pytest.approx(expected)
+    assert System(case).flows_mw(dispatch)[0, 0] == pytest.approx(expected)
 
 
 def test_status_ratings_and_costs_are_honoured_and_the_rest_is_said():

@@ -8,9 +8,9 @@ import pytest
 from engine.model.algebra import constants, new_block, variables
 from engine.model.dispatch import Inputs, add_dispatch
 from engine.model.first_stage import FirstStage
-from engine.solvers import highs as api
+from engine.solvers.backend import highs as api
 from engine.solvers.master import Master
-from engine.study import Study
+from engine.system import System
 from tests.support.cases import case_of, random_units
 from tests.support.plain_model import add_unit_output, add_unit_rules, new_lp
 
@@ -18,13 +18,13 @@ HOURS = 6
 
 
 def tight(case):
-    study = Study(case)
-    first = FirstStage(study)
+    system = System(case)
+    first = FirstStage(system)
     master, plan = Master(first, lambda: None), first.plan
     block = new_block(first.model, "dispatch")
     none, load = constants(np.zeros((HOURS, 0))), variables(block, "load", (HOURS, 1))
     inputs = Inputs(plan.on, plan.start, plan.stop, none, none, load, constants(np.zeros(HOURS)))
-    model = add_dispatch(block, study, inputs)
+    model = add_dispatch(block, system, inputs)
     master.add_block(block)
     columns = master.compiler.columns(np.append(model.output, model.reserve))
     return master.copy(), master.at.on[:, 0], columns

@@ -8,7 +8,7 @@ import pytest
 
 from engine import read_case
 from engine.options import Options
-from engine.result import Result
+from engine.results.result import Result
 from engine.runs import RunError, RunState, RunStore
 from engine.runs.process import ProcessId
 

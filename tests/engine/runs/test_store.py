@@ -6,7 +6,7 @@ import pytest
 
 from engine.case import CaseError, case_bytes, read_case
 from engine.options import Options
-from engine.progress import Progress
+from engine.results.progress import Progress
 from engine.runs import CaseLibrary, RunError, RunState, RunStore, files
 from engine.runs.process import ProcessId
 

@@ -5,10 +5,10 @@ import time
 
 import pytest
 
-from engine.analysis.out_of_sample_sets import Source
 from engine.options import Options
 from engine.runs import RunError, RunStore, worker
 from engine.runs.stress import StressStore
+from engine.studies.stress.scenario_sets import ScenarioSource
 from tests.support.cases import small
 
 
@@ -30,10 +30,10 @@ def ended(test):
 @pytest.mark.exhaustive
 def test_two_run_at_once_and_a_stop_or_a_death_is_noticed(stored):
     store, run = stored
-    stopped, killed = (store.start(run.id, Source(2000, seed)) for seed in (1, 2))
+    stopped, killed = (store.start(run.id, ScenarioSource(2000, seed)) for seed in (1, 2))
     try:
         with pytest.raises(RunError, match="running already"):
-            store.start(run.id, Source(10, 1))
+            store.start(run.id, ScenarioSource(10, 1))
     finally:
         stopped.request_stop()
         killed.worker().kill()
@@ -54,6 +54,6 @@ def test_ids_and_counts_are_checked(stored):
         with pytest.raises(RunError, match="not the id"):
             store.open(wrong)
     with pytest.raises(RunError, match="not a run id"):
-        store.start("..", Source(10, 1))
+        store.start("..", ScenarioSource(10, 1))
     with pytest.raises(ValueError, match="out of range"):
-        store.start(run.id, Source(10**6, 1))
+        store.start(run.id, ScenarioSource(10**6, 1))

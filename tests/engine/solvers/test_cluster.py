@@ -4,7 +4,7 @@ import psutil
 import pytest
 
 from engine import solve
-from engine.solvers import cluster
+from engine.solvers.backend import cluster
 from tests.support.cases import small
 
 distributed = pytest.importorskip("distributed")

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from engine.options import Options
-from engine.solvers import highs as api
+from engine.solvers.backend import highs as api
+from engine.solvers.backend.milp import run_milp
+from engine.solvers.backend.workers import Threads
 from engine.solvers.methods import Request, assemble
-from engine.solvers.milp import run_milp
-from engine.solvers.sample import bands
-from engine.solvers.schedule import is_secure, true_cost
+from engine.solvers.subproblems.groups import bands
+from engine.solvers.subproblems.priced_schedule import is_secure, true_cost
 from engine.solvers.tracker import Listeners, Tracker
-from engine.solvers.workers import Threads
-from engine.study import Study
+from engine.system import System
 from tests.support.cases import random_case
 
 
@@ -51,9 +51,9 @@ def estimate(master, schedule):
 def test_cuts_are_valid_everywhere_and_exact_where_they_were_made(method, waiver, seed):
     scope = {"risk_scope": "day"} if waiver == "scenario" else {}
     case = random_case(seed, scenarios=12 if method == "fast" else 4, waiver=waiver, **scope)
-    study, options = Study(case), Options(method, gap=0)
+    system, options = System(case), Options(method, gap=0)
     with closing(Threads(1)) as workers:
-        loop = assemble(Request(study, options), Tracker(study, options, Listeners()), workers)
+        loop = assemble(Request(system, options), Tracker(system, options, Listeners()), workers)
         master = loop.master
         schedules = list(random_schedules(master, np.random.default_rng(seed), 10))
         assert schedules
@@ -62,11 +62,11 @@ def test_cuts_are_valid_everywhere_and_exact_where_they_were_made(method, waiver
             loop.try_schedule(schedule)
             if method == "fast":
                 loop.probe(schedule.towards(other, 0.4), loop.scenarios)
-                loop.probe(schedule.towards(other, 0.7), bands(study))
+                loop.probe(schedule.towards(other, 0.7), bands(system))
                 loop.cuts.split_by_scenario()
         for schedule in schedules:
             pricing = loop.price(schedule, loop.scenarios, every_line=True)
-            cost = true_cost(study, pricing).total if is_secure(study, pricing) else np.inf
+            cost = true_cost(system, pricing).total if is_secure(system, pricing) else np.inf
             assert estimate(master, schedule) <= cost + 1e-6 * abs(cost)
             if schedule in cut_at:
                 assert estimate(master, schedule) == pytest.approx(cost, rel=1e-6)

@@ -3,8 +3,8 @@ import pytest
 
 from engine import solve
 from engine.options import Options
-from engine.solvers.fixed_schedule import marginal_values, redispatch
-from engine.study import Study
+from engine.solvers.subproblems.fixed_schedule import marginal_values, redispatch
+from engine.system import System
 from tests.support.cases import small
 
 STEP = 1e-3
@@ -14,18 +14,18 @@ STEP = 1e-3
 def solved(request):
     case = small(confidence=1, base_reserve_fraction=0.06, step_minutes=request.param)
     schedule = solve(case).schedule
-    return case, schedule, marginal_values(Study(case), schedule, Options(threads=1))
+    return case, schedule, marginal_values(System(case), schedule, Options(threads=1))
 
 
 def assert_between_the_slopes(value, case, schedule, nudge):
     """At a kink a dual lies between the two one-sided differences; elsewhere they all agree."""
 
     def cost(amount):
-        study = Study(case)
-        nudge(study, amount)
-        return study.probability @ redispatch(study, schedule, Options(threads=1)).cost
+        system = System(case)
+        nudge(system, amount)
+        return system.probability @ redispatch(system, schedule, Options(threads=1)).cost
 
-    left, right = np.diff([cost(-STEP), cost(0), cost(STEP)]) / STEP / Study(case).step_h
+    left, right = np.diff([cost(-STEP), cost(0), cost(STEP)]) / STEP / System(case).step_h
     assert left - 1e-4 <= value <= right + 1e-4
     assert value == pytest.approx(right, rel=0.2, abs=1e-6)
 
@@ -37,11 +37,11 @@ def test_energy_prices_match_finite_differences(solved):
     assert np.ptp(expected[hour]) > 0.01
     for bus in (expected[hour].argmin(), expected[hour].argmax()):
 
-        def more_load(study, mw, bus=bus):
-            grid = study.grid
-            study.zone_load_mw = study.zone_load_mw @ grid.zone_spread
+        def more_load(system, mw, bus=bus):
+            grid = system.grid
+            system.zone_load_mw = system.zone_load_mw @ grid.zone_spread
             grid.zone_spread, grid.zone_factors = np.eye(grid.buses), grid.shift_factors.T
-            study.zone_load_mw[:, hour, bus] += mw
+            system.zone_load_mw[:, hour, bus] += mw
 
         assert_between_the_slopes(expected[hour, bus], case, schedule, more_load)
 
@@ -49,9 +49,9 @@ def test_energy_prices_match_finite_differences(solved):
 def test_the_reserve_price_matches_finite_differences(solved):
     case, schedule, values = solved
 
-    def more_reserve(study, mw):
-        study.base_reserve_mw = schedule.frequency.reserve_mw + mw * (np.arange(6) == 2)
-        study.disturbance_mw = 0 * study.disturbance_mw
+    def more_reserve(system, mw):
+        system.base_reserve_mw = schedule.frequency.reserve_mw + mw * (np.arange(6) == 2)
+        system.disturbance_mw = 0 * system.disturbance_mw
 
     assert_between_the_slopes(values.weight @ values.reserve[:, 2], case, schedule, more_reserve)
 
@@ -61,24 +61,24 @@ def test_the_value_of_inertia_matches_finite_differences(solved):
     expected = values.weight @ values.inertia
     assert expected.max() > 0
 
-    def less_inertia(study, mws):
-        study.fixed_inertia_mws[expected.argmax()] -= mws
+    def less_inertia(system, mws):
+        system.fixed_inertia_mws[expected.argmax()] -= mws
 
     assert_between_the_slopes(expected.max(), case, schedule, less_inertia)
 
 
 def test_redispatch_of_its_own_scenarios_gives_the_schedules_cost(solved):
     case, schedule, _ = solved
-    study, cost = Study(case), schedule.cost
-    no_load = (schedule.commitment.T @ study.units.running.no_load).sum()
-    again = study.probability @ redispatch(study, schedule, Options()).cost
+    system, cost = System(case), schedule.cost
+    no_load = (schedule.commitment.T @ system.units.running.no_load).sum()
+    again = system.probability @ redispatch(system, schedule, Options()).cost
     assert again + no_load + cost.start_stop + cost.virtual_inertia == pytest.approx(cost.total)
 
 
 def test_reserve_that_cannot_be_held_is_given_up_before_the_load(solved):
     case, schedule, _ = solved
-    study = Study(case.with_settings(disturbance_fraction=0.4, shed_cost="forbidden"))
-    again = redispatch(study, schedule, Options())
+    system = System(case.with_settings(disturbance_fraction=0.4, shed_cost="forbidden"))
+    again = redispatch(system, schedule, Options())
     assert again.dispatched.all()
-    assert (again.dispatch.total_reserve_mw >= study.base_reserve_mw - 1e-6).all()
-    assert (again.dispatch.total_reserve_mw < study.qss_need_mw - 1).any()
+    assert (again.dispatch.total_reserve_mw >= system.base_reserve_mw - 1e-6).all()
+    assert (again.dispatch.total_reserve_mw < system.qss_need_mw - 1).any()

@@ -3,8 +3,8 @@
 import pytest
 
 from engine import read_case, solve
-from engine.analysis.margins import margins
-from engine.study import Study
+from engine.review.margins import margins
+from engine.system import System
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ def test_cost_and_bound_are_inside_the_known_bounds(shared, name, scenarios, gap
     assert result.status == "optimal"
     assert result.cost.total >= least
     assert result.lower_bound <= most
-    assert all(margin.holds for margin in margins(Study(case), result.schedule))
+    assert all(margin.holds for margin in margins(System(case), result.schedule))
 
 
 @pytest.mark.parametrize("threads", [1, 2])

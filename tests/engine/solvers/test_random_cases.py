@@ -10,10 +10,10 @@ import pytest
 
 from engine import solve
 from engine.options import METHODS, Options
+from engine.solvers.backend.workers import Threads
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.methods import Request, run
-from engine.solvers.workers import Threads
-from engine.study import Study
+from engine.system import System
 from tests.support.cases import random_case, small
 from tests.support.plain_model import PlainModel
 
@@ -24,18 +24,18 @@ def optimum(case, method="fast"):
     result = solve(case, method=method, gap=1e-7, remedies=False)
     assert result.status in ("optimal", "infeasible")
     if result.schedule:
-        assert_secure(Study(case), result.schedule)
+        assert_secure(System(case), result.schedule)
     return result.cost.total if result.cost else math.inf
 
 
-def assert_secure(study, schedule):
-    settings, frequency, kept = study.settings, schedule.frequency, ~schedule.waived
+def assert_secure(system, schedule):
+    settings, frequency, kept = system.settings, schedule.frequency, ~schedule.waived
     assert (frequency.rocof_hz_s[kept] <= settings.rocof_limit_hz_s * (1 + 1e-7)).all()
     assert (frequency.nadir_hz[kept] <= settings.nadir_limit_hz * (1 + 1e-7)).all()
     assert (frequency.qss_hz[kept] <= settings.qss_limit_hz * (1 + 1e-7)).all()
-    assert (study.probability @ kept >= study.confidence - 1e-9).all()
+    assert (system.probability @ kept >= system.confidence - 1e-9).all()
     if settings.waiver == "frequency":
-        beyond_mw = np.maximum(np.abs(study.flows_mw(schedule.dispatch)) - study.grid.limit_mw, 0)
+        beyond_mw = np.maximum(np.abs(system.flows_mw(schedule.dispatch)) - system.grid.limit_mw, 0)
         assert beyond_mw.sum(axis=2) == pytest.approx(schedule.dispatch.overload_mw, abs=1e-5)
 
 
@@ -79,9 +79,9 @@ def test_the_optimum_never_falls_as_security_gets_harder(seed, setting, harder):
 
 @pytest.mark.parametrize("part", [part.name for part in fields(Enhancements)])
 def test_no_enhancement_changes_the_optimum(part):
-    study, using = Study(small("small_c", confidence=1)), Enhancements(**{part: False})
+    system, using = System(small("small_c", confidence=1)), Enhancements(**{part: False})
     with closing(Threads(1)) as workers:
-        result = run(Request(study, Options(gap=1e-6), using=using), workers)
+        result = run(Request(system, Options(gap=1e-6), using=using), workers)
     assert result.cost.total == pytest.approx(97364.77, rel=2e-6)
 
 

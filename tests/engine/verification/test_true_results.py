@@ -7,7 +7,7 @@ import pytest
 
 from engine import read_case, solve
 from engine.case import replace_tables
-from engine.export.checked import checked
+from engine.review.independent_check import checked
 from tests.support.cases import random_case, small
 from tests.support.edge_cases import EDGES, PARALLEL, day
 

@@ -13,8 +13,8 @@ from dashboard.figures.network import network_diagram
 from dashboard.pages.desk.review import hour, lazy
 from dashboard.pages.desk.review.shown import review_of
 from dashboard.services import Services
-from engine.analysis.review import Review
-from engine.analysis.wording import period
+from engine.review.review import Review
+from engine.review.wording import period
 
 
 def layout() -> list[Any]:
@@ -51,7 +51,7 @@ def register(app: Dash, services: Services) -> None:
         def redraw(wanted: list[Any], hour_choice: str, on_page: str | None) -> Any:
             if not (review := review_of(services, wanted[0])):
                 return no_update
-            chosen = charts.chosen_hour(review.study, review.schedule, hour_choice)
+            chosen = charts.chosen_hour(review.system, review.schedule, hour_choice)
             figure, note = draw(review, chosen, charts.chosen_scenario(review, wanted[1]))
             if not on_page:
                 return charts.graph(chart, figure), note
@@ -64,23 +64,23 @@ def register(app: Dash, services: Services) -> None:
 
 
 def _fan(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:
-    return load_and_wind(review.study, chosen, scenario), "Over all scenarios"
+    return load_and_wind(review.system, chosen, scenario), "Over all scenarios"
 
 
 def _stack(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:
     note = "Mean of the scenarios"
     if scenario is not None:
-        note = f"Scenario {review.study.scenario_names[scenario]}"
+        note = f"Scenario {review.system.scenario_names[scenario]}"
     return dispatch_stack(review, chosen, scenario), note
 
 
 def _network(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:
-    study = review.study
+    system = review.system
     which = "any scenario, at worst"
     if scenario is not None:
-        which = f"scenario {study.scenario_names[scenario]}"
+        which = f"scenario {system.scenario_names[scenario]}"
     note = f"Line loading in {which}. A larger mark stores more energy. Drag to zoom."
-    if not study.grid.line_names:
+    if not system.grid.line_names:
         note = "This case is a single node with no lines. These give its inertia."
-    when = f"{period(study.settings).capitalize()} {chosen}"
+    when = f"{period(system.settings).capitalize()} {chosen}"
     return network_diagram(review, chosen, scenario), f"{when}. {note}"

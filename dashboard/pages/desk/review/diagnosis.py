@@ -15,10 +15,10 @@ from dashboard.following import Shown
 from dashboard.pages.desk import solving
 from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import Services
-from engine.analysis.verdict import remedy_caveat
 from engine.case import Settings
-from engine.diagnosis import Diagnosis
 from engine.options import Options
+from engine.results.diagnosis import Diagnosis
+from engine.review.verdict import remedy_caveat
 
 
 def layout() -> list[Any]:

@@ -42,28 +42,30 @@ def register(app: Dash, services: Services) -> None:
     def draw_day(_day: object, shown: Shown | None, choice: str) -> list[theme.Figure]:
         if not (review := review_of(services, shown)):
             return [_blank(chart) for chart in _WHOLE_DAY]
-        study, schedule = review.study, review.schedule
-        hour = charts.chosen_hour(study, schedule, choice)
+        system, schedule = review.system, review.schedule
+        hour = charts.chosen_hour(system, schedule, choice)
         return [
             margin_strip(review, hour),
-            commitment_heatmap(study, schedule, hour),
-            inertia_stack(study, schedule, hour),
+            commitment_heatmap(system, schedule, hour),
+            inertia_stack(system, schedule, hour),
         ]
 
     @callback(Output("frequency-trajectories", "figure"), day, Input("hour", "value"), run)
     def draw_hour(_day: object, choice: str, shown: Shown | None) -> theme.Figure:
         if not (review := review_of(services, shown)):
             return _blank("frequency-trajectories")
-        study, schedule = review.study, review.schedule
-        return frequency_trajectories(study, schedule, charts.chosen_hour(study, schedule, choice))
+        system, schedule = review.system, review.schedule
+        return frequency_trajectories(
+            system, schedule, charts.chosen_hour(system, schedule, choice)
+        )
 
     @callback(Output("tie-flows", "figure"), day, Input("flow", "value"), run, picked)
     def draw_flows(_day: object, flow: str, shown: Shown | None, choice: str) -> theme.Figure:
         view = view_of(services, shown)
         if not (view and view.schedule):
             return _blank("tie-flows")
-        hour = charts.chosen_hour(view.study, view.schedule, choice)
-        return tie_flows(view.study, charts.chosen_flows(view.flows, flow), hour)
+        hour = charts.chosen_hour(view.system, view.schedule, choice)
+        return tie_flows(view.system, charts.chosen_flows(view.flows, flow), hour)
 
 
 def _blank(chart: str) -> theme.Figure:

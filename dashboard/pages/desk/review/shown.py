@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from dashboard.following import Shown
 from dashboard.services import RunView, Services
-from engine.analysis.review import Review
+from engine.review.review import Review
 
 
 def view_of(services: Services, shown: Shown | None) -> RunView | None:
@@ -22,5 +22,5 @@ def review_of(services: Services, shown: Shown | None) -> Review | None:
 @lru_cache(maxsize=2)
 def _review(view: RunView | None) -> Review | None:
     if view and view.result and view.schedule:
-        return Review(view.case, view.study, view.result)
+        return Review(view.case, view.system, view.result)
     return None

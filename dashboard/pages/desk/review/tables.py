@@ -42,7 +42,7 @@ def register(app: Dash, services: Services) -> None:
         shown, kind, hour_choice, scenario_choice = wanted
         if not (review := review_of(services, shown)):
             return None, None
-        hour = charts.chosen_hour(review.study, review.schedule, hour_choice)
+        hour = charts.chosen_hour(review.system, review.schedule, hour_choice)
         scenario = charts.chosen_scenario(review, scenario_choice)
         table, note = review_table(_GRID, review, kind, hour, scenario)
         if table is not None and (table.columnDefs, table.style) == (columns, style):

@@ -14,11 +14,17 @@ from dashboard.figures.worth import bus_prices, hourly_price
 from dashboard.pages.desk.review import lazy
 from dashboard.pages.desk.review.shown import review_of, view_of
 from dashboard.services import Services
-from engine.analysis.storage import Peak, StorageDraw, capped_note, storage_draws, storage_meaning
-from engine.analysis.wording import period
-from engine.analysis.worth import INERTIA_MEANING, MEANING, UNITS, Worth
+from engine.review.farm_storage import (
+    Peak,
+    StorageDraw,
+    capped_note,
+    storage_draws,
+    storage_meaning,
+)
+from engine.review.wording import period
 from engine.runs import RunError, RunState
 from engine.runs.worth import Appraiser
+from engine.studies.marginal_values import INERTIA_MEANING, MEANING, UNITS, MarginalValues
 
 _POLL_MS = 1000
 _HOURLY = {
@@ -91,8 +97,8 @@ def _register_prices(app: Dash, services: Services) -> None:
             return notice("caution", failure), True, None, None
         if not worth:
             return html.P("The prices are being worked out…"), False, None, None
-        hour = charts.chosen_hour(view.study, view.schedule, wanted[1])
-        parts = _charts(worth, hour, period(view.study.settings))
+        hour = charts.chosen_hour(view.system, view.schedule, wanted[1])
+        parts = _charts(worth, hour, period(view.system.settings))
         if drawn != view.run.id:
             return None, True, [_chart(*part) for part in parts], view.run.id
         for name, _, _, reading, figure in parts:
@@ -112,17 +118,17 @@ def _register_storage(app: Dash, services: Services) -> None:
     def list_storage(wanted: list[Any]) -> tuple[Any, Any]:
         if not (review := review_of(services, wanted[0])):
             return None, None
-        study = review.study
-        if not study.farms:
+        system = review.system
+        if not system.farms:
             return None, "This case has no wind farms."
-        step, capped = period(study.settings).capitalize(), capped_note(study)
+        step, capped = period(system.settings).capitalize(), capped_note(system)
         head = html.Thead(html.Tr([html.Th(text, scope="col") for text in _STORAGE_HEADS]))
-        rows = [_storage_row(draw, step) for draw in storage_draws(study, review.schedule)]
+        rows = [_storage_row(draw, step) for draw in storage_draws(system, review.schedule)]
         table = html.Div(html.Table([head, html.Tbody(rows)]), className="scrolls", tabIndex=0)
-        return [capped and notice("normal", capped), table], storage_meaning(study)
+        return [capped and notice("normal", capped), table], storage_meaning(system)
 
 
-def _charts(worth: Worth, hour: int, step: str) -> list[tuple[str, str, str, str, Figure]]:
+def _charts(worth: MarginalValues, hour: int, step: str) -> list[tuple[str, str, str, str, Figure]]:
     """Each chart's name, title and meaning, its reading in the selected hour, and its figure."""
     when, t = f"{step.capitalize()} {hour}", hour - 1
     parts = []

@@ -1,1 +1,0 @@
-"""What a result means: pure functions that the page, reports and the command line share."""

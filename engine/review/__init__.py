@@ -1,0 +1,1 @@
+"""Pure functions of a result: the verdict, margins, findings, flows and tables."""

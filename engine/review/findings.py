@@ -1,0 +1,189 @@
+"""What needs attention: broken limits, shedding, overloads, waivers and tight hours."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import compress
+from typing import Literal
+
+import numpy as np
+
+from engine.case.faults import listed
+from engine.results.result import Result, Schedule
+from engine.review.farm_storage import capped_note
+from engine.review.line_loading import overloaded
+from engine.review.margins import Margin, margins
+from engine.review.spread import dispatched
+from engine.review.wording import amount, counted, hour_spans, measured, percent, period
+from engine.system import System
+
+Level = Literal["normal", "caution", "alarm"]
+
+TIGHT = 0.02
+"""An hour is tight when less than this share of a limit is spare."""
+
+_NOISE_MW = 1e-3
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing that the reader should know, in a sentence."""
+
+    level: Level
+    text: str
+
+
+def findings(system: System, result: Result) -> list[Finding]:
+    """Everything to be said beside the verdict, the gravest first."""
+    notes = [Finding("normal", note) for note in result.notes]
+    if not (schedule := result.schedule):
+        return notes
+    return [
+        *_broken_limits(system, schedule),
+        *shortfalls(system, schedule).values(),
+        *_overloaded_lines(system, schedule),
+        *_waived(system, schedule),
+        *_no_loss(system),
+        *_assumed_inertia(system, schedule),
+        *_tight_hours(system, schedule),
+        *_curtailment(system, schedule),
+        *([Finding("normal", note)] if (note := capped_note(system)) else []),
+        *notes,
+    ]
+
+
+def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:
+    """Shedding, surplus and overload by name, for each that occurs in any scenario."""
+    dispatch, kept = schedule.dispatch, dispatched(system, schedule)
+    found = {}
+    for name, opening, values in (
+        ("load shedding", "Load is shed", dispatch.shed_mw),
+        ("surplus output", "Output exceeds the load", dispatch.surplus_mw),
+        ("line overload", "Lines are overloaded", dispatch.overload_mw),
+    ):
+        occurs = (values > _NOISE_MW) & kept[:, None]
+        if occurs.any():
+            expected_mwh = system.probability @ (values * occurs).sum(axis=1) * system.step_h
+            found[name] = Finding(
+                "alarm",
+                f"{opening} in {occurs.any(axis=1).sum()} of {counted(len(kept), 'scenario')}, in "
+                f"{hour_spans(occurs.any(axis=0), system.settings)}: up to "
+                f"{amount(values[occurs].max())} MW, and {amount(expected_mwh)} MWh expected.",
+            )
+    return found
+
+
+def _broken_limits(system: System, schedule: Schedule) -> Iterator[Finding]:
+    for margin in margins(system, schedule):
+        if not margin.holds:
+            hours = hour_spans((margin.broken & ~margin.waived).any(axis=0), system.settings)
+            yield Finding(
+                "alarm",
+                f"{margin.name} exceeds its limit of {margin.limit:g} {margin.unit} in {hours}; "
+                f"at worst it is {measured(margin.worst, margin.unit)}.",
+            )
+
+
+def _waived(system: System, schedule: Schedule) -> Iterator[Finding]:
+    names = [system.scenario_names[s] for s in np.flatnonzero(schedule.waived.any(axis=1))]
+    if not names:
+        return
+    scope = "" if system.settings.risk_scope == "day" else f" in some {period(system.settings)}"
+    exceeded = [
+        margin for margin in margins(system, schedule) if margin.broken[margin.waived].any()
+    ]
+    outcome = "The limits hold there all the same."
+    if exceeded:
+        hours = np.any([margin.broken & margin.waived for margin in exceeded], axis=(0, 1))
+        worst = ", ".join(map(_excess, exceeded))
+        outcome = (
+            f"Limits are exceeded there in {hour_spans(hours, system.settings)}, at worst: {worst}."
+        )
+    yield Finding(
+        "caution",
+        f"{len(names)} of {counted(len(system.scenario_names), 'scenario')} waived{scope} "
+        f"({listed(names)}). {outcome}",
+    )
+
+
+def _no_loss(system: System) -> Iterator[Finding]:
+    if not system.disturbance_mw.any():
+        yield Finding(
+            "caution",
+            "The loss to secure is 0 MW all day, so the frequency limits test nothing. "
+            "Set disturbance_mw, for example to the largest infeed.",
+        )
+
+
+def _assumed_inertia(system: System, schedule: Schedule) -> Iterator[Finding]:
+    units, farms, plants = system.inertia_assumed
+    if system.settings.wind_inertia_s is not None:  # the user's own value stands in for them
+        farms = np.zeros_like(farms)
+    counted_on = (
+        ("unit", system.units.names, units & np.any(schedule.commitment, axis=1)),
+        ("farm", system.farms.names, farms & np.any(schedule.virtual_inertia, axis=1)),
+        ("plant", system.plant_names, plants & system.renewable_mw.any(axis=0)),
+    )
+    parts = [
+        f"{counted(int(used.sum()), noun)} ({listed([*compress(names, used)], 3)})"
+        for noun, names, used in counted_on
+        if used.any()
+    ]
+    if parts:
+        yield Finding(
+            "caution" if system.settings.frequency_security else "normal",
+            f"The frequency figures rest on assumed inertia for {' and '.join(parts)}. "
+            "Review the values that the case marks inertia_assumed.",
+        )
+
+
+def _excess(margin: Margin) -> str:
+    worst = margin.worst_waived or 0
+    text = f"{margin.name} {measured(worst, margin.unit)}"
+    return f"{text} ({worst - margin.limit:.3f} over)" if np.isfinite(worst) else text
+
+
+def _overloaded_lines(system: System, schedule: Schedule) -> Iterator[Finding]:
+    if not (schedule.dispatch.overload_mw > _NOISE_MW).any():
+        return
+    grid = system.grid
+    peak = np.abs(system.flows_mw(schedule.dispatch)[dispatched(system, schedule)]).max(axis=(0, 1))
+    worst_first = np.argsort(grid.limit_mw - peak, kind="stable")[: overloaded(grid, peak).sum()]
+    lines = [
+        f"{grid.line_names[line]} ({amount(peak[line] - grid.limit_mw[line])} MW over "
+        f"{amount(grid.limit_mw[line])})"
+        for line in worst_first
+    ]
+    if lines:
+        yield Finding("alarm", f"Overloaded at worst: {listed(lines)}.")
+
+
+def _tight_hours(system: System, schedule: Schedule) -> Iterator[Finding]:
+    parts = []
+    for margin in margins(system, schedule):
+        over = (margin.broken & ~margin.waived).any(axis=0)
+        tight = (margin.by_hour > (1 - TIGHT) * margin.limit) & ~over
+        if tight.any():
+            when = "all day" if tight.all() else f"in {hour_spans(tight, system.settings)}"
+            parts.append(f"{margin.name} {when}")
+    if parts:
+        yield Finding("normal", f"Tight, with under {percent(TIGHT)} spare: {'; '.join(parts)}.")
+
+
+def _curtailment(system: System, schedule: Schedule) -> Iterator[Finding]:
+    values, kept = schedule.dispatch.curtailed_mw, dispatched(system, schedule)
+    occurs = (values > _NOISE_MW) & kept[:, None]
+    if occurs.any():
+        expected_mwh = system.probability @ (values * occurs).sum(axis=1) * system.step_h
+        available_mwh = (
+            (system.probability * kept) @ system.wind_mw.sum(axis=(1, 2)) * system.step_h
+        )
+        share = expected_mwh / available_mwh
+        yield Finding(
+            "normal",
+            f"Wind is curtailed in {occurs.any(axis=1).sum()} of {counted(len(kept), 'scenario')}, "
+            f"in {hour_spans(occurs.any(axis=0), system.settings)}: up to "
+            f"{amount(values[occurs].max())} MW, and {amount(expected_mwh)} MWh expected "
+            f"({amount(100 * share)}% of the wind).",
+        )

@@ -1,0 +1,96 @@
+"""How near a schedule comes to each of the three frequency limits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.results.result import Schedule
+from engine.system import System
+
+_TOLERANCE = 1e-6
+"""The share of a limit that is put down to the solver's rounding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Margin:
+    """One limit, and every scenario's value against it."""
+
+    name: str
+    unit: str
+    limit: float
+    values: Floats
+    """Scenarios by hours."""
+    waived: Flags
+
+    @property
+    def by_hour(self) -> Floats:
+        """The worst value in each hour, over the scenarios that are not waived."""
+        return np.where(self.waived, 0.0, self.values).max(axis=0)
+
+    @property
+    def worst(self) -> float:
+        """The worst value of the day, over the scenarios that are not waived."""
+        return float(self.by_hour.max())
+
+    @property
+    def worst_waived(self) -> float | None:
+        """The worst value among the waived scenarios, if there are any."""
+        return float(self.values[self.waived].max()) if self.waived.any() else None
+
+    @property
+    def hour(self) -> int:
+        """The first hour (from 1) that reaches the worst value."""
+        return int(np.argmax(self.by_hour >= self.worst * (1 - _TOLERANCE))) + 1
+
+    @property
+    def broken(self) -> Flags:
+        """Where the limit is exceeded, waived or not, by scenario and hour."""
+        return self.values > self.limit * (1 + _TOLERANCE)
+
+    @property
+    def holds(self) -> bool:
+        """Whether the limit holds wherever it is not waived."""
+        return not (self.broken & ~self.waived).any()
+
+    @property
+    def binds(self) -> bool:
+        """Whether the limit holds with nothing to spare, to the nearest 0.1%."""
+        return self.holds and round(self.worst / self.limit, 3) == 1
+
+
+def margins(system: System, schedule: Schedule) -> tuple[Margin, Margin, Margin]:
+    """RoCoF, nadir and QSS against their limits."""
+    settings, frequency, waived = system.settings, schedule.frequency, schedule.waived
+    return (
+        Margin("RoCoF", "Hz/s", settings.rocof_limit_hz_s, frequency.rocof_hz_s, waived),
+        Margin("Nadir drop", "Hz", settings.nadir_limit_hz, frequency.nadir_hz, waived),
+        Margin("QSS drop", "Hz", settings.qss_limit_hz, frequency.qss_hz, waived),
+    )
+
+
+def tightest_hour(system: System, schedule: Schedule) -> int:
+    """The hour (from 1) that uses the most of any limit.
+
+    Reserve is bought only as far as a limit asks, so many hours sit exactly on one. Among those,
+    the tightest is the one nearest to its next limit.
+    """
+    used = np.array([margin.by_hour / margin.limit for margin in margins(system, schedule)])
+    ranked = np.sort(used.round(3), axis=0)[::-1]
+    return max(range(system.hours), key=lambda hour: tuple(ranked[:, hour])) + 1
+
+
+def broken(system: System, schedule: Schedule) -> Flags:
+    """Where any limit is exceeded, waived or not, by scenario and hour."""
+    rocof, nadir, qss = margins(system, schedule)
+    return rocof.broken | nadir.broken | qss.broken
+
+
+def secure_probability(system: System, schedule: Schedule) -> float:
+    """The probability that all limits hold: all day, or with hourly risk in the worst hour."""
+    insecure = broken(system, schedule)
+    if system.settings.risk_scope == "day":
+        insecure = np.asarray(insecure.any(axis=1, keepdims=True))
+    return float((system.probability @ ~insecure).min())

@@ -1,0 +1,1 @@
+"""What solves a matrix: HiGHS, on threads or on a Dask cluster."""

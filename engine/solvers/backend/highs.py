@@ -1,0 +1,112 @@
+"""A thin layer over highspy, in arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array
+
+from engine.arrays import Floats, Ints
+from engine.solvers.errors import SolverError
+
+Highs: TypeAlias = Any
+"""highspy's own type hints leave out methods that we need."""
+_STATUS = highspy.HighsModelStatus
+_INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+
+
+def new_highs(**options: Any) -> Highs:
+    """A silent solver that works on the calling thread alone."""
+    highs = highspy.Highs()
+    set_options(highs, output_flag=False, parallel="off", **options)
+    return highs
+
+
+def set_options(highs: Highs, **options: Any) -> None:
+    """Set options, and refuse to go on if HiGHS does not know one."""
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise SolverError(f"HiGHS refused the option {name} = {value!r}")
+
+
+def add_columns(highs: Highs, cost: Floats, lower: Floats, upper: Floats) -> None:
+    """Add columns that stand in no row yet."""
+    none = np.zeros(0, dtype=np.int32)
+    starts = np.zeros(len(cost), dtype=np.int32)
+    _check(highs.addCols(len(cost), cost, lower, upper, 0, starts, none, np.zeros(0)))
+
+
+def add_rows(highs: Highs, matrix: csr_array, lower: Floats, upper: Floats) -> None:
+    """Add rows over the existing columns."""
+    starts, index = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
+    _check(highs.addRows(len(lower), lower, upper, matrix.nnz, starts, index, matrix.data))
+
+
+def set_column_bounds(highs: Highs, columns: Ints, lower: Floats, upper: Floats) -> None:
+    """Change the bounds of some columns."""
+    _check(highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
+
+
+def delete_rows(highs: Highs, rows: Ints) -> None:
+    """Delete rows, given in rising order."""
+    _check(highs.deleteRows(len(rows), rows.astype(np.int32)))
+
+
+def solve_lp(highs: Highs) -> bool:
+    """True at an optimum; False if infeasible, or interrupted. Our LPs are never unbounded."""
+    for _ in ("warm", "cold"):
+        highs.run()
+        status = highs.getModelStatus()
+        if status in (_STATUS.kOptimal, _STATUS.kInterrupt, *_INFEASIBLE):
+            return bool(status == _STATUS.kOptimal)
+        highs.clearSolver()
+    ending = highs.modelStatusToString(status)
+    raise SolverError(
+        f"HiGHS could not solve an LP ({ending}): look for extreme values in the case"
+    )
+
+
+@contextmanager
+def interruptible(polled: Any, poll: Callable[[Any], None]) -> Iterator[list[BaseException]]:
+    """Call ``poll`` at each of a run's ``polled`` events, and end the run if it raises.
+
+    An exception must not unwind through HiGHS, so it waits in the list until the run is over.
+    """
+    raised: list[BaseException] = []
+
+    def guarded(event: Any) -> None:
+        if not raised:
+            with held_back(raised):
+                poll(event)
+        event.data_in.user_interrupt = bool(raised)
+
+    polled.subscribe(guarded)
+    try:
+        yield raised
+    finally:
+        polled.clear()
+    if raised:
+        raise raised[0]
+
+
+@contextmanager
+def held_back(raised: list[BaseException]) -> Iterator[None]:
+    """Put any exception in the list, to be raised later."""
+    try:
+        yield
+    except BaseException as error:  # noqa: BLE001
+        raised.append(error)
+
+
+def is_infeasible(highs: Highs) -> bool:
+    """Whether the last run proved that there is no solution."""
+    return highs.getModelStatus() in _INFEASIBLE
+
+
+def _check(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the model: look for extreme values in the case")

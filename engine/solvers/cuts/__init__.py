@@ -1,0 +1,1 @@
+"""Rows that tell the master what pricing has found."""

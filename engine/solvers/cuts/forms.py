@@ -1,0 +1,106 @@
+"""Subproblem tangents as affine functions of the master's columns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from engine.arrays import Floats, Ints
+from engine.solvers.candidate import Candidate
+from engine.solvers.cuts.hourly_bound import HourlyBound
+from engine.solvers.master import Master
+from engine.solvers.subproblems.pricing import Pricing, Tangents
+
+_NEGLIGIBLE = 1e-8
+
+
+@dataclass
+class Forms:
+    """Rows of ``level + slopes @ columns``."""
+
+    level: Floats
+    slopes: Floats
+
+    @staticmethod
+    def zeros(master: Master, count: int) -> Forms:
+        """Forms that are all zero."""
+        return Forms(np.zeros(count), np.zeros((count, master.width)))
+
+    def total(self, solution: Floats) -> float:
+        """The sum of the forms' values at a solution."""
+        return float((self.level + self.slopes @ solution).sum())
+
+    def __add__(self, other: Forms) -> Forms:
+        """The sum, over as many columns as the wider has."""
+        narrow, wide = sorted((self.slopes, other.slopes), key=lambda slopes: slopes.shape[1])
+        slopes = wide.copy()
+        slopes[:, : narrow.shape[1]] += narrow
+        return Forms(self.level + other.level, slopes)
+
+    def __getitem__(self, which: Ints) -> Forms:
+        return Forms(self.level[which], self.slopes[which])
+
+
+def commitment_forms(master: Master, tangents: Tangents, weights: Floats) -> Forms:
+    """Weighted sums (forms by groups) of the tangents, without their reserve terms."""
+    forms, at = Forms.zeros(master, len(weights)), master.at
+    forms.level += weights @ tangents.level
+    forms.slopes[:, at.on] = np.tensordot(weights, tangents.on, 1)
+    forms.slopes[:, at.start] = np.tensordot(weights, tangents.start, 1)
+    forms.slopes[:, at.stop] = np.tensordot(weights, tangents.stop, 1)
+    forms.slopes[:, at.virtual] = np.tensordot(weights, tangents.virtual, 1)
+    return forms
+
+
+def add_reserve_terms(
+    master: Master, forms: Forms, row: Ints, price: Floats, at: Candidate
+) -> None:
+    """Add ``price`` times each scenario and hour's reserve need to the form that ``row`` names.
+
+    The need is taken as the plane that sets it at the point: exact there, and below it elsewhere.
+    """
+    level, by_lightness, by_waiver = master.first.limits.need.active_plane(at.lightness, at.waived)
+    row = np.broadcast_to(row, price.shape)
+    lightness = np.broadcast_to(master.at.lightness, price.shape)
+    np.add.at(forms.level, row, price * level)
+    np.add.at(forms.slopes, (row, lightness), price * by_lightness)
+    np.add.at(forms.slopes, (row, master.at.waived), price * by_waiver)
+
+
+def day_forms(master: Master, pricing: Pricing, weights: Floats) -> Forms:
+    """Weighted sums (forms by scenarios) of the scenarios' whole-day tangents."""
+    forms = commitment_forms(master, pricing.tangents, weights)
+    for row, weight in enumerate(weights):
+        price = weight[:, None] * pricing.tangents.reserve_need
+        add_reserve_terms(master, forms, np.array(row), price, pricing.point)
+    return forms
+
+
+def hourly_forms(master: Master, bound: HourlyBound, point: Candidate) -> Forms:
+    """A form for each part and hour of the bound, with the reserve need taken at the point."""
+    at, (parts, hours) = master.at, bound.level.shape
+    form = np.arange(parts * hours).reshape(parts, hours)
+    row = form[..., None]
+    forms = Forms.zeros(master, form.size)
+    forms.level += bound.level.ravel()
+    forms.slopes[row, at.on] = bound.on
+    forms.slopes[row, at.virtual] = bound.virtual
+    for j, slope in enumerate(bound.after_start):
+        forms.slopes[row[:, j:], at.start[: hours - j]] = slope[:, j:]
+    for j, slope in enumerate(bound.before_stop, start=1):
+        forms.slopes[row[:, :-j], at.stop[j:]] = slope[:, :-j]
+    add_reserve_terms(master, forms, form, bound.reserve_need, point)
+    return forms
+
+
+def require_nonpositive(master: Master, forms: Forms, scale: float, *, lasting: bool) -> None:
+    """Add ``forms <= 0`` to the master, divided by ``scale``."""
+    slopes, level = forms.slopes / scale, forms.level / scale
+    # HiGHS would drop these silently. Taking each at its least value keeps the cut valid.
+    row, column = np.nonzero((np.abs(slopes) < _NEGLIGIBLE) & (slopes != 0))
+    tiny = slopes[row, column]
+    np.add.at(level, row, np.minimum(tiny * master.lower[column], tiny * master.upper[column]))
+    slopes[row, column] = 0.0
+    master.add_cuts(csr_array(-slopes), level, lasting=lasting)

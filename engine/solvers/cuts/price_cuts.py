@@ -1,0 +1,138 @@
+"""The cuts of the fast method: one for each hour from prices, and one for the whole day."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.model.algebra import new_block
+from engine.model.tightening.shortfall import add_expected_shortfall
+from engine.results.prices import Prices
+from engine.solvers.candidate import Candidate
+from engine.solvers.cuts.expectation import Expectation, KeptExpectation
+from engine.solvers.cuts.forms import Forms, day_forms, hourly_forms, require_nonpositive
+from engine.solvers.enhancements import Enhancements
+from engine.solvers.master import Master
+from engine.solvers.subproblems.groups import Groups
+from engine.solvers.subproblems.pricing import Pricing
+
+_FEASIBILITY_CUTS = 8
+_SEED_PRICES = 6
+_SHARE_OF_GAP = 0.03
+"""A whole-day cut is dense, and not worth having if it adds less than this to the hourly ones."""
+_ORDINARY_PRICES = 3.0
+"""Prices up to this multiple of the dearest unit's are ordinary; above lies the shedding cliff."""
+
+
+class PriceCuts:
+    """Gives the master one estimate of the expected dispatch cost for each hour.
+
+    Hourly cuts are sparse and strong, but blind to ramps. The whole-day cut, from the LP duals,
+    is exact at the point priced, and so guarantees convergence.
+    """
+
+    def __init__(self, master: Master, gap: float, using: Enhancements) -> None:
+        self._master, self._using = master, using
+        self._negligible = gap * _SHARE_OF_GAP
+        system = self._system = master.first.system
+        self._dropping = system.settings.waiver == "scenario"
+        self._expected = (KeptExpectation if self._dropping else Expectation)(master)
+        self._estimates = master.add_estimates(np.ones(system.hours))
+        self._by_scenario: Ints | None = None
+        self._shortfall: Ints | None = None
+        if using.shortfall_rows:
+            block = new_block(master.first.model, "shortfall")
+            self._shortfall = master.compiler.columns(add_expected_shortfall(block, master.first))
+            master.add_block(block)
+        self._shed_cost = system.settings.shed_cost * system.step_h
+        dearest = float((np.abs(system.units.running.dearest) + system.units.reserve_cost).max())
+        self._ordinary = min(self._shed_cost, _ORDINARY_PRICES * dearest)
+        self._seed()
+
+    def add(self, pricing: Pricing, *, lasting: bool) -> None:
+        """Add the cuts of one round."""
+        hourly = -math.inf
+        if self._using.hourly_cuts:
+            hourly = self.add_hourly(pricing.prices, pricing.sample, pricing.point)
+        if not pricing.sample.is_exact:
+            return
+        infeasible = np.flatnonzero(~pricing.feasible & self._expected.counting(pricing.point))
+        for scenario in infeasible[np.argsort(-pricing.value[infeasible])][:_FEASIBILITY_CUTS]:
+            ray = self._expected.ray(pricing, scenario)
+            require_nonpositive(self._master, ray, 1.0, lasting=True)
+        if len(infeasible):
+            return
+        if lasting and self._by_scenario is not None:
+            self._add_by_scenario(pricing, self._by_scenario)
+            return
+        day = self._expected.day(pricing)
+        cost = day.total(self._master.vector(pricing.point))
+        if cost - hourly > self._negligible * abs(cost):
+            self._bound(day, self._estimates[None], lasting=lasting)
+
+    def add_hourly(
+        self, prices: Prices, sample: Groups, point: Candidate, *, lasting: bool = False
+    ) -> float:
+        """Add each hour's bound at these prices, and return their sum at the point.
+
+        The cost splits into a dispatch that sheds at an ordinary price, and the rest of the price
+        on the expected shortfall. Only an hour with dearer prices gets a cut at those too.
+        """
+        estimates, premium = self._estimates[:, None], self._shed_cost - self._ordinary
+        excess = np.maximum(self._expected.bounds.load_price(prices, sample) - self._ordinary, 0.0)
+        dear = np.flatnonzero(excess.any(axis=0))
+        forms = self._expected.hourly(prices, sample, point, self._shed_cost)
+        value = forms.total(self._master.vector(point))
+        if self._shortfall is not None and math.isfinite(premium):
+            if len(dear):
+                self._bound(forms[dear], estimates[dear], lasting=lasting)
+                reserve = np.maximum(prices.reserve - excess, 0.0)
+                prices = replace(prices, energy=prices.energy - excess, reserve=reserve)
+                forms = self._expected.hourly(prices, sample, point, self._ordinary)
+            forms.slopes[np.arange(len(estimates)), self._shortfall] = premium
+        self._bound(forms, estimates, lasting=lasting)
+        return value
+
+    def withdraw(self) -> None:
+        """Take the estimates out of the master's objective, for something better to replace."""
+        self._master.drop_estimates(self._estimates)
+
+    def split_by_scenario(self) -> None:
+        """From now on, cut each scenario's cost on its own at every schedule.
+
+        That makes the master larger, but it learns what each waiver is worth in one round.
+        """
+        if self._by_scenario is None and not self._dropping:
+            master, hours = self._master, self._system.hours
+            self._by_scenario = master.add_estimates(np.zeros(self._system.load_mw.shape))
+            shares = Forms.zeros(master, hours)
+            shares.slopes[np.arange(hours), self._by_scenario] = master.money
+            self._bound(shares, self._estimates[:, None], lasting=True)
+
+    def _add_by_scenario(self, pricing: Pricing, estimates: Ints) -> None:
+        bound = self._expected.bounds.at(
+            pricing.prices, pricing.sample, self._shed_cost, apart=True
+        )
+        hourly = hourly_forms(self._master, bound, pricing.point)
+        self._bound(hourly, estimates.reshape(-1, 1), lasting=True)
+        days = day_forms(self._master, pricing, np.diag(self._system.probability))
+        self._bound(days, estimates, lasting=True)
+
+    def _bound(self, forms: Forms, estimates: Ints, *, lasting: bool) -> None:
+        """Each row of ``estimates`` adds up to at least its form."""
+        forms.slopes[np.arange(len(estimates))[:, None], estimates] = -self._master.money
+        require_nonpositive(self._master, forms, self._master.money, lasting=lasting)
+
+    def _seed(self) -> None:
+        """Start from flat prices across the merit order, which cost no LP."""
+        system, anywhere = self._system, self._master.point(self._master.lower)
+        mean = Groups(system, np.zeros(system.load_mw.shape, dtype=np.intp))
+        flat = np.ones((1, system.hours))
+        no_lines = np.zeros((0, 3), dtype=np.intp), np.zeros((1, 0))
+        spread = np.quantile(system.units.running.energy, np.linspace(0, 1, _SEED_PRICES))
+        for price in np.unique([0.0, *spread * self._using.hourly_cuts]):
+            prices = Prices(price * flat, 0 * flat, *no_lines)
+            self.add_hourly(prices, mean, anywhere, lasting=price == 0)

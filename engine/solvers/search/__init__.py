@@ -1,0 +1,1 @@
+"""Ways to solve the master, one step at a time."""

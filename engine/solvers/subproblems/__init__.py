@@ -1,0 +1,1 @@
+"""The scenarios' dispatch LPs, which price a candidate."""

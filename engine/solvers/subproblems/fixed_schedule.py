@@ -1,0 +1,120 @@
+"""Dispatches under a schedule that is already decided: its prices, and other scenarios."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.model.dispatch import wind_reserve_cap_mw
+from engine.options import Options
+from engine.results.dispatch import Dispatch
+from engine.results.result import Schedule
+from engine.solvers.candidate import Candidate
+from engine.solvers.cuts.hourly_bound import HourlyBounds
+from engine.solvers.methods import open_workers
+from engine.solvers.subproblems.groups import every_scenario
+from engine.solvers.subproblems.priced_schedule import counted
+from engine.solvers.subproblems.pricing import Pricer, Pricing
+from engine.system import System
+
+_ROUNDING_MW = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Duals:
+    """What one more unit of each thing would cost or save, with the schedule held as it is.
+
+    Arrays are scenarios by hours first. A scenario with no dispatch has NaN.
+    """
+
+    energy: Floats
+    """Per MWh of load, by bus."""
+    reserve: Floats
+    """Per MW and hour."""
+    inertia: Floats
+    """Per MW·s and hour: the reserve that more inertia saves where the nadir limit sets it."""
+    weight: Floats
+    """Each scenario's share in the expected cost."""
+
+
+@dataclass(frozen=True, eq=False)
+class Redispatch:
+    """The best that a schedule can do in each scenario."""
+
+    dispatch: Dispatch
+    dispatched: Flags
+    """False where forbidden slack leaves a scenario with no dispatch; its entries are zero."""
+    cost: Floats
+    """Each scenario's second-stage cost; NaN where it has no dispatch."""
+
+
+def marginal_values(system: System, schedule: Schedule, options: Options) -> Duals:
+    """The duals of the schedule's own dispatch LPs."""
+    point = replace(_point(system, schedule), waived=schedule.waived.astype(float))
+    inertia_mws = system.inertia_mws(point.on.T, point.virtual.T)
+    secured = ~schedule.waived & system.settings.frequency_security
+    nadir_mw = np.where(secured, _nadir_mw(system, inertia_mws), 0.0)
+    steady_mw = np.maximum(system.base_reserve_mw, system.qss_need_mw * secured)
+    with closing(open_workers(options)) as workers:
+        pricer = Pricer(system, workers, lambda: None)
+        need_mw = np.maximum(steady_mw, nadir_mw)
+        pricing = pricer.price(point, every_scenario(system), need_mw, every_line=True)
+    per_hour = np.where(pricing.feasible, 1 / system.step_h, np.nan)[:, None]
+    reserve = pricing.prices.reserve * per_hour
+    nodal = HourlyBounds(system).nodal_prices(pricing.prices)[0]
+    return Duals(
+        energy=nodal * per_hour[..., None],
+        reserve=reserve,
+        inertia=reserve * (nadir_mw > steady_mw) * nadir_mw / np.maximum(inertia_mws, 1.0),
+        weight=system.probability * counted(system, point),
+    )
+
+
+def redispatch(
+    system: System, schedule: Schedule, options: Options, check: Callable[[], None] = lambda: None
+) -> Redispatch:
+    """Dispatch the system's scenarios, which need not be those that the schedule was made for.
+
+    Each hour holds the reserve that its limits ask for, where the running plant can. Where it
+    cannot, the hour is insecure whatever is done, and holds only the base reserve, as a waived
+    one does. With frequency security off, every hour holds only that. ``check`` may raise, to
+    end the work.
+    """
+    point, sample = _point(system, schedule), every_scenario(system)
+    capacity_mw = point.on @ system.units.reserve_max_mw
+    capacity_mw = capacity_mw + (wind_reserve_cap_mw(system) * point.virtual).sum(axis=2)
+    base_mw = np.minimum(system.base_reserve_mw, capacity_mw)
+    nadir_mw = _nadir_mw(system, system.inertia_mws(point.on.T, point.virtual.T))
+    asked_mw = np.maximum(system.qss_need_mw, nadir_mw) * system.settings.frequency_security
+    need_mw = np.maximum(base_mw, np.where(asked_mw <= capacity_mw + _ROUNDING_MW, asked_mw, 0.0))
+    with closing(open_workers(options)) as workers:
+        pricer = Pricer(system, workers, check)
+        pricing = pricer.price(point, sample, need_mw, every_line=True)
+        for fallback_mw in (base_mw, 0 * base_mw):
+            while (blocked := _blocked(pricing) & (need_mw > fallback_mw)).any():
+                need_mw = np.where(blocked, fallback_mw, need_mw)
+                pricing = pricer.price(point, sample, need_mw, every_line=True)
+    cost = np.where(pricing.feasible, pricing.value, np.nan)
+    return Redispatch(pricing.dispatch, pricing.feasible, cost)
+
+
+def _blocked(pricing: Pricing) -> Flags:
+    """The hours whose reserve, by the dual ray, helps to make their scenario infeasible."""
+    return ~pricing.feasible[:, None] & (pricing.tangents.reserve_need > 0)
+
+
+def _nadir_mw(system: System, inertia_mws: Floats) -> Floats:
+    return system.nadir_need / np.maximum(inertia_mws, 1e-9)
+
+
+def _point(system: System, schedule: Schedule) -> Candidate:
+    units = system.units
+    on = schedule.commitment.loc[units.names].to_numpy(dtype=float).T
+    virtual = schedule.virtual_inertia.loc[system.farms.names].to_numpy(dtype=float).T
+    change = np.diff(on, axis=0, prepend=[np.where(units.initial_known, units.initially_on, on[0])])
+    none = np.zeros(system.load_mw.shape)
+    return Candidate(on, change.clip(0), (-change).clip(0), virtual, none, np.ones(system.hours))

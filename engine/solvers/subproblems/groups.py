@@ -1,0 +1,71 @@
+"""The scenarios that a round prices: all of them, or the means of a few groups."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from engine.arrays import Floats, Ints
+from engine.model.dispatch import wind_reserve_cap_mw
+from engine.system import System
+
+_BAND_ENDS = (0.001, 0.01, 0.04, 0.12, 0.28, 0.5, 0.72, 0.9)
+"""Shares of the scenarios, hardest first. Bands are narrow where cost rises fastest."""
+
+
+class Groups:
+    """Scenarios in groups, which may differ from hour to hour. Arrays are groups by hours first.
+
+    An hour's cost is convex in its wind, load and reserve need, so by Jensen's inequality a bound
+    for a group's mean is a bound for the group.
+    """
+
+    def __init__(self, system: System, member: Ints) -> None:
+        self.member = member
+        """Each scenario's group, by hour."""
+        self.size = int(member.max()) + 1
+        self.is_exact = self.size == len(member)
+        cell = (member * system.hours + np.arange(system.hours)).ravel()
+        weight = np.repeat(np.maximum(system.probability, 1e-300), system.hours)
+        group_weight = np.bincount(cell, weight, self.size * system.hours)
+        self.probability = group_weight.reshape(self.size, system.hours)
+        self._averaging = csr_array((weight / group_weight[cell], (cell, np.arange(len(cell)))))
+        self.wind_mw = self.mean(system.wind_mw)
+        self.wind_reserve_cap_mw = self.mean(wind_reserve_cap_mw(system))
+        self.zone_load_mw = self.mean(system.zone_load_mw)
+        self.zone_share = self.mean(system.zone_share)
+
+    def mean(self, values: Floats) -> Floats:
+        """Each group's mean of an array of scenarios by hours."""
+        flat = values.reshape(self.member.size, values.size // self.member.size)
+        return (self._averaging @ flat).reshape(self.size, *values.shape[1:])
+
+    def spread(self, values: Floats) -> Floats:
+        """An array of groups by hours, as scenarios by hours."""
+        return np.take_along_axis(values, self.member, axis=0)
+
+
+def every_scenario(system: System) -> Groups:
+    """Each scenario on its own."""
+    scenarios = np.arange(len(system.probability))
+    return Groups(system, np.repeat(scenarios[:, None], system.hours, axis=1))
+
+
+def bands(system: System) -> Groups:
+    """In each hour, a few bands of scenarios that ask about as much of the units."""
+    count = len(system.probability)
+    if count <= len(_BAND_ENDS) + 2 or shares_vary(system):
+        return every_scenario(system)
+    reserve_mw = system.qss_need_mw * system.settings.frequency_security
+    asked_mw = (
+        system.load_mw - system.wind_mw.sum(2) + np.maximum(reserve_mw, system.base_reserve_mw)
+    )
+    rank = np.argsort(np.argsort(-asked_mw, axis=0, kind="stable"), axis=0)
+    ends = np.unique(np.ceil(np.array(_BAND_ENDS) * count))
+    return Groups(system, np.searchsorted(ends, rank, side="right"))
+
+
+def shares_vary(system: System) -> bool:
+    """Whether shedding is spread over the network differently from one scenario to another."""
+    share = system.zone_share
+    return bool(system.grid.line_names) and bool(np.abs(share - share[0]).max() > 1e-12)

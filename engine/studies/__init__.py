@@ -1,0 +1,1 @@
+"""Questions that go beyond one result. Most of them solve again."""

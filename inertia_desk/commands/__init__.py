@@ -1,0 +1,1 @@
+"""The `inertia-desk` command: one module for each subcommand."""

@@ -1,0 +1,35 @@
+"""Read a case and report every fault in it, without solving."""
+
+import argparse
+
+from inertia_desk.commands.exits import Exit, refuse
+from inertia_desk.commands.wording import CASE_HELP
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    parser.add_argument("case", metavar="CASE", help=CASE_HELP)
+
+
+def run(arguments: argparse.Namespace) -> Exit:
+    """Print the faults, or what the case holds."""
+    from engine.case import CaseError, read_case
+    from engine.review.wording import counted
+
+    try:
+        case = read_case(arguments.case)
+    except CaseError as error:
+        return refuse(*error.faults)
+    network = f"{counted(len(case.buses), 'bus')}, {counted(len(case.lines), 'line')}"
+    parts = [
+        counted(len(case.units), "unit"),
+        counted(len(case.wind_farms), "wind farm"),
+        counted(len(case.renewables), "other plant"),
+        "no network" if case.buses.empty else network,
+        f"{counted(len(case.hours), 'step')} of {case.settings.step_minutes:g} min",
+        counted(len(case.scenarios), "scenario"),
+    ]
+    print(f"{case.name}: no faults\n{', '.join(parts)}")
+    for note in case.notes:
+        print(f"note: {note}")
+    return Exit.OK

@@ -1,0 +1,58 @@
+"""A result in plain text: the page's verdict and findings, the cost and the frequency figures."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from engine.case import Case
+from engine.results.diagnosis import Diagnosis
+from engine.results.result import Result, Schedule
+from engine.review.findings import findings
+from engine.review.margins import margins
+from engine.review.verdict import remedy_caveat, verdict
+from engine.review.wording import LEVELS, OUTCOMES, measured, period
+from engine.system import System
+from inertia_desk.commands.wording import figure
+
+_COST_LABELS = {"start_stop": "starts and stops", "virtual_inertia": "virtual inertia"}
+
+
+def summary(case: Case, result: Result) -> str:
+    """Return the lines that `solve` prints."""
+    system = System(case)
+    heading = f"{case.name}: {OUTCOMES[result.status]} ({result.method}, {result.seconds:.1f} s)"
+    blocks = [[heading, verdict(system, result).text]]
+    if schedule := result.schedule:
+        blocks += [[*_cost(result, schedule)], [*_frequency(system, schedule)]]
+    if diagnosis := result.diagnosis:
+        causes = ["Why", *(f"  {cause.text}" for cause in diagnosis.causes)]
+        blocks += [causes, [*_remedies(diagnosis)]]
+    blocks.append([f"{LEVELS[item.level]}: {item.text}" for item in findings(system, result)])
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _remedies(diagnosis: Diagnosis) -> Iterator[str]:
+    if diagnosis.remedies:
+        yield "What would work (any one is enough; a solve found a schedule with each)"
+    for remedy in diagnosis.remedies:
+        flags = " ".join(f"--set {name}={value}" for name, value in remedy.settings.items())
+        yield f"  {flags:<38}  {remedy.text}"
+    if caveat := remedy_caveat(diagnosis):
+        yield caveat
+
+
+def _cost(result: Result, schedule: Schedule) -> Iterator[str]:
+    bound = f"lower bound {figure(result.lower_bound, ',.2f')}, gap {figure(result.gap, '.2%')}"
+    yield f"{'Expected cost':<20}{schedule.cost.total:>16,.2f}  ({bound})"
+    for part, value in asdict(schedule.cost).items():
+        yield f"  {_COST_LABELS.get(part, part):<18}{value:>z16,.2f}"
+
+
+def _frequency(system: System, schedule: Schedule) -> Iterator[str]:
+    enforced = system.settings.frequency_security
+    yield f"Worst figures ({'waived scenarios apart' if enforced else 'frequency security is off'})"
+    for margin in margins(system, schedule):
+        worst, when = (
+            measured(margin.worst, margin.unit),
+            f"{period(system.settings)} {margin.hour}",
+        )
+        yield f"  {margin.name:<12}{worst:<15}limit {margin.limit:<7g}{when}"
