@@ -50,57 +50,57 @@ class Case:
     @property
     def units(self) -> pd.DataFrame:
         """Thermal units by name. An unknown initial state is NaN."""
-        return self._table("units")
+        return self.table("units")
 
     @property
     def unit_status(self) -> pd.DataFrame:
         """Whether a unit is `on`, by unit and hour, for the hours in which that is fixed."""
-        return self._table("unit_status")
+        return self.table("unit_status")
 
     @property
     def cost_curves(self) -> pd.DataFrame:
         """The hourly cost of running, by unit and rising output, for units that have a curve."""
-        return self._table("cost_curves")
+        return self.table("cost_curves")
 
     @property
     def start_costs(self) -> pd.DataFrame:
         """The cost of a start, by unit and rising time off, for the units that have several."""
-        return self._table("start_costs")
+        return self.table("start_costs")
 
     @property
     def wind_farms(self) -> pd.DataFrame:
         """Wind farms by name."""
-        return self._table("wind_farms")
+        return self.table("wind_farms")
 
     @property
     def renewables(self) -> pd.DataFrame:
         """Other renewable plants by name."""
-        return self._table("renewables")
+        return self.table("renewables")
 
     @property
     def buses(self) -> pd.DataFrame:
         """Buses by name; empty when the system is one node."""
-        return self._table("buses")
+        return self.table("buses")
 
     @property
     def lines(self) -> pd.DataFrame:
         """Lines by name. `limit_mw` is infinite where there is no limit."""
-        return self._table("lines")
+        return self.table("lines")
 
     @property
     def scenarios(self) -> pd.DataFrame:
         """Each scenario's probability, as given: the sum may miss 1 by a rounding error."""
-        return self._table("scenarios")
+        return self.table("scenarios")
 
     @property
     def load(self) -> pd.DataFrame:
         """Demand in MW by hour, or by scenario and hour. `load_basis` says what a column is."""
-        return self._table("load")
+        return self.table("load")
 
     @property
     def wind(self) -> pd.DataFrame:
         """Available wind in MW by scenario and hour. `wind_basis` says what a column is."""
-        return self._table("wind")
+        return self.table("wind")
 
     @property
     def wind_basis(self) -> Literal["farm", "total"]:
@@ -110,19 +110,20 @@ class Case:
     @property
     def renewable_output(self) -> pd.DataFrame:
         """Available output in MW by hour, a column for each plant."""
-        return self._table("renewable_output")
+        return self.table("renewable_output")
 
     @property
     def renewable_minimum(self) -> pd.DataFrame:
         """Output that must be taken, in MW by hour, a column for each plant that has any."""
-        return self._table("renewable_minimum")
+        return self.table("renewable_minimum")
 
     @property
     def hours(self) -> pd.DataFrame:
         """A row for every hour, with NaN wherever the setting applies."""
-        return self._table("hours")
+        return self.table("hours")
 
-    def _table(self, name: str) -> pd.DataFrame:
+    def table(self, name: str) -> pd.DataFrame:
+        """Any table but the settings, by its name."""
         return self._tables[name].copy(deep=False)  # pandas copies the data on the first write
 
     def __repr__(self) -> str:

@@ -34,6 +34,8 @@ class Table:
     columns: tuple[Column, ...]
     required: bool = False
     series: Column | None = None
+    device: bool = False
+    """Whether each row is a device on a bus. The first column's name is then the word for one."""
 
     @property
     def key(self) -> str:
@@ -145,7 +147,7 @@ _UNIT_STATUS = (
 )
 
 _TABLES = (
-    Table("units", "Thermal units, one a row.", _UNITS, required=True),
+    Table("units", "Thermal units, one a row.", _UNITS, required=True, device=True),
     Table(
         "unit_status",
         "Hours in which a unit is out or forced on. The solver chooses in all others.",
@@ -169,7 +171,7 @@ _TABLES = (
             Column("cost", "Cost of the start; no less than after a shorter time.", "per start"),
         ),
     ),
-    Table("wind_farms", "Wind farms with storage, one a row.", _WIND_FARMS),
+    Table("wind_farms", "Wind farms with storage, one a row.", _WIND_FARMS, device=True),
     Table(
         "load",
         "Demand in each hour. This table sets the length of the day.",
@@ -195,7 +197,9 @@ _TABLES = (
     ),
     Table("buses", "The network's nodes. Without buses and lines the system is one node.", _BUSES),
     Table("lines", "Lines and transformers, one a row. Parallel lines are allowed.", _LINES),
-    Table("renewables", "Solar, hydro and other plants that run at no cost.", _RENEWABLES),
+    Table(
+        "renewables", "Solar, hydro and other plants that run at no cost.", _RENEWABLES, device=True
+    ),
     Table(
         "renewable_output",
         "What each of those plants can give. Needed when there are such plants.",
@@ -219,4 +223,5 @@ _TABLES = (
     ),
 )
 TABLES = {table.name: table for table in _TABLES}
+DEVICE_TABLES = {table.name: table for table in _TABLES if table.device}
 TOTAL = "total"
