@@ -14,7 +14,7 @@ test: $(VENV)/.dev  ## run the tests; ARGS goes to pytest
 test-all: $(VENV)/.dev  ## also every known optimum with every method, and more random cases
 	$(BIN)/python -m pytest -n auto -m "" $(ARGS)
 
-bench: $(VENV)/.dev  ## the figures of docs/performance.md; ARGS=--quick for a short form
+bench: $(VENV)/.dev  ## the figures of docs/reference/performance.md; ARGS=--quick for a short form
 	$(BIN)/python -m benchmarks $(ARGS)
 
 lint: $(VENV)/.dev  ## check style, types and the direction of imports

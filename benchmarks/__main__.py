@@ -1,4 +1,4 @@
-"""Print the figures of docs/performance.md. Run it on an idle machine."""
+"""Print the figures of docs/reference/performance.md. Run it on an idle machine."""
 
 from __future__ import annotations
 

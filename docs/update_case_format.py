@@ -6,7 +6,7 @@ from pathlib import Path
 from engine.case import reference
 from engine.case.schema import TABLES
 
-PAGE = Path(__file__).with_name("case-format.md")
+PAGE = Path(__file__).parent / "reference" / "case-format.md"
 MARK = "<!-- Written from the schema by `make generated`, from here to the end. -->\n"
 
 

@@ -13,7 +13,7 @@ from engine.results.progress import Progress
 from engine.review.single_loss import Event
 from engine.review.wording import measured
 
-LESSON = (Path(__file__).parents[2] / "docs" / "lesson.md").read_text(encoding="utf-8")
+LESSON = (Path(__file__).parents[2] / "docs" / "guides" / "lesson.md").read_text(encoding="utf-8")
 START = {"inertia": 8, "reserve": 95, "loss": 100, "damping": 20, "delivery": 5}
 
 

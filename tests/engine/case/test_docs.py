@@ -5,7 +5,7 @@ from pathlib import Path
 from engine.case import read_files
 
 DOCS = Path(__file__).parents[3] / "docs"
-PAGE = (DOCS / "case-format.md").read_text(encoding="utf-8")
+PAGE = (DOCS / "reference" / "case-format.md").read_text(encoding="utf-8")
 
 
 def test_the_page_matches_the_schema():

@@ -147,7 +147,7 @@ def test_a_zip_writes_nothing_wherever_its_members_point(tmp_path, monkeypatch):
 
 
 def test_the_manual_states_every_limit():
-    page = (ROOT / "docs" / "case-format.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "case-format.md").read_text(encoding="utf-8")
     rows = {limits.product_name(key): most for key, most in limits.MOST_PRODUCTS.items()}
     for name, most in (limits.MOST | rows | {"cells": limits.MOST_CELLS}).items():
         assert f"| {name} | {most:,} |" in page
