@@ -25,10 +25,10 @@ def parse_hours(text: str, last: int) -> list[int]:
     return sorted(hours)
 
 
-def hours_text(hours: list[int]) -> str:
-    """Ascending hours as "hours 3–5, 9"."""
+def hours_text(hours: list[int], period: str = "hour") -> str:
+    """Ascending hours as "hours 3–5, 9". `period` is what one is called."""
     spans = []
     for _, members in groupby(enumerate(hours), key=lambda item: item[1] - item[0]):
         first, *rest = (hour for _, hour in members)
         spans.append(f"{first}–{rest[-1]}" if rest else str(first))
-    return f"hour{'s' if len(hours) > 1 else ''} {', '.join(spans)}"
+    return f"{period}{'s' if len(hours) > 1 else ''} {', '.join(spans)}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from itertools import compress, groupby
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from engine.arrays import Flags
 from engine.case import Settings
 from engine.case.faults import listed
+from engine.case.hour_ranges import hours_text
 
 COST_PARTS = {
     "generation": "Generation",
@@ -82,9 +83,4 @@ def measured(value: float, unit: str) -> str:
 
 def hour_spans(marked: ArrayLike, settings: Settings) -> str:
     """The marked hours, counted from 1: "hours 1–3, 7"."""
-    hours = (np.flatnonzero(marked) + 1).tolist()
-    spans = []
-    for _, members in groupby(enumerate(hours), key=lambda item: item[1] - item[0]):
-        first, *rest = (hour for _, hour in members)
-        spans.append(f"{first}–{rest[-1]}" if rest else str(first))
-    return f"{period(settings)}{'s' if len(hours) > 1 else ''} {', '.join(spans)}"
+    return hours_text((np.flatnonzero(marked) + 1).tolist(), period(settings))
