@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dash import html
 
+from dashboard.components.banner import banner
 from dashboard.components.checks import mark, outcome_of
-from dashboard.components.notices import ICONS, finding_list, icon
+from dashboard.components.notices import finding_list
 from dashboard.services import RunView
 from engine.results.result import Result
 from engine.review.findings import Finding, findings
@@ -23,12 +24,12 @@ _ADVICE = {
 
 def invitation() -> html.Div:
     """What stands in the verdict's place before the first solve."""
-    return _banner(
+    return banner(
         "idle",
-        "play-circle",
         "Press Solve to schedule the day.",
         "You get the cheapest commitment of units and virtual inertia that keeps the frequency "
         "within its limits after a sudden loss of power.",
+        shape="play-circle",
     )
 
 
@@ -37,19 +38,17 @@ def verdict_banner(view: RunView, state: RunState) -> html.Div:
     made_by, result = _inputs(view), view.result
     if not result:
         if state.phase == "queued":
-            return _banner("idle", "hourglass-split", "Waiting to start…", made_by)
+            return banner("idle", "Waiting to start…", made_by, shape="hourglass-split")
         if state.active:
-            return _banner("idle", "hourglass-split", "Looking for a first schedule…", made_by)
+            return banner("idle", "Looking for a first schedule…", made_by, shape="hourglass-split")
         ending = "failed" if state.phase == "failed" else "did not finish"
-        return _banner("alarm", ICONS["alarm"], f"The solve {ending}: {state.error}", made_by)
+        return banner("alarm", f"The solve {ending}: {state.error}", made_by)
     answer = verdict(view.system, result)
-    shape = "shield-check" if answer.level == "normal" else ICONS[answer.level]
     headline = answer.text if state.phase == "finished" else f"Best so far: {answer.text}"
     detail, outcome = f"{made_by} · {_effort(result, state)}", outcome_of(view, state)
     if outcome and not outcome.passed:
-        return _banner("alarm", ICONS["alarm"], outcome.headline, detail, mark(outcome))
-    marks = [mark(outcome)] if result.schedule else []
-    return _banner(answer.level, shape, headline, detail, *marks)
+        return banner("alarm", outcome.headline, detail, mark=mark(outcome))
+    return banner(answer.level, headline, detail, mark=mark(outcome) if result.schedule else None)
 
 
 def attention(view: RunView, state: RunState) -> html.Ul | None:
@@ -79,10 +78,3 @@ def _effort(result: Result, state: RunState) -> str:
     ending = _ENDINGS.get(result.status, "proved in") if state.phase == "finished" else "found in"
     gap = "" if result.gap is None else f", gap {result.gap:.2%}"
     return f"{result.method} method, {ending} {result.seconds:.1f} s{gap}"
-
-
-def _banner(
-    level: str, shape: str, headline: str, detail: str, *marks: html.A | html.Span
-) -> html.Div:
-    text = html.Div([html.H2(headline), html.P(detail, className="muted")])
-    return html.Div([icon(shape), text, *marks], className=f"panel verdict {level}")

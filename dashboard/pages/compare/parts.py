@@ -20,12 +20,6 @@ AUTOMATIC = "auto"
 NOTHING = "–"
 
 
-def banner(level: str, shape: str, headline: str, detail: str) -> html.Div:
-    """The page's answer in one line."""
-    text = html.Div([html.H2(headline), html.P(detail, className="muted")])
-    return html.Div([icon(shape), text], className=f"panel verdict {level}")
-
-
 def number(value: float | None, style: str) -> str:
     """A figure that may not be known."""
     return NOTHING if value is None else format(value, style)

@@ -7,8 +7,8 @@ from typing import Any
 
 from dash import dcc, html
 
+from dashboard.components.banner import banner
 from dashboard.components.fields import as_text
-from dashboard.components.notices import ICONS
 from dashboard.figures.overlays import COLOURS
 from dashboard.pages.compare import parts
 from dashboard.pages.compare.entries import ACTIVE, Entry
@@ -53,19 +53,19 @@ def answer(runs: Runs) -> html.Div:
     if len(runs) < 2:
         headline = "Choose a second run." if runs else "Choose two to four runs to compare."
         detail = "Each solve is kept. Change a setting on the Day ahead page and solve again."
-        return parts.banner("idle", "layout-three-columns", headline, detail)
+        return banner("idle", headline, detail, shape="layout-three-columns")
     if len(found := solved(runs)) < 2:
         if any(entry.status in ACTIVE for entry in runs.values()):
             detail = "The comparison fills in as they finish."
-            return parts.banner("idle", "hourglass-split", "Waiting for the runs…", detail)
+            return banner("idle", "Waiting for the runs…", detail, shape="hourglass-split")
         headline = f"Only {next(iter(found))} has" if found else "None of these runs has"
         detail = "There are no costs to compare. What differs between the runs is listed below."
-        return parts.banner("caution", ICONS["caution"], f"{headline} a schedule.", detail)
+        return banner("caution", f"{headline} a schedule.", detail)
     (first, base), *others = found.items()
     headline = " ".join(_against(letter, other, first, base) for letter, other in others)
     chances = ", ".join(f"{percent(each.secure_probability)} in {k}" for k, each in found.items())
     detail = f"The frequency limits hold with probability {chances}."
-    return parts.banner("normal", "layout-three-columns", headline, detail)
+    return banner("normal", headline, detail, shape="layout-three-columns")
 
 
 def remarks(runs: Runs) -> Iterator[Finding]:

@@ -8,6 +8,7 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, State, ctx, html, no_update
 
+from dashboard.components.banner import banner
 from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon, notice
 from dashboard.components.settings_form import FIELDS
@@ -158,19 +159,15 @@ def _options(services: Services, source: Source) -> Options:
 
 
 def _account(version: Version) -> html.Div:
-    body: list[Any] = [
-        html.H2("No changes yet."),
-        html.P(
+    if not (changes := version.changes):
+        how = (
             "Change a cell, take a unit out, or scale the load or the wind. Saving makes a new "
-            "version of the case, and the original stays.",
-            className="muted",
-        ),
+            "version of the case, and the original stays."
+        )
+        return banner("idle", "No changes yet.", how, shape="pencil-square")
+    detail = [
+        html.P(" · ".join(changes)),
+        html.Ul([*map(html.Li, version.consequences)]) if version.consequences else None,
     ]
-    if changes := version.changes:
-        body = [
-            html.H2(f"{counted(len(changes), 'change')}, ready to save"),
-            html.P(" · ".join(changes)),
-            html.Ul([*map(html.Li, version.consequences)]) if version.consequences else None,
-        ]
-    level = "normal" if changes else "idle"
-    return html.Div([icon("pencil-square"), html.Div(body)], className=f"panel verdict {level}")
+    headline = f"{counted(len(changes), 'change')}, ready to save"
+    return banner("normal", headline, detail, shape="pencil-square")

@@ -10,8 +10,9 @@ import dash_bootstrap_components as dbc
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
+from dashboard.components.banner import solve_first
 from dashboard.components.grid import grid
-from dashboard.components.notices import icon, notice
+from dashboard.components.notices import notice
 from dashboard.pages import Page
 from dashboard.pages.history import actions
 from dashboard.pages.history.rows import COLUMNS, Row, rows
@@ -57,7 +58,10 @@ def layout(services: Services, _query: dict[str, str]) -> html.Div:
         "compare them. In the table, the arrow keys move, Space ticks and Enter edits."
     )
     table = [html.Header(toolbar), runs, html.P(hint, className="help")]
-    board = [*_left_out(services), _invitation(), html.Section(table, className="panel")]
+    invitation = solve_first(
+        "No runs yet.", "clock-history", "Every solve is kept here. Start one on ", "."
+    )
+    board = [*_left_out(services), invitation, html.Section(table, className="panel")]
     return html.Div(
         [
             html.Main(board, id="history", className=_board_class(listed)),
@@ -111,13 +115,6 @@ def _left_out(services: Services) -> list[html.Div]:
     more = f"; and {len(faults) - _MOST_FAULTS} more" if len(faults) > _MOST_FAULTS else ""
     causes = "; ".join(faults[:_MOST_FAULTS])
     return [notice("caution", f"{counted(len(faults), 'run')} left out: {causes}{more}.")]
-
-
-def _invitation() -> html.Div:
-    link = dcc.Link("Day ahead", href="/")
-    detail: list[Any] = ["Every solve is kept here. Start one on ", link, "."]
-    text = html.Div([html.H2("No runs yet."), html.P(detail, className="muted")])
-    return html.Div([icon("clock-history"), text], className="panel verdict idle")
 
 
 def _board_class(listed: list[Row]) -> str:

@@ -8,8 +8,9 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, dcc, html
 
+from dashboard.components.banner import banner
 from dashboard.components.fields import Slider
-from dashboard.components.notices import ICONS, icon
+from dashboard.components.notices import icon
 from dashboard.figures import theme
 from dashboard.figures.event import event_curve, secure_region
 from engine.review.single_loss import Event
@@ -128,10 +129,4 @@ def _verdict(event: Event) -> html.Div:
     figures = " · ".join(
         f"{m.name} {measured(m.worst, m.unit)} (limit {m.limit:g} {m.unit})" for m in margins
     )
-    return html.Div(
-        [
-            icon(ICONS["alarm"] if over else "shield-check"),
-            html.Div([html.H2(headline), html.P(figures, className="muted")]),
-        ],
-        className=f"panel verdict {'alarm' if over else 'normal'}",
-    )
+    return banner("alarm" if over else "normal", headline, figures)

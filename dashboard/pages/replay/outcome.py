@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from dash import Output, dcc, html, no_update
 
-from dashboard.components.notices import ICONS, icon
+from dashboard.components.banner import banner, solve_first
 from dashboard.figures import theme
 from dashboard.figures.replay import margin_by_hour
 from dashboard.figures.trajectories import frequency_trajectories
@@ -50,8 +50,7 @@ def layout() -> list[html.Div]:
 
 def invitation(headline: str) -> html.Div:
     """What stands in the verdict's place when there is no schedule."""
-    detail = ["Solve a case on ", dcc.Link("Day ahead", href="/"), ", then come back here."]
-    return _banner("idle", "arrow-repeat", headline, detail)
+    return solve_first(headline, "arrow-repeat")
 
 
 def nothing(reason: html.Div) -> dict[str, Any]:
@@ -81,10 +80,9 @@ def shown(view: RunView, schedule: Schedule, event: dict[str, Any], choice: str)
     for curve in curves:
         curve["layout"]["yaxis"]["range"] = [float(ranges.min()), float(ranges.max())]
     answer = replay_verdict(after)
-    shape = "shield-check" if answer.level == "normal" else ICONS[answer.level]
     detail = f"{view.run.label} · {_event_text(schedule, after, event)}"
     return {
-        "verdict": _banner(answer.level, shape, answer.text, detail),
+        "verdict": banner(answer.level, answer.text, detail),
         "tiles": [_tile(*pair, step) for pair in pairs],
         "hidden": False,
         "hours": [
@@ -154,8 +152,3 @@ def _panels(titles: dict[str, str]) -> list[html.Section]:
         )
         for chart, title in titles.items()
     ]
-
-
-def _banner(level: str, shape: str, headline: str, detail: Any) -> html.Div:
-    text = html.Div([html.H2(headline), html.P(detail, className="muted")])
-    return html.Div([icon(shape), text], className=f"panel verdict {level}")

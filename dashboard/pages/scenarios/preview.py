@@ -7,7 +7,8 @@ from typing import Any
 from dash import Dash, Input, Output, html, no_update
 
 from dashboard.components import charts
-from dashboard.components.notices import icon, notice
+from dashboard.components.banner import banner
+from dashboard.components.notices import notice
 from dashboard.figures import theme
 from dashboard.figures.scenario_fan import scenario_weights, wind_fan
 from dashboard.pages.scenarios import form
@@ -74,17 +75,12 @@ def _fan(draft: Draft, farm: int | None) -> theme.Figure:
 
 
 def _account(version: Version) -> html.Div:
-    body: list[Any] = [
-        html.H2("These are the case's own scenarios."),
-        html.P("Reduce them, or draw new ones, to make a new version.", className="muted"),
-    ]
-    if version.changes:
-        body = [
-            html.H2(f"Ready to save: {' · '.join(version.changes)}"),
-            html.Ul([*map(html.Li, version.consequences)]),
-        ]
-    level = "normal" if version.changes else "idle"
-    return html.Div([icon("wind"), html.Div(body)], className=f"panel verdict {level}")
+    if not version.changes:
+        how = "Reduce them, or draw new ones, to make a new version."
+        return banner("idle", "These are the case's own scenarios.", how, shape="wind")
+    headline = f"Ready to save: {' · '.join(version.changes)}"
+    notes = html.Ul([*map(html.Li, version.consequences)])
+    return banner("normal", headline, [notes], shape="wind")
 
 
 def _initial_state(case: Case) -> html.Section:

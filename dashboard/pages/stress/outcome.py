@@ -6,7 +6,8 @@ from typing import Any
 
 from dash import dcc, html
 
-from dashboard.components.notices import ICONS, finding_list, icon
+from dashboard.components.banner import banner, solve_first
+from dashboard.components.notices import ICONS, finding_list
 from dashboard.figures import theme
 from dashboard.figures.stress import breaks_by_hour, secure_by_hour
 from engine.review.wording import percent
@@ -17,22 +18,15 @@ from engine.studies.stress.assessment import Assessment, Step, StressReport
 _TAGS = {"holds": "tag", "open": "tag caution", "short": "tag alarm"}
 
 
-def banner(level: str, shape: str, headline: str, detail: Any) -> html.Div:
-    """The line at the top of the page."""
-    text = html.Div([html.H2(headline), html.P(detail, className="muted")])
-    return html.Div([icon(shape), text], className=f"panel verdict {level}")
-
-
 def invitation(has_run: bool) -> html.Div:
     """What stands in the verdict's place before any test."""
     if not has_run:
-        detail = ["Solve a case on ", dcc.Link("Day ahead", href="/"), ", then come back here."]
-        return banner("idle", "shuffle", "There is no schedule to test yet.", detail)
+        return solve_first("There is no schedule to test yet.", "shuffle")
     why = (
         "A schedule is fitted to its own scenarios, and is less secure in others. "
         "Press Test to dispatch it in fresh ones, and count how many are secure."
     )
-    return banner("idle", "shuffle", "Is the schedule as secure as λ says?", why)
+    return banner("idle", "Is the schedule as secure as λ says?", why, shape="shuffle")
 
 
 def headline(state: StressState, label: str) -> html.Div:
@@ -43,12 +37,11 @@ def headline(state: StressState, label: str) -> html.Div:
     if not state.outcome:
         level = "idle" if state.phase == "stopped" else "alarm"
         shape = ICONS.get(level, "stop-circle")
-        return banner(level, shape, f"No verdict: {state.text.removesuffix('.')}.", label)
+        return banner(level, f"No verdict: {state.text.removesuffix('.')}.", label, shape=shape)
     answer = words.verdict(state.outcome)
-    shape = "shield-check" if answer.level == "normal" else ICONS[answer.level]
     if state.outcome.chosen:
         label = f"The tuned schedule (step {state.outcome.chosen}), starting from {label}"
-    return banner(answer.level, shape, answer.text, label)
+    return banner(answer.level, answer.text, label)
 
 
 def details(state: StressState) -> list[Any]:

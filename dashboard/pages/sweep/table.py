@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from dashboard.components.notices import ICONS
+from dashboard.components.banner import banner
 from dashboard.pages.compare import parts
 from dashboard.pages.compare.entries import ACTIVE, Entry
 from engine.case import SETTINGS
@@ -31,7 +31,7 @@ def answer(rows: list[Row]) -> html.Div:
     """How far the sweep has come, and then the span of its costs."""
     if not rows:
         detail = "Each value is solved and kept as a run. The curve and table fill in as they end."
-        return parts.banner("idle", "play-circle", "Press Sweep to price security.", detail)
+        return banner("idle", "Press Sweep to price security.", detail, shape="play-circle")
     points = [point for point, _ in rows]
     first, *others = (main_settings(point.settings) for point in points)
     kept = [words for words in first if all(words in other for other in others)]
@@ -39,17 +39,17 @@ def answer(rows: list[Row]) -> html.Div:
     detail = " · ".join([rows[0][1].run.case_name, *kept, varied])
     if waiting := sum(point.status in ACTIVE for point in points):
         headline = f"Sweeping: {len(points) - waiting} of {len(points)} done…"
-        return parts.banner("idle", "hourglass-split", headline, detail)
+        return banner("idle", headline, detail, shape="hourglass-split")
     solved = {point.name: point.outcome for point in points if point.outcome}
     sentences = ["Stopped."] * any(point.status == "stopped" for point in points)
     if not solved:
         headline = " ".join([*sentences, "No point has a schedule."])
-        return parts.banner("caution", ICONS["caution"], headline, detail)
+        return banner("caution", headline, detail)
     sentences.append(_span(solved))
     if lacking := len(points) - len(solved):
         sentences.append(f"{counted(lacking, 'point')} without a schedule.")
-        return parts.banner("caution", ICONS["caution"], " ".join(sentences), detail)
-    return parts.banner("normal", "graph-up", " ".join(sentences), detail)
+        return banner("caution", " ".join(sentences), detail)
+    return banner("normal", " ".join(sentences), detail, shape="graph-up")
 
 
 def remarks(rows: list[Row]) -> Iterator[Finding]:
