@@ -9,7 +9,7 @@ from dash import html
 from dashboard.components.notices import ICONS, icon, notice
 from dashboard.services import RunView
 from engine.runs import RunState
-from engine.runs.checking import store_verification
+from engine.runs.verification import store_verification
 from engine.verification import Check, Verification
 
 ANCHOR = "verification"

@@ -12,11 +12,11 @@ from pathlib import Path
 from engine.api import solve
 from engine.results.result import Result
 from engine.runs import files
-from engine.runs.checking import store_verification
 from engine.runs.process import DISMISSED, ProcessId
 from engine.runs.recorder import Recorder
 from engine.runs.run import Run, RunError, RunState
 from engine.runs.store import RunStore
+from engine.runs.verification import store_verification
 from engine.runs.worth import store_worth
 
 

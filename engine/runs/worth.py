@@ -16,7 +16,7 @@ from pathlib import Path
 from engine.review.review import Review
 from engine.runs import files
 from engine.runs.run import Run, RunError
-from engine.studies.marginal_values import MarginalValues, worth_of
+from engine.studies.marginal_values import MarginalValues, marginal_values_of
 from engine.system import System
 
 _FILE = "worth.json"
@@ -28,7 +28,7 @@ def store_worth(run: Run) -> None:
     result = run.result()
     if result and result.schedule:
         case = run.case()
-        content = worth_of(Review(case, System(case), result)).to_dict()
+        content = marginal_values_of(Review(case, System(case), result)).to_dict()
         files.write_bytes(run.folder / _FILE, json.dumps(content, allow_nan=False).encode())
 
 

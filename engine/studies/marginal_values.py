@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -81,12 +82,15 @@ class MarginalValues:
             raise ValueError(f"the prices cannot be read ({error!r})") from error
 
 
-def worth_of(review: Review) -> MarginalValues:
-    """Solve each scenario's dispatch again for its duals. The server must not call this."""
+def marginal_values_of(review: Review, check: Callable[[], None] = lambda: None) -> MarginalValues:
+    """Solve each scenario's dispatch again for its duals. The server must not call this.
+
+    ``check`` may raise, to end the work.
+    """
     from engine.solvers.subproblems.fixed_schedule import marginal_values  # noqa: PLC0415 - loads Pyomo
 
     system, schedule = review.system, review.schedule
-    values = marginal_values(system, schedule, Options(threads=1))
+    values = marginal_values(system, schedule, Options(threads=1), check)
     kept = review.kept
     if np.isnan(values.reserve[kept]).any():
         raise ValueError("the schedule has no dispatch in some of the case's scenarios")

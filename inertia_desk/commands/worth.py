@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     from engine.case import read_case
     from engine.review.farm_storage import storage_draws
     from engine.review.matching import review_of
-    from engine.studies.marginal_values import worth_of
+    from engine.studies.marginal_values import marginal_values_of
 
     file = arguments.json
     if file and file.resolve() in {Path(arguments.case).resolve(), arguments.result.resolve()}:
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> Exit:
         return refuse(f"--json: cannot write to {file}; name a file in a folder you may write to")
     try:
         review = review_of(read_case(arguments.case), outputs.read_result(arguments.result))
-        worth = worth_of(review)
+        worth = marginal_values_of(review)
     except ValueError as error:
         return refuse(*getattr(error, "faults", [error]))
     draws = storage_draws(review.system, review.schedule)

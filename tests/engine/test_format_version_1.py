@@ -12,7 +12,7 @@ import pytest
 from engine import CaseError, read_case, solve
 from engine.result_file import from_json, to_dict
 from engine.runs import CaseLibrary, RunError, RunStore
-from engine.runs.checking import store_verification
+from engine.runs.verification import store_verification
 from engine.verification import ResultError, verify
 
 V1 = Path(__file__).parents[1] / "fixtures" / "v1"
@@ -27,7 +27,7 @@ def copy(tmp_path):
 
 
 def runs(copy):
-    interrupted, finished = RunStore(copy / "data" / "runs").list()
+    _tuned, interrupted, finished = RunStore(copy / "data" / "runs").list()
     return finished, interrupted
 
 

@@ -19,9 +19,9 @@ from dashboard.pages.desk.review import (
     downloads,
     hour,
     overview,
+    prices,
     tables,
     verification,
-    worth,
 )
 from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import RunView, Services
@@ -29,7 +29,7 @@ from engine.review.margins import tightest_hour
 from engine.review.wording import period
 from engine.runs import RunState
 
-SECTIONS = (diagnosis, overview, detail, worth, tables, verification)
+SECTIONS = (diagnosis, overview, detail, prices, tables, verification)
 """From the top of the page down. Parts of class `needs-schedule` hide while there is none."""
 
 

@@ -52,15 +52,17 @@ class Redispatch:
     """Each scenario's second-stage cost; NaN where it has no dispatch."""
 
 
-def marginal_values(system: System, schedule: Schedule, options: Options) -> Duals:
-    """The duals of the schedule's own dispatch LPs."""
+def marginal_values(
+    system: System, schedule: Schedule, options: Options, check: Callable[[], None] = lambda: None
+) -> Duals:
+    """The duals of the schedule's own dispatch LPs. ``check`` may raise, to end the work."""
     point = replace(_point(system, schedule), waived=schedule.waived.astype(float))
     inertia_mws = system.inertia_mws(point.on.T, point.virtual.T)
     secured = ~schedule.waived & system.settings.frequency_security
     nadir_mw = np.where(secured, _nadir_mw(system, inertia_mws), 0.0)
     steady_mw = np.maximum(system.base_reserve_mw, system.qss_need_mw * secured)
     with closing(open_workers(options)) as workers:
-        pricer = Pricer(system, workers, lambda: None)
+        pricer = Pricer(system, workers, check)
         need_mw = np.maximum(steady_mw, nadir_mw)
         pricing = pricer.price(point, every_scenario(system), need_mw, every_line=True)
     per_hour = np.where(pricing.feasible, 1 / system.step_h, np.nan)[:, None]

@@ -8,7 +8,7 @@ from engine.options import Options
 from engine.review.farm_storage import capped_note, storage_draws
 from engine.review.review import Review
 from engine.solvers.subproblems.fixed_schedule import marginal_values
-from engine.studies.marginal_values import MarginalValues, worth_of
+from engine.studies.marginal_values import MarginalValues, marginal_values_of
 from engine.system import System
 from tests.support.worth import stored_wind
 
@@ -82,7 +82,7 @@ def test_a_farm_that_provides_no_inertia_draws_nothing():
 
 def test_the_summary_holds_the_duals_in_its_own_units(review):
     values = marginal_values(review.system, review.schedule, Options(threads=1))
-    worth = MarginalValues.from_dict(json.loads(json.dumps(worth_of(review).to_dict())))
+    worth = MarginalValues.from_dict(json.loads(json.dumps(marginal_values_of(review).to_dict())))
     assert worth.buses == ["System"]
     assert worth.energy.expected == pytest.approx(values.weight @ values.energy[..., 0], abs=1e-4)
     assert worth.reserve.most == pytest.approx(values.reserve.max(axis=0), abs=1e-4)
@@ -92,6 +92,6 @@ def test_the_summary_holds_the_duals_in_its_own_units(review):
 
 
 def test_a_scenario_that_is_dropped_has_no_say():
-    worth = worth_of(reviewed(stored_wind().with_settings(waiver="scenario")))
+    worth = marginal_values_of(reviewed(stored_wind().with_settings(waiver="scenario")))
     assert (worth.energy.least <= worth.energy.expected).all()
     assert (worth.energy.expected <= worth.energy.most).all()

@@ -9,8 +9,8 @@ from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
 from dashboard.components import charts
 from dashboard.components.notices import notice
+from dashboard.figures.prices import bus_prices, hourly_price
 from dashboard.figures.theme import Figure
-from dashboard.figures.worth import bus_prices, hourly_price
 from dashboard.pages.desk.review import lazy
 from dashboard.pages.desk.review.shown import review_of, view_of
 from dashboard.services import Services
