@@ -9,7 +9,7 @@ import time
 import urllib.request
 from pathlib import Path
 
-from engine.case import samples
+from inertia_desk import samples
 
 COMMAND = str(Path(sys.executable).with_name("inertia-desk"))
 ASSETS = Path(__file__).resolve().parents[1] / "assets"

@@ -1,6 +1,6 @@
 """Inertia Desk's engine: frequency-secure day-ahead unit commitment.
 
-Its public interface is these names and the few others that the docs list. The rest may change.
+Programs import from `inertia_desk`. docs/reference/stability.md says what also stays here.
 """
 
 from __future__ import annotations

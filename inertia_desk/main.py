@@ -19,7 +19,7 @@ from inertia_desk.commands import (
     verify,
     worth,
 )
-from inertia_desk.commands.exits import Exit
+from inertia_desk.commands.shared.exit_status import Exit
 
 COMMANDS = {
     "serve": serve,

@@ -45,6 +45,14 @@ CALLS = {
     "engine.importers.import_source": "source, extras=None",
     "engine.scenarios.fresh_scenarios": "case, count, seed",
 }
+# Each of these is also a name of `inertia_desk`.
+PUBLIC = [
+    *("engine.solve", "engine.Result", "engine.read_case", "engine.write_case", "engine.Case"),
+    *("engine.CaseError", "engine.case.read_files", "engine.case.case_bytes"),
+    *("engine.case.samples", "engine.case.case_from_frames", "engine.case.replace_tables"),
+    *("engine.result_file.to_json", "engine.result_file.from_json", "engine.importers.Extras"),
+    *("engine.importers.import_source", "engine.scenarios.fresh_scenarios"),
+]
 ATTRIBUTES = {
     "case": "name notes settings with_settings units unit_status cost_curves start_costs "
     "wind_farms renewables buses lines scenarios load wind renewable_output renewable_minimum "
@@ -120,6 +128,11 @@ def test_a_function_takes_the_same_arguments(path, promised):
         assert was.default in (..., was.empty, now[name].default)
         assert was.kind > was.POSITIONAL_OR_KEYWORD or list(now)[place] == name
     assert all(now[name].default is not now[name].empty for name in now.keys() - old.keys())
+
+
+def test_inertia_desk_offers_the_public_names_and_no_others():
+    offered = {name: named(f"inertia_desk.{name}") for name in named("inertia_desk.__all__")}
+    assert offered == {path.rpartition(".")[2]: named(path) for path in PUBLIC}
 
 
 @pytest.mark.parametrize("stored", [False, True], ids=["as solved", "from its file"])

@@ -1,1 +1,4 @@
-"""The `inertia-desk` command: one module for each subcommand."""
+"""One module for each command: its docstring is the help, and it has `configure` and `run`.
+
+`shared` holds what several commands need, and `summaries` the text that they print.
+"""

@@ -2,13 +2,13 @@
 
 import argparse
 
-from inertia_desk.commands.exits import Exit, refuse
-from inertia_desk.commands.wording import CASE_HELP
+from inertia_desk.commands.shared import inputs
+from inertia_desk.commands.shared.exit_status import Exit, refuse
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("case", metavar="CASE", help=CASE_HELP)
+    inputs.configure(parser)
 
 
 def run(arguments: argparse.Namespace) -> Exit:
@@ -19,7 +19,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     try:
         case = read_case(arguments.case)
     except CaseError as error:
-        return refuse(*error.faults)
+        return refuse(error)
     network = f"{counted(len(case.buses), 'bus')}, {counted(len(case.lines), 'line')}"
     parts = [
         counted(len(case.units), "unit"),

@@ -3,16 +3,14 @@
 import argparse
 from pathlib import Path
 
-from inertia_desk.commands import outputs, versions
-from inertia_desk.commands.exits import Exit, refuse
-from inertia_desk.commands.wording import CASE_HELP
+from inertia_desk.commands.shared import inputs, new_case
+from inertia_desk.commands.shared.exit_status import Exit, refuse
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("case", metavar="CASE", help=CASE_HELP)
-    parser.add_argument("result", type=Path, metavar="RESULT", help="a result file of that case")
-    versions.configure(parser)
+    inputs.configure(parser, with_result=True)
+    new_case.configure(parser)
     parser.add_argument(
         "--to", metavar="NEXT_CASE", help="the next day's case (default: the same case again)"
     )
@@ -24,14 +22,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Exit:
     """Check that the result belongs to the case, and write the next day."""
     from engine.case import read_case
-    from engine.review.matching import review_of
     from engine.studies.next_day import hand_over
 
     try:
-        versions.check_target(arguments, arguments.case, arguments.result, arguments.to)
-        review = review_of(read_case(arguments.case), outputs.read_result(arguments.result))
+        new_case.check("--out", arguments.out, arguments.case, arguments.result, arguments.to)
+        review = inputs.read_review(arguments)
         other = arguments.to and Path(arguments.to).resolve() != Path(arguments.case).resolve()
         version = hand_over(review, read_case(arguments.to) if other else None, arguments.scenario)
     except ValueError as error:
-        return refuse(*getattr(error, "faults", [error]))
-    return versions.write(version, arguments)
+        return refuse(error)
+    return new_case.write(version, arguments)

@@ -5,7 +5,8 @@ import datetime as dt
 import logging
 from pathlib import Path
 
-from inertia_desk.commands.exits import Exit, refuse
+from inertia_desk.commands.shared import new_case, outputs
+from inertia_desk.commands.shared.exit_status import Exit, refuse
 
 _TABLES = {"load": "load", "wind": "wind", "farms": "wind_farms"}
 
@@ -18,9 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="an RTS-GMLC folder or zip, a pglib-uc .json, a MATPOWER .m, "
         "a PyPSA .nc or CSV folder, or a case",
     )
-    parser.add_argument(
-        "--out", type=Path, required=True, metavar="CASE", help="a folder, a .zip or an .xlsx"
-    )
+    new_case.configure(parser)
     parser.add_argument("--force", action="store_true", help="replace CASE if it exists")
     rts = parser.add_argument_group("RTS-GMLC")
     rts.add_argument("--date", type=_date, metavar="YYYY-MM-DD", help="the day to schedule")
@@ -51,9 +50,9 @@ def run(arguments: argparse.Namespace) -> Exit:
     except DateNeededError as error:
         return refuse(f"{error}; give it with --date")
     except CaseError as error:
-        return refuse(*error.faults)
+        return refuse(error)
     except OSError as error:
-        return refuse(f"--out: cannot write to {out}: {error.strerror}")
+        return outputs.unwritten("--out", out, error)
     counts = {
         "unit": len(case.units),
         "wind farm": len(case.wind_farms),

@@ -4,9 +4,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from inertia_desk.commands import versions
-from inertia_desk.commands.exits import Exit, refuse
-from inertia_desk.commands.wording import CASE_HELP
+from inertia_desk.commands.shared import inputs, new_case
+from inertia_desk.commands.shared.exit_status import Exit, refuse
 
 if TYPE_CHECKING:
     from engine.case.edits import Version
@@ -24,8 +23,8 @@ _FITTED = ("spread", "hour_correlation", "farm_correlation")
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("case", metavar="CASE", help=CASE_HELP)
-    versions.configure(parser)
+    inputs.configure(parser)
+    new_case.configure(parser)
     parser.add_argument(
         "--forecast",
         type=Path,
@@ -48,13 +47,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Exit:
     """Write the new case, and say what it holds."""
     try:
-        versions.check_target(arguments, arguments.case, arguments.forecast, arguments.history)
+        new_case.check(
+            "--out", arguments.out, arguments.case, arguments.forecast, arguments.history
+        )
         version = _version(arguments)
     except OSError as error:
         return refuse(f"{error.filename}: cannot be read ({error.strerror})")
     except ValueError as error:
-        return refuse(*getattr(error, "faults", [error]))
-    return versions.write(version, arguments)
+        return refuse(error)
+    return new_case.write(version, arguments)
 
 
 def _version(arguments: argparse.Namespace) -> "Version":

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from inertia_desk.commands.exits import Exit, refuse
+from inertia_desk.commands.shared.exit_status import Exit, refuse
 
 _PASSWORD = "INERTIA_DESK_PASSWORD"
 

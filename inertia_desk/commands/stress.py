@@ -3,53 +3,36 @@
 import argparse
 import json
 import sys
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.options import DEFAULT_GAP, Options
-from inertia_desk.commands import outputs
-from inertia_desk.commands.exits import Exit, refuse
-from inertia_desk.commands.solving import stop_on_interrupt
-from inertia_desk.commands.wording import CASE_HELP
+from inertia_desk.commands.shared import inputs, new_case, outputs, solver_flags
+from inertia_desk.commands.shared.exit_status import Exit, refuse
+from inertia_desk.commands.shared.interrupt import stop_on_interrupt
+from inertia_desk.commands.shared.progress import ProgressLine
 
 if TYPE_CHECKING:
     from engine import Case, Result
     from engine.studies.stress.assessment import StressReport
     from engine.studies.stress.scenario_sets import ScenarioSource
 
-_STANDARD_OUTPUT = Path("-")
-
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("case", metavar="CASE", help=CASE_HELP)
-    parser.add_argument(
-        "result", type=Path, metavar="RESULT", help="a result file; its settings are used"
-    )
+    inputs.configure(parser, with_result=True)
     source = parser.add_mutually_exclusive_group()
     source.add_argument("--count", metavar="N", help="scenarios to generate (default: 1000)")
     source.add_argument("--wind", type=Path, metavar="FILE", help="test on this table's scenarios")
     parser.add_argument("--seed", metavar="N", help="(default: 1)")
-    parser.add_argument("--threads", type=int, metavar="N", help="(default: one for each core)")
-    parser.add_argument(
-        "--scheduler", metavar="ADDRESS", help="dispatch the scenarios on this Dask cluster"
-    )
-    parser.add_argument(
-        "--json",
-        type=Path,
-        metavar="FILE",
-        help="write the outcome here; - prints it in place of the summary",
-    )
+    outputs.configure(parser, "--json", "the outcome")
+    solver_flags.configure(parser)
     tuning = parser.add_argument_group("tuning")
     tuning.add_argument(
         "--tune",
         action="store_true",
         help="solve again with a higher λ or more scenarios until the target holds",
     )
-    tuning.add_argument(
-        "--gap", type=float, default=DEFAULT_GAP, help="of each solve (default: %(default)s)"
-    )
-    tuning.add_argument("--time-limit", type=float, metavar="SECONDS", help="of each solve")
     tuning.add_argument(
         "--write-case",
         type=Path,
@@ -61,36 +44,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Exit:
     """Test or tune, with progress on standard error and the outcome on standard output."""
-    from engine import read_case, solve
-    from engine.review.matching import review_of
+    from engine.api import solve
     from engine.solvers.errors import SolverError
     from engine.studies.stress.tester import Stopped, Tester
-    from inertia_desk.commands.stress_summary import summary
+    from inertia_desk.commands.summaries.stress import summary
 
     try:
         _check_targets(arguments)
-        names = ("gap", "time_limit", "threads", "scheduler")
-        options = Options(**{name: getattr(arguments, name) for name in names})
-        source, result = _source(arguments), outputs.read_result(arguments.result)
-        if not result.schedule:
-            return refuse(f"{arguments.result}: the result has no schedule to test")
-        case = review_of(read_case(arguments.case), result).case
-        with stop_on_interrupt() as should_stop:
-            trial = Tester(source, options, should_stop, lambda now, _: print(now, file=sys.stderr))
+        options, source = solver_flags.options(arguments), _source(arguments)
+        review = inputs.read_review(arguments)
+        case, result = review.case, review.result
+        with ProgressLine() as line, stop_on_interrupt(line.say) as should_stop:
+            trial = Tester(source, options, should_stop, lambda stage, _: line.show(stage))
             if arguments.tune:
-                outcome, case, result = trial.tune(case, result, solve)
+                followed = partial(solve, on_progress=line.add_solve)
+                outcome, case, result = trial.tune(case, result, followed)
             else:
                 outcome = trial.test(case, result)
     except (ValueError, SolverError) as error:
-        return refuse(*getattr(error, "faults", [error]))
+        return refuse(error)
     except Stopped:
         print("Stopped, with no verdict.", file=sys.stderr)
         return Exit.INTERRUPTED
-    print(_as_json(outcome) if arguments.json == _STANDARD_OUTPUT else summary(outcome))
-    try:
-        _write(arguments, outcome, case, result)
-    except OSError as error:
-        return refuse(f"cannot write to {error.filename or 'the disk'}: {error.strerror}")
+    if arguments.json != outputs.STANDARD_OUTPUT:
+        print(summary(outcome))
+    if refused := _write(arguments, outcome, case, result):
+        return refused
     return Exit.VIOLATION if outcome.assessment.standing == "short" else Exit.OK
 
 
@@ -112,37 +91,29 @@ def _source(arguments: argparse.Namespace) -> "ScenarioSource":
 
 
 def _check_targets(arguments: argparse.Namespace) -> None:
-    """Find out before the work, and never write over what is read."""
-    read = (Path(arguments.case), arguments.result, arguments.wind)
-    taken = {path.resolve() for path in read if path}
-    for flag in ("json", "write-case", "write-result"):
-        path = getattr(arguments, flag.replace("-", "_"))
-        if path is None or (flag, path) == ("json", _STANDARD_OUTPUT):
-            continue
-        if flag != "json" and not arguments.tune:
-            raise ValueError(f"--{flag} needs --tune")
-        if path.resolve() in taken:
-            raise ValueError(f"--{flag}: this command already uses {path}; name another")
-        if not outputs.can_write(
-            path / "units.csv" if flag == "write-case" and path.is_dir() else path
-        ):
-            raise ValueError(f"--{flag}: cannot write to {path}")
-        taken.add(path.resolve())
+    case, result = arguments.write_case, arguments.write_result
+    if (case or result) and not arguments.tune:
+        raise ValueError(f"{'--write-case' if case else '--write-result'} needs --tune")
+    read = (arguments.case, arguments.result, arguments.wind)
+    if case:
+        new_case.check("--write-case", case, *read)
+        case = case / "units.csv" if case.is_dir() else case
+    outputs.check({"--json": arguments.json, "--write-case": case, "--write-result": result}, *read)
 
 
 def _write(
     arguments: argparse.Namespace, outcome: "StressReport", case: "Case", result: "Result"
-) -> None:
-    from engine import write_case
+) -> Exit:
+    from engine.case import write_case
     from engine.result_file import to_json
 
-    if arguments.json not in {None, _STANDARD_OUTPUT}:
-        outputs.save(arguments.json, _as_json(outcome) + "\n")
+    text = json.dumps(outcome.to_dict(), indent=2, allow_nan=False)
+    status = outputs.deliver("--json", arguments.json, text + "\n")
+    if file := arguments.write_result:
+        status = outputs.write("--write-result", file, to_json(result) + "\n") or status
     if arguments.write_case:
-        write_case(case, arguments.write_case)
-    if arguments.write_result:
-        outputs.save(arguments.write_result, to_json(result) + "\n")
-
-
-def _as_json(outcome: "StressReport") -> str:
-    return json.dumps(outcome.to_dict(), indent=2, allow_nan=False)
+        try:
+            write_case(case, arguments.write_case)
+        except OSError as error:
+            return outputs.unwritten("--write-case", arguments.write_case, error)
+    return status

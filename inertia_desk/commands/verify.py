@@ -1,18 +1,14 @@
 """Check a result file against its case, with code that shares nothing with the model."""
 
 import argparse
-from pathlib import Path
 
-from inertia_desk.commands.exits import Exit, refuse
-from inertia_desk.commands.wording import CASE_HELP
+from inertia_desk.commands.shared import inputs
+from inertia_desk.commands.shared.exit_status import Exit, refuse
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.add_argument("case", metavar="CASE", help=CASE_HELP)
-    parser.add_argument(
-        "result", type=Path, metavar="RESULT", help="a result file; its settings are used"
-    )
+    inputs.configure(parser, with_result=True)
 
 
 def run(arguments: argparse.Namespace) -> Exit:
@@ -23,7 +19,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     try:
         outcome = verify(read_case(arguments.case), parse(arguments.result.read_bytes()))
     except CaseError as error:
-        return refuse(*error.faults)
+        return refuse(error)
     except (OSError, ResultError) as error:
         return refuse(f"{arguments.result}: {getattr(error, 'strerror', error)}")
     print(outcome.headline, end="\n\n")

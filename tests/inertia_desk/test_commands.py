@@ -1,34 +1,21 @@
 import json
+import re
+import shutil
 import signal
 import socket
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
-from engine import Result, read_case
-from inertia_desk.commands import solve
-from inertia_desk.commands.summary import summary
-from inertia_desk.main import main
+from inertia_desk import Result, read_case
+from inertia_desk.commands.shared.progress import ProgressLine
+from inertia_desk.commands.summaries.solve import summary
 
 ROOT = Path(__file__).parents[2]
 SMALL_A = str(ROOT / "tests" / "cases" / "small_a")
 UNITS = (
     "unit,p_min_mw,p_max_mw,inertia_s,energy_cost,reserve_max_mw,must_run\nG,100,400,5,25,60,1\n"
 )
-
-
-@pytest.fixture
-def run(capsys):
-    def command(*words):
-        try:
-            status = main([*map(str, words)])
-        except SystemExit as error:
-            status = error.code
-        return status, *capsys.readouterr()
-
-    return command
 
 
 @pytest.fixture
@@ -61,23 +48,24 @@ def test_check_lists_every_fault(run, tmp_path):
     ]
 
 
-def test_solve_prints_a_summary_and_writes_the_result(run, tmp_path):
+def test_solve_prints_a_summary_and_writes_the_result(run, tiny, tmp_path):
     file = tmp_path / "result.json"
-    status, out, err = run("solve", SMALL_A, "--set", "confidence=0.8", "--json", file)
+    status, out, err = run("solve", tiny, "--set", "confidence=0.8", "--json", file)
     result = json.loads(file.read_text())
     assert status == 0
-    assert result["cost"]["total"] == pytest.approx(128593.92, rel=0.011)
+    assert result["cost"]["total"] == pytest.approx(2 * (100 + 200 + 20 * (310 - 102)))  # A and B
     assert f"{result['cost']['total']:,.2f}" in out
     assert result["settings"]["confidence"] == 0.8
     assert f"of 10 scenarios waived ({', '.join(result['waived'])})" in out
     assert "ALARM" not in out
-    assert "bound" in err
+    assert re.fullmatch(r"( +[\d.]+ s  gap .* bound .* round \d+ +[a-z ]+\n)+", err)
 
 
-def test_json_on_standard_output_stands_alone(strained):
-    command = [sys.executable, "-m", "inertia_desk", "solve", strained, "--json", "-"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
-    assert json.loads(done.stdout)["status"] == "optimal"
+def test_a_result_may_replace_the_one_that_it_starts_from(run, tiny, optimistic, tmp_path):
+    file = shutil.copy(optimistic, tmp_path)
+    assert run("solve", tiny, "--warm-start", file, "--csv", file)[0] == 2
+    assert run("solve", tiny, "--warm-start", file, "--json", file)[0] == 0
+    assert len(json.loads(Path(file).read_text())["dispatch"]) == 10
 
 
 def test_the_summary_shows_shedding_surplus_and_overload(run, strained):
@@ -88,14 +76,14 @@ def test_the_summary_shows_shedding_surplus_and_overload(run, strained):
         assert any(all(word in line for word in words) for line in alarms)
 
 
-def test_the_summary_marks_limits_that_were_not_enforced(run):
-    _, out, _ = run("solve", SMALL_A, "--set", "frequency_security=false")
+def test_the_summary_marks_limits_that_were_not_enforced(run, tiny):
+    _, out, _ = run("solve", tiny, "--set", "frequency_security=false")
     assert "frequency security is off" in out
     assert "Not secure" in out
 
 
-def test_the_summary_carries_the_notes():
-    case = read_case(SMALL_A)
+def test_the_summary_carries_the_notes(tiny):
+    case = read_case(tiny)
     result = Result("stopped", "fast", case.settings, 0.1, None, None, notes=("Mind the gap.",))
     assert summary(case, result).endswith("Note: Mind the gap.")
 
@@ -106,8 +94,8 @@ def test_no_schedule_exists(run, strained):
     assert "No schedule exists" in out
 
 
-def test_no_schedule_in_the_time_allowed(run):
-    status, out, _ = run("solve", SMALL_A, "--time-limit", "1e-9")
+def test_no_schedule_in_the_time_allowed(run, tiny):
+    status, out, _ = run("solve", tiny, "--time-limit", "1e-9")
     assert status == 4
     assert "No schedule was found" in out
 
@@ -115,14 +103,14 @@ def test_no_schedule_in_the_time_allowed(run):
 def test_ctrl_c_keeps_the_best_schedule(run, monkeypatch):
     pressed = []
 
-    def press_once_there_is_a_schedule(progress):
+    def press_once_there_is_a_schedule(_, progress):
         if progress.upper_bound is not None and not pressed:
             pressed.append(progress)
             signal.raise_signal(signal.SIGINT)
 
     before = signal.getsignal(signal.SIGINT)
-    monkeypatch.setattr(solve, "_show_progress", press_once_there_is_a_schedule)
-    status, out, _ = run("solve", "three_areas", "--gap", "0", "--json", "-")
+    monkeypatch.setattr(ProgressLine, "show_solve", press_once_there_is_a_schedule)
+    status, out, _ = run("solve", SMALL_A, "--gap", "0", "--threads", "1", "--json", "-")
     result = json.loads(out)
     assert (status, result["status"]) == (0, "stopped")
     assert result["cost"]["total"] <= pressed[0].upper_bound * (1 + 1e-9)
@@ -137,7 +125,8 @@ def test_ctrl_c_keeps_the_best_schedule(run, monkeypatch):
         (["solve", SMALL_A, "--set", "confidence"], "is not KEY=VALUE"),
         (["solve", SMALL_A, "--gap", "5"], "gap is 5"),
         (["solve", SMALL_A, "--method", "guess"], "invalid choice"),
-        (["solve", SMALL_A, "--json", ROOT / "no" / "such.json"], "cannot write the result"),
+        (["solve", SMALL_A, "--json", ROOT / "no" / "such.json"], "--json: cannot write"),
+        (["solve", SMALL_A, "--json", SMALL_A], "--json: this command already uses"),
         (["--port", "70000"], "is not a port"),
     ],
 )
@@ -155,13 +144,9 @@ def test_serve_is_the_default_command(run, monkeypatch):
     assert calls == [("127.0.0.1", 8050, None, True), ("127.0.0.1", 9000, Path("runs"), False)]
 
 
-def test_a_port_in_use_is_named(tmp_path):
+def test_a_port_in_use_is_named(run, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = str(taken.getsockname()[1])
-        options = ["--port", port, "--data-dir", str(tmp_path), "--no-browser"]
-        command = [sys.executable, "-m", "inertia_desk", *options]
-        done = subprocess.run(
-            command, cwd=ROOT, capture_output=True, text=True, check=False, timeout=60
-        )
-    assert done.returncode == 2
-    assert f"cannot listen on 127.0.0.1:{port}" in done.stderr
+        port = taken.getsockname()[1]
+        status, _, err = run("--port", port, "--data-dir", tmp_path, "--no-browser")
+    assert status == 2
+    assert f"cannot listen on 127.0.0.1:{port}" in err

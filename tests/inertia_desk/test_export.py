@@ -1,13 +1,11 @@
 import csv
 import json
-from pathlib import Path
 
 import openpyxl
 import pytest
 
 from inertia_desk.main import main
 
-SMALL = Path(__file__).parents[1] / "cases"
 TABLES = {
     "units": "unit,bus,p_max_mw,inertia_s,energy_cost,reserve_max_mw,must_run,initial_h\n"
     "=1+1,a,900,9,10,400,1,-5\n<b>x</b>,a,100,1,90,0,0,5",
@@ -103,9 +101,9 @@ def test_export_needs_a_file_that_it_may_write(solved, capsys):
         assert cause in capsys.readouterr().err
 
 
-def test_no_schedule_writes_no_file(tmp_path, capsys):
+def test_no_schedule_writes_no_file(tiny, tmp_path, capsys):
     words = ("--json", tmp_path / "none.json", "--csv", tmp_path / "out.csv")
-    assert run("solve", SMALL / "small_c", "--set", "disturbance_mw=9000", *words) == 3
-    assert run("export", SMALL / "small_c", *words[1:]) == 2
+    assert run("solve", tiny, "--set", "disturbance_mw=9000", *words) == 3
+    assert run("export", tiny, *words[1:]) == 2
     assert "holds no schedule" in capsys.readouterr().err
     assert not (tmp_path / "out.csv").exists()

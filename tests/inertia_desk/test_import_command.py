@@ -1,6 +1,6 @@
 import pytest
 
-from engine import read_case
+from inertia_desk import read_case
 from inertia_desk.main import main
 from tests.support.sources import MATPOWER, rts
 

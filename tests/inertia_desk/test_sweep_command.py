@@ -1,24 +1,17 @@
 import csv
 import json
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 
-import engine
+from engine import api
 from engine.studies.sweep.plans import PRESETS
 from inertia_desk.commands import sweep
-from inertia_desk.main import main
-
-SMALL = str(Path(__file__).parents[1] / "cases" / "small_c")
 
 
 @pytest.fixture
-def run(capsys):
-    def command(*words):
-        return main(["sweep", SMALL, "--threads", "1", *map(str, words)]), *capsys.readouterr()
-
-    return command
+def run(run, tiny):
+    return lambda *words: run("sweep", tiny, "--threads", 1, *words)
 
 
 def test_the_command_offers_every_preset():
@@ -26,14 +19,14 @@ def test_the_command_offers_every_preset():
 
 
 def test_table_two_shows_security_bought_at_a_rising_cost(run, tmp_path, monkeypatch):
-    parents, results, solve = [], [], engine.solve
+    parents, results, solve = [], [], api.solve
 
     def watched(case, **options):
         parents.append(options["parent"])
         results.append(solve(case, **options))
         return results[-1]
 
-    monkeypatch.setattr(engine, "solve", watched)
+    monkeypatch.setattr(api, "solve", watched)
     file = tmp_path / "points.csv"
     status, out, _ = run("--preset", "table2", "--gap", 1e-4, "--csv", file)
     rows = list(csv.DictReader(file.read_text().splitlines()))
@@ -51,7 +44,7 @@ def test_an_infeasible_point_is_shown_beside_the_others(run):
     status, out, _ = run("--vary", "disturbance_mw=0,1e6", "--json", "-")
     possible, impossible = json.loads(out)["points"]
     assert status == 0
-    assert (possible["status"], len(possible["units_running"])) == ("optimal", 6)
+    assert (possible["status"], len(possible["units_running"])) == ("optimal", 2)
     assert (impossible["status"], impossible["cost"]) == ("infeasible", None)
     status, out, _ = run("--vary", "disturbance_mw=1e6")
     assert status == 3
@@ -60,10 +53,10 @@ def test_an_infeasible_point_is_shown_beside_the_others(run):
 
 @pytest.mark.parametrize(
     ("preset", "heading", "rows"),
-    [("fig5", "Units running", 6), ("fig6", "Virtual inertia (", 6), ("fig8", "Frequency (", 21)],
+    [("fig5", "Units running", 2), ("fig6", "Virtual inertia (", 2), ("fig8", "Frequency (", 21)],
 )
 def test_a_figure_is_printed_as_a_table(run, preset, heading, rows):
-    status, out, _ = run("--preset", preset, "--set", "scenarios=2", "--gap", 0.05)
+    status, out, _ = run("--preset", preset, "--set", "scenarios=2")
     block = out.rstrip().split("\n\n")[-1].splitlines()
     assert status == 0
     assert block[0].startswith(heading)
@@ -77,7 +70,7 @@ def test_a_figure_is_printed_as_a_table(run, preset, heading, rows):
         (["--vary", "name=a"], "cannot be swept"),
         (["--preset", "fig5", "--gap", "2"], "gap is 2"),
         (["--preset", "fig5", "--csv", "no/such/folder.csv"], "cannot write"),
-        (["--preset", "fig5", "--csv", "-", "--json", "-"], "its own file"),
+        (["--preset", "fig5", "--csv", "-", "--json", "-"], "already uses -"),
     ],
 )
 def test_bad_input_is_refused_before_any_solve(run, words, cause):

@@ -5,7 +5,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from engine.result_file import from_json
+from inertia_desk import from_json
 from inertia_desk.main import main
 
 V1 = Path(__file__).parents[1] / "fixtures" / "v1"

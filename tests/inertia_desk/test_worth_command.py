@@ -1,8 +1,6 @@
 import json
 
-from engine import solve
-from engine.case import case_bytes
-from engine.result_file import to_json
+from inertia_desk import case_bytes, solve, to_json
 from inertia_desk.main import main
 from tests.support.worth import stored_wind
 
@@ -20,6 +18,8 @@ def test_worth_prices_a_result_under_its_own_settings(tmp_path, capsys):
     assert written["by_bus"]["most"][2] == [10_000]
     assert [farm["storage_mw"] for farm in written["storage"]] == [20, None]
 
+    assert main([*command, "-"]) == 0
+    assert json.loads(capsys.readouterr().out) == written
     assert main([*command, str(result)]) == 2
     assert "already uses" in capsys.readouterr().err
     case.write_bytes(case_bytes(stored_wind(storage_mw=10), "zip"))

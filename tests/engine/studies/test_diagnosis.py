@@ -12,8 +12,8 @@ from engine.studies.diagnosis import Trials, diagnose
 from engine.studies.diagnosis.quick import ruled_out
 from engine.studies.sweep.points import SweepPoint, to_csv
 from engine.system import System
-from inertia_desk.commands import sweep_summary
-from inertia_desk.commands.summary import summary
+from inertia_desk.commands.summaries import sweep as sweep_summary
+from inertia_desk.commands.summaries.solve import summary
 from tests.support.cases import FOLDER, case_of, random_case, small
 from tests.support.plain_model import PlainModel
 

@@ -1,17 +1,18 @@
-"""Where `scenarios` and `handover` write the case that they make."""
+"""The case that a command makes, and --out, which says where it goes."""
 
 import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from inertia_desk.commands.exits import Exit, refuse
+from inertia_desk.commands.shared import outputs
+from inertia_desk.commands.shared.exit_status import Exit
 
 if TYPE_CHECKING:
     from engine.case.edits import Version
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """Declare the option that names it."""
+    """Declare --out."""
     parser.add_argument(
         "--out",
         type=Path,
@@ -21,15 +22,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def check_target(arguments: argparse.Namespace, *inputs: str | Path | None) -> None:
+def check(flag: str, target: Path, *inputs: str | Path | None) -> None:
     """Raise ValueError if the new case would be written over what it is made from."""
     from engine.case.schema import TABLES
 
-    out = arguments.out.resolve()
+    out = target.resolve()
     written = {out, *(out / f"{table}.csv" for table in TABLES)}
     for path in (Path(name) for name in inputs if name):
         if path.exists() and path.resolve() in written:
-            raise ValueError(f"--out: that would write over {path}; name another place")
+            raise ValueError(f"{flag}: that would write over {path}; name another place")
 
 
 def write(version: "Version", arguments: argparse.Namespace) -> Exit:
@@ -39,6 +40,6 @@ def write(version: "Version", arguments: argparse.Namespace) -> Exit:
     try:
         write_case(version.case, arguments.out)
     except OSError as error:
-        return refuse(f"--out: cannot write to {arguments.out}: {error.strerror}")
+        return outputs.unwritten("--out", arguments.out, error)
     print(f"Wrote {arguments.out}: {'; '.join(version.changes)}", *version.consequences, sep="\n")
     return Exit.OK

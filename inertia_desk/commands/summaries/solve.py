@@ -11,7 +11,7 @@ from engine.review.margins import margins
 from engine.review.verdict import remedy_caveat, verdict
 from engine.review.wording import LEVELS, OUTCOMES, measured, period
 from engine.system import System
-from inertia_desk.commands.wording import figure
+from inertia_desk.commands.summaries.layout import figure
 
 _COST_LABELS = {"start_stop": "starts and stops", "virtual_inertia": "virtual inertia"}
 

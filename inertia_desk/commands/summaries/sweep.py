@@ -12,7 +12,7 @@ from engine.studies.compare.digest import (
     trajectory_seconds,
 )
 from engine.studies.sweep.points import SweepPoint, paid_parts
-from inertia_desk.commands.wording import figure
+from inertia_desk.commands.summaries.layout import figure, table
 
 Rows = list[list[str]]
 Solved = dict[str, Digest]
@@ -100,7 +100,4 @@ _SERIES = {"units": _units, "inertia": _inertia, "frequency": _frequency}
 
 
 def _aligned(rows: Rows) -> str:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return "\n".join(
-        "   ".join([label.ljust(first), *map(str.rjust, cells, widths)]) for label, *cells in rows
-    )
+    return table(rows, left=1, gap=3)

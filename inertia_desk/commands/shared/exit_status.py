@@ -15,8 +15,8 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
-def refuse(*causes: object) -> Exit:
-    """Print each cause on standard error, and return the status for bad input."""
-    for cause in causes:
-        print(f"error: {cause}", file=sys.stderr)
+def refuse(cause: object) -> Exit:
+    """Print the cause, or each fault of a case, on standard error; return the status for it."""
+    for fault in getattr(cause, "faults", [cause]):
+        print(f"error: {fault}", file=sys.stderr)
     return Exit.BAD_INPUT
