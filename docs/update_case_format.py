@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from engine.case import reference
+from engine.case import limits, reference
 from engine.case.schema import TABLES
 
 PAGE = Path(__file__).parent / "reference" / "case-format.md"
@@ -20,6 +20,8 @@ def current_page() -> str:
             _table(reference.COLUMN_HEADINGS, reference.describe_columns(table)),
         ]
     blocks += ["## Settings", _table(reference.SETTING_HEADINGS, reference.describe_settings())]
+    sizes = "\n".join(f"| {what} | {most} |" for what, most in limits.described().items())
+    blocks += ["## Sizes", f"| what | at most |\n| --- | --- |\n{sizes}"]
     introduction = PAGE.read_text(encoding="utf-8").partition(MARK)[0]
     return introduction + MARK + "\n" + "\n\n".join(blocks) + "\n"
 

@@ -9,11 +9,13 @@ from engine.case.faults import CaseError, Fault
 from engine.case.frames import case_from_frames, replace_tables
 from engine.case.read import read_case, read_files
 from engine.case.sample import Sample, samples
+from engine.case.schema import DEVICE_TABLES
 from engine.case.settings import SETTINGS, Setting, Settings
 from engine.case.single_table import read_cells, read_series
 from engine.case.write import case_bytes, write_case
 
 __all__ = [
+    "DEVICE_TABLES",
     "SETTINGS",
     "Case",
     "CaseError",

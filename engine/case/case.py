@@ -9,7 +9,7 @@ import pandas as pd
 from engine.case.checks.status import status_conflicts
 from engine.case.draft import LoadBasis
 from engine.case.faults import CaseError
-from engine.case.schema import TOTAL
+from engine.case.schema import DEVICE_TABLES, TOTAL
 from engine.case.settings import Settings, parse_settings
 
 
@@ -125,6 +125,14 @@ class Case:
     def table(self, name: str) -> pd.DataFrame:
         """Any table but the settings, by its name."""
         return self._tables[name].copy(deep=False)  # pandas copies the data on the first write
+
+    def device_counts(self) -> dict[str, int]:
+        """How many devices there are of each kind that the case has, by the word for one."""
+        return {
+            table.noun or table.key: count
+            for name, table in DEVICE_TABLES.items()
+            if (count := len(self._tables[name]))
+        }
 
     def __repr__(self) -> str:
         sizes = (

@@ -1,7 +1,7 @@
 """An operator's changes to a case, turned into a checked new version and an account of them."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from engine.case.durations import steps
 from engine.case.faults import listed
 from engine.case.frames import replace_tables
 from engine.case.hour_ranges import hours_text
-from engine.case.schema import TOTAL
+from engine.case.schema import DEVICE_TABLES, TOTAL
 from engine.case.values import FLAGS, to_number
 
 Status = Mapping[tuple[str, int], bool]
@@ -24,11 +24,10 @@ _MOST_IN_A_NAME = 2
 
 @dataclass(frozen=True, eq=False)
 class Edits:
-    """What the case is to become. None keeps a table as it is."""
+    """What the case is to become. What is not given stays as it is."""
 
-    units: pd.DataFrame | None = None
-    """Indexed by name, as the case's own is. Cells may be text, and are checked."""
-    wind_farms: pd.DataFrame | None = None
+    devices: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """Device tables by name, indexed as the case's own are. Cells may be text, and are checked."""
     status: Status | None = None
     load_scale: float = 1.0
     wind_scale: float = 1.0
@@ -66,16 +65,15 @@ def status_text(unit: str, on: bool, hours: list[int]) -> str:
 
 def apply_edits(case: Case, edits: Edits) -> Version:
     """Make the new version; raise CaseError with every fault, as reading a file would."""
-    asked_units = case.units if edits.units is None else edits.units
-    farms = case.wind_farms if edits.wind_farms is None else edits.wind_farms
+    asked_units = edits.devices.get("units", case.units)
+    farms = edits.devices.get("wind_farms", case.wind_farms)
     asked = status_of(case) if edits.status is None else edits.status
     units, status = asked_units.astype(object), dict(asked)
     consequences = list(_make_room_for_outages(case, units, status))
     wind, capped = _wind_within_capacity(case, farms, edits.wind_scale)
     edited = replace_tables(
         case,
-        units=units,
-        wind_farms=farms,
+        **{**edits.devices, "units": units},
         unit_status=pd.DataFrame(
             [(*key, on) for key, on in status.items()], columns=["unit", "hour", "on"]
         ),
@@ -91,12 +89,12 @@ def apply_edits(case: Case, edits: Edits) -> Version:
             "each farm now has the one in its row."
         )
     scales = {"load": edits.load_scale, "wind": 1 if case.wind.empty else edits.wind_scale}
-    as_asked = edited.units.astype(object).mask(_differs(units, asked_units), case.units)
+    as_asked = {table: edited.table(table) for table in DEVICE_TABLES}
+    as_asked["units"] = edited.units.astype(object).mask(_differs(units, asked_units), case.units)
     changes = [
         *_status_changes(status_of(case), asked),
         *(f"{what} at {100 * scale:g}%" for what, scale in scales.items() if scale != 1),
-        *_cell_changes(case.units, as_asked),
-        *_cell_changes(case.wind_farms, edited.wind_farms),
+        *(text for name, new in as_asked.items() for text in _cell_changes(case.table(name), new)),
     ]
     name = f"{case.name}; {listed(changes, _MOST_IN_A_NAME)}" if changes else case.name
     return Version(edited.with_settings(name=name), changes, consequences)

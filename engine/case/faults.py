@@ -71,3 +71,10 @@ def listed(names: Sequence[object], most: int = 8) -> str:
     """Join names with commas, cutting a long list short."""
     text = ", ".join(map(str, names[:most]))
     return text if len(names) <= most else f"{text} and {len(names) - most:,} more"
+
+
+def plural(noun: str) -> str:
+    """For example "units", "buses" or "batteries"."""
+    if noun.endswith("y") and not noun.endswith(("ay", "ey", "oy")):
+        return f"{noun[:-1]}ies"
+    return noun + ("es" if noun.endswith("s") else "s")

@@ -19,7 +19,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from pathlib import Path
 from typing import TypeVar
 
-from engine.case.faults import CaseError, Fault, file_error, listed
+from engine.case.faults import CaseError, Fault, file_error, listed, plural
+from engine.case.schema import COUNTED_TABLES, DEVICE_TABLES, TABLES
 
 MOST_UPLOAD_MB = 50
 MOST_UNPACKED_MB = 250
@@ -27,26 +28,21 @@ MOST_MEMBERS = 1_000
 MOST_CELLS = 5_000_000
 MOST_ROWS = 1_048_576  # as in a spreadsheet
 MOST_COLUMNS = 20_000
-MOST = {
-    "units": 5_000,
-    "farms": 2_000,
-    "plants": 5_000,
-    "buses": 10_000,
-    "lines": 20_000,
-    "steps": 2_000,
-    "scenarios": 10_000,
-}
+KINDS = {name: plural(table.key) for name, table in COUNTED_TABLES.items()}
+"""What a limit calls the rows of each table that has one."""
+MOST = {kind: TABLES[name].most for name, kind in KINDS.items()}
+MOST |= {"steps": 2_000, "scenarios": 10_000}
 # Each is a product of sums of counts, and the size of an array that a solve needs.
 MOST_PRODUCTS: dict[tuple[tuple[str, ...], ...], int] = {
     (("scenarios",), ("steps",)): 1_000_000,
-    (("scenarios",), ("steps",), ("units", "farms", "plants")): 50_000_000,
+    (("scenarios",), ("steps",), tuple(KINDS[name] for name in DEVICE_TABLES)): 50_000_000,
     (("scenarios",), ("steps",), ("buses", "lines")): 200_000_000,
     (("buses",), ("lines",)): 50_000_000,
 }
 
 _MB = 10**6
 _TAGS_PER_CELL = 8
-_TABLES = {"farms": "wind_farms", "plants": "renewables", "steps": "load"}
+_TABLES = {kind: name for name, kind in KINDS.items()} | {"steps": "load"}
 _FEWER = "keep fewer scenarios or steps, and delete what is not part of the case"
 _Row = TypeVar("_Row", bound=Sized)
 
@@ -156,7 +152,24 @@ def check_counts(**counts: int) -> None:
         raise CaseError(faults)
 
 
-def product_name(factors: Iterable[tuple[str, ...]]) -> str:
+def described() -> dict[str, str]:
+    """Every limit, by what it limits."""
+    counts = {
+        "files in a zip": MOST_MEMBERS,
+        "cells": MOST_CELLS,
+        "rows in a table": MOST_ROWS,
+        "columns in a table": MOST_COLUMNS,
+        **MOST,
+        **{_product_name(factors): most for factors, most in MOST_PRODUCTS.items()},
+    }
+    return {
+        "one upload on the page": f"{MOST_UPLOAD_MB} MB",
+        "a case's files, on disk or unpacked": f"{MOST_UNPACKED_MB} MB",
+        **{what: f"{most:,}" for what, most in counts.items()},
+    }
+
+
+def _product_name(factors: Iterable[tuple[str, ...]]) -> str:
     """Spell out a key of MOST_PRODUCTS."""
     sums = (" + ".join(kinds) for kinds in factors)
     return " × ".join(f"({text})" if "+" in text else text for text in sums)
@@ -169,7 +182,7 @@ def _product_faults(counts: Mapping[str, int]) -> Iterator[Fault]:
             size *= sum(counts.get(kind, 0) for kind in kinds)
         if size > most:
             first, second = factors[0][0], factors[1][0]
-            cause = f"{product_name(factors)} is {size:,}, and the limit is {most:,}"
+            cause = f"{_product_name(factors)} is {size:,}, and the limit is {most:,}"
             yield Fault(first, None, None, f"{cause}; keep fewer {first} or {second}")
 
 

@@ -16,7 +16,7 @@ from engine.case.limits import check_files, read_bounded
 from engine.case.reading.case_tables import CaseTables
 from engine.case.reading.grid import Grid
 from engine.case.sample import sample_folder, samples
-from engine.case.schema import TABLES, TOTAL
+from engine.case.schema import TABLES, TOTAL, Table
 from engine.case.settings import Settings, parse_settings
 
 
@@ -86,29 +86,31 @@ def _settings(draft: Draft, name: str) -> tuple[Settings, list[Fault]]:
 
 
 def _arrange(draft: Draft) -> dict[str, pd.DataFrame]:
-    """Index the checked tables by name, and put the hourly ones in scenario and hour order."""
-    tables = {
-        name: draft[name].set_index(TABLES[name].key)
-        for name in ("units", "wind_farms", "renewables", "buses", "lines", "scenarios")
-    }
-    status = draft["unit_status"].astype({"hour": int})
-    tables["unit_status"] = status.set_index(["unit", "hour"]).sort_index()
-    for name in ("cost_curves", "start_costs"):
-        tables[name] = draft[name].set_index(TABLES[name].keys).sort_index()
+    """Index the checked tables, and put the hourly ones in scenario and hour order."""
     scenarios = pd.Index(draft.scenarios, name="scenario", dtype="str")
+    tables = {
+        name: _indexed(draft, table, scenarios)
+        for name, table in TABLES.items()
+        if name != "settings"
+    }
     if tables["scenarios"].empty:
         tables["scenarios"] = pd.DataFrame({"probability": 1 / len(scenarios)}, index=scenarios)
-    hours = pd.RangeIndex(1, draft.hour_count + 1, name="hour")
-    both = pd.MultiIndex.from_product([scenarios, hours])
-    layouts = {
-        "load": (both if draft.names("load") else hours, draft.series("load")),
-        "wind": (both, [TOTAL] if TOTAL in draft["wind"] else draft.names("wind_farms")),
-        "renewable_output": (hours, draft.names("renewables")),
-        "renewable_minimum": (hours, draft.series("renewable_minimum")),
-        "hours": (hours, list(draft["hours"].columns[1:])),
-    }
-    for name, (index, columns) in layouts.items():
-        frame = draft[name].astype({"hour": int}).set_index(index.names)
-        tables[name] = frame[columns].reindex(index)
-    tables["renewable_minimum"] = tables["renewable_minimum"].fillna(0.0)
     return tables
+
+
+def _indexed(draft: Draft, table: Table, scenarios: "pd.Index[str]") -> pd.DataFrame:
+    frame = draft[table.name]
+    if "hour" not in table.keys:
+        frame = frame.set_index(table.keys)
+        return frame if len(table.keys) == 1 else frame.sort_index()
+    frame = frame.astype({"hour": int})
+    hours = pd.RangeIndex(1, draft.hour_count + 1, name="hour")
+    if not table.series:
+        frame = frame.set_index(table.keys)
+        return frame.reindex(hours) if table.key == "hour" else frame.sort_index()
+    by_scenario = table.key == "scenario" and (table.columns[0].required or draft.names(table.name))
+    index = pd.MultiIndex.from_product([scenarios, hours]) if by_scenario else hours
+    columns = draft.series(table.name)
+    if table.owner and table.every_hour and TOTAL not in columns:
+        columns = draft.names(table.owner)
+    return frame.set_index(index.names)[columns].reindex(index, fill_value=0.0)

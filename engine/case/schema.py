@@ -1,7 +1,7 @@
-"""The tables of a case: the one source for reading, checks, the workbook and the docs."""
+"""The tables of a case: the one source for reading, checks, writing, editing and the docs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from engine.case.values import ANY, NON_NEGATIVE, POSITIVE, PROBABILITY, Range
@@ -18,6 +18,12 @@ class Column:
     default: float | str | None = None
     default_from: str | None = None
     kind: Literal["text", "number", "integer", "flag"] = "number"
+    axis: bool = False
+    """Whether it helps the first column to tell one row from another."""
+    refers_to: tuple[str, ...] = ()
+    """The tables, in one of which each cell must name a row. For `series`, each heading must."""
+    network_needs: bool = False
+    """Whether a blank is a fault in a case that has buses."""
 
     @property
     def required(self) -> bool:
@@ -36,6 +42,12 @@ class Table:
     series: Column | None = None
     device: bool = False
     """Whether each row is a device on a bus. The first column's name is then the word for one."""
+    noun: str = ""
+    """What a count calls one row, if not by the first column's name."""
+    most: int = 5_000
+    """The limit on the rows of a table in COUNTED_TABLES."""
+    every_hour: bool = False
+    """Whether a table with `series` must be complete. If not, what it leaves out is zero."""
 
     @property
     def key(self) -> str:
@@ -45,17 +57,27 @@ class Table:
     @property
     def keys(self) -> list[str]:
         """The columns that together tell one row from another: the first, and any axis."""
-        axes = {self.key, "hour", "output_mw", "off_h"}
-        return [column.name for column in self.columns if column.name in axes]
+        return [self.key, *(column.name for column in self.columns[1:] if column.axis)]
+
+    @property
+    def owner(self) -> str | None:
+        """The table whose rows give their names to the `series` columns."""
+        return self.series.refers_to[0] if self.series and self.series.refers_to else None
 
 
-def _name(name: str, description: str, default: str | None = None) -> Column:
-    return Column(name, description, default=default, kind="text")
+def _name(name: str, description: str, *refers_to: str, default: str | None = None) -> Column:
+    return Column(name, description, default=default, kind="text", refers_to=refers_to)
 
 
 _UNKNOWN = math.nan
-_BUS = _name("bus", "Where it connects. Needed only with a network.", default="")
-_HOUR = Column("hour", "The step of the day, counted from 1.", range=Range(1), kind="integer")
+_BUS = replace(
+    _name("bus", "Where it connects. Needed only with a network.", "buses", default=""),
+    network_needs=True,
+)
+_UNIT = _name("unit", "The unit's name.", "units")
+_HOUR = Column(
+    "hour", "The step of the day, counted from 1.", range=Range(1), kind="integer", axis=True
+)
 _RESERVE_COST = Column("reserve_cost", "Price of holding reserve.", "per MW and hour", default=0)
 _ASSUMED = Column(
     "inertia_assumed",
@@ -114,8 +136,8 @@ _BUSES = (
 )
 _LINES = (
     _name("line", "The line's name."),
-    _name("from_bus", "The bus that a positive flow leaves."),
-    _name("to_bus", "The bus that a positive flow reaches."),
+    _name("from_bus", "The bus that a positive flow leaves.", "buses"),
+    _name("to_bus", "The bus that a positive flow reaches.", "buses"),
     Column("reactance_pu", "Series reactance; not zero.", "p.u.", ANY),
     Column("limit_mw", "Greatest flow either way. Blank: no limit.", "MW", POSITIVE, math.inf),
 )
@@ -141,7 +163,7 @@ _HOURS = (
     ),
 )
 _UNIT_STATUS = (
-    _name("unit", "The unit's name."),
+    _UNIT,
     _HOUR,
     Column("on", "True forces the unit on; false takes it out.", kind="flag"),
 )
@@ -157,8 +179,10 @@ _TABLES = (
         "cost_curves",
         "Points of a convex cost curve, which replaces the unit's energy_cost and no_load_cost.",
         (
-            _name("unit", "The unit's name."),
-            Column("output_mw", "Output. The points must span p_min_mw to p_max_mw.", "MW"),
+            _UNIT,
+            Column(
+                "output_mw", "Output. The points must span p_min_mw to p_max_mw.", "MW", axis=True
+            ),
             Column("cost_per_h", "The whole cost of running at that output.", "per hour", ANY),
         ),
     ),
@@ -166,26 +190,43 @@ _TABLES = (
         "start_costs",
         "The cost of a start by time off, which replaces the unit's startup_cost.",
         (
-            _name("unit", "The unit's name."),
-            Column("off_h", "The row holds from this time off. The first also holds below.", "h"),
+            _UNIT,
+            Column(
+                "off_h",
+                "The row holds from this time off. The first also holds below.",
+                "h",
+                axis=True,
+            ),
             Column("cost", "Cost of the start; no less than after a shorter time.", "per start"),
         ),
     ),
-    Table("wind_farms", "Wind farms with storage, one a row.", _WIND_FARMS, device=True),
+    Table(
+        "wind_farms",
+        "Wind farms with storage, one a row.",
+        _WIND_FARMS,
+        device=True,
+        noun="wind farm",
+        most=2_000,
+    ),
     Table(
         "load",
         "Demand in each hour. This table sets the length of the day.",
         (_name("scenario", "Gives each scenario its own load.", default=""), _HOUR),
         required=True,
         series=Column("total, or each area, or each bus", "Demand.", "MW"),
+        every_hour=True,
     ),
     Table(
         "wind",
         "Available wind in each scenario and hour. Needed when there are wind farms.",
         (_name("scenario", "The scenario's name."), _HOUR),
         series=Column(
-            "total, or each farm", "Available output. A total is spread by capacity.", "MW"
+            "total, or each farm",
+            "Available output. A total is spread by capacity.",
+            "MW",
+            refers_to=("wind_farms",),
         ),
+        every_hour=True,
     ),
     Table(
         "scenarios",
@@ -195,22 +236,37 @@ _TABLES = (
             Column("probability", "Its probability; the column sums to 1.", range=PROBABILITY),
         ),
     ),
-    Table("buses", "The network's nodes. Without buses and lines the system is one node.", _BUSES),
-    Table("lines", "Lines and transformers, one a row. Parallel lines are allowed.", _LINES),
     Table(
-        "renewables", "Solar, hydro and other plants that run at no cost.", _RENEWABLES, device=True
+        "buses",
+        "The network's nodes. Without buses and lines the system is one node.",
+        _BUSES,
+        most=10_000,
+    ),
+    Table(
+        "lines",
+        "Lines and transformers, one a row. Parallel lines are allowed.",
+        _LINES,
+        most=20_000,
+    ),
+    Table(
+        "renewables",
+        "Solar, hydro and other plants that run at no cost.",
+        _RENEWABLES,
+        device=True,
+        noun="other plant",
     ),
     Table(
         "renewable_output",
         "What each of those plants can give. Needed when there are such plants.",
         (_HOUR,),
-        series=Column("each plant", "Available output.", "MW"),
+        series=Column("each plant", "Available output.", "MW", refers_to=("renewables",)),
+        every_hour=True,
     ),
     Table(
         "renewable_minimum",
         "Output that must be taken from those plants. An absent plant or hour has none.",
         (_HOUR,),
-        series=Column("any plant", "Least output.", "MW"),
+        series=Column("any plant", "Least output.", "MW", refers_to=("renewables",)),
     ),
     Table("hours", "Values for single hours. A blank or an absent hour keeps the setting.", _HOURS),
     Table(
@@ -224,4 +280,5 @@ _TABLES = (
 )
 TABLES = {table.name: table for table in _TABLES}
 DEVICE_TABLES = {table.name: table for table in _TABLES if table.device}
+COUNTED_TABLES = DEVICE_TABLES | {name: TABLES[name] for name in ("buses", "lines")}
 TOTAL = "total"

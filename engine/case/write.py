@@ -74,7 +74,9 @@ def case_rows(case: Case) -> dict[str, Rows]:
             ]
             tables[name] = [[column.name for column in table.columns], *body]
             continue
-        frame = getattr(case, name).dropna(how="all")
+        frame = case.table(name)
+        if "hour" in table.keys:
+            frame = frame.dropna(how="all")
         if name == "scenarios" and _scenarios_are_implied(case):
             frame = frame.iloc[:0]
         frame = frame.reset_index()

@@ -12,7 +12,7 @@ import numpy as np
 from engine.case.faults import file_error
 from engine.case.files import file_path
 from engine.case.limits import check_counts
-from engine.case.schema import TOTAL
+from engine.case.schema import DEVICE_TABLES, TOTAL
 from engine.importers.conversion import ASSUMED_INERTIA, ASSUMED_RESERVE, Conversion, stem
 from engine.importers.pypsa_generators import add_generators
 
@@ -51,7 +51,7 @@ def convert(source: str, files: Mapping[str, bytes]) -> Conversion:
     _add_load(conversion, network, others, meshed=meshed)
     add_generators(conversion, network, _active(conversion, network.generators, others), step_h)
     if not meshed:
-        for table in ("units", "wind_farms", "renewables"):
+        for table in DEVICE_TABLES:
             conversion.rows[table] = [row | {"bus": None} for row in conversion.rows.get(table, [])]
     for table, noun in _LEFT_OUT.items():
         conversion.note_of(f"{noun} are left out", *getattr(network, table).index)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Flags
 from engine.case import Settings
-from engine.case.faults import listed
+from engine.case.faults import listed, plural
 from engine.case.hour_ranges import hours_text
 
 COST_PARTS = {
@@ -38,7 +38,7 @@ def period(settings: Settings) -> str:
 
 def counted(count: int, noun: str) -> str:
     """For example "1 unit" or "14 units"."""
-    return f"{count:,} {noun}" + ("" if count == 1 else "es" if noun.endswith("s") else "s")
+    return f"{count:,} {noun if count == 1 else plural(noun)}"
 
 
 def among(scenarios: list[str], marked: Flags) -> str:

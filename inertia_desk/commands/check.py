@@ -22,9 +22,7 @@ def run(arguments: argparse.Namespace) -> Exit:
         return refuse(error)
     network = f"{counted(len(case.buses), 'bus')}, {counted(len(case.lines), 'line')}"
     parts = [
-        counted(len(case.units), "unit"),
-        counted(len(case.wind_farms), "wind farm"),
-        counted(len(case.renewables), "other plant"),
+        *(counted(count, noun) for noun, count in case.device_counts().items()),
         "no network" if case.buses.empty else network,
         f"{counted(len(case.hours), 'step')} of {case.settings.step_minutes:g} min",
         counted(len(case.scenarios), "scenario"),

@@ -54,9 +54,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     except OSError as error:
         return outputs.unwritten("--out", out, error)
     counts = {
-        "unit": len(case.units),
-        "wind farm": len(case.wind_farms),
-        "other plant": len(case.renewables),
+        **case.device_counts(),
         "bus": len(case.buses),
         "line": len(case.lines),
         period(case.settings): len(case.hours),

@@ -16,7 +16,7 @@ from dashboard.pages.edit import tables
 from dashboard.pages.edit.source import Source
 from dashboard.pages.edit.status import as_status
 from dashboard.services import Services
-from engine.case import Case, CaseError, Fault, Setting
+from engine.case import DEVICE_TABLES, Case, CaseError, Fault, Setting
 from engine.case.edits import Edits, Version, apply_edits
 from engine.case.faults import listed
 from engine.case.values import Range
@@ -115,9 +115,9 @@ def _form(kind: type[Input] | type[State]) -> dict[str, Any]:
         "source": kind("edit-source", "data"),
         "status": kind("edit-status", "data"),
         "scales": [kind(field_id(scale.name), "value") for scale in _SCALES],
-        "rows": {table: kind(tables.grid_id(table), "rowData") for table in tables.TITLES},
+        "rows": {table: kind(tables.grid_id(table), "rowData") for table in DEVICE_TABLES},
         # A grid changes its rows in place, which alone would call nothing.
-        "typed": [kind(tables.grid_id(table), "cellValueChanged") for table in tables.TITLES],
+        "typed": [kind(tables.grid_id(table), "cellValueChanged") for table in DEVICE_TABLES],
     }
 
 
@@ -132,7 +132,7 @@ def _version(case: Case, form: dict[str, Any]) -> Version:
             faults.append(Fault(scale.label, None, None, str(error)))
         scales.append(percent / 100)
     frames = {table: tables.frame(case, table, rows) for table, rows in form["rows"].items()}
-    edits = Edits(frames["units"], frames["wind_farms"], as_status(form["status"]), *scales)
+    edits = Edits(frames, as_status(form["status"]), *scales)
     try:
         version = apply_edits(case, edits)
     except CaseError as error:
@@ -146,8 +146,8 @@ def _placed(case: Case, fault: Fault) -> Fault:
     """The page has names where a file has row numbers."""
     if fault.table == "unit_status":
         return Fault("Out or forced on", None, None, fault.cause)
-    if fault.table in tables.TITLES and fault.row:
-        return replace(fault, table=getattr(case, fault.table).index[fault.row - 2], row=None)
+    if fault.table in DEVICE_TABLES and fault.row:
+        return replace(fault, table=case.table(fault.table).index[fault.row - 2], row=None)
     return fault
 
 

@@ -1,7 +1,8 @@
-"""The units and the farms, in grids that can be edited."""
+"""Each table of devices, in a grid that can be edited."""
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -9,13 +10,13 @@ from dash import html
 
 from dashboard.components.grid import Column, grid, text_column
 from dashboard.components.notices import notice
-from engine.case import Case, schema
+from engine.case import DEVICE_TABLES, Case, schema
+from engine.case.faults import plural
 from engine.review.farm_storage import capped_note
 from engine.system import System
 
 Rows = list[dict[str, Any]]
 
-TITLES = {"units": "Units", "wind_farms": "Wind farms"}
 _HW = ("wind_farms", "inertia_s")
 _EDITED = "params.value !== params.data.original[params.colDef.field]"
 _OPTIONS = {
@@ -42,36 +43,37 @@ def layout(case: Case) -> list[html.Section]:
             "Changing an Hw here clears that setting, so that all farms use the table."
         )
         farms.children.insert(1, notice("caution", text))
-    farms.hidden = case.wind_farms.empty
     how = "Double-click a cell or press Enter to change it. A blank takes the default."
-    return [farms, _panel(case, "units", how)]
+    return [farms, *(_panel(case, table, how) for table in DEVICE_TABLES if table != "wind_farms")]
 
 
 def frame(case: Case, table: str, rows: Rows) -> pd.DataFrame:
     """A grid's rows as the case's table, with the cells as they were typed."""
-    original: pd.DataFrame = getattr(case, table)
+    original = case.table(table)
     typed = pd.DataFrame(rows, columns=[original.index.name, *original.columns], dtype=object)
     return typed.set_index(original.index.name).reindex(original.index)
 
 
 def _panel(case: Case, table: str, how: str) -> Any:
-    values = getattr(case, table).reset_index()
-    rows = values.astype(object).where(values.notna(), None).to_dict("records")
+    values = case.table(table).reset_index()
+    filled = values.notna() & (values != math.inf)
+    rows: Any = values.astype(object).where(filled, None).to_dict("records")
     name, *others = schema.TABLES[table].columns
-    if assumed := int(values["inertia_assumed"].sum()):
+    if assumed := sum(values.get("inertia_assumed", [])):
         how += (
             f" Inertia is assumed for {assumed} of them: untick inertia_assumed as you review each."
         )
     width = 40 + 7 * min(max(map(len, values[name.name]), default=0), 30)
     columns = [
         text_column(name.name, name.name, pinned="left", flex=0, width=width),
-        *(_column(table, column) for column in others if column.name != "bus" or len(case.buses)),
+        *(_column(table, c) for c in others if not c.network_needs or len(case.buses)),
     ]
     cells = grid(
         grid_id(table), columns, [row | {"original": row} for row in rows], options=_OPTIONS
     )
-    header = html.Header([html.H2(TITLES[table]), html.P(how, className="help")])
-    return html.Section([header, cells], className="panel edit-table")
+    title = plural(DEVICE_TABLES[table].noun or name.name).capitalize()
+    header = html.Header([html.H2(title), html.P(how, className="help")])
+    return html.Section([header, cells], className="panel edit-table", hidden=values.empty)
 
 
 def _column(table: str, column: schema.Column) -> Column:
@@ -79,12 +81,12 @@ def _column(table: str, column: schema.Column) -> Column:
     kinds: dict[str, Column] = {
         "text": {"cellDataType": "text"},
         "flag": {"cellDataType": "boolean"},
-        "number": {
-            "cellDataType": False,
-            "type": "rightAligned",
-            "filter": "agNumberColumnFilter",
-            "valueParser": {"function": "numberIfItIsOne(params.newValue)"},
-        },
+    }
+    number: Column = {
+        "cellDataType": False,
+        "type": "rightAligned",
+        "filter": "agNumberColumnFilter",
+        "valueParser": {"function": "numberIfItIsOne(params.newValue)"},
     }
     return {
         "field": column.name,
@@ -93,5 +95,5 @@ def _column(table: str, column: schema.Column) -> Column:
         "editable": True,
         "minWidth": max(62 + 7 * len(label), 104),
         "cellClassRules": {"edited": _EDITED},
-        **kinds[column.kind],
+        **kinds.get(column.kind, number),
     }

@@ -1,24 +1,12 @@
 """Cost curves are convex and span their unit, and a start never gets cheaper with time off."""
 
 from collections.abc import Iterator
-from functools import partial
 
 from engine.case.draft import Check, Draft
-from engine.case.faults import Fault, not_in
+from engine.case.faults import Fault
 
 _ROUNDING_MW = 1e-6
 _ROUNDING = 1e-9
-
-
-def units_exist(table: str, draft: Draft) -> Iterator[Fault]:
-    """Every row names a unit."""
-    units = draft.names("units")
-    return draft.where(
-        table,
-        "unit",
-        ~draft[table].unit.isin([*units, ""]),
-        lambda row: not_in("the units table", row.unit, units),
-    )
 
 
 def curves_span_their_units(draft: Draft) -> Iterator[Fault]:
@@ -70,28 +58,8 @@ def starts_get_dearer(draft: Draft) -> Iterator[Fault]:
     )
 
 
-def minimum_is_available(draft: Draft) -> Iterator[Fault]:
-    """A plant's least output is no more than it can give."""
-    least = draft["renewable_minimum"]
-    most = draft["renewable_output"].drop_duplicates("hour").set_index("hour")
-    plants = draft.names("renewables")
-    for plant in draft.series("renewable_minimum"):
-        if plant not in plants:
-            cause = not_in("the renewables table", plant, plants)
-            yield Fault("renewable_minimum", None, plant, cause)
-        elif plant in most:
-            yield from draft.where(
-                "renewable_minimum",
-                plant,
-                least[plant] > least.hour.map(most[plant]),
-                lambda row: f"is more than renewable_output makes available in hour {row.hour:g}",
-            )
-
-
 CHECKS: tuple[Check, ...] = (
-    *(partial(units_exist, table) for table in ("unit_status", "cost_curves", "start_costs")),
     curves_span_their_units,
     curves_are_convex,
     starts_get_dearer,
-    minimum_is_available,
 )

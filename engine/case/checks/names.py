@@ -5,7 +5,7 @@ from functools import partial
 
 from engine.case.draft import Check, Draft
 from engine.case.faults import Fault, not_in
-from engine.case.schema import TABLES
+from engine.case.schema import TABLES, Column
 
 
 def rows_are_unique(table: str, draft: Draft) -> Iterator[Fault]:
@@ -28,18 +28,19 @@ def rows_are_unique(table: str, draft: Draft) -> Iterator[Fault]:
     )
 
 
-def buses_exist(table: str, column: str, draft: Draft) -> Iterator[Fault]:
-    """With a network, everything connects to one of its buses."""
-    if not (buses := draft.names("buses")):
+def names_exist(table: str, column: Column, draft: Draft) -> Iterator[Fault]:
+    """A cell that refers to another table names one of its rows. With no network, any bus does."""
+    known = [name for other in column.refers_to for name in draft.names(other)]
+    if column.refers_to == ("buses",) and not known:
         return
-    given = draft[table][column]
+    given, place = draft[table][column.name], f"the {' or '.join(column.refers_to)} table"
     yield from draft.where(
         table,
-        column,
-        ~given.isin(buses) & ~given.index.isin(draft.faulty_rows(table, column)),
+        column.name,
+        ~given.isin(known if column.network_needs else [*known, ""]),
         lambda row: (
-            not_in("the buses table", row[column], buses)
-            if row[column]
+            not_in(place, row[column.name], known)
+            if row[column.name]
             else "is blank; a case with a network needs a bus here"
         ),
     )
@@ -76,8 +77,16 @@ def load_scenarios_are_all_named(draft: Draft) -> Iterator[Fault]:
 
 CHECKS: tuple[Check, ...] = (
     *(partial(rows_are_unique, table) for table in TABLES),
-    *(partial(buses_exist, table, "bus") for table in ("units", "wind_farms", "renewables")),
-    *(partial(buses_exist, "lines", end) for end in ("from_bus", "to_bus")),
-    *(partial(scenarios_exist, table) for table in ("wind", "load")),
+    *(
+        partial(names_exist, name, column)
+        for name, table in TABLES.items()
+        for column in table.columns
+        if column.refers_to
+    ),
+    *(
+        partial(scenarios_exist, name)
+        for name, table in TABLES.items()
+        if table.keys == ["scenario", "hour"]
+    ),
     load_scenarios_are_all_named,
 )

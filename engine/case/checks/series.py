@@ -79,9 +79,10 @@ def names_can_head_a_column(owner: str, table: str, draft: Draft) -> Iterator[Fa
 
 
 def columns_match(table: str, owner: str, draft: Draft) -> Iterator[Fault]:
-    """There is one column for each farm or plant, and no other."""
+    """Each column is a row of the owner. A complete table has a column for each row."""
     names, columns, key = draft.names(owner), draft.series(table), TABLES[owner].key
-    if draft[table].empty != draft[owner].empty:
+    complete = TABLES[table].every_hour
+    if complete and draft[table].empty != draft[owner].empty:
         absent, present = (table, owner) if draft[table].empty else (owner, table)
         yield Fault(absent, None, None, f"this table is missing or empty, and {present} needs it")
     elif not (table == "wind" and TOTAL in columns):
@@ -89,7 +90,7 @@ def columns_match(table: str, owner: str, draft: Draft) -> Iterator[Fault]:
         yield from draft.where(
             owner,
             key,
-            ~draft[owner][key].isin([*columns, ""]),
+            ~draft[owner][key].isin([*columns, ""]) & complete,
             lambda row: f"'{row[key]}' has no column in the {table} table; add one",
         )
 
@@ -144,6 +145,20 @@ def _above_capacity(column: str, capacity_mw: float, row: "pd.Series[float]") ->
     )
 
 
+def minimum_is_available(draft: Draft) -> Iterator[Fault]:
+    """A plant's least output is no more than it can give."""
+    least = draft["renewable_minimum"]
+    most = draft["renewable_output"].drop_duplicates("hour").set_index("hour")
+    for plant in draft.series("renewable_minimum"):
+        if plant in most:
+            yield from draft.where(
+                "renewable_minimum",
+                plant,
+                least[plant] > least.hour.map(most[plant]),
+                lambda row: f"is more than renewable_output makes available in hour {row.hour:g}",
+            )
+
+
 def probabilities_sum_to_one(draft: Draft) -> Iterator[Fault]:
     """The probabilities sum to 1, but for rounding."""
     probability = draft["scenarios"].probability
@@ -153,18 +168,16 @@ def probabilities_sum_to_one(draft: Draft) -> Iterator[Fault]:
         yield Fault("scenarios", None, "probability", cause)
 
 
+_OWNERS = {name: table.owner for name, table in TABLES.items() if table.owner}
+_FIRST_OWNED = {owner: name for name, owner in reversed(_OWNERS.items())}
 CHECKS: tuple[Check, ...] = (
-    *(
-        partial(hours_lie_in_the_day, table)
-        for table in ("wind", "renewable_output", "renewable_minimum", "hours", "unit_status")
-    ),
-    *(partial(no_hour_is_missing, table) for table in ("load", "wind", "renewable_output")),
+    *(partial(hours_lie_in_the_day, n) for n, table in TABLES.items() if "hour" in table.keys),
+    *(partial(no_hour_is_missing, name) for name, table in TABLES.items() if table.every_hour),
     *(partial(total_stands_alone, table) for table in ("load", "wind")),
-    partial(names_can_head_a_column, "wind_farms", "wind"),
-    partial(names_can_head_a_column, "renewables", "renewable_output"),
-    partial(columns_match, "wind", "wind_farms"),
-    partial(columns_match, "renewable_output", "renewables"),
+    *(partial(names_can_head_a_column, owner, table) for owner, table in _FIRST_OWNED.items()),
+    *(partial(columns_match, table, owner) for table, owner in _OWNERS.items()),
     load_columns_exist,
     wind_is_within_capacity,
+    minimum_is_available,
     probabilities_sum_to_one,
 )

@@ -5,15 +5,7 @@ from contextlib import suppress
 
 from engine.case.draft import Draft, UnreadableTable
 from engine.case.faults import CaseError, Fault
-from engine.case.limits import MOST, check_counts
-
-_COUNTED = {
-    "units": "units",
-    "farms": "wind_farms",
-    "plants": "renewables",
-    "buses": "buses",
-    "lines": "lines",
-}
+from engine.case.limits import KINDS, MOST, check_counts
 
 
 def day_is_within_limit(draft: Draft) -> Iterator[Fault]:
@@ -30,7 +22,7 @@ def day_is_within_limit(draft: Draft) -> Iterator[Fault]:
 
 def counts_are_within_limits(draft: Draft) -> Iterator[Fault]:
     """No count, and no product of counts, is past its limit."""
-    counts = {kind: len(draft.frames.get(table, ())) for kind, table in _COUNTED.items()}
+    counts = {kind: len(draft.frames.get(table, ())) for table, kind in KINDS.items()}
     with suppress(UnreadableTable):
         counts["scenarios"] = len(draft.scenarios)
     with suppress(UnreadableTable):

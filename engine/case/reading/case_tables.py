@@ -16,13 +16,6 @@ from engine.case.reading.tables import Sheet, empty_table, mixed_currencies
 from engine.case.schema import TABLES
 from engine.case.settings import SETTINGS, Settings, match_setting
 
-_HEADED_BY = {
-    "load": ("buses", ("bus", "area")),
-    "wind": ("wind_farms", ("farm",)),
-    "renewable_output": ("renewables", ("plant",)),
-    "renewable_minimum": ("renewables", ("plant",)),
-}
-
 
 class CaseTables:
     """The typed tables of a case. Those that cannot be read are left out of `frames`.
@@ -38,7 +31,7 @@ class CaseTables:
         self._sheets: dict[str, Sheet] = {}
         unreadable = unreadable | {name for name, grid in grids.items() if grid.faults}
         readable = [name for name in TABLES if name in grids and name not in unreadable]
-        for name in sorted(readable, key=lambda name: name in _HEADED_BY):
+        for name in sorted(readable, key=lambda name: bool(TABLES[name].series)):
             load = self._sheets.get("load")
             steps = len(set(load.cells("hour"))) if load else None
             self._sheets[name] = Sheet(
@@ -65,9 +58,11 @@ class CaseTables:
         return notes.sentences()
 
     def _names(self, table: str) -> set[str]:
-        owner, columns = _HEADED_BY.get(table, ("", ()))
+        """Those that may head a table's columns of MW."""
+        owner = "buses" if table == "load" else TABLES[table].owner
         if owner not in self._sheets:
             return set()
+        columns = ("bus", "area") if table == "load" else (TABLES[owner].key,)
         return {name for column in columns for name in self._sheets[owner].cells(column) if name}
 
     def _type(self, name: str) -> None:

@@ -13,9 +13,10 @@ from engine.case.reading import times
 from engine.case.reading.clock import Day, Timeline, UnclearTimesError, timelines
 from engine.case.reading.grid import Cells
 from engine.case.reading.notes import quoted
+from engine.case.schema import TABLES
 from engine.case.values import Range, number_fault, to_number
 
-COMPLETE = ("load", "wind", "renewable_output")
+COMPLETE = tuple(name for name, table in TABLES.items() if table.every_hour)
 
 
 @dataclass

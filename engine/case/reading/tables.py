@@ -61,7 +61,7 @@ class Sheet:
         """The hour column, for `number_hours` to fill in before the table is typed."""
         if "hour" not in self.given or self.table.name == "settings":
             return None
-        groups = self.cells("unit" if self.table.key == "unit" else "scenario")
+        groups = self.cells("scenario" if self.table.key == "hour" else self.table.key)
         return Hours(self.table.name, self.cells("hour"), groups, self.body.rows)
 
     @property
@@ -85,7 +85,11 @@ class Sheet:
         columns = {c.name: c for c in self.table.columns if c.name not in missing}
         if self.table.series:
             columns |= {name: self.table.series for name in self.given if name not in columns}
-        numeric = [n for n, c in columns.items() if c.kind == "number" and n in self.given]
+        numeric = [
+            name
+            for name, column in columns.items()
+            if column.kind in {"number", "integer"} and name in self.given and name != "hour"
+        ]
         reader = number_reader([*map(self.cells, numeric)], self.grid, self.others)
         data: dict[str, Values] = {}
         faults = list(self.hours.faults) if self.hours else []
@@ -161,6 +165,8 @@ def _convert(
     except ValueError:
         numbers = np.array([to_number(cell) for cell in cells], dtype=float)
     wrong = ~(np.abs(numbers) <= LARGEST) | column.range.excludes(numbers)
+    if column.kind == "integer":
+        wrong |= numbers != np.round(numbers)
     numbers[wrong] = np.nan
     if default is None:
         return numbers, wrong
@@ -173,4 +179,5 @@ def _cause(column: Column, cell: str, reader: NumberReader) -> str:
     if column.kind == "flag":
         return flag_fault(cell)
     own = units.own_unit(column.unit, column.range.high)
-    return reader.cause(cell, own) or str(number_fault(cell, column.range))
+    whole = column.kind == "integer"
+    return reader.cause(cell, own) or str(number_fault(cell, column.range, whole=whole))

@@ -55,7 +55,7 @@ def factor(stated: str, own: str) -> float | None:
     spelling = _spelling(stated)
     if money := _CURRENCY.match(spelling):
         spelling = spelling[money.end() :] or "¤"
-    return _FACTORS.get(own, {}).get(spelling)
+    return (_FACTORS.get(own) or ({_spelling(own): 1} if own else {})).get(spelling)
 
 
 def is_unit(text: str) -> bool:

@@ -53,7 +53,7 @@ def differing_tables(base: Case, other: Case) -> dict[str, str]:
     for name, table in TABLES.items():
         if name == "settings":
             continue
-        before, after = getattr(base, name), getattr(other, name)
+        before, after = base.table(name), other.table(name)
         if not before.equals(after):
             named_rows = "hour" not in table.keys
             found[name] = _changes(before, after, named_rows=named_rows)

@@ -68,8 +68,6 @@ def assert_same():
     def compare(first, second):
         assert (first.settings, first.load_basis) == (second.settings, second.load_basis)
         for table in TABLES.keys() - {"settings"}:
-            pd.testing.assert_frame_equal(
-                getattr(first, table), getattr(second, table), check_exact=True
-            )
+            pd.testing.assert_frame_equal(first.table(table), second.table(table), check_exact=True)
 
     return compare

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from engine.case import CaseError, read_case, replace_tables
@@ -24,7 +25,7 @@ def test_no_edit_is_no_change(case):
 
 
 def test_a_version_is_named_for_its_changes_and_the_original_stays(case):
-    edits = Edits(units=changed(case.units, COAL, "energy_cost", "30"), load_scale=1.1)
+    edits = Edits({"units": changed(case.units, COAL, "energy_cost", "30")}, load_scale=1.1)
     version = apply_edits(case, edits)
     assert version.case.name == "Day; load at 110%, Mill Coal energy_cost 24.5 → 30"
     assert (version.case.load.total[1], case.load.total[1]) == (759, 690)
@@ -68,15 +69,31 @@ def test_a_farms_own_inertia_clears_the_setting_that_would_hide_it(case):
     shared = case.with_settings(wind_inertia_s=4)
     assert apply_edits(shared, Edits(load_scale=0.9)).case.settings.wind_inertia_s == 4
     farms = changed(case.wind_farms, "Mill Wind", "inertia_s", 9)
-    version = apply_edits(shared, Edits(wind_farms=farms))
+    version = apply_edits(shared, Edits({"wind_farms": farms}))
     assert version.case.settings.wind_inertia_s is None
     assert "4 s is cleared" in version.consequences[0]
 
 
+def test_any_device_table_can_be_edited(case):
+    output = pd.DataFrame({"Dam": 5.0}, index=case.hours.index)
+    case = replace_tables(
+        case,
+        renewables=pd.DataFrame({"plant": ["Dam"], "bus": case.buses.index[0]}),
+        renewable_output=output,
+    )
+    version = apply_edits(
+        case, Edits({"renewables": changed(case.renewables, "Dam", "inertia_mws", "80")})
+    )
+    assert version.changes == ["Dam inertia_mws 0 → 80"]
+    assert version.case.renewables.inertia_mws["Dam"] == 80
+
+
 def test_all_faults_come_together(case):
     edits = Edits(
-        units=changed(case.units, COAL, "initial_h", "soon"),
-        wind_farms=changed(case.wind_farms, "Mill Wind", "capacity_mw", None),
+        {
+            "units": changed(case.units, COAL, "initial_h", "soon"),
+            "wind_farms": changed(case.wind_farms, "Mill Wind", "capacity_mw", None),
+        },
         status={(COAL, 1): False},
         wind_scale=1.2,
     )

@@ -20,7 +20,7 @@ def test_frames_make_a_case_with_defaults_and_exact_numbers():
 @pytest.mark.parametrize("seed", range(3))
 def test_a_case_given_its_own_tables_is_unchanged(seed):
     case = random_case(seed)
-    tables = {name: getattr(case, name) for name in TABLES if name != "settings"}
+    tables = {name: case.table(name) for name in TABLES if name != "settings"}
     assert case_bytes(replace_tables(case, **tables), "zip") == case_bytes(case, "zip")
 
 

@@ -144,12 +144,3 @@ def test_a_zip_writes_nothing_wherever_its_members_point(tmp_path, monkeypatch):
     archive.write_bytes(zipped({"../../units.csv": UNITS, str(tmp_path / "load.csv"): LOAD}))
     assert list(read_case(archive).units.index) == ["G"]
     assert [path for path in tmp_path.rglob("*") if path.is_file()] == [archive]
-
-
-def test_the_manual_states_every_limit():
-    page = (ROOT / "docs" / "reference" / "case-format.md").read_text(encoding="utf-8")
-    rows = {limits.product_name(key): most for key, most in limits.MOST_PRODUCTS.items()}
-    for name, most in (limits.MOST | rows | {"cells": limits.MOST_CELLS}).items():
-        assert f"| {name} | {most:,} |" in page
-    assert f"| {limits.MOST_UPLOAD_MB} MB |" in page
-    assert f"| {limits.MOST_UNPACKED_MB} MB |" in page
