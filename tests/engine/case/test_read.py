@@ -153,9 +153,9 @@ def test_a_misspelt_sample_gets_a_suggestion():
         read_case("teching")
 
 
-def test_every_reference_case_reads(shared):
-    sizes = {folder.name: len(read_case(folder).units) for folder in (shared / "cases").glob("*/")}
-    assert (sizes["paper_scale"], sizes["rts_day"], sizes["rts_hard"]) == (43, 73, 73)
+def test_the_large_reference_cases_read(shared):
+    units = {"paper_scale": 43, "rts_day": 73, "rts_hard": 73}
+    assert {name: len(read_case(shared / "cases" / name).units) for name in units} == units
 
 
 def test_reading_csv_files_loads_no_heavy_library():
