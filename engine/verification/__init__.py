@@ -5,7 +5,7 @@ engine it imports only `engine.case`. A formula repeated here is repeated on pur
 """
 
 from engine.verification.checks import verify
-from engine.verification.claim import ResultError, parse
+from engine.verification.entries import ResultError, parse
 from engine.verification.outcome import Check, Verification
 
 __all__ = ["Check", "ResultError", "Verification", "parse", "verify"]

@@ -1,4 +1,4 @@
-"""The list of checks, and running it."""
+"""Every rule of the system and of each device, run and gathered into named checks."""
 
 from __future__ import annotations
 
@@ -6,32 +6,19 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
-from engine.case import Case
-from engine.verification import commitment, dispatch, money, network, security
-from engine.verification.breaches import Breaches
-from engine.verification.claim import Claim, as_solved
+import numpy as np
+
+from engine.case import DEVICE_TABLES, Case
+from engine.verification import dispatch, money, network, security, topics
+from engine.verification.breaches import Breaches, beyond
+from engine.verification.claim import Claim
 from engine.verification.day import Day
+from engine.verification.device import Devices, Rules
+from engine.verification.devices import device_checks
+from engine.verification.entries import as_solved
 from engine.verification.outcome import Check, Verification
 
 _MOST_WORDED = 6
-_RULES = (
-    ("Fixed choices", "Must-run units, forced hours and outages.", commitment.fixed_choices),
-    ("Minimum times", "Up and down, from the initial state on.", commitment.minimum_times),
-    ("Output limits", "Each unit's range, with room for its reserve.", dispatch.output_limits),
-    ("Ramps", "Up, down, at a start and before a stop.", dispatch.ramps),
-    ("Wind and renewables", "Use, least output and curtailment.", dispatch.wind_and_renewables),
-    ("Balance", "Supply, shedding and surplus against the load.", dispatch.balance),
-    ("Line flows", "From voltage angles, against limits and overload.", network.line_flows),
-    ("Reserves", "Each holder's limit, the total and the base reserve.", dispatch.reserves),
-    ("Forbidden slack", "None of whatever is forbidden.", dispatch.forbidden_slack),
-    ("Waived probability", "At most what the confidence leaves.", security.waived_probability),
-    ("Stored energy", "Of the units, farms and plants that count.", security.stored_energy),
-    ("Cost", "Each part, and the total.", money.cost),
-    ("Bound and gap", "The bound is below the cost, by the gap.", money.bound_and_gap),
-)
-_CHECKED = {"format_version", "settings", "status", "cost", "lower_bound", "gap", "commitment"}
-_CHECKED |= {"virtual_inertia", "waived", "inertia_mws", "frequency", "dispatch"}
-_ABOUT_THE_SOLVE = {"method", "seconds", "notes", "history", "warm_start"}
 
 
 def verify(case: Case, content: Any) -> Verification:
@@ -39,24 +26,55 @@ def verify(case: Case, content: Any) -> Verification:
 
     Raises ResultError, with the cause, for a result that cannot be checked.
     """
-    day = Day(as_solved(case, content))
-    claim = Claim(day, content)
-    checks = [_check(name, covers, rule(day, claim)) for name, covers, rule in _RULES]
-    return Verification((*checks, *_frequency(day, claim), *_not_checked(claim, content)))
+    case, kinds = as_solved(case, content), device_checks()
+    counts = {table: len(case.table(table)) for table in DEVICE_TABLES}
+    if unknown := [table for table, count in counts.items() if count and table not in kinds]:
+        causes = tuple(f"this release has no check for the {table} table" for table in unknown)
+        return Verification((Check("Devices", "Each kind has a check.", len(causes), causes),))
+    figures = sum(len(kind.series) * counts[table] for table, kind in kinds.items())
+    claim = Claim(Day(case, figures), content)
+    devices = [kind(table, claim) for table, kind in kinds.items()]
+    found: dict[topics.Topic, list[Breaches]] = {topic: [] for topic in topics.TOPICS}
+    for topic, breaches in _rules(claim, devices):
+        found.setdefault(topic, []).extend(breaches)
+    checks = [_check(*topic, breaches) for topic, breaches in found.items()]
+    return Verification((*checks, *_frequency(claim, devices), *_not_checked(claim)))
 
 
-def _frequency(day: Day, claim: Claim) -> Iterator[Check]:
-    events = security.Events(day, claim)
+def _rules(claim: Claim, devices: Devices) -> Rules:
+    """In the order in which a check words its violations."""
+    yield topics.FIXED_CHOICES, _on_or_off(claim, devices)
+    yield topics.FORBIDDEN_SLACK, dispatch.forbidden_slack(claim)
+    for device in devices:
+        yield from (rule for rule in device.rules() if device.members or rule[0] in topics.TOPICS)
+    yield topics.BALANCE, dispatch.balance(claim, devices)
+    yield topics.LINE_FLOWS, network.line_flows(claim, devices)
+    yield topics.RESERVES, dispatch.reserves(claim, devices)
+    yield topics.WAIVED_PROBABILITY, security.waived_probability(claim)
+    yield topics.STORED_ENERGY, security.stored_energy(claim, devices)
+    yield topics.COST, money.cost(claim, devices)
+    yield topics.BOUND_AND_GAP, money.bound_and_gap(claim)
+
+
+def _on_or_off(claim: Claim, devices: Devices) -> Iterator[Breaches]:
+    for device in devices:
+        distance = np.minimum(np.abs(device.on), np.abs(device.on - 1))
+        axes = (claim.day.each_step, device.members)
+        yield beyond(distance, 0, axes, "its state is {} away from both 0 and 1")
+
+
+def _frequency(claim: Claim, devices: Devices) -> Iterator[Check]:
+    events = security.Events(claim, devices)
     covers = "Each reported figure, by integrating the swing equation."
     yield _check("Frequency figures", covers, events.figures())
     name, covers = "Frequency limits", "RoCoF, nadir and lasting drop, wherever not waived."
-    if day.settings.frequency_security:
+    if claim.day.settings.frequency_security:
         yield _check(name, covers, events.limits())
     else:
         yield Check(name, covers, skipped="Frequency security is off, so they need not hold.")
 
 
-def _not_checked(claim: Claim, content: dict[str, Any]) -> Iterator[Check]:
+def _not_checked(claim: Claim) -> Iterator[Check]:
     why = "Only another solve could confirm the bound itself."
     if claim.lower_bound is None:
         why = "The result has no bound."
@@ -64,7 +82,7 @@ def _not_checked(claim: Claim, content: dict[str, Any]) -> Iterator[Check]:
     if count := int(claim.dropped.sum()):
         why = f"Under waiver = scenario, {count} of them lose their constraints and their cost."
         yield Check("Waived scenarios", "Their dispatch.", skipped=why)
-    if others := [k for k, v in content.items() if v and k not in _CHECKED | _ABOUT_THE_SOLVE]:
+    if others := claim.entries.unread():
         why = f"This release has no check for {', '.join(others)}."
         yield Check("Other entries", "The rest of the file.", skipped=why)
 

@@ -1,4 +1,4 @@
-"""The case's tables as arrays. Axes run scenario, step, then unit, farm, plant or bus."""
+"""The case's tables as arrays. Axes run scenario, step, then member or bus."""
 
 from __future__ import annotations
 
@@ -14,14 +14,17 @@ Array = NDArray[np.float64]
 
 ROUNDING_MW = 1e-7
 """A result file holds its dispatch to seven decimals."""
+_SLACKS = 3
 
 
 class Day:
-    """What the case asks for, under the settings that it carries."""
+    """What the case asks for, under the settings that it carries.
 
-    def __init__(self, case: Case) -> None:
+    `figures` counts those that the devices have in one step of a dispatch: each is rounded.
+    """
+
+    def __init__(self, case: Case, figures: int) -> None:
         self.case, self.settings = case, case.settings
-        self.units, self.farms, self.plants = case.units, case.wind_farms, case.renewables
         self.steps = len(case.hours)
         self.step_h = self.settings.step_minutes / 60
         weights = case.scenarios["probability"].iloc[: self.settings.scenarios]
@@ -31,27 +34,13 @@ class Day:
         self.load_columns_mw = self._by_scenario(case.load)
         self.load_mw: Array = self.load_columns_mw.sum(axis=2)
         self.wind_mw = self._wind()
-        self.plant_most_mw = self._by_plant(case.renewable_output)
-        self.plant_least_mw = self._by_plant(case.renewable_minimum)
-
-        figures = 2 * len(self.units) + 2 * len(self.farms) + len(self.plants) + 3
-        self.tolerance_mw = 1e-6 + ROUNDING_MW * figures + 1e-9 * float(self.load_mw.max())
+        rounding_mw = ROUNDING_MW * (figures + _SLACKS)
+        self.tolerance_mw = 1e-6 + rounding_mw + 1e-9 * float(self.load_mw.max())
 
         step = "hour" if self.step_h == 1 else "step"
         self.each_step = [f"{step} {t}" for t in range(1, self.steps + 1)]
         self.each_scenario = labels("scenario", self.scenarios)
-        self.each_unit = labels("unit", self.units.index)
-        self.each_farm = labels("farm", self.farms.index)
-        self.each_plant = labels("plant", self.plants.index)
         self.events = (self.each_scenario, self.each_step)
-
-    def unit(self, column: str) -> Array:
-        """A column of the units table."""
-        return self.units[column].to_numpy(float)
-
-    def farm(self, column: str) -> Array:
-        """A column of the wind farms table."""
-        return self.farms[column].to_numpy(float)
 
     def hourly(self, column: str, otherwise: float | Array) -> Array:
         """A column of the hours table, with `otherwise` in its blanks."""
@@ -59,11 +48,12 @@ class Day:
         return np.where(np.isnan(given), otherwise, given)
 
     def _wind(self) -> Array:
-        if self.farms.empty:
+        farms = self.case.wind_farms
+        if farms.empty:
             return np.zeros((len(self.scenarios), self.steps, 0))
         if self.case.wind_basis == "farm":
-            return self._by_scenario(self.case.wind[list(self.farms.index)])
-        capacity = self.farm("capacity_mw")
+            return self._by_scenario(self.case.wind[list(farms.index)])
+        capacity = farms["capacity_mw"].to_numpy(float)
         return self._by_scenario(self.case.wind) * capacity / capacity.sum()
 
     def _by_scenario(self, table: pd.DataFrame) -> Array:
@@ -72,10 +62,6 @@ class Day:
             return np.broadcast_to(table.reindex(steps).to_numpy(float), shape)
         rows = pd.MultiIndex.from_product([self.scenarios, steps])
         return table.reindex(rows).to_numpy(float).reshape(shape)
-
-    def _by_plant(self, table: pd.DataFrame) -> Array:
-        whole = table.reindex(index=range(1, self.steps + 1), columns=self.plants.index)
-        return np.nan_to_num(whole.to_numpy(float))
 
 
 def labels(kind: str, names: Iterable[object]) -> list[str]:

@@ -12,14 +12,15 @@ from scipy.sparse.linalg import splu
 from engine.verification.breaches import Breaches, beyond, misreported
 from engine.verification.claim import Claim
 from engine.verification.day import Array, Day, labels
+from engine.verification.device import Devices
 
 
-def line_flows(day: Day, claim: Claim) -> Iterator[Breaches]:
+def line_flows(claim: Claim, devices: Devices) -> Iterator[Breaches]:
     """No line is further beyond its limit than the reported overload, which is the true sum."""
-    lines = day.case.lines
+    day, lines = claim.day, claim.day.case.lines
     limit, names = lines["limit_mw"].to_numpy(float), labels("line", lines.index)
     overload, lines_full = np.zeros(day.load_mw.shape), np.zeros(day.load_mw.shape)
-    for s, flow in _flows(day, claim):
+    for s, flow in _flows(claim, devices):
         over = np.abs(flow) - limit
         overload[s] = np.maximum(over, 0).sum(axis=1)
         lines_full[s] = (over > -day.tolerance_mw).sum(axis=1)
@@ -32,8 +33,9 @@ def line_flows(day: Day, claim: Claim) -> Iterator[Breaches]:
     yield misreported(reported, overload, tolerance, day.events, "overload (MW)")
 
 
-def _flows(day: Day, claim: Claim) -> Iterator[tuple[int, Array]]:
+def _flows(claim: Claim, devices: Devices) -> Iterator[tuple[int, Array]]:
     """Each dispatched scenario's flows by step and line. The first bus has the angle zero."""
+    day = claim.day
     buses, lines = day.case.buses, day.case.lines
     if lines.empty:
         return
@@ -42,9 +44,9 @@ def _flows(day: Day, claim: Claim) -> Iterator[tuple[int, Array]]:
     angles = splu(sparse.csc_array((ends.T @ per_angle)[1:, 1:]))
     per_angle = sparse.csr_array(per_angle)[:, 1:]
     sources = [
-        (claim.output_mw, _placed(buses, day.units["bus"])),
-        (claim.wind_mw, _placed(buses, day.farms["bus"])),
-        (claim.renewable_mw, _placed(buses, day.plants["bus"])),
+        (mw, _placed(buses, device.rows[column]))
+        for device in devices
+        for column, mw in device.injections()
     ]
     spread = _load_spread(day)
     for s in np.flatnonzero(~claim.dropped):
@@ -56,9 +58,10 @@ def _flows(day: Day, claim: Claim) -> Iterator[tuple[int, Array]]:
 
 
 def _placed(buses: pd.DataFrame, names: pd.Series[str] | pd.Index[str]) -> sparse.csr_array:
-    """A row for each name, with 1 in the column of that bus."""
-    places = (np.arange(len(names)), buses.index.get_indexer(pd.Index(names)))
-    return sparse.csr_array((np.ones(len(names)), places), shape=(len(names), len(buses)))
+    """A row for each name, with 1 in the column of that bus, unless the name is blank."""
+    columns = buses.index.get_indexer(pd.Index(names))
+    rows = np.flatnonzero(columns >= 0)
+    return sparse.csr_array((np.ones(len(rows)), (rows, columns[rows])), (len(names), len(buses)))
 
 
 def _load_spread(day: Day) -> sparse.csr_array:

@@ -9,7 +9,8 @@ import numpy as np
 
 from engine.verification.breaches import Breaches, beyond, misreported
 from engine.verification.claim import Claim
-from engine.verification.day import Array, Day
+from engine.verification.day import Array
+from engine.verification.device import Devices, held_mw
 from engine.verification.swing import drops
 
 _FREQUENCY_SHARE = 1e-6
@@ -21,16 +22,16 @@ _FIGURES = {
 }
 
 
-def stored_energy(day: Day, claim: Claim) -> Iterator[Breaches]:
-    """The reported energy is that of the units, farms and plants that count."""
-    true = _stored_mws(day, claim)
+def stored_energy(claim: Claim, devices: Devices) -> Iterator[Breaches]:
+    """The reported energy is that of the devices that count."""
+    day, true = claim.day, _stored_mws(devices)
     tolerance = 1e-9 * np.abs(true)
     yield misreported(claim.inertia_mws, true, tolerance, [day.each_step], "stored energy (MW·s)")
 
 
-def waived_probability(day: Day, claim: Claim) -> Iterator[Breaches]:
+def waived_probability(claim: Claim) -> Iterator[Breaches]:
     """No more is waived than the confidence leaves."""
-    text = "the waived probability is {} more than the confidence allows"
+    day, text = claim.day, "the waived probability is {} more than the confidence allows"
     if day.settings.risk_scope == "hour":
         allowed = 1 - day.hourly("confidence", day.settings.confidence)
         yield beyond(day.probability @ claim.waived - allowed, _PROBABILITY, [day.each_step], text)
@@ -48,8 +49,9 @@ class Events:
     bound. So each event is worked out at both ends of the reserve's tolerance.
     """
 
-    def __init__(self, day: Day, claim: Claim) -> None:
-        self._day, self._claim = day, claim
+    def __init__(self, claim: Claim, devices: Devices) -> None:
+        self._day, self._claim = (day := claim.day), claim
+        self._stored_mws, self._held_mw = _stored_mws(devices), held_mw(devices)
         share = day.settings.disturbance_fraction * day.wind_mw.sum(axis=2)
         self._loss_mw = np.maximum(share, day.hourly("disturbance_mw", day.settings.disturbance_mw))
 
@@ -78,20 +80,11 @@ class Events:
 
     def _drops(self, more_mw: float) -> dict[str, Array]:
         day, settings = self._day, self._day.settings
-        inertia = _stored_mws(day, self._claim) / settings.nominal_hz
-        reserve = np.maximum(self._claim.held_mw + more_mw, 0)
+        inertia = self._stored_mws / settings.nominal_hz
+        reserve = np.maximum(self._held_mw + more_mw, 0)
         damping = settings.damping_per_hz * day.load_mw
         return drops(self._loss_mw, inertia, damping, reserve, settings)
 
 
-def _stored_mws(day: Day, claim: Claim) -> Array:
-    settings, capacity = day.settings, day.farm("capacity_mw")
-    constant = day.farm("inertia_s")
-    if settings.wind_inertia_s is not None:
-        constant = np.full_like(constant, settings.wind_inertia_s)
-    backed_mws = day.farm("storage_mw") * settings.nominal_hz / (2 * settings.rocof_limit_hz_s)
-    return (
-        claim.on @ (day.unit("inertia_s") * day.unit("p_max_mw"))
-        + claim.providing @ np.fmin(constant * capacity, backed_mws)
-        + (day.plant_most_mw > 0) @ day.plants["inertia_mws"].to_numpy(float)
-    )
+def _stored_mws(devices: Devices) -> Array:
+    return np.sum([device.stored_mws() for device in devices], axis=0)

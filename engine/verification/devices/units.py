@@ -1,0 +1,153 @@
+"""Thermal units: when they may switch, how their output may move, and what both cost."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from engine.verification.breaches import Breaches, beyond
+from engine.verification.claim import Priced
+from engine.verification.day import Array
+from engine.verification.device import Costs, DeviceCheck, Injections, Rules
+from engine.verification.topics import FIXED_CHOICES, MINIMUM_TIMES, OUTPUT_LIMITS, RAMPS, RESERVES
+
+_TOLERANCE_H = 1e-8
+
+
+class Switching:
+    """A commitment's starts and stops, by step and unit."""
+
+    def __init__(self, commitment: Array, initial_h: Array, step_h: float) -> None:
+        on, unknown = commitment > 0.5, np.isnan(initial_h)
+        self.was_on = np.vstack([np.where(unknown, on[0], initial_h > 0), on[:-1]])
+        self.starts, self.stops = on & ~self.was_on, ~on & self.was_on
+        self.held_h: Array = np.empty(on.shape)
+        """How long the unit had been in its state as the step began; endless if that is unknown."""
+        held_h = np.where(unknown, np.inf, np.abs(initial_h))
+        for t in range(len(on)):
+            self.held_h[t] = held_h
+            held_h = np.where(on[t] == self.was_on[t], held_h, 0) + step_h
+
+
+class UnitCheck(DeviceCheck):
+    """A unit gives output, reserve and inertia while it is on."""
+
+    series = ("output_mw", "reserve_mw")
+    decision = "commitment"
+
+    def rules(self) -> Rules:
+        """Those of its commitment, then those of its dispatch."""
+        yield FIXED_CHOICES, self._fixed_choices()
+        yield MINIMUM_TIMES, self._minimum_times()
+        yield OUTPUT_LIMITS, self._output_limits()
+        yield RAMPS, self._ramps()
+        yield RESERVES, self.reserve_within(self.column("reserve_max_mw") * self.on)
+
+    def injections(self) -> Injections:
+        """Its output."""
+        yield "bus", self.dispatch["output_mw"]
+
+    def reserve_mw(self) -> Array:
+        """Its primary reserve."""
+        return self.dispatch["reserve_mw"]
+
+    def stored_mws(self) -> Array:
+        """The inertia constant, on the greatest output."""
+        return self.on @ (self.column("inertia_s") * self.column("p_max_mw"))
+
+    def costs(self) -> Costs:
+        """Starts and stops, running and reserve."""
+        yield "start_stop", (self._switching_cost(), 0.0)
+        yield from (("generation", term) for term in self._generation())
+        yield "reserve", self.claim.expected(self.reserve_mw(), self.column("reserve_cost"))
+
+    @cached_property
+    def _switching(self) -> Switching:
+        return Switching(self.on, self.column("initial_h"), self.day.step_h)
+
+    def _fixed_choices(self) -> Iterator[Breaches]:
+        """Must-run units and forced hours."""
+        on, axes = self.on, (self.day.each_step, self.members)
+        yield beyond(self.column("must_run") * (1 - on), 0, axes, "is off, but must run")
+        forced = np.full(on.shape, np.nan)
+        status = self.day.case.unit_status.reset_index()
+        if len(status):
+            named = self.rows.index.get_indexer(pd.Index(status["unit"]))
+            forced[status["hour"] - 1, named] = status["on"]
+        yield beyond((forced == 1) & (on != 1), 0, axes, "is off, but unit_status forces it on")
+        yield beyond((forced == 0) & (on != 0), 0, axes, "runs, but unit_status takes it out")
+
+    def _minimum_times(self) -> Iterator[Breaches]:
+        """No unit switches before it has served its time, counting the time before the day."""
+        switching, axes = self._switching, (self.day.each_step, self.members)
+        for switches, column, text in (
+            (switching.stops, "min_up_h", "stops {} h short of its minimum up time"),
+            (switching.starts, "min_down_h", "starts {} h short of its minimum down time"),
+        ):
+            short_h = np.where(switches, self.column(column) - switching.held_h, 0)
+            yield beyond(short_h, _TOLERANCE_H, axes, text)
+
+    def _output_limits(self) -> Iterator[Breaches]:
+        """Each unit stays in its range, with room for its reserve."""
+        output = self.dispatch["output_mw"]
+        rules = {
+            "output is {} MW below its least": self.column("p_min_mw") * self.on - output,
+            "output and reserve are {} MW above its most": (
+                output + self.reserve_mw() - self.column("p_max_mw") * self.on
+            ),
+        }
+        return self.hold(rules)
+
+    def _ramps(self) -> Iterator[Breaches]:
+        """Output moves no faster than the unit can, from its initial output where that is known."""
+        switching, output, column = self._switching, self.dispatch["output_mw"], self.column
+        initial_h = column("initial_h")
+        initial = np.where(initial_h < 0, 0, np.where(initial_h > 0, column("initial_mw"), np.nan))
+        first = np.broadcast_to(initial, output[:, :1].shape)
+        before = np.concatenate([first, output[:, :-1]], axis=1)
+        up, down = (column(name) * self.day.step_h for name in ("ramp_up_mw_h", "ramp_down_mw_h"))
+        start, stop = column("startup_mw"), column("shutdown_mw")
+        reach, reach_before, stop_fall = output, before, stop
+        if self.day.settings.reserve_in_ramps:
+            reach = output + self.reserve_mw()
+            reach_before = np.concatenate([first, reach[:, :-1]], axis=1)
+            start = np.minimum(start, column("p_min_mw") + up)
+            stop_fall = np.minimum(stop, column("p_min_mw") + down)
+        running = switching.was_on & ~switching.stops
+        rules = {
+            "rises {} MW more than its ramp allows": (reach - before - up) * running,
+            "falls {} MW more than its ramp allows": (before - output - down) * running,
+            "starts {} MW above its start-up limit": (reach - start) * switching.starts,
+            "stops from {} MW above its shut-down limit": (
+                np.maximum(before - stop_fall, reach_before - stop) * switching.stops
+            ),
+        }
+        return self.hold({text: np.nan_to_num(excess) for text, excess in rules.items()})
+
+    def _switching_cost(self) -> float:
+        switching = self._switching
+        price = np.tile(self.column("startup_cost"), (self.day.steps, 1))
+        for unit, rows in self.day.case.start_costs.reset_index().groupby("unit"):
+            g = self.rows.index.get_loc(unit)
+            off_h = switching.held_h[:, g] + _TOLERANCE_H
+            reached = np.searchsorted(rows["off_h"], off_h, side="right")
+            price[:, g] = rows["cost"].to_numpy(float)[np.maximum(reached - 1, 0)]
+        stops = switching.stops * self.column("shutdown_cost")
+        return float((switching.starts * price + stops).sum())
+
+    def _generation(self) -> Iterator[Priced]:
+        """A curve is its first piece, as a no-load cost and a price, and a surcharge at a bend."""
+        output = self.dispatch["output_mw"]
+        no_load, price = self.column("no_load_cost").copy(), self.column("energy_cost").copy()
+        for unit, rows in self.day.case.cost_curves.reset_index().groupby("unit"):
+            g = self.rows.index.get_loc(unit)
+            mw, per_h = rows["output_mw"].to_numpy(float), rows["cost_per_h"].to_numpy(float)
+            slopes = np.diff(per_h) / np.diff(mw) if len(mw) > 1 else np.zeros(1)
+            no_load[g], price[g] = per_h[0] - slopes[0] * mw[0], slopes[0]
+            past_bends = np.maximum(output[:, :, g, None] - mw[1:-1], 0)
+            yield self.claim.expected(past_bends, np.diff(slopes))
+        yield self.while_on(no_load)
+        yield self.claim.expected(output, price)
