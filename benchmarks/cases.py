@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -9,12 +10,12 @@ import pandas as pd
 
 from engine import read_case, write_case
 
-REFERENCE = Path(__file__).resolve().parents[2] / "shared"
-"""Data that may not be redistributed. Without it, some rows are left out."""
+REFERENCE = Path(os.environ.get("BENCHMARK_DATA") or Path(__file__).parents[2] / "shared").resolve()
+"""Data that is not shipped, laid out as docs/reference/performance.md says. Some rows need it."""
 
 
 def reference(name: str) -> str | None:
-    """The path of a reference case, if it is beside the checkout."""
+    """The path of a reference case, if it is at hand."""
     folder = REFERENCE / "cases" / name
     return str(folder) if folder.is_dir() else None
 
