@@ -51,7 +51,7 @@ class BackgroundJobs(DiskcacheManager):
             self._jobs = {pid: job for pid, job in self._jobs.items() if job.is_alive()}
             if len(self._jobs) >= _MOST_JOBS:
                 self.terminate_job(next(iter(self._jobs)))
-            pid = int(super().call_job_fn(key, partial(_tethered, job_fn), args, context))
+            pid = int(super().call_job_fn(key, partial(_while_server_lives, job_fn), args, context))
             self._jobs.update({j.pid: j for j in multiprocess.active_children() if j.pid == pid})
             return pid
 
@@ -104,7 +104,7 @@ class BackgroundJobs(DiskcacheManager):
         return otherwise
 
 
-def _tethered(job: Callable[..., None], *arguments: Any, **keywords: Any) -> None:
+def _while_server_lives(job: Callable[..., None], *arguments: Any, **keywords: Any) -> None:
     """A forked job holds the server's port open, so it must go when the server does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)

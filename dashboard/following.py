@@ -54,12 +54,11 @@ def pulse(runs: RunStore, run: Run) -> Pulse:
     """How the run stands now."""
     state, started = run.state(), run.started()
     progress = run.progress() if state.active else []
-    waiting = runs.queue.waiting() if state.active and started is None else []
     return {
         "shown": {"run_id": run.id, "revision": run.result_revision(), "state": asdict(state)},
         "active": state.active,
-        "deleted": not run.folder.exists(),
-        "place": waiting.index(run) + 1 if run in waiting else None,
+        "deleted": run.deleted(),
+        "place": runs.queue.place(run) if state.active else None,
         "progress": asdict(progress[-1]) if progress else None,
         "elapsed_s": time.time() - (started or run.created.timestamp()),
         "target_gap": run.options.gap,

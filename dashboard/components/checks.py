@@ -8,7 +8,7 @@ from dash import html
 
 from dashboard.components.notices import ICONS, icon, notice
 from dashboard.services import RunView
-from engine.runs import RunState
+from engine.runs import JobState
 from engine.runs.verification import store_verification
 from engine.verification import Check, Verification
 
@@ -23,7 +23,7 @@ _LOOKS = {
 _KNOWN: WeakKeyDictionary[RunView, Verification] = WeakKeyDictionary()
 
 
-def outcome_of(view: RunView, state: RunState) -> Verification | None:
+def outcome_of(view: RunView, state: JobState) -> Verification | None:
     """The check of the run's schedule, once the run has ended with one."""
     if state.active or not view.schedule:
         return None

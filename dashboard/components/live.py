@@ -26,8 +26,8 @@ def live_bounds(
 
 
 def queue_place(place: int, waited_s: float) -> html.Div:
-    """Where a run stands in the queue."""
-    stage = "Queued: every core is busy. The run starts by itself, even if you leave."
+    """Where a job stands in the queue."""
+    stage = "Queued: every core is busy. It starts by itself, even if you leave."
     figures = {"Place in queue": str(place), "Waited": f"{waited_s:.0f} s"}
     return _strip(icon("hourglass-split"), stage, figures)
 

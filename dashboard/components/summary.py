@@ -12,7 +12,7 @@ from engine.results.result import Result
 from engine.review.findings import Finding, findings
 from engine.review.verdict import verdict
 from engine.review.wording import conditions
-from engine.runs import RunState
+from engine.runs import JobState
 
 _ENDINGS = {"optimal": "solved in", "time_limit": "time limit after", "stopped": "stopped after"}
 _ADVICE = {
@@ -33,7 +33,7 @@ def invitation() -> html.Div:
     )
 
 
-def verdict_banner(view: RunView, state: RunState) -> html.Div:
+def verdict_banner(view: RunView, state: JobState) -> html.Div:
     """The answer in one line, over the case and settings that gave it."""
     made_by, result = _inputs(view), view.result
     if not result:
@@ -51,7 +51,7 @@ def verdict_banner(view: RunView, state: RunState) -> html.Div:
     return banner(answer.level, headline, detail, mark=mark(outcome) if result.schedule else None)
 
 
-def attention(view: RunView, state: RunState) -> html.Ul | None:
+def attention(view: RunView, state: JobState) -> html.Ul | None:
     """Everything that the verdict leaves unsaid."""
     result = view.result
     if not result:
@@ -74,7 +74,7 @@ def _inputs(view: RunView) -> str:
     return f"{view.run.case_name} · {conditions(system.settings, len(system.scenario_names))}"
 
 
-def _effort(result: Result, state: RunState) -> str:
+def _effort(result: Result, state: JobState) -> str:
     ending = _ENDINGS.get(result.status, "proved in") if state.phase == "finished" else "found in"
     gap = "" if result.gap is None else f", gap {result.gap:.2%}"
     return f"{result.method} method, {ending} {result.seconds:.1f} s{gap}"

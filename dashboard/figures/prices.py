@@ -19,11 +19,11 @@ _MOST_NAMED = 30
 _LONGEST_NAME = 14
 
 
-def hourly_price(values: MarginalValues, name: str, hour: int, period: str) -> theme.Figure:
+def hourly_price(prices: MarginalValues, name: str, hour: int, period: str) -> theme.Figure:
     """One of energy, reserve and inertia: the expected value in its range, by hour."""
-    price: Price = getattr(values, name)
+    price: Price = getattr(prices, name)
     hours = list(range(1, len(price.expected) + 1))
-    buses = values.by_bus.expected
+    buses = prices.by_bus.expected
     extremes = {}
     if name == "energy" and np.ptp(buses, axis=1).max() > 0.005:
         extremes = {"Dearest bus": (buses.max(1), "dash"), "Cheapest bus": (buses.min(1), "dot")}
@@ -56,13 +56,13 @@ def hourly_price(values: MarginalValues, name: str, hour: int, period: str) -> t
     )
 
 
-def bus_prices(values: MarginalValues, hour: int) -> theme.Figure:
+def bus_prices(prices: MarginalValues, hour: int) -> theme.Figure:
     """Every bus's energy price in one hour, the cheapest first."""
-    every = values.by_bus
+    every = prices.by_bus
     order = np.argsort(every.expected[hour - 1].round(2), kind="stable")
     expected, least, most = (a[hour - 1, order] for a in (every.expected, every.least, every.most))
     price = Price(expected, least, most, every.ordinary)
-    names, span = [values.buses[bus] for bus in order], _span(price)
+    names, span = [prices.buses[bus] for bus in order], _span(price)
     places = list(range(1, len(names) + 1))
     traces = _traces(places, price, span, mode="markers")
     traces[-1]["text"] = [theme.text(name) for name in names]

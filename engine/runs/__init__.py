@@ -1,16 +1,16 @@
-"""Runs kept on disk, each solved by a process of its own."""
+"""Runs kept on disk, and one queue for the jobs that solve, price and stress test them."""
 
+from engine.runs.job import JobState, RunError
 from engine.runs.library import CaseLibrary, StoredCase
-from engine.runs.run import Phase, Run, RunError, RunState
+from engine.runs.run import Run
 from engine.runs.store import RunStore
 from engine.runs.summary import RunSummary
 
 __all__ = [
     "CaseLibrary",
-    "Phase",
+    "JobState",
     "Run",
     "RunError",
-    "RunState",
     "RunStore",
     "RunSummary",
     "StoredCase",

@@ -8,13 +8,16 @@ import os
 import secrets
 import shutil
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+UNREADABLE = (OSError, ValueError, KeyError, TypeError)
+"""What reading a missing or damaged file can raise."""
 _ATTEMPTS = 40
 _PAUSE_S = 0.025
 _NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
@@ -85,6 +88,11 @@ def read_json(path: Path) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise ValueError("it is not a JSON object")
     return content
+
+
+def known(kind: Any, content: Mapping[str, Any]) -> dict[str, Any]:
+    """The entries that the dataclass has a field for. A later release may have added others."""
+    return {field.name: content[field.name] for field in fields(kind) if field.name in content}
 
 
 def write_folder(folder: Path, contents: dict[str, bytes]) -> None:

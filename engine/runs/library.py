@@ -91,7 +91,7 @@ def _describe(path: Path) -> StoredCase:
         about = files.read_json(path.with_suffix(".json"))
         created = datetime.fromisoformat(about["created"]).astimezone(UTC)
         return StoredCase(path.stem, about["name"], created, about["parent_id"], about["note"])
-    except (OSError, ValueError, KeyError, TypeError):
+    except files.UNREADABLE:
         created = datetime.fromtimestamp(path.stat().st_mtime, UTC)
         return StoredCase(path.stem, _read(path).name, created, None, None)
 

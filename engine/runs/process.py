@@ -12,17 +12,14 @@ from pathlib import Path
 
 import psutil
 
-_DETACH = Path(__file__).with_name("detach.py")
 _IMPORT_ROOT = Path(__file__).parents[2]
 _CLOCK_SLACK_S = 2.0
 _OWNER = "INERTIA_DESK_OWNER"
 
-DISMISSED = threading.Event()
-"""Set in a process of `start_module` once it must store what it has and end."""
 GRACE_S = 10.0
-"""How long it has for that."""
+"""How long a worker has to store what it has, once its server is going."""
 
-# A fork by another thread would inherit the go-between's pipes, and we would wait until it ended.
+# A fork by another thread would inherit a pipe of `Popen`, which would wait until the fork ended.
 _STARTING = threading.Lock()
 if sys.platform != "win32":
     os.register_at_fork(
@@ -56,12 +53,6 @@ class ProcessId:
         except psutil.Error:
             return False
 
-    def dismiss(self) -> None:
-        """Ask the process to store what it has and end. Windows has no signal for asking."""
-        with suppress(psutil.Error):
-            if sys.platform != "win32" and self.is_alive():
-                psutil.Process(self.pid).terminate()
-
     def kill(self) -> None:
         """End the process at once, if it is still the same one."""
         with suppress(psutil.NoSuchProcess):
@@ -84,27 +75,26 @@ def _as_text(process: ProcessId) -> str:
     return f"{process.pid} {process.started}"
 
 
-def start_worker(folder: Path, log_file: Path, threads: int) -> ProcessId:
-    """Solve the run in `folder` in a process of its own."""
-    return start_module("engine.runs.worker", [str(folder), str(threads)], log_file)
-
-
-def start_module(module: str, arguments: list[str], log_file: Path) -> ProcessId:
-    """Run a module in a fresh interpreter that outlives a callback, but not its owner.
+def launch(module: str, arguments: list[str], log_file: Path) -> ProcessId:
+    """Run a module in a fresh interpreter, out of reach of this terminal's Ctrl-C.
 
     A fresh one, because HiGHS hangs in a process forked from one that has used it.
     """
     search_path = [str(_IMPORT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
-    command = [sys.executable, "-P", "-m", "engine.runs.tether", module, *arguments]
     added = {"PYTHONPATH": os.pathsep.join(search_path), _OWNER: _as_text(owner())}
-    with _STARTING:
-        detached = subprocess.run(
-            [sys.executable, "-I", "-S", str(_DETACH), str(log_file), *command],
+    flags = 0
+    if sys.platform == "win32":
+        flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
+    with _STARTING, log_file.open("ab") as log:
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", module, *arguments],
             env={**os.environ, **added},
-            capture_output=True,
-            text=True,
-            check=False,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+            creationflags=flags,
         )
-    if detached.returncode != 0:
-        raise OSError(detached.stderr.strip().rpartition("\n")[2])
-    return ProcessId.of(int(detached.stdout))
+    launched = ProcessId.of(process.pid)
+    threading.Thread(target=process.wait, name="reaper", daemon=True).start()
+    return launched

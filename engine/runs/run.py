@@ -6,13 +6,13 @@ alone writes the state, the progress log and the result.
 
 from __future__ import annotations
 
+import hashlib
 import json
-import time
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, Literal, get_args
 
 from engine import result_file
 from engine.case import Case, CaseError, Settings, read_files
@@ -20,44 +20,28 @@ from engine.options import Options
 from engine.results.progress import Progress
 from engine.results.result import Result
 from engine.runs import files
-from engine.runs.process import ProcessId, start_worker
-from engine.runs.request import FORMAT_VERSION, fingerprint, known
+from engine.runs.job import Job, JobState, RunError, is_id
 from engine.runs.summary import RunSummary, main_settings
 
+FORMAT_VERSION = 1
 MOST_NAME, MOST_NOTE = 120, 2000
-_START_GRACE_S = 30
-
-Phase = Literal["queued", "running", "finished", "failed", "interrupted"]
 
 
-class RunError(Exception):
-    """A run does not exist, cannot be read, or cannot be queued."""
-
-
-@dataclass(frozen=True)
-class RunState:
-    """Where a run stands. `error` says why it failed or was interrupted."""
-
-    phase: Phase
-    error: str | None = None
-
-    @classmethod
-    def interrupted(cls, when: str) -> RunState:
-        """The state of a run that was cut off, through no fault of its own."""
-        return cls("interrupted", f"it was interrupted when {when}; Solve runs it again")
-
-    @property
-    def active(self) -> bool:
-        """Whether more is still to come."""
-        return self.phase in {"queued", "running"}
+def fingerprint(case_zip: bytes, options: Options) -> str:
+    """The same for the same question. Defaults are left out, so a new option changes none."""
+    defaults = asdict(Options())
+    chosen = {
+        name: float(value) if isinstance(value, int) else value
+        for name, value in asdict(options).items()
+        if value != defaults[name]
+    }
+    return hashlib.sha256(case_zip + json.dumps(chosen, sort_keys=True).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
-class Run:
-    """A stored run. Get one from a `RunStore`."""
+class Run(Job):
+    """A stored solve. Get one from a `RunStore`."""
 
-    folder: Path
-    created: datetime
     case_id: str | None
     case_name: str
     options: Options
@@ -65,6 +49,8 @@ class Run:
     parent_id: str | None = None
     """The run whose result gives this one a head start."""
     fingerprint: str | None = None
+
+    AGAIN = "; Solve runs it again"
 
     @classmethod
     def create(
@@ -88,17 +74,16 @@ class Run:
             "parent_id": parent_id,
             "fingerprint": fingerprint(case_zip, options),
         }
-        contents = {
-            "case.zip": case_zip,
-            "state.json": files.as_json(asdict(RunState("queued"))),
-            "run.json": files.as_json(request),
-        }
-        files.write_folder(folder, contents)
-        return cls.open(folder)
+        return cls._create(folder, {"case.zip": case_zip, "run.json": files.as_json(request)})
+
+    @classmethod
+    def folders(cls, runs: Path) -> Iterable[Path]:
+        """Those that are named by an id."""
+        return (path for path in runs.glob("*") if is_id(path.name))
 
     @classmethod
     def open(cls, folder: Path) -> Run:
-        """Read the run in `folder`; raise RunError with the cause if that cannot be done."""
+        """Read the run in `folder`."""
         try:
             request = files.read_json(folder / "run.json")
             if (version := request["format_version"]) > FORMAT_VERSION:
@@ -107,13 +92,16 @@ class Run:
                     f"up to {FORMAT_VERSION}: upgrade Inertia Desk"
                 )
             settings = request.get("settings")
+            options = Options(**files.known(Options, request["options"]))
             return cls(
                 folder,
                 datetime.fromisoformat(request["created"]).astimezone(UTC),
+                folder.name,
+                options.threads,
                 None if request["case_id"] is None else str(request["case_id"]),
                 str(request["case_name"]),
-                Options(**known(Options, request["options"])),
-                Settings.from_dict(known(Settings, settings)) if settings else None,
+                options,
+                Settings.from_dict(files.known(Settings, settings)) if settings else None,
                 request.get("parent_id"),
                 request.get("fingerprint"),
             )
@@ -121,13 +109,8 @@ class Run:
             if folder.exists():
                 raise RunError(f"run {folder.name}: run.json is missing") from error
             raise RunError(f"there is no run {folder.name}") from error
-        except (OSError, ValueError, KeyError, TypeError, CaseError) as error:
+        except (*files.UNREADABLE, CaseError) as error:
             raise RunError(f"run {folder.name}: run.json cannot be read ({error})") from error
-
-    @property
-    def id(self) -> str:
-        """The name by which the store knows the run."""
-        return self.folder.name
 
     @property
     def name(self) -> str:
@@ -168,56 +151,19 @@ class Run:
         """The case as solved, with the run's settings."""
         return read_files({"case.zip": files.read_bytes(self.folder / "case.zip")})
 
-    def start(self, threads: int | None = None) -> None:
-        """Start the worker, unless someone already has."""
-        if not self._claim():
-            return
-        try:
-            log = self.folder / "worker.log"
-            worker = start_worker(self.folder.resolve(), log, threads or self.options.workers)
-        except OSError as error:
-            cause = f"the solver could not be started ({files.explain(error)})"
-            self.save_state(RunState("failed", cause))
-        else:
-            with suppress(OSError):  # the worker records itself too, or else says why it cannot
-                self.save_worker(worker)
+    def carry_out(self, threads: int | None) -> None:
+        """Solve the run."""
+        from engine.runs.solving import solve_run  # noqa: PLC0415 - loads the solvers
 
-    def started(self) -> float | None:
-        """When the run left the queue, in seconds since the epoch."""
-        try:
-            return (self.folder / "started").stat().st_mtime
-        except OSError:
-            return None
+        solve_run(self, threads)
 
-    def request_stop(self) -> None:
-        """Ask the worker to finish with the best schedule that it has, or leave the queue."""
-        (self.folder / "stop").touch()
-        if self._claim():
-            settings = self.settings or self.case().settings
-            try:
-                self.save_result(Result("stopped", self.options.method, settings, 0.0, None, None))
-            except OSError as error:
-                self.save_state(RunState("failed", files.explain(error)))
-            else:
-                self.save_state(RunState("finished"))
+    def mark_deleted(self) -> None:
+        """Tell those who follow the run that it is going, before they see it stop."""
+        (self.folder / "deleted").touch()
 
-    def stop_requested(self) -> bool:
-        """Whether anyone has asked for a stop."""
-        return (self.folder / "stop").exists()
-
-    def state(self) -> RunState:
-        """Where the run stands. One whose worker has died is interrupted."""
-        try:
-            lost = self._worker_lost()  # asked first: a worker saves its last state, then exits
-            state = RunState(**known(RunState, files.read_json(self.folder / "state.json")))
-        except (OSError, ValueError, TypeError) as error:
-            cause = f"its state cannot be read ({error})"
-            return RunState("failed", cause if self.folder.exists() else "the run was deleted")
-        if state.phase not in get_args(Phase):
-            return RunState("failed", "its state cannot be read (the phase is unknown)")
-        if state.active and lost:
-            return RunState.interrupted("the solver's process ended")
-        return state
+    def deleted(self) -> bool:
+        """Whether the run has gone, or is about to."""
+        return (self.folder / "deleted").exists() or not self.folder.exists()
 
     def progress(self) -> list[Progress]:
         """The bounds as they were reported, oldest first. What cannot be read is passed over."""
@@ -225,7 +171,7 @@ class Run:
         with suppress(OSError):
             for line in files.read_bytes(self.folder / "progress.jsonl").split(b"\n")[:-1]:
                 with suppress(ValueError, TypeError):
-                    steps.append(Progress(**known(Progress, json.loads(line))))
+                    steps.append(Progress(**files.known(Progress, json.loads(line))))
         return steps
 
     def result(self) -> Result | None:
@@ -236,6 +182,12 @@ class Run:
         except (OSError, ValueError) as error:
             raise RunError(f"run {self.id}: {error}") from error
 
+    def scheduled(self) -> Result:
+        """The result; raise RunError unless it holds a schedule."""
+        if not ((result := self.result()) and result.schedule):
+            raise RunError("the run has no schedule")
+        return result
+
     def result_revision(self) -> str | None:
         """A token that changes whenever the result does, and costs nothing to read."""
         try:
@@ -243,27 +195,6 @@ class Run:
         except OSError:
             return None
         return f"{stat.st_mtime_ns}-{stat.st_size}"
-
-    def worker(self) -> ProcessId | None:
-        """The process that solves, or solved, the run."""
-        stored = self._optional("worker.json")
-        pid, started = stored.get("pid"), stored.get("started")
-        if isinstance(pid, int) and pid > 0 and isinstance(started, int | float):
-            return ProcessId(pid, started)
-        return None
-
-    def save_worker(self, worker: ProcessId) -> None:
-        """Record which process to watch."""
-        files.write_json(self.folder / "worker.json", asdict(worker))
-
-    def save_state(self, state: RunState) -> None:
-        """Record a change of phase, even on a full disk."""
-        try:
-            files.write_json(self.folder / "state.json", asdict(state))
-        except OSError as error:
-            if not files.is_disk_full(error):
-                raise
-            files.overwrite_json(self.folder / "state.json", asdict(state))
 
     def save_progress(self, progress: Progress) -> None:
         """Add a line to the log. Readers pass over a line that has no end yet."""
@@ -280,22 +211,10 @@ class Run:
         }
         files.write_json(self.folder / "summary.json", summary)
 
-    def _claim(self) -> bool:
-        """Take the run out of the queue. Of all who try, in any process, one succeeds."""
+    def _stopped_in_queue(self) -> JobState:
+        settings = self.settings or self.case().settings
         try:
-            (self.folder / "started").touch(exist_ok=False)
-        except FileExistsError:
-            return False
-        return True
-
-    def _optional(self, name: str) -> dict[str, Any]:
-        try:
-            return files.read_json(self.folder / name)
-        except (OSError, ValueError):
-            return {}
-
-    def _worker_lost(self) -> bool:
-        if worker := self.worker():
-            return not worker.is_alive()
-        started = self.started()
-        return started is not None and time.time() - started > _START_GRACE_S
+            self.save_result(Result("stopped", self.options.method, settings, 0.0, None, None))
+        except OSError as error:
+            return JobState("failed", files.explain(error))
+        return JobState("finished")

@@ -3,33 +3,31 @@
 from __future__ import annotations
 
 import builtins
-import re
-import secrets
-import time
 from contextlib import suppress
-from datetime import UTC, datetime
 from pathlib import Path
 
 from engine.case import Case, CaseError, case_bytes
 from engine.options import Options
 from engine.options import cores as available_cores
 from engine.runs import files
+from engine.runs.job import Job, RunError, is_id, new_id
+from engine.runs.prices import PricesJob
 from engine.runs.process import GRACE_S
 from engine.runs.queue import Queue
-from engine.runs.request import fingerprint
-from engine.runs.run import Run, RunError
+from engine.runs.run import Run, fingerprint
+from engine.runs.stress import StressTest
 
-MOST_WAITING = 30
-_RUN_ID = re.compile(r"[0-9]{8}-[0-9]{6}-[0-9a-f]{8}")
+KINDS = (Run, PricesJob, StressTest)
+"""Each before those that follow from it, so that a look at the queue misses neither."""
+_DELETE_GRACE_S = 2.0
 
 
 class RunStore:
-    """Runs by id. An id begins with its time in UTC, so ids sort by age."""
+    """Runs by id, in the data folder's `runs`, and the queue of every job on them."""
 
     def __init__(self, folder: Path, cores: int | None = None) -> None:
         self.folder = folder
-        self.queue = Queue(self._active, cores or available_cores())
-        self._ended: set[str] = set()
+        self.queue = Queue(folder, KINDS, cores or available_cores())
 
     def submit(
         self,
@@ -50,9 +48,10 @@ class RunStore:
         with self.queue.lock:
             same = (run for run in self.list() if run.fingerprint == asked and _answers(run))
             if not (run := next(same, None)):
-                self._require_room()
+                self.queue.require_room()
+                folder = self.folder / new_id()
                 run = Run.create(
-                    self._new_folder(), case, content, options, case_id=case_id, parent_id=parent_id
+                    folder, case, content, options, case_id=case_id, parent_id=parent_id
                 )
             if name and not run.name:
                 run.describe(name=name)
@@ -62,45 +61,39 @@ class RunStore:
     def create(self, case: Case, options: Options, *, case_id: str | None = None) -> Run:
         """Store a new run, whatever is stored already, and leave it to be started."""
         content = case_bytes(case, "zip")
-        return Run.create(self._new_folder(), case, content, options, case_id=case_id)
+        return Run.create(self.folder / new_id(), case, content, options, case_id=case_id)
 
     def open(self, run_id: str) -> Run:
         """Return the run with this id; raise RunError if there is none that can be read."""
-        if not (isinstance(run_id, str) and _RUN_ID.fullmatch(run_id)):
+        if not is_id(run_id):
             raise RunError(f"{run_id!r} is not a run id")
         return Run.open(self.folder / run_id)
 
     def list(self) -> builtins.list[Run]:
         """Every run that can be read, newest first."""
-        return self._open_all(self._names())[::-1]
+        return Run.stored(self.folder)
 
     def unreadable(self) -> builtins.list[str]:
         """Why each run that the list leaves out cannot be read."""
         faults = []
-        for name in sorted(filter(_RUN_ID.fullmatch, self._names())):
+        for folder in sorted(Run.folders(self.folder)):
             try:
-                self.open(name)
+                Run.open(folder)
             except RunError as error:
-                if name in self._names():  # not one that was deleted just now
+                if folder.exists():  # not one that was deleted just now
                     faults.append(str(error))
         return faults
 
     def resume(self) -> None:
         """Take over from the last server, however it ended."""
-        files.remove_drafts(self.folder)
+        for folder in (self.folder, self.folder.with_name("stress")):
+            files.remove_drafts(folder)
         self.queue.advance()
 
     def shut_down(self) -> None:
-        """Interrupt the solves, and wait while they store their best. Queued runs stay queued."""
+        """Interrupt the jobs, and wait while they store their best. Queued ones stay queued."""
         self.queue.close()
-        workers = [worker for run in self._active() if (worker := run.worker())]
-        for worker in workers:
-            worker.dismiss()
-        until = time.monotonic() + GRACE_S
-        while any(worker.is_alive() for worker in workers) and time.monotonic() < until:
-            time.sleep(0.05)
-        for worker in workers:
-            worker.kill()
+        self.queue.end(lambda job: job.started() is not None, Job.interrupt, GRACE_S)
 
     def stop_if_active(self, run_id: str | None) -> None:
         """Ask the run to stop. One that has ended, or is no longer there, is left alone."""
@@ -109,38 +102,13 @@ class RunStore:
                 run.request_stop()
 
     def delete(self, run_id: str) -> None:
-        """Remove the run for good, ending its solve if need be."""
+        """Remove the run for good, ending its jobs. Its stress tests stay on record."""
         with self.queue.lock:
             run = self.open(run_id)
-            if run.state().active and (worker := run.worker()):
-                worker.kill()
+            with suppress(OSError):  # a full disk must not prevent making room
+                run.mark_deleted()
+            self.queue.end(lambda job: job.run_id == run.id, Job.request_stop, _DELETE_GRACE_S)
             files.remove_folder(run.folder)
-
-    def _require_room(self) -> None:
-        if (waiting := len(self.queue.waiting())) >= MOST_WAITING:
-            raise RunError(
-                f"the queue is full, with {waiting} runs waiting; "
-                "try again when some have finished, or stop some in History"
-            )
-
-    def _active(self) -> builtins.list[Run]:
-        """Oldest first. A run that has ended never resumes, so it is not looked at again."""
-        runs = self._open_all(self._names() - self._ended)
-        self._ended.update([run.id for run in runs if not run.state().active])
-        return [run for run in runs if run.id not in self._ended]
-
-    def _names(self) -> set[str]:
-        return {path.name for path in self.folder.glob("*")}
-
-    def _open_all(self, names: set[str]) -> builtins.list[Run]:
-        runs = []
-        for name in names:
-            with suppress(RunError):
-                runs.append(self.open(name))
-        return sorted(runs, key=lambda run: (run.created, run.id))
-
-    def _new_folder(self) -> Path:
-        return self.folder / f"{datetime.now(UTC):%Y%m%d-%H%M%S}-{secrets.token_hex(4)}"
 
 
 def _answers(run: Run) -> bool:

@@ -1,24 +1,21 @@
-"""Stress tests kept on disk, each carried out by a process of its own.
+"""Stress tests kept on disk, in a folder beside the runs.
 
-`request.json` never changes. The worker alone writes `progress.json`, and last of all `end.json`.
+`request.json` never changes. The worker writes `progress.json`, and in the end `end.json`.
 """
 
 from __future__ import annotations
 
-import re
-import secrets
-import shutil
-import threading
-from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, Literal
 
+from engine.case import Case, case_bytes
+from engine.results.result import Result
 from engine.runs import files
-from engine.runs.process import ProcessId, start_module
-from engine.runs.run import Run, RunError
-from engine.runs.store import RunStore
+from engine.runs.job import CutShort, Job, JobState, RunError, is_id, new_id
+from engine.runs.queue import Queue
+from engine.runs.run import Run
 from engine.studies.stress.assessment import (
     FORMAT_VERSION,
     Step,
@@ -28,179 +25,160 @@ from engine.studies.stress.assessment import (
 )
 from engine.studies.stress.scenario_sets import COUNT, SEED, ScenarioSource
 
-MOST_AT_ONCE = 2
-_ID = re.compile(r"[0-9]{8}-[0-9]{6}-[0-9a-f]{8}")
-_UNREADABLE = (OSError, ValueError, KeyError, TypeError)
-_ADMITTING = threading.Lock()
-
-
-def new_id() -> str:
-    """An id in the form of a run's."""
-    return f"{datetime.now(UTC):%Y%m%d-%H%M%S}-{secrets.token_hex(4)}"
+_FOLDER = "stress"
 
 
 @dataclass(frozen=True)
-class StressState:
-    """Where a test stands. `text` is the stage while it runs, or why it has no outcome."""
+class StressStatus:
+    """Where a test stands, and what it has found so far."""
 
-    phase: Literal["running", "finished", "stopped", "failed"]
-    text: str = ""
+    state: JobState
+    stage: str = ""
     steps: list[Step] = field(default_factory=list)
     outcome: StressReport | None = None
     tuned_run_id: str | None = None
 
 
 @dataclass(frozen=True)
-class StressTest:
-    """A stored test. Get one from a `StressStore`."""
+class StressTest(Job):
+    """A test of a run's schedule, or its tuning."""
 
-    folder: Path
-    created: datetime
-    run_id: str
     count: int
     seed: int
     file_name: str | None
     tune: bool
 
     @classmethod
-    def open(cls, folder: Path) -> StressTest:
-        """Read the test in `folder`; raise RunError with the cause if that cannot be done."""
-        try:
-            asked = files.read_json(folder / "request.json")
-            check_version(asked)
-            names = ("run_id", "count", "seed", "file_name", "tune")
-            return cls(folder, datetime.fromisoformat(asked["created"]), *(asked[n] for n in names))
-        except FileNotFoundError as error:
-            raise RunError(f"there is no stress test {folder.name}") from error
-        except _UNREADABLE as error:
-            raise RunError(f"stress test {folder.name} cannot be read ({error})") from error
-
-    @property
-    def id(self) -> str:
-        """The name by which the store knows the test."""
-        return self.folder.name
-
-    def source(self) -> ScenarioSource:
-        """Where its scenarios come from."""
-        if self.file_name is None:
-            return ScenarioSource(self.count, self.seed)
-        return ScenarioSource(
-            self.count, self.seed, (self.file_name, (self.folder / "wind").read_bytes())
-        )
-
-    def worker(self) -> ProcessId | None:
-        """The process that carries, or carried, it out."""
-        path = self.folder / "worker.json"
-        return ProcessId(**files.read_json(path)) if path.exists() else None
-
-    def state(self) -> StressState:
-        """Where the test stands. One whose worker has died has failed."""
-        try:
-            worker = self.worker()
-            alive = worker and worker.is_alive()  # asked first: a worker writes its end, then exits
-            progress, end = self._optional("progress.json"), self._optional("end.json")
-            steps = steps_from(progress.get("steps", []))
-            if end:
-                outcome = StressReport.from_dict(end["outcome"]) if end.get("outcome") else None
-                text, tuned = end.get("text", ""), end.get("tuned_run_id")
-                return StressState(end["phase"], text, steps, outcome, tuned)
-        except _UNREADABLE as error:
-            return StressState("failed", f"its files cannot be read ({error})")
-        if not alive:
-            return StressState("failed", "its process ended before it had finished", steps)
-        stage = "Stopping" if self.stop_requested() else progress.get("stage", "Starting")
-        return StressState("running", stage, steps)
-
-    def request_stop(self) -> None:
-        """Ask the worker to give up."""
-        (self.folder / "stop").touch()
-
-    def stop_requested(self) -> bool:
-        """Whether anyone has asked for a stop."""
-        return (self.folder / "stop").exists()
-
-    def save_progress(self, stage: str, steps: list[Step]) -> None:
-        """Record what is being done."""
-        content = {"stage": stage, "steps": [asdict(step) for step in steps]}
-        files.write_json(self.folder / "progress.json", content)
-
-    def save_end(self, phase: str, **more: object) -> None:
-        """Record how it ended: with a `text`, or an `outcome` and perhaps a `tuned_run_id`."""
-        files.write_json(self.folder / "end.json", {"phase": phase, **more})
-
-    def _optional(self, name: str) -> dict[str, Any]:
-        path = self.folder / name
-        return files.read_json(path) if path.exists() else {}
-
-
-class StressStore:
-    """The stress tests of a store's runs, in a folder beside it."""
-
-    def __init__(self, runs: RunStore) -> None:
-        self._runs, self.folder = runs, runs.folder.with_name("stress")
-
-    def open(self, test_id: str) -> StressTest:
-        """Return the test with this id; raise RunError if there is none that can be read."""
-        if not isinstance(test_id, str) or not _ID.fullmatch(test_id):
-            raise RunError(f"{test_id!r} is not the id of a stress test")
-        return StressTest.open(self.folder / test_id)
-
-    def of_run(self, run_id: str) -> list[StressTest]:
-        """The tests of one run, newest first."""
-        return [test for test in self._all() if test.run_id == run_id]
-
-    def start(self, run_id: str, source: ScenarioSource, *, tune: bool = False) -> StressTest:
-        """Begin a test. Raises RunError if it cannot begin now, and ValueError for a bad count."""
-        run = self._runs.open(run_id)
+    def submit(
+        cls, queue: Queue, run: Run, source: ScenarioSource, *, tune: bool = False
+    ) -> StressTest:
+        """Queue a test. Raises RunError if that cannot be done, and ValueError for a bad count."""
         COUNT.parse(source.count)
         SEED.parse(source.seed)
         if run.state().active:
             raise RunError("the run is still being solved; test it when it has ended")
         if run.summary().cost is None:
             raise RunError("the run has no schedule to test")
-        with _ADMITTING:
-            unended = (test for test in self._all() if not (test.folder / "end.json").exists())
-            if sum(test.state().phase == "running" for test in unended) >= MOST_AT_ONCE:
-                raise RunError(
-                    f"{MOST_AT_ONCE} stress tests are running already; try again when one has ended"
-                )
-            folder = self.folder / new_id()
-            try:
-                _write_request(folder, run, source, tune)
-                self._start_worker(folder)
-            except OSError:
-                shutil.rmtree(folder, ignore_errors=True)
-                raise
-        return StressTest.open(folder)
+        request = {
+            "format_version": FORMAT_VERSION,
+            "created": datetime.now(UTC).isoformat(),
+            "run_id": run.id,
+            "count": source.count,
+            "seed": source.seed,
+            "file_name": source.upload[0] if source.upload else None,
+            "tune": tune,
+            "threads": run.threads,
+        }
+        wind = {"wind": source.upload[1]} if source.upload else {}
+        folder = run.folder.parent.with_name(_FOLDER) / new_id()
+        with queue.lock:
+            queue.require_room()
+            queue.add(test := cls._create(folder, {"request.json": files.as_json(request), **wind}))
+        return test
 
-    def _all(self) -> list[StressTest]:
-        tests = []
-        for path in self.folder.glob("*"):
-            with suppress(RunError):
-                tests.append(self.open(path.name))
-        return sorted(tests, key=lambda test: test.created, reverse=True)
+    @classmethod
+    def with_id(cls, runs: Path, test_id: str) -> StressTest:
+        """Return the test with this id; raise RunError if there is none that can be read."""
+        if not is_id(test_id):
+            raise RunError(f"{test_id!r} is not the id of a stress test")
+        return cls.open(runs.with_name(_FOLDER) / test_id)
 
-    def _start_worker(self, folder: Path) -> None:
-        arguments = [str(folder.resolve()), str(self._runs.folder.resolve())]
-        worker = start_module("engine.runs.stress_worker", arguments, folder / "worker.log")
+    @classmethod
+    def of_run(cls, runs: Path, run_id: str) -> list[StressTest]:
+        """The tests of one run, newest first."""
+        return [test for test in cls.stored(runs) if test.run_id == run_id]
+
+    @classmethod
+    def folders(cls, runs: Path) -> Iterable[Path]:
+        """Those that are named by an id."""
+        return (path for path in runs.with_name(_FOLDER).glob("*") if is_id(path.name))
+
+    @classmethod
+    def open(cls, folder: Path) -> StressTest:
+        """Read the test in `folder`."""
         try:
-            files.write_json(folder / "worker.json", asdict(worker))
-        except OSError:
-            worker.kill()
-            raise
+            asked = files.read_json(folder / "request.json")
+            check_version(asked)
+            created = datetime.fromisoformat(asked["created"]).astimezone(UTC)
+            rest = (asked[name] for name in ("count", "seed", "file_name", "tune"))
+            return cls(folder, created, asked["run_id"], asked.get("threads"), *rest)
+        except FileNotFoundError as error:
+            raise RunError(f"there is no stress test {folder.name}") from error
+        except files.UNREADABLE as error:
+            raise RunError(f"stress test {folder.name} cannot be read ({error})") from error
 
+    @property
+    def short(self) -> bool:
+        """Only a tuning solves again."""
+        return not self.tune
 
-def _write_request(folder: Path, run: Run, source: ScenarioSource, tune: bool) -> None:
-    folder.mkdir(parents=True)
-    if source.upload:
-        files.write_bytes(folder / "wind", source.upload[1])
-    request = {
-        "format_version": FORMAT_VERSION,
-        "created": datetime.now(UTC).isoformat(),
-        "run_id": run.id,
-        "count": source.count,
-        "seed": source.seed,
-        "file_name": source.upload[0] if source.upload else None,
-        "tune": tune,
-    }
-    files.write_json(folder / "request.json", request)
+    def source(self) -> ScenarioSource:
+        """Where its scenarios come from."""
+        if self.file_name is None:
+            return ScenarioSource(self.count, self.seed)
+        upload = self.file_name, (self.folder / "wind").read_bytes()
+        return ScenarioSource(self.count, self.seed, upload)
+
+    def status(self) -> StressStatus:
+        """Where the test stands, with its steps and its outcome."""
+        state, progress = self.state(), self._optional("progress.json")
+        stage = "Stopping" if self.stop_requested() else progress.get("stage", "Starting")
+        try:
+            steps = steps_from(progress.get("steps", []))
+            if state.phase != "finished":
+                return StressStatus(state, stage, steps)
+            end = files.read_json(self.folder / "end.json")
+            outcome = StressReport.from_dict(end["outcome"])
+        except files.UNREADABLE as error:
+            return StressStatus(JobState("failed", f"its files cannot be read ({error})"))
+        return StressStatus(state, stage, steps, outcome, end.get("tuned_run_id"))
+
+    def carry_out(self, threads: int | None) -> None:
+        """Test or tune, and store the outcome. A tuned schedule is stored as a run."""
+        from engine.api import solve  # noqa: PLC0415 - loads the solvers
+        from engine.studies.stress.tester import Stopped, Tester  # noqa: PLC0415
+
+        run = Run.open(self.folder.parent.with_name("runs") / self.run_id)
+        options = replace(run.options, threads=threads or self.threads)
+        tester, tuned = Tester(self.source(), options, self.should_stop, self._save_progress), None
+        try:
+            if self.tune:
+                outcome, case, result = tester.tune(run.case(), run.scheduled(), solve)
+                tuned = self._store_tuned(run, case, result) if outcome.chosen else None
+            else:
+                outcome = tester.test(run.case(), run.scheduled())
+        except Stopped as stop:
+            raise CutShort from stop
+        end = {"phase": "finished", "outcome": outcome.to_dict(), "tuned_run_id": tuned}
+        files.write_json(self.folder / "end.json", end)
+
+    def save_state(self, state: JobState) -> None:
+        """Format version 1 tells an end without an outcome in `end.json` too."""
+        super().save_state(state)
+        if state.error:
+            files.write_json(self.folder / "end.json", {"phase": state.phase, "text": state.error})
+
+    def _stored_state(self) -> JobState:
+        if (self.folder / "end.json").exists():
+            end = files.read_json(self.folder / "end.json")
+            return JobState(end["phase"], end.get("text"))
+        if (self.folder / "state.json").exists():
+            return super()._stored_state()
+        return self.interruption("the server stopped")  # of a release that had no state file
+
+    def _save_progress(self, stage: str, steps: list[Step]) -> None:
+        content = {"stage": stage, "steps": [asdict(step) for step in steps]}
+        files.write_json(self.folder / "progress.json", content)
+
+    def _store_tuned(self, parent: Run, case: Case, result: Result) -> str:
+        """The run is completed aside and then moved in, so that the queue never sees it waiting."""
+        content, aside = case_bytes(case, "zip"), self.folder / new_id()
+        run = Run.create(aside, case, content, parent.options, case_id=None, parent_id=parent.id)
+        run.claim()
+        for progress in result.history:
+            run.save_progress(progress)
+        run.save_result(result)
+        run.save_state(JobState("finished"))
+        run.describe(name=f"Tuned: {run.label}", note=f"From a stress test of {parent.label}.")
+        run.folder.rename(parent.folder.with_name(run.id))
+        return run.id

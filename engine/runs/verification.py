@@ -8,7 +8,8 @@ from dataclasses import asdict
 
 from engine.case import CaseError
 from engine.runs import files
-from engine.runs.run import Run, RunError
+from engine.runs.job import RunError
+from engine.runs.run import Run
 from engine.verification import ResultError, Verification, parse, verify
 
 _FILE = "verification.json"
@@ -39,7 +40,7 @@ def store_verification(run: Run) -> Verification | None:
 
 
 def _stored(run: Run, digest: str) -> Verification | None:
-    with suppress(OSError, ValueError, KeyError, TypeError):
+    with suppress(*files.UNREADABLE):
         content = files.read_json(run.folder / _FILE)
         if content["digest"] == digest:
             return Verification.from_dict(content)

@@ -1,74 +1,75 @@
-"""The process that solves one run: `python -m engine.runs.worker FOLDER THREADS`."""
+"""The process of any job: `python -m engine.runs.worker MODULE:CLASS FOLDER THREADS`."""
 
 from __future__ import annotations
 
 import logging
 import os
+import pkgutil
+import signal
 import sys
-from collections.abc import Callable
-from dataclasses import asdict, replace
+import threading
+from contextlib import suppress
 from pathlib import Path
 
-from engine.api import solve
-from engine.results.result import Result
 from engine.runs import files
-from engine.runs.process import DISMISSED, ProcessId
-from engine.runs.recorder import Recorder
-from engine.runs.run import Run, RunError, RunState
-from engine.runs.store import RunStore
-from engine.runs.verification import store_verification
-from engine.runs.worth import store_worth
+from engine.runs.job import STOPPED, CutShort, Job, JobState
+from engine.runs.prices import PricesJob
+from engine.runs.process import GRACE_S, ProcessId, owner
+from engine.runs.run import Run
+
+_LOOK_EVERY_S = 0.2
+_TERMINATED = threading.Event()
 
 
-def work(run: Run, threads: int | None = None) -> None:
-    """Solve the run, and leave it finished, interrupted or failed."""
+def work(job: Job, threads: int | None = None) -> None:
+    """Carry the job out, record how it ended, and go on with what follows from it."""
+    done = threading.Event()
+    threading.Thread(target=_end_with_server, args=(job, done), daemon=True).start()
     try:
-        run.save_worker(ProcessId.of(os.getpid()))
-        run.save_state(RunState("running"))
-        with Recorder(run) as recorder:
-            result = solve(
-                run.case(),
-                **asdict(replace(run.options, threads=threads or run.options.threads)),
-                parent=_parent_result(run),
-                on_progress=recorder.on_progress,
-                on_schedule=recorder.on_schedule,
-                should_stop=lambda: DISMISSED.is_set() or run.stop_requested(),
-            )
-        run.save_result(result)
-    except Exception as error:  # whatever the cause, the run must record it
-        logging.getLogger(__name__).exception("the solve failed")
-        run.save_state(RunState("failed", files.explain(error)))
-        return
-    _add(store_verification, run)
-    if result.status == "stopped" and not run.stop_requested():
-        run.save_state(RunState.interrupted("the server stopped"))
-    else:
-        run.save_state(RunState("finished"))
-    if not DISMISSED.is_set():
-        _add(store_worth, run)
+        state = _attempt(job, threads)
+        sequel = _sequel(job) if state.phase == "finished" else None
+        job.save_state(state)
+    finally:
+        done.set()
+    if sequel:
+        work(sequel, sequel.threads or threads)
 
 
-def _add(store: Callable[[Run], object], run: Run) -> None:
-    """What follows from a result can be worked out again, so its failure loses nothing."""
+def _attempt(job: Job, threads: int | None) -> JobState:
     try:
-        store(run)
-    except Exception:
-        logging.getLogger(__name__).exception("the result is stored, but an addition to it failed")
+        job.save_worker(ProcessId.of(os.getpid()))
+        job.save_state(JobState("running"))
+        job.carry_out(threads)
+    except CutShort:
+        return job.interruption("the server stopped") if job.interrupted() else STOPPED
+    except Exception as error:  # whatever the cause, the job must record it
+        logging.getLogger(__name__).exception("the job failed")
+        return JobState("failed", files.explain(error))
+    return JobState("finished")
 
 
-def _parent_result(run: Run) -> Result | None:
-    """A head start is welcome but never needed, so a parent that has gone is no failure."""
-    if not run.parent_id or run.options.method != "fast":
-        return None
-    try:
-        result = RunStore(run.folder.parent).open(run.parent_id).result()
-    except RunError as error:
-        sys.stdout.write(f"Starting cold: {error}\n")
-        return None
-    if result:
-        sys.stdout.write(f"Starting warm from run {run.parent_id}\n")
-    return result
+def _sequel(job: Job) -> Job | None:
+    """A schedule's prices take over its solve's core, and its process, which has the solvers."""
+    if isinstance(job, Run) and job.summary().cost is not None and not job.interrupted():
+        with suppress(OSError):  # they are asked for again when they are wanted
+            prices = PricesJob.create(job)
+            return prices if prices.claim() else None
+    return None
+
+
+def _end_with_server(job: Job, done: threading.Event) -> None:
+    """A server that is killed cannot interrupt its jobs, so each does that for itself."""
+    server = owner()
+    while server.is_alive() and not _TERMINATED.is_set():
+        if done.wait(_LOOK_EVERY_S):
+            return
+    with suppress(OSError):
+        job.interrupt()
+    if not done.wait(GRACE_S):
+        os._exit(1)
 
 
 if __name__ == "__main__":
-    work(Run.open(Path(sys.argv[1])), int(sys.argv[2]))
+    # A service manager may send this to all of the server's processes at once.
+    signal.signal(signal.SIGTERM, lambda *_: _TERMINATED.set())
+    work(pkgutil.resolve_name(sys.argv[1]).open(Path(sys.argv[2])), int(sys.argv[3]))

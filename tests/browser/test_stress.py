@@ -4,13 +4,14 @@ import re
 
 from playwright.sync_api import expect
 
-from engine.options import Options
+from engine import solve
 from tests.support.cases import small
+from tests.support.jobs import every_core_busy, solved_run
 
 
 def test_a_schedule_that_falls_short_is_tuned(visit, server):
     case = small(scenarios=2).with_settings(name="<b>Stressed</b>")
-    run = server[1].submit(case, Options(threads=1))
+    run = solved_run(server[1], case, solve(case, threads=1))
     desk = visit(f"/?run={run.id}")
     page, verdict = desk.page, desk.page.locator("#stress-verdict")
     page.click("#to-stress[href]")
@@ -18,7 +19,13 @@ def test_a_schedule_that_falls_short_is_tuned(visit, server):
     page.click("#stress-start")
     expect(page.locator("#stress-problem")).to_contain_text("Fresh scenarios: 3 is out of range")
     page.fill("#setting-stress-count", "100")
-    page.click("#stress-start")
+    with every_core_busy(server[1]):
+        page.click("#stress-start")
+        expect(verdict).to_contain_text("Place in queue")
+        page.click("#stress-stop")
+        expect(verdict).to_contain_text("No verdict: it was stopped.")
+        page.click("#stress-start")
+        expect(verdict).to_contain_text("Place in queue")
     expect(verdict).to_contain_text(re.compile("Falls short of λ = 90%.*<b>Stressed</b>"))
     assert "&test=" in page.url
     page.reload()
@@ -33,7 +40,7 @@ def test_a_schedule_that_falls_short_is_tuned(visit, server):
     expect(verdict).to_contain_text("The tuned schedule")
     page.click("text=Open the tuned schedule")
     desk.expect_verdict("Secure")
-    (tuned,) = desk.new_runs()
+    _busy, tuned = desk.new_runs()
     assert tuned.id in page.url
     assert tuned.parent_id == run.id
     assert tuned.settings.confidence == 1

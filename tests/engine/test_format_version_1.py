@@ -12,6 +12,8 @@ import pytest
 from engine import CaseError, read_case, solve
 from engine.result_file import from_json, to_dict
 from engine.runs import CaseLibrary, RunError, RunStore
+from engine.runs.prices import ask_for_prices
+from engine.runs.stress import StressTest
 from engine.runs.verification import store_verification
 from engine.verification import ResultError, verify
 
@@ -89,6 +91,44 @@ def test_runs_open_whole(copy):
         assert run.progress()
         assert store_verification(run).passed
         assert (run.folder / "verification.json").exists()
+
+
+def test_prices_open_whole(copy):
+    run, _ = runs(copy)
+    prices = ask_for_prices(RunStore(run.folder.parent).queue, run)
+    assert prices.to_dict() == json.loads((run.folder / "worth.json").read_bytes())
+
+
+def test_stress_tests_open_whole(copy):
+    store, (run, _) = RunStore(copy / "data" / "runs"), runs(copy)
+    stopped, tuning, test = StressTest.of_run(store.folder, run.id)
+    assert [(t.count, t.seed, t.tune) for t in (test, tuning)] == [(40, 3, False), (40, 3, True)]
+    assert test.source().upload == ("last_year.csv", (test.folder / "wind").read_bytes())
+    for each in (test, tuning):
+        stored = json.loads((each.folder / "end.json").read_bytes())["outcome"]
+        assert (each.state().phase, each.status().outcome.to_dict()) == ("finished", stored)
+    assert test.status().outcome.assessment.secure.value == 25 / 40
+    assert [step.confidence for step in tuning.status().steps] == [0.85, 1]
+    tuned = store.open(tuning.status().tuned_run_id)
+    assert (tuned.parent_id, tuned.summary().status) == (run.id, "optimal")
+    assert_whole(tuned.case(), confidence=1)
+    assert store_verification(tuned).passed
+    assert (stopped.state().phase, stopped.state().error) == ("stopped", "it was stopped")
+
+    (stopped.folder / "end.json").unlink()  # as when its process was killed
+    assert stopped.state().phase == "interrupted"
+    assert store.queue.active() == []
+
+
+def test_a_newer_stress_test_is_refused(copy):
+    folder = copy / "data" / "runs"
+    stopped, tuning, test = StressTest.stored(folder)
+    rewrite(test.folder / "request.json", newer)
+    with pytest.raises(RunError, match=UPGRADE):
+        StressTest.with_id(folder, test.id)
+    assert StressTest.stored(folder) == [stopped, tuning]
+    rewrite(tuning.folder / "end.json", lambda content: newer(content["outcome"]))
+    assert UPGRADE in tuning.status().state.error
 
 
 def test_a_stored_check_does_not_outlive_its_result(copy):

@@ -1,24 +1,29 @@
 """Real servers on 127.0.0.1, used over HTTP as the page would use them."""
 
-import os
 import re
 import subprocess
 import sys
-import time
+import threading
+from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
+from waitress import wasyncore
+from waitress.server import create_server
 
 from benchmarks.reader import Reader
 from engine.runs import RunStore
+from inertia_desk.main import main
+from tests.support.jobs import wait_until
 
 ROOT = Path(__file__).parents[2]
 
 
 class Server:
-    def __init__(self, process, url, data):
-        self.process, self.url, self.data = process, url, data
+    def __init__(self, url, data, process=None):
+        self.url, self.data, self.process = url, data, process
         self.runs = RunStore(data / "runs")
 
     def visit(self, address="/?case=teaching"):
@@ -27,43 +32,63 @@ class Server:
         return reader
 
 
+def _command(data, *options):
+    return ["serve", "--port", "0", "--data-dir", str(data), "--no-browser", *options]
+
+
 @contextmanager
-def _serving(data, *options, env=None):
-    command = ["inertia_desk", "serve", "--port", "0", "--data-dir", data, "--no-browser", *options]
-    with subprocess.Popen(
-        [sys.executable, "-m", *command],
-        cwd=ROOT,
-        env=os.environ | (env or {}),
-        stdout=subprocess.PIPE,
-        start_new_session=True,
-    ) as process:
-        try:
-            url = re.search(rb"http://\S+", process.stdout.readline())
-            assert url, "the server did not start"
-            yield Server(process, url[0].decode(), data)
-        finally:
-            process.terminate()
+def _serving(data, *options):
+    made, sockets = Future(), {}
+
+    def create(*arguments, **keywords):
+        made.set_result(create_server(*arguments, **keywords, map=sockets))
+        return made.result()
+
+    thread = threading.Thread(target=main, args=[_command(data, *options)], daemon=True)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("dashboard.server.create_server", create)
+        patch.setattr("dashboard.server.signal", signals := Mock())  # for the main thread only
+        thread.start()
+        server = made.result(180)
+        wait_until(lambda: signals.signal.called)
+    try:
+        yield Server(f"http://{server.effective_host}:{server.effective_port}", data)
+    finally:
+        server.readable = sys.exit  # its loop then ends as it does on SIGTERM
+        server.pull_trigger()
+        thread.join()
+        wasyncore.close_all(sockets)
 
 
 @pytest.fixture(scope="session")
 def serving():
-    """`with serving(data_dir, *options) as server`."""
+    """`with serving(data_dir, *options) as server`: the command, on a thread of this process."""
     return _serving
 
 
-@pytest.fixture
-def start(tmp_path):
-    """`start()` gives a server. All of a test's servers have the same data folder."""
-    with ExitStack() as servers:
-        yield lambda: servers.enter_context(_serving(tmp_path))
+@contextmanager
+def _process(data):
+    command = [sys.executable, "-m", "inertia_desk", *_command(data)]
+    with subprocess.Popen(
+        command, cwd=ROOT, stdout=subprocess.PIPE, start_new_session=True
+    ) as process:
+        try:
+            url = re.search(rb"http://\S+", process.stdout.readline())
+            assert url, "the server did not start"
+            yield Server(url[0].decode(), data, process)
+        finally:
+            process.terminate()
 
 
-@pytest.fixture(scope="session")
-def wait_until():
-    def wait(condition):
-        deadline = time.monotonic() + 180
-        while not condition():
-            assert time.monotonic() < deadline, "it hangs"
-            time.sleep(0.05)
+@pytest.fixture(scope="module")
+def living(tmp_path_factory):
+    """`living()` is a server that can be limited or killed. Tests share it while it lives."""
+    with ExitStack() as stack:
+        servers = []
 
-    return wait
+        def server():
+            if not servers or servers[-1].process.poll() is not None:
+                servers.append(stack.enter_context(_process(tmp_path_factory.mktemp("data"))))
+            return servers[-1]
+
+        yield server

@@ -3,18 +3,18 @@
 import base64
 import http.client
 import re
-from contextlib import closing
+from contextlib import ExitStack, closing
 from urllib.parse import quote
 
 import pytest
 
 from dashboard.access import Access, AccessError
 from dashboard.app import create_app
-from engine import read_case
 from engine.case import case_bytes
 from engine.options import Options
 from engine.runs import RunStore
 from inertia_desk.main import main
+from tests.support.jobs import harbour
 
 PASSWORD, PUBLIC = "größer: than a word", "desk.example"
 
@@ -39,8 +39,11 @@ def private(serving, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def proxied(serving, tmp_path_factory):
-    data, env = tmp_path_factory.mktemp("proxied"), {"INERTIA_DESK_PASSWORD": PASSWORD}
-    with serving(data, "--public-host", PUBLIC, env=env) as server:
+    with pytest.MonkeyPatch.context() as patch, ExitStack() as stack:
+        patch.setenv("INERTIA_DESK_PASSWORD", PASSWORD)
+        data = tmp_path_factory.mktemp("proxied")
+        server = stack.enter_context(serving(data, "--public-host", PUBLIC))
+        patch.undo()
         yield server
 
 
@@ -61,7 +64,7 @@ def test_no_answer_may_be_framed_or_sniffed(private, proxied):
 
 
 def test_an_id_is_never_a_path(private):
-    case = read_case("teaching").with_settings(name="Outside")
+    case = harbour().with_settings(name="Outside")
     run = RunStore(private.data.parent).create(case, Options())
     (private.data / "cases").mkdir(exist_ok=True)
     (private.data / "runs").mkdir(exist_ok=True)

@@ -27,7 +27,7 @@ from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import RunView, Services
 from engine.review.margins import tightest_hour
 from engine.review.wording import period
-from engine.runs import RunState
+from engine.runs import JobState
 
 SECTIONS = (diagnosis, overview, detail, prices, tables, verification)
 """From the top of the page down. Parts of class `needs-schedule` hide while there is none."""
@@ -65,7 +65,7 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def summarise(shown: Shown) -> tuple[Any, ...]:
-        view, state = services.view(shown["run_id"], shown["revision"]), RunState(**shown["state"])
+        view, state = services.view(shown["run_id"], shown["revision"]), JobState(**shown["state"])
         return (
             verdict_banner(view, state),
             attention(view, state),

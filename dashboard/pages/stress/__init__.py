@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import time
 from typing import Any
 
 import dash_bootstrap_components as dbc
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from dashboard.components.fields import field_id
+from dashboard.components.live import queue_place
 from dashboard.components.notices import notice
 from dashboard.pages import Page
 from dashboard.pages.stress import form, outcome
 from dashboard.services import Services
-from engine.runs import RunError
-from engine.runs.stress import StressState, StressStore, StressTest
+from engine.runs import RunError, RunStore
+from engine.runs.stress import StressTest
 from engine.studies.stress.scenario_sets import COUNT, SEED
 
 _LOOK_EVERY_MS = 1000
@@ -33,11 +35,11 @@ _SHOWN = {
 
 def layout(services: Services, query: dict[str, str]) -> html.Div:
     """The controls at the side; beside them the test asked for, or else the run's latest."""
-    store = StressStore(services.runs)
-    runs = {run.id: run.label for run in services.runs.list() if run.summary().cost is not None}
+    store = services.runs
+    runs = {run.id: run.label for run in store.list() if run.summary().cost is not None}
     run_id, problem = query.get("run") or next(iter(runs), ""), None
     try:
-        test = store.open(query["test"]) if "test" in query else _latest(store, run_id)
+        test = _open(store, query["test"]) if "test" in query else _latest(store, run_id)
     except RunError as error:
         test, problem = None, notice("alarm", f"That test cannot be shown: {error}")
     offer = [html.P(_OFFER), dbc.Button("Tune the schedule", id="stress-tune")]
@@ -59,7 +61,7 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
 
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks that start, follow and stop a test, and keep the address."""
-    store = StressStore(services.runs)
+    store = services.runs
 
     @app.callback(
         Output("stress-test", "value"),
@@ -75,10 +77,12 @@ def register(app: Dash, services: Services) -> None:
     def choose(run_id: str, _start: int, _tune: int, test_id: str, *typed: Any) -> tuple[Any, Any]:
         try:
             if ctx.triggered_id == "stress-start":
-                return store.start(run_id, form.source(*typed)).id, None
+                source = form.source(*typed)
+                return StressTest.submit(store.queue, store.open(run_id), source).id, None
             if ctx.triggered_id == "stress-tune":
-                shown = store.open(test_id)
-                return store.start(shown.run_id, shown.source(), tune=True).id, None
+                shown = _open(store, test_id)
+                run = store.open(shown.run_id)
+                return StressTest.submit(store.queue, run, shown.source(), tune=True).id, None
         except (RunError, ValueError) as error:
             return no_update, notice("alarm", f"The test did not start. {_sentence(error)}")
         latest = _latest(store, run_id)
@@ -90,7 +94,7 @@ def register(app: Dash, services: Services) -> None:
         State("stress-run", "value"),
     )
     def list_tests(_test_id: str, run_id: str) -> list[dict[str, str]]:
-        return [form.option(test) for test in store.of_run(run_id)]
+        return [form.option(test) for test in StressTest.of_run(store.folder, run_id)]
 
     @app.callback(
         output=_SHOWN,
@@ -101,28 +105,13 @@ def register(app: Dash, services: Services) -> None:
         },
     )
     def show(test_id: str, run_id: str, _tick: int) -> dict[str, Any]:
-        state, headline, offer = StressState("stopped"), outcome.invitation(bool(run_id)), False
-        if test_id:
-            test = store.open(test_id)
-            state = test.state()
-            headline = outcome.headline(state, _label(services, test))
-            if state.outcome and not test.tune:
-                offer = state.outcome.assessment.standing != "holds"
-        running = state.phase == "running"
-        return {
-            "headline": headline,
-            "details": outcome.details(state),
-            "no_offer": not offer,
-            "no_start": running or not run_id,
-            "no_stop": not running,
-            "at_rest": not running,
-        }
+        return _shown(store, test_id, run_id)
 
     @app.callback(
         Input("stress-stop", "n_clicks"), State("stress-test", "value"), prevent_initial_call=True
     )
     def stop(_clicks: int, test_id: str) -> None:
-        store.open(test_id).request_stop()
+        _open(store, test_id).request_stop()
 
     app.clientside_callback(
         ClientsideFunction("scenarios", "takeFile"),
@@ -144,13 +133,39 @@ def register(app: Dash, services: Services) -> None:
     )
 
 
-def _latest(store: StressStore, run_id: str) -> StressTest | None:
-    return next(iter(store.of_run(run_id)), None)
+def _shown(store: RunStore, test_id: str, run_id: str) -> dict[str, Any]:
+    headline, details, offer, active = outcome.invitation(bool(run_id)), [], False, False
+    if test_id:
+        test = _open(store, test_id)
+        status = test.status()
+        details, active = outcome.details(status), status.state.active
+        if active and (place := store.queue.place(test)):
+            headline = queue_place(place, time.time() - test.created.timestamp())
+        else:
+            headline = outcome.headline(status, _label(store, test))
+        if status.outcome and not test.tune:
+            offer = status.outcome.assessment.standing != "holds"
+    return {
+        "headline": headline,
+        "details": details,
+        "no_offer": not offer,
+        "no_start": active or not run_id,
+        "no_stop": not active,
+        "at_rest": not active,
+    }
 
 
-def _label(services: Services, test: StressTest) -> str:
+def _open(store: RunStore, test_id: str) -> StressTest:
+    return StressTest.with_id(store.folder, test_id)
+
+
+def _latest(store: RunStore, run_id: str) -> StressTest | None:
+    return next(iter(StressTest.of_run(store.folder, run_id)), None)
+
+
+def _label(store: RunStore, test: StressTest) -> str:
     try:
-        return services.runs.open(test.run_id).label
+        return store.open(test.run_id).label
     except RunError:
         return "a run that is no longer stored"
 

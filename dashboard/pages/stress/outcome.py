@@ -11,7 +11,7 @@ from dashboard.components.notices import ICONS, finding_list
 from dashboard.figures import theme
 from dashboard.figures.stress import breaks_by_hour, secure_by_hour
 from engine.review.wording import percent
-from engine.runs.stress import StressState
+from engine.runs.stress import StressStatus
 from engine.studies.stress import wording as words
 from engine.studies.stress.assessment import Assessment, Step, StressReport
 
@@ -29,30 +29,32 @@ def invitation(has_run: bool) -> html.Div:
     return banner("idle", "Is the schedule as secure as λ says?", why, shape="shuffle")
 
 
-def headline(state: StressState, label: str) -> html.Div:
+def headline(status: StressStatus, label: str) -> html.Div:
     """The progress, the verdict or the reason that there is none."""
-    if state.phase == "running":
+    if status.state.active:
         spinner = html.Span(className="spinner-border spinner-border-sm")
-        return html.Div([spinner, html.Span(state.text, className="stage")], className="panel live")
-    if not state.outcome:
-        level = "idle" if state.phase == "stopped" else "alarm"
+        stage = html.Span(status.stage, className="stage")
+        return html.Div([spinner, stage], className="panel live")
+    if not status.outcome:
+        level = "idle" if status.state.phase == "stopped" else "alarm"
         shape = ICONS.get(level, "stop-circle")
-        return banner(level, f"No verdict: {state.text.removesuffix('.')}.", label, shape=shape)
-    answer = words.verdict(state.outcome)
-    if state.outcome.chosen:
-        label = f"The tuned schedule (step {state.outcome.chosen}), starting from {label}"
+        why = (status.state.error or "").removesuffix(".")
+        return banner(level, f"No verdict: {why}.", label, shape=shape)
+    answer = words.verdict(status.outcome)
+    if status.outcome.chosen:
+        label = f"The tuned schedule (step {status.outcome.chosen}), starting from {label}"
     return banner(answer.level, answer.text, label)
 
 
-def details(state: StressState) -> list[Any]:
+def details(status: StressStatus) -> list[Any]:
     """All that lies below the headline."""
-    if not (outcome := state.outcome):
-        return [_steps(state.steps, [])] if state.steps else []
+    if not (outcome := status.outcome):
+        return [_steps(status.steps, [])] if status.steps else []
     found, parts = outcome.assessment, []
     if outcome.steps:
         summary: list[Any] = [html.P(words.tuning_summary(outcome))]
-        if state.tuned_run_id:
-            link, style = f"/?run={state.tuned_run_id}", "btn btn-primary"
+        if status.tuned_run_id:
+            link, style = f"/?run={status.tuned_run_id}", "btn btn-primary"
             summary.append(dcc.Link("Open the tuned schedule", href=link, className=style))
         parts.append(_steps(outcome.steps, summary))
     charts = {

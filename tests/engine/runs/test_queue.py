@@ -2,46 +2,24 @@
 
 import json
 import os
-import time
 
 import pytest
 
-from engine import read_case
 from engine.options import Options
 from engine.results.result import Result
-from engine.runs import RunError, RunState, RunStore
-from engine.runs.process import ProcessId
+from engine.runs import JobState, RunError, RunStore
+from engine.runs.stress import StressTest
+from tests.support.jobs import WIND, harbour, solved_run, wait_until
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def case():
-    return read_case("teaching")
-
-
-@pytest.fixture
-def starts(monkeypatch):
-    """The threads given to each run that was started, in order."""
-    given = {}
-
-    def start_worker(folder, log, threads):
-        given[folder.name] = threads
-        return ProcessId.of(os.getpid())
-
-    monkeypatch.setattr("engine.runs.run.start_worker", start_worker)
-    return given
-
-
-@pytest.fixture
-def store(tmp_path, starts):
-    store = RunStore(tmp_path, cores=2)
-    yield store
-    for run in store.queue.waiting():
-        run.request_stop()
+    return harbour()
 
 
 def end(run, status="optimal"):
     run.save_result(Result(status, "fast", run.settings, 1.5, None, None))
-    run.save_state(RunState("finished"))
+    run.save_state(JobState("finished"))
 
 
 def submit_many(store, case, count):
@@ -50,14 +28,11 @@ def submit_many(store, case, count):
 
 def test_runs_start_in_order_as_cores_come_free(store, case, starts):
     first, second, third, fourth = submit_many(store, case, 4)
-    assert starts == {first.id: 2, second.id: 1}
+    assert starts == {first.folder: 2, second.folder: 1}
     assert store.queue.waiting() == [third, fourth]
 
     end(second)
-    deadline = time.monotonic() + 60
-    while third.id not in starts:
-        assert time.monotonic() < deadline, "the queue hangs"
-        time.sleep(0.02)
+    wait_until(lambda: third.folder in starts)
     assert store.queue.waiting() == [fourth]
 
 
@@ -68,21 +43,59 @@ def test_a_run_that_asks_for_every_core_waits_and_is_not_overtaken(store, case, 
     assert store.queue.waiting() == [wide, late]
     end(first)
     store.queue.advance()
-    assert list(starts) == [first.id, wide.id]
-    assert starts[wide.id] == 16
+    assert list(starts) == [first.folder, wide.folder]
+    assert starts[wide.folder] == 16
 
 
-def test_a_new_store_takes_up_the_queue(store, case, starts):
-    left = store.create(case, Options())
-    RunStore(store.folder).queue.advance()
-    assert list(starts) == [left.id]
+def test_every_kind_waits_for_a_core_and_books_it(store, case, starts, ask, kind):
+    first, _ = submit_many(store, case, 2)
+    job = ask(kind)
+    late = store.submit(case, Options(gap=0.5))
+    assert (store.queue.place(job), job.folder in starts) == (1, False)
+    end(first)
+    store.queue.advance()
+    assert (starts[job.folder], store.queue.waiting()) == (1, [late])
+
+
+def test_short_jobs_go_ahead_of_the_solves_that_wait(store, case, ask):
+    submit_many(store, case, 2)
+    solve, tuning, test, prices = map(ask, ["solve", "tuning", "stress test", "prices"])
+    assert store.queue.waiting() == [test, prices, solve, tuning]
+
+
+def test_a_stress_test_books_the_cores_that_its_run_asked_for(store, case, starts):
+    run = store.create(case, Options(threads=2))
+    run.save_result(solved_run(store).result())
+    run.save_state(JobState("finished"))
+    test = StressTest.submit(store.queue, run, WIND)
+    late = store.submit(case, Options())
+    assert (starts, store.queue.waiting()) == ({test.folder: 2}, [late])
+
+
+def test_the_next_server_takes_up_every_kind(store, starts, ask, kind):
+    store.queue.close()
+    job = ask(kind)
+    store.shut_down()
+    assert (job.state().phase, starts) == ("queued", {})
+    RunStore(store.folder).resume()
+    assert list(starts) == [job.folder]
+
+
+def test_every_kind_leaves_the_queue_when_stopped_or_when_its_run_is_deleted(store, ask, kind):
+    store.queue.close()
+    stopped = ask(kind)
+    stopped.request_stop()
+    deleted = ask(kind)
+    assert store.queue.active() == [deleted]
+    store.delete(deleted.run_id)
+    assert store.queue.active() == []
 
 
 def test_a_queued_run_stops_without_ever_starting(store, case, starts):
     *_, queued = submit_many(store, case, 3)
     store.stop_if_active(queued.id)
     assert queued.summary().status == queued.result().status == "stopped"
-    assert queued.id not in starts
+    assert queued.folder not in starts
 
 
 @pytest.mark.parametrize(
@@ -99,7 +112,7 @@ def test_only_a_full_answer_is_reused(store, case, status, reused):
 
 def test_another_question_or_a_failed_or_stopping_run_is_solved_afresh(store, case):
     failed = store.submit(case, Options())
-    failed.save_state(RunState("failed", "no memory"))
+    failed.save_state(JobState("failed", "no memory"))
     store.submit(case, Options()).request_stop()
     store.submit(case, Options())
     store.submit(case, Options(gap=0.02))
@@ -155,11 +168,13 @@ def test_a_deleted_run_leaves_nothing(store, case):
         store.open(run.id)
 
 
-def test_a_full_queue_refuses_only_what_is_new(store, case, monkeypatch):
-    monkeypatch.setattr("engine.runs.store.MOST_WAITING", 2)
+def test_a_full_queue_refuses_only_what_is_new(store, case, ask, monkeypatch):
+    monkeypatch.setattr("engine.runs.queue.MOST_WAITING", 2)
     runs = submit_many(store, case, 4)
-    with pytest.raises(RunError, match="the queue is full, with 2 runs waiting"):
+    with pytest.raises(RunError, match="the queue is full, with 2 jobs waiting"):
         store.submit(case, Options(gap=0.5))
+    with pytest.raises(RunError, match="the queue is full"):
+        ask("stress test")
     assert submit_many(store, case, 4) == runs
     runs[-1].request_stop()
     assert store.submit(case, Options(gap=0.5)) == store.queue.waiting()[-1]

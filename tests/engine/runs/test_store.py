@@ -7,18 +7,14 @@ import pytest
 from engine.case import CaseError, case_bytes, read_case
 from engine.options import Options
 from engine.results.progress import Progress
-from engine.runs import CaseLibrary, RunError, RunState, RunStore, files
+from engine.runs import CaseLibrary, JobState, RunError, files
 from engine.runs.process import ProcessId
-
-
-@pytest.fixture(scope="module")
-def case():
-    return read_case("teaching")
+from tests.support.jobs import harbour
 
 
 @pytest.fixture
-def store(tmp_path):
-    return RunStore(tmp_path / "runs")
+def case():
+    return harbour()
 
 
 @pytest.fixture
@@ -34,7 +30,7 @@ def test_a_run_keeps_its_case_settings_and_options(store, case):
 
     assert run == created
     assert case_bytes(run.case(), "zip") == case_bytes(asked, "zip")
-    assert run.state() == RunState("queued")
+    assert run.state() == JobState("queued")
     assert (run.result(), run.result_revision(), run.progress()) == (None, None, [])
     assert {path.name for path in run.folder.iterdir()} == {"run.json", "case.zip", "state.json"}
 
@@ -101,7 +97,7 @@ def test_the_library_names_a_case_by_its_content(tmp_path, case):
     case_id = library.add(case)
     assert library.add(library.open(case_id)) == case_id
     assert library.add(case.with_settings(confidence=0.5)) != case_id
-    assert library.open("teaching").name == case.name
+    assert library.open("teaching").name == read_case("teaching").name
 
 
 def test_a_case_id_is_never_a_path(tmp_path, case):

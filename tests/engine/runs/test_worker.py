@@ -1,57 +1,80 @@
-import errno
-import time
-from dataclasses import replace
-from pathlib import Path
+"""What a worker does, with this process standing in for it."""
 
-import psutil
+import errno
+import os
+import threading
+from dataclasses import replace
+
 import pytest
 
-from engine import read_case, solve
 from engine.options import Options
-from engine.runs import RunStore
+from engine.runs import JobState, Run
+from engine.runs.prices import PricesJob, stored_prices
+from engine.runs.process import ProcessId
 from engine.runs.recorder import Recorder
 from engine.runs.worker import work
-
-SMALL = Path(__file__).parents[2] / "cases" / "small_a"
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline, "the worker hangs"
-        time.sleep(0.05)
+from tests.support.jobs import Patient, harbour, solved_run, wait_until
 
 
 @pytest.fixture
-def run(tmp_path):
-    return RunStore(tmp_path).create(read_case(SMALL), Options(threads=1))
+def run(store):
+    return store.create(harbour(), Options(threads=1))
 
 
-def test_a_worker_is_nobodys_child_and_stores_the_answer(run):
-    run.start()
-    worker = run.worker()
-    assert worker.pid not in {child.pid for child in psutil.Process().children(recursive=True)}
-    run.start()
-    assert run.worker() == worker
-
-    wait_until(lambda: not run.state().active)
-
-    assert run.state().phase == "finished", (run.folder / "worker.log").read_text()
-    assert run.result().cost.total == pytest.approx(solve(run.case(), threads=1).cost.total)
-    assert run.progress()
-    wait_until(lambda: not worker.is_alive())
+@pytest.fixture
+def patient(ask, kind, monkeypatch):
+    """A job of each kind, which has been started and does nothing but wait to be ended."""
+    job = ask(kind)
+    monkeypatch.setattr(type(job), "carry_out", Patient.carry_out)
+    return job
 
 
-def test_a_killed_worker_is_noticed(run):
-    run.start()
-    psutil.Process(run.worker().pid).kill()
-    wait_until(lambda: not run.state().active)
-    assert run.state().phase == "interrupted"
+def test_a_stop_file_ends_every_kind(ask, kind):
+    job = ask(kind)
+    (job.folder / "stop").touch()
+    work(job, 1)
+    if isinstance(job, Run):
+        assert (job.state().phase, job.result().status) == ("finished", "stopped")
+    else:
+        assert job.state() == JobState("stopped", "it was stopped")
+
+
+def test_a_server_that_shuts_down_interrupts_every_kind(store, patient, monkeypatch):
+    monkeypatch.setattr("engine.runs.store.GRACE_S", 180)
+    (server := threading.Thread(target=store.shut_down)).start()
+    work(patient)
+    server.join()
+    assert patient.state() == patient.interruption("the server stopped")
+
+
+def test_an_interrupted_solve_has_not_finished(run):
+    run.interrupt()
+    work(run)
+    assert (run.state().phase, run.result().status) == ("interrupted", "stopped")
+
+
+def test_deleting_a_run_ends_every_kind_of_job_on_it(store, patient, monkeypatch):
+    monkeypatch.setattr("engine.runs.store._DELETE_GRACE_S", 180)
+    run = store.open(patient.run_id)
+    (server := threading.Thread(target=store.delete, args=[run.id])).start()
+    wait_until(patient.stop_requested)
+    assert (run.deleted(), run.folder.exists()) == (True, True)
+    work(patient)
+    server.join()
+    assert (run.folder.exists(), patient.state().active) == (False, False)
+
+
+def test_a_job_interrupts_itself_when_its_server_has_died(tmp_path, monkeypatch):
+    monkeypatch.setattr("engine.runs.worker.owner", lambda: ProcessId(os.getpid(), started=0))
+    monkeypatch.setattr("engine.runs.worker.GRACE_S", 180)
+    work(job := Patient.create(tmp_path / "patient"))
+    assert job.state() == job.interruption("the server stopped")
 
 
 def test_a_stop_before_the_first_schedule_ends_the_run_without_one(run):
     run.request_stop()
     work(run)
+    assert list(PricesJob.folders(run.folder.parent)) == []
     assert run.state().phase == "finished"
     assert (run.result().status, run.result().schedule) == ("stopped", None)
 
@@ -63,8 +86,8 @@ def test_a_failure_is_stored_with_its_cause(run):
     assert "case.zip: is damaged" in run.state().error
 
 
-def test_the_best_schedule_outlives_a_failure(run):
-    best = solve(run.case(), threads=1)
+def test_the_best_schedule_outlives_a_failure(store, run):
+    best = solved_run(store).result()
 
     def fail_after_a_schedule():
         with Recorder(run) as recorder:
@@ -76,21 +99,13 @@ def test_the_best_schedule_outlives_a_failure(run):
     assert run.result().cost == best.cost
 
 
-def test_deleting_a_run_ends_its_worker(run):
-    run.start()
-    worker = run.worker()
-    RunStore(run.folder.parent).delete(run.id)
-    wait_until(lambda: not worker.is_alive())
-    assert run.state().error == "the run was deleted"
-
-
-def test_the_solver_gets_the_parents_result_while_there_is_one(run, monkeypatch):
-    work(run)
+def test_the_solver_gets_the_parents_result_while_there_is_one(store, monkeypatch):
+    run = solved_run(store)
     result, parents = run.result(), []
     monkeypatch.setattr(
-        "engine.runs.worker.solve", lambda case, parent, **_: parents.append(parent) or result
+        "engine.runs.solving.solve", lambda case, parent, **_: parents.append(parent) or result
     )
-    child = replace(RunStore(run.folder.parent).create(run.case(), Options()), parent_id=run.id)
+    child = replace(store.create(run.case(), Options()), parent_id=run.id)
     work(child)
     (run.folder / "result.json").write_text("damaged")
     work(child)
@@ -98,19 +113,18 @@ def test_the_solver_gets_the_parents_result_while_there_is_one(run, monkeypatch)
     assert (parents[1], child.state().phase) == (None, "finished")
 
 
-def test_a_result_is_checked_before_the_run_ends_and_priced_after(run, monkeypatch, caplog):
+def test_a_result_is_checked_before_the_run_ends_and_priced_after(store, run, monkeypatch):
     seen = []
 
-    def fail(run):
-        seen.append((run.state().phase, run.result().status))
+    def fail(*_):
+        seen.append((run.state().phase, run.result().status, *map(type, store.queue.active())))
         raise MemoryError
 
-    monkeypatch.setattr("engine.runs.worker.store_verification", fail)
-    monkeypatch.setattr("engine.runs.worker.store_worth", fail)
+    monkeypatch.setattr("engine.runs.solving.store_verification", fail)
+    monkeypatch.setattr("engine.runs.prices.marginal_values_of", fail)
     work(run)
-    assert seen == [("running", "optimal"), ("finished", "optimal")]
-    assert run.summary().status == "optimal"
-    assert caplog.text.count("an addition to it failed") == 2
+    assert seen == [("running", "optimal", Run), ("finished", "optimal", PricesJob)]
+    assert (run.summary().status, stored_prices(run)) == ("optimal", None)
 
 
 def test_a_run_can_still_say_that_the_disk_is_full(run, monkeypatch):

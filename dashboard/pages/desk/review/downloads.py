@@ -13,7 +13,7 @@ from dashboard.exports import EXPORTS
 from dashboard.following import Shown
 from dashboard.pages.desk.review.shown import review_of
 from dashboard.services import Services
-from engine.runs import RunState
+from engine.runs import JobState
 
 
 def buttons() -> html.Div:
@@ -68,6 +68,6 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def offer_links(shown: Shown | None) -> tuple[str | None, str | None]:
-        if shown and not RunState(**shown["state"]).active:
+        if shown and not JobState(**shown["state"]).active:
             return f"/scenarios?run={shown['run_id']}&next=day", f"/stress?run={shown['run_id']}"
         return None, None

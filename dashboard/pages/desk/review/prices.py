@@ -22,8 +22,9 @@ from engine.review.farm_storage import (
     storage_meaning,
 )
 from engine.review.wording import period
-from engine.runs import RunError, RunState
-from engine.runs.worth import Appraiser
+from engine.runs import JobState, RunError
+from engine.runs.files import explain
+from engine.runs.prices import PricesJob, ask_for_prices
 from engine.studies.marginal_values import INERTIA_MEANING, MEANING, UNITS, MarginalValues
 
 _POLL_MS = 1000
@@ -72,7 +73,7 @@ def register(app: Dash, services: Services) -> None:
 
 
 def _register_prices(app: Dash, services: Services) -> None:
-    appraiser, shown = Appraiser(), Input("run-shown", "data")
+    queue, shown = services.runs.queue, Input("run-shown", "data")
 
     @app.callback(
         Output("worth-status", "children"),
@@ -88,17 +89,17 @@ def _register_prices(app: Dash, services: Services) -> None:
         view = view_of(services, wanted[0])
         if not (view and view.schedule):
             return None, True, None, None
-        if RunState(**wanted[0]["state"]).active:
+        if JobState(**wanted[0]["state"]).active:
             return html.P("The prices follow when the run has ended."), True, None, None
         try:
-            worth = appraiser.worth(view.run)
-        except RunError as error:
-            failure = f"The prices could not be worked out: {error}. Reload to try again."
+            prices = ask_for_prices(queue, view.run)
+        except (RunError, OSError) as error:
+            failure = f"The prices could not be worked out: {explain(error)}. Reload to try again."
             return notice("caution", failure), True, None, None
-        if not worth:
-            return html.P("The prices are being worked out…"), False, None, None
+        if isinstance(prices, PricesJob):
+            return html.P(_to_come(queue.place(prices))), False, None, None
         hour = charts.chosen_hour(view.system, view.schedule, wanted[1])
-        parts = _charts(worth, hour, period(view.system.settings))
+        parts = _charts(prices, hour, period(view.system.settings))
         if drawn != view.run.id:
             return None, True, [_chart(*part) for part in parts], view.run.id
         for name, _, _, reading, figure in parts:
@@ -128,28 +129,41 @@ def _register_storage(app: Dash, services: Services) -> None:
         return [capped and notice("normal", capped), table], storage_meaning(system)
 
 
-def _charts(worth: MarginalValues, hour: int, step: str) -> list[tuple[str, str, str, str, Figure]]:
+def _to_come(place: int | None) -> str:
+    if not place:
+        return "The prices are being worked out…"
+    return (
+        f"The prices are waiting their turn, at place {place} in the queue: every core is busy. "
+        "They go ahead of the solves that wait."
+    )
+
+
+def _charts(
+    prices: MarginalValues, hour: int, step: str
+) -> list[tuple[str, str, str, str, Figure]]:
     """Each chart's name, title and meaning, its reading in the selected hour, and its figure."""
     when, t = f"{step.capitalize()} {hour}", hour - 1
     parts = []
     for name, (title, meaning) in _HOURLY.items():
-        price = getattr(worth, name)
+        price = getattr(prices, name)
         reading = f"{when}: {price.expected[t]:,.2f} {UNITS[name]} expected"
         if price.most[t] - price.least[t] >= 0.005:
             reading += f", from {price.least[t]:,.2f} to {price.most[t]:,.2f}"
-        single = name == "energy" and len(worth.buses) == 1
+        single = name == "energy" and len(prices.buses) == 1
         text = "This case is a single node, so it has one price." if single else meaning
-        parts.append((name, title, text, reading, hourly_price(worth, name, hour, step)))
-    if len(worth.buses) > 1:
-        now = worth.by_bus.expected[t]
+        parts.append((name, title, text, reading, hourly_price(prices, name, hour, step)))
+    if len(prices.buses) > 1:
+        now = prices.by_bus.expected[t]
         low, high = (
-            f"{now[bus]:,.2f} at bus {worth.buses[bus]}" for bus in (now.argmin(), now.argmax())
+            f"{now[bus]:,.2f} at bus {prices.buses[bus]}" for bus in (now.argmin(), now.argmax())
         )
         reading = f"{when}: from {low} to {high}"
         if now.max() - now.min() < 0.005:
             reading = f"{when}: {now[0]:,.2f} at every bus"
         meaning = f"Buses differ where a line is full. Click another chart to pick the {step}."
-        parts.insert(1, ("buses", "Energy price by bus", meaning, reading, bus_prices(worth, hour)))
+        parts.insert(
+            1, ("buses", "Energy price by bus", meaning, reading, bus_prices(prices, hour))
+        )
     return parts
 
 

@@ -10,7 +10,7 @@ from dashboard.components.checks import ANCHOR, check_list, outcome_of
 from dashboard.following import Shown
 from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import Services
-from engine.runs import RunState
+from engine.runs import JobState
 
 _HOW = "Recomputed from the case and the stored result, by code that shares nothing with the model."
 
@@ -31,4 +31,4 @@ def register(app: Dash, services: Services) -> None:
     def fill(shown: Shown | None) -> Any:
         if not (shown and (view := view_of(services, shown))):
             return None
-        return check_list(outcome_of(view, RunState(**shown["state"])))
+        return check_list(outcome_of(view, JobState(**shown["state"])))

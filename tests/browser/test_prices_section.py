@@ -1,22 +1,20 @@
 from playwright.sync_api import expect
 
 from engine import solve
-from engine.options import Options
-from engine.runs import RunState
+from tests.support.jobs import every_core_busy, solved_run
 from tests.support.worth import stored_wind
 
 
-def test_a_run_without_prices_gets_them_and_shedding_stays_in_sight(visit, server):
+def test_a_run_without_prices_gets_them_in_turn_and_shedding_stays_in_sight(visit, server):
     case = stored_wind()
-    run = server[1].create(case, Options())
-    (run.folder / "started").touch()
-    run.save_result(solve(case, threads=1))
-    run.save_state(RunState("finished"))
-    desk = visit(f"/?run={run.id}")
-    page = desk.page
-    desk.expect_verdict("solved in")
-    page.select_option("#hour", "1")
-    page.locator("#worth-charts").scroll_into_view_if_needed()
+    run = solved_run(server[1], case, solve(case, threads=1))
+    with every_core_busy(server[1]):
+        desk = visit(f"/?run={run.id}")
+        page = desk.page
+        desk.expect_verdict("solved in")
+        page.select_option("#hour", "1")
+        page.locator("#worth-charts").scroll_into_view_if_needed()
+        expect(page.locator("#worth-status")).to_contain_text("waiting their turn, at place")
     expect(page.locator("#worth-status")).to_contain_text("being worked out")
     expect(page.locator("#worth-energy-reading")).to_contain_text("Hour 1")
     expect(page.locator("#worth-energy .legend")).to_contain_text("Off the scale, up to 10,000")
