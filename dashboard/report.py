@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from datetime import datetime
 from html import escape
 from importlib.resources import files
-from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 
 from dashboard.figures import theme
@@ -21,13 +21,14 @@ from dashboard.figures.network import network_diagram
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
 from engine.case import SETTINGS
+from engine.results.cost import COST_PARTS
 from engine.review.findings import Finding, findings
 from engine.review.independent_check import checked, overruled
 from engine.review.margins import margins, tightest_hour
 from engine.review.review import Review
 from engine.review.tables import decimals, hours_table, lines_table, scenarios_table
 from engine.review.verdict import verdict
-from engine.review.wording import COST_PARTS, LEVELS, OUTCOMES, conditions, measured, period
+from engine.review.wording import LEVELS, OUTCOMES, conditions, measured, period
 from engine.verification import Verification
 
 _WIDTH_PX = 700
@@ -100,19 +101,13 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
 
 def _switching(review: Review) -> str:
     """What changes at the start of each hour. A unit's unknown initial state is no change."""
-    units, schedule = review.system.units, review.schedule
-    status, farms = schedule.commitment.astype(bool), schedule.virtual_inertia.astype(bool)
-    before = status[1].where(~units.initial_known, units.initially_on)
-    running = [before, *(status[hour] for hour in status)]
-    providing = [farms[1] & False, *(farms[hour] for hour in farms)]
-
-    def changed(old: pd.Series[bool], new: pd.Series[bool]) -> list[str]:
-        return [", ".join(new.index[new & ~old]), ", ".join(new.index[old & ~new])]
-
-    steps = zip(pairwise(running), pairwise(providing), strict=True)
-    rows = [[t, *changed(*unit), *changed(*farm)] for t, (unit, farm) in enumerate(steps, start=1)]
-    step = period(review.system.settings).capitalize()
-    columns = [step, "Start", "Stop", "Virtual inertia on", "Virtual inertia off"]
+    columns, cells = [period(review.system.settings).capitalize()], []
+    for switch, device in review.system.switches.items():
+        on, names = review.schedule.status[switch.entry].to_numpy(float).T, np.array(device.names)
+        change = np.diff(on, axis=0, prepend=[device.status_before(on)])
+        columns += switch.changes
+        cells += [[", ".join(names[hour == sign]) for hour in change] for sign in (1, -1)]
+    rows = [[t, *changes] for t, changes in enumerate(zip(*cells, strict=True), start=1)]
     rows = [row for row in rows if any(row[1:])]
     return _table(pd.DataFrame(rows, columns=columns)) if rows else "<p>None all day.</p>"
 
@@ -121,7 +116,7 @@ def _charts(review: Review) -> Iterable[str]:
     system, schedule = review.system, review.schedule
     hour = tightest_hour(system, schedule)
     when = f"{period(system.settings)} {hour}, the tightest"
-    height = min(100 + 12 * (len(system.units) + len(system.farms)), 960)
+    height = min(100 + 12 * sum(map(len, system.switches.values())), 960)
     yield _chart("Commitment", commitment_heatmap(system, schedule, hour), height)
     yield _chart("Inertia", inertia_stack(system, schedule, hour), 270)
     trajectories = frequency_trajectories(system, schedule, hour)

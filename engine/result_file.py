@@ -11,11 +11,14 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.case import Settings
+from engine.case.schema import TABLES
+from engine.devices import KINDS
+from engine.results.cost import COST_PARTS, Cost
 from engine.results.diagnosis import Cause, Diagnosis, Remedy
-from engine.results.dispatch import Dispatch
+from engine.results.dispatch import SLACKS, Dispatch
 from engine.results.prices import Prices
 from engine.results.progress import Progress
-from engine.results.result import Cost, Frequency, Result, Schedule, hourly_table
+from engine.results.result import Frequency, Result, Schedule, hourly_table
 
 FORMAT_VERSION = 1
 _DISPATCH_DECIMALS = 7
@@ -59,8 +62,10 @@ def to_dict(result: Result) -> dict[str, Any]:
         "gap": result.gap,
         "notes": list(result.notes),
         "diagnosis": asdict(result.diagnosis) if result.diagnosis else None,
-        "commitment": result.commitment.T.to_dict("list"),
-        "virtual_inertia": result.virtual_inertia.T.to_dict("list"),
+        **{
+            entry: schedule.status[entry].T.to_dict("list") if schedule else {}
+            for entry in (kind.switch.entry for kind in KINDS if kind.switch)
+        },
         "waived": result.waived,
         "inertia_mws": result.inertia_mws,
         "frequency": _write_frequency(schedule) if schedule else {},
@@ -81,23 +86,10 @@ def _write_frequency(schedule: Schedule) -> dict[str, Any]:
     }
 
 
-def _owners(units: list[str], farms: list[str], plants: list[str]) -> dict[str, list[str]]:
-    """The names along the last axis of each dispatch series that has one."""
-    return {
-        "output_mw": units,
-        "reserve_mw": units,
-        "wind_mw": farms,
-        "wind_reserve_mw": farms,
-        "renewable_mw": plants,
-    }
-
-
 def _write_dispatch(schedule: Schedule) -> dict[str, Any]:
-    owners = _owners(
-        list(schedule.commitment.index), list(schedule.virtual_inertia.index), schedule.plant_names
-    )
+    owners = {key: schedule.members[kind.table] for kind in KINDS for key in kind.series}
     written: dict[str, Any] = {name: {} for name in schedule.scenario_names}
-    for key, values in vars(schedule.dispatch).items():
+    for key, values in schedule.dispatch.series.items():
         for entry, series in zip(written.values(), values, strict=True):
             lists = (series.T.round(_DISPATCH_DECIMALS) + 0.0).tolist()
             entry[key] = dict(zip(owners[key], lists, strict=True)) if key in owners else lists
@@ -149,31 +141,41 @@ def _read_diagnosis(content: dict[str, Any]) -> Diagnosis:
 
 
 def _read_schedule(content: dict[str, Any]) -> Schedule:
-    units, farms = content["commitment"], content["virtual_inertia"]
+    """A file from before a kind of device existed has no entry for it, and so no members."""
     scenarios, hours = list(content["frequency"]), len(content["inertia_mws"])
     dispatches = [content["dispatch"][name] for name in scenarios]
-    plants = list(dispatches[0]["renewable_mw"])
-    owners = _owners(list(units), list(farms), plants)
+    members, status = {}, {}
+    series: dict[str, Floats] = {}
 
-    def dispatch(key: str) -> Floats:
-        if key not in owners:
-            return np.array([entry[key] for entry in dispatches], dtype=float)
-        values = np.array([[entry[key][name] for name in owners[key]] for entry in dispatches])
-        return values.reshape(len(scenarios), len(owners[key]), hours).transpose(0, 2, 1) * 1.0
+    def total(key: str) -> Floats:
+        return np.array([entry[key] for entry in dispatches], dtype=float)
+
+    def by_member(key: str, names: list[str]) -> Floats:
+        values = np.array([[entry[key][name] for name in names] for entry in dispatches], float)
+        return values.reshape(len(scenarios), len(names), hours).transpose(0, 2, 1)
 
     def frequency(key: str) -> Floats:
         values = np.array([entry[key] for entry in content["frequency"].values()], dtype=float)
         return np.where(np.isnan(values), np.inf, values)
 
+    for kind in KINDS:
+        listed = content.get(kind.switch.entry) if kind.switch else None
+        names = members[kind.table] = list(listed or dispatches[0].get(kind.series[0], ()))
+        if switch := kind.switch:
+            rows = [content[switch.entry][name] for name in names]
+            status[switch.entry] = hourly_table(rows, names, TABLES[kind.table].key, hours)
+        series |= {key: by_member(key, names) for key in kind.series}
+        for key in kind.totals:
+            series[key] = total(key) if names else np.zeros((len(scenarios), hours))
+    held = [series[kind.reserve_series].sum(axis=2) for kind in KINDS if kind.reserve_series]
     waived = [np.isin(np.arange(hours) + 1, content["waived"].get(s, [])) for s in scenarios]
     return Schedule(
-        cost=Cost(**{part.name: content["cost"][part.name] for part in fields(Cost)}),
-        commitment=hourly_table(list(units.values()), list(units), "unit", hours),
-        virtual_inertia=hourly_table(list(farms.values()), list(farms), "farm", hours),
+        cost=Cost(**{part: content["cost"][part] for part in COST_PARTS}),
+        members=members,
+        status=status,
         scenario_names=scenarios,
-        plant_names=plants,
         waived=np.array(waived),
         inertia_mws=np.array(content["inertia_mws"], dtype=float),
         frequency=Frequency(**{part.name: frequency(part.name) for part in fields(Frequency)}),
-        dispatch=Dispatch(**{part.name: dispatch(part.name) for part in fields(Dispatch)}),
+        dispatch=Dispatch(series | {key: total(key) for key in SLACKS}, np.sum(held, axis=0)),
     )

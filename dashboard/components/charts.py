@@ -68,7 +68,7 @@ def grid_class(system: System, *, empty: bool) -> str:
     """With many units the heatmap takes a whole column, so that every name can be read."""
     if empty:
         return "charts no-schedule"
-    many = len(system.units) + len(system.farms) > _MANY_ROWS
+    many = sum(map(len, system.switches.values())) > _MANY_ROWS
     return "charts many-units" if many else "charts"
 
 

@@ -8,9 +8,10 @@ from dataclasses import asdict
 from dash import html
 
 from engine.case import Settings
-from engine.results.result import Cost, Schedule
+from engine.results.cost import COST_PARTS, HARMS, Cost
+from engine.results.result import Schedule
 from engine.review.margins import Margin, margins
-from engine.review.wording import COST_PARTS, percent, period
+from engine.review.wording import percent, period
 from engine.system import System
 
 _MEANINGS = {
@@ -18,7 +19,6 @@ _MEANINGS = {
     "Nadir drop": "The deepest drop below nominal",
     "QSS drop": "Quasi-steady state: the drop at which the frequency settles",
 }
-_PENALTIES = {"shedding", "overload"}
 _METER_SPAN = 1.2
 """In limits: the meter runs a little past its limit mark."""
 
@@ -68,7 +68,7 @@ def _cost_tile(cost: Cost) -> html.Div:
     rows = [
         html.Div(
             [html.Dt(label), html.Dd(f"{round(parts[name]):,}")],
-            className="alarm" if name in _PENALTIES and round(parts[name]) else "",
+            className="alarm" if name in HARMS and round(parts[name]) else "",
         )
         for name, label in COST_PARTS.items()
     ]

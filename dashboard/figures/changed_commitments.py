@@ -12,7 +12,6 @@ from dashboard.figures import theme
 from dashboard.figures.overlays import LEGEND, Series
 from engine.review.wording import counted, period
 from engine.studies.compare.differences import commitment_changes
-from engine.studies.compare.digest import Digest
 
 _STATES = (
     ("Off in both", theme.OFF, ""),
@@ -27,13 +26,13 @@ _PANEL_GAP = 0.02
 
 def changed_commitments(base: Series, others: Sequence[Series], hour: int) -> theme.Figure:
     """A panel for each other schedule, with only the units and farms that change in any."""
-    before = _status(base.outcome)
-    changes = [commitment_changes(before, _status(other.outcome)) for other in others]
+    before = base.outcome.status
+    changes = [commitment_changes(before, other.outcome.status) for other in others]
     changed = pd.concat(changes).any(axis=1).groupby(level=[0, 1], sort=False).any()
     rows = changed.index[changed]
     if rows.empty:
         return theme.blank("The same units run, and the same farms give inertia, throughout.")
-    names = [theme.text(name) + " (farm)" * (kind == "farm") for kind, name in rows]
+    names = [theme.text(name) + f" ({kind})" * (kind != "unit") for kind, name in rows]
     step = period(base.outcome.settings)
     was_on = before.reindex(rows, fill_value=0).to_numpy()
     traces, axes, markers, titles = [_key(*state) for state in _STATES[1:]], {}, [], []
@@ -69,10 +68,6 @@ def _title(text: str, left: float) -> dict[str, Any]:
     place = {"xref": "paper", "yref": "paper", "x": left, "y": 1}
     anchor = {"xanchor": "left", "yanchor": "bottom"}
     return {"text": f"<b>{theme.text(text)}</b>", "showarrow": False, **place, **anchor}
-
-
-def _status(found: Digest) -> pd.DataFrame:
-    return pd.concat({"unit": found.commitment, "farm": found.virtual_inertia})
 
 
 def _heatmap(states: Any, names: list[str], step: str) -> theme.Trace:

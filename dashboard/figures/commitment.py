@@ -9,6 +9,7 @@ import pandas as pd
 
 from dashboard.figures import theme
 from engine.results.result import Schedule
+from engine.review.fleet import fleets
 from engine.review.spread import Spread, spread
 from engine.review.wording import period
 from engine.system import System
@@ -18,20 +19,19 @@ _MOST_NAMES = 100
 
 
 def commitment_heatmap(system: System, schedule: Schedule, hour: int) -> theme.Figure:
-    """Units in merit order above the farms, with each one's output on hover."""
-    step, dispatch = period(system.settings), schedule.dispatch
-    merit_order = np.argsort(system.units.running.energy, kind="stable")
-    units = schedule.commitment.iloc[merit_order]
-    output = spread(system, schedule, dispatch.output_mw[..., merit_order])
-    farms = schedule.virtual_inertia
-    rows = len(units) + len(farms) + _GAP_ROWS
-    traces = _block(units, output, ("Off", "Unit running"), theme.THERMAL, axis="y", step=step)
-    axes = {"yaxis": _name_axis([1 - len(units) / rows, 1], rows)}
-    if len(farms):
-        wind = spread(system, schedule, dispatch.wind_mw)
-        states = ("No virtual inertia", "Farm providing virtual inertia")
-        traces += _block(farms, wind, states, theme.VIRTUAL, axis="y2", step=step)
-        axes["yaxis2"] = _name_axis([0, len(farms) / rows], rows)
+    """A block for each device with a switch, with each member's output on hover."""
+    step = period(system.settings)
+    switched = [(f, f.device.switch) for f in fleets(system, schedule) if f.device.switch]
+    rows = sum(len(fleet.device) for fleet, _ in switched) + _GAP_ROWS * max(len(switched) - 1, 1)
+    traces, axes, top = [], {}, rows
+    for place, (fleet, switch) in enumerate(switched):
+        device, suffix = fleet.device, str(place + 1) if place else ""
+        status = schedule.status[switch.entry].iloc[device.display_order]
+        output = spread(system, schedule, fleet.output_mw[..., device.display_order])
+        states, colour = (switch.states[0], switch.legend), theme.INERTIA[device.inertia_source]
+        traces += _block(status, output, states, colour, axis=f"y{suffix}", step=step)
+        axes[f"yaxis{suffix}"] = _name_axis([(top - len(device)) / rows, top / rows], rows)
+        top -= len(device) + _GAP_ROWS
     return theme.figure(
         traces,
         xaxis=theme.hour_axis(system.hours, step) | {"anchor": "free", "position": 0},

@@ -8,10 +8,10 @@ import numpy as np
 
 from dashboard.figures import theme
 from engine.arrays import Floats
+from engine.review.fleet import Fleet
 from engine.review.review import Review
 from engine.review.wording import period
 
-_WIND = "#a9cfe8"
 _NOISE_MW = 1e-3
 
 
@@ -41,17 +41,31 @@ def dispatch_stack(review: Review, hour: int, scenario: int | None = None) -> th
         mode = "lines" if system.hours > 1 else "markers"
         return series(name, values, type="scatter", mode=mode, line=stroke, **style)
 
+    def reserve(fleet: Fleet) -> theme.Trace:
+        """In the colour of the device's output, it shares that entry in the legend."""
+        device = fleet.device
+        colour = theme.INERTIA[device.inertia_source]
+        alike = {"legendgroup": device.table, "showlegend": False}
+        trace = bar(f"{device.label} reserve", fleet.reserve_mw, colour, yaxis="y2")
+        return trace | (alike if colour == theme.output_colour(device) else {})
+
+    # Wind is stacked last, so that what is curtailed lies on top of it.
+    stacked = sorted(review.fleets, key=lambda fleet: fleet.device is system.farms)
     traces = [
-        bar("Thermal", dispatch.output_mw, theme.THERMAL, legendgroup="thermal"),
-        bar("Other", dispatch.renewable_mw, theme.FIXED),
-        bar("Wind", dispatch.wind_mw, _WIND),
+        *(
+            bar(
+                f.device.label,
+                f.output_mw,
+                theme.output_colour(f.device),
+                legendgroup=f.device.table,
+            )
+            for f in stacked
+        ),
         bar("Shed", dispatch.shed_mw, theme.ALARM, "x"),
         bar("Curtailed", dispatch.curtailed_mw, theme.ACCENT, "/"),
         bar("Surplus", -dispatch.surplus_mw, theme.ALARM, "\\"),
         line("Load", system.load_mw, "solid"),
-        bar("Thermal reserve", dispatch.reserve_mw, theme.THERMAL, yaxis="y2")
-        | {"legendgroup": "thermal", "showlegend": False},
-        bar("Farm reserve", dispatch.wind_reserve_mw, theme.VIRTUAL, yaxis="y2"),
+        *map(reserve, review.fleets),
         line("Loss", system.disturbance_mw, "dot", yaxis="y2"),
     ]
     return theme.figure(

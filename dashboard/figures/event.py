@@ -62,9 +62,10 @@ def event_curve(event: Event) -> theme.Figure:
 def secure_region(event: Event, most_mws: float, most_mw: float) -> theme.Figure:
     """The inertia-reserve plane: the edge of each limit, where all hold, and the system's place."""
     inertia_mws = np.linspace(most_mws / 200, most_mws, 200)
-    least_mws, least_mw = event.rocof_need_mws, event.qss_need_mw
+    need = event.need
+    least_mws, least_mw = float(need.inertia_mws), float(need.reserve_mw)
     enough_mws = np.linspace(max(least_mws, inertia_mws[0]), max(most_mws, least_mws), 200)
-    floor_mw = np.clip(event.nadir_need_mw(enough_mws), least_mw, max(most_mw, least_mw))
+    floor_mw = np.clip(need.for_product_mw(enough_mws), least_mw, max(most_mw, least_mw))
     secure = all(margin.holds for margin in event.margins())
 
     def edge(name: str, mws: Any, mw: Any, dash: str) -> theme.Trace:
@@ -100,7 +101,7 @@ def secure_region(event: Event, most_mws: float, most_mw: float) -> theme.Figure
         [
             region,
             edge("RoCoF limit", [least_mws] * 2, [0, most_mw], "dot"),
-            edge("Nadir limit", inertia_mws, event.nadir_need_mw(inertia_mws), "solid"),
+            edge("Nadir limit", inertia_mws, need.for_product_mw(inertia_mws), "solid"),
             edge("QSS limit", [0, most_mws], [least_mw] * 2, "dashdot"),
             system,
         ],

@@ -30,10 +30,11 @@ def inertia_stack(system: System, schedule: Schedule, hour: int) -> theme.Figure
         mode = "lines" if system.hours > 1 else "markers"
         return series(name, mws) | {"type": "scatter", "mode": mode, "line": style}
 
-    traces = [bar("Thermal", balance.thermal_mws, theme.THERMAL)]
-    if balance.fixed_mws.any():
-        traces.append(bar("Fixed", balance.fixed_mws, theme.FIXED))
-    traces.append(bar("Virtual", balance.virtual_mws, theme.VIRTUAL))
+    traces = [
+        bar(source, mws, theme.INERTIA[source])
+        for source, mws in balance.by_source.items()
+        if mws.any() or source != "Fixed"
+    ]
     traces.append(line("RoCoF requirement", balance.required_mws, theme.INK, "solid"))
     if (balance.required_by_all_mws > balance.required_mws).any():
         unwaived = line("If none waived", balance.required_by_all_mws, theme.CAUTION, "dot")

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from dashboard.figures import theme
 from engine.arrays import Flags, Floats
+from engine.devices.device import Device
 from engine.review.review import Review
 
 _MOST_NAMED = 30
+_SYMBOLS = {"Thermal": "circle", "Fixed": "square", "Virtual": "diamond"}
 _LINE_STYLES = {
     "Line under 60%": {"color": "#c3cad3", "width": 1.2},
     "60 to 90%": {"color": theme.MUTED, "width": 2.2},
@@ -95,26 +98,30 @@ def _buses(review: Review) -> theme.Trace:
     )
 
 
+def _marks(review: Review, t: int) -> Iterator[tuple[str, Device, Flags, str, str]]:
+    """A name, a device, which of its members, a symbol and a colour."""
+    for fleet in review.fleets:
+        device, source = fleet.device, fleet.device.inertia_source
+        symbol, on = _SYMBOLS[source], fleet.on[t] if device.switch else fleet.inertia_mws[t] > 0
+        if source == "Virtual":
+            name = f"{device.noun.capitalize()}, energy only"
+            yield name, device, ~on, f"{symbol}-open", theme.MUTED
+        yield f"{source} inertia", device, on, symbol, theme.INERTIA[source]
+
+
 def _plant(review: Review, t: int) -> list[theme.Trace]:
     """A mark a bus and kind, whose area grows with the energy stored there."""
-    system, grid, buses = review.system, review.system.grid, review.case.buses.index.tolist()
-    running, providing = _status(review, t)
-    largest = max(
-        np.bincount(grid.unit_bus, system.units.inertia_mws, grid.buses).max(),
-        np.bincount(grid.farm_bus, system.farms.inertia_mws, grid.buses).max(),
-        1,
-    )
+    grid, buses = review.system.grid, review.case.buses.index.tolist()
+    devices = [fleet.device for fleet in review.fleets]
+    largest = max(1, *(np.bincount(d.ports[0].bus, d.inertia_mws).max() for d in devices))
     widest = 30 if grid.buses <= _MOST_NAMED else 22
     traces = []
-    for name, fleet, at, on, symbol, colour in (
-        ("Thermal inertia", system.units, grid.unit_bus, running, "circle", theme.THERMAL),
-        ("Farm, energy only", system.farms, grid.farm_bus, ~providing, "diamond-open", theme.MUTED),
-        ("Virtual inertia", system.farms, grid.farm_bus, providing, "diamond", theme.VIRTUAL),
-    ):
+    for name, device, on, symbol, colour in _marks(review, t):
+        at = device.ports[0].bus
         sites = np.unique(at[on])
         gives = not symbol.endswith("open")
-        stored = np.bincount(at[on], fleet.inertia_mws[on], grid.buses)[sites] * gives
-        names = np.array([theme.text(name) for name in fleet.names])
+        stored = np.bincount(at[on], device.inertia_mws[on], grid.buses)[sites] * gives
+        names = np.array([theme.text(name) for name in device.names])
         hover = [
             f"<b>{name} at {theme.text(buses[bus])}</b><br>{'<br>'.join(names[on & (at == bus)])}"
             + f"<br>{mws:,.0f} MW·s" * gives
@@ -145,35 +152,23 @@ def _area_names(review: Review) -> list[dict[str, Any]]:
 
 def _single_node(review: Review, t: int) -> theme.Figure:
     """With no network to draw, who gives the inertia."""
-    system = review.system
-    running, providing = _status(review, t)
     traces = [
         {
             "type": "bar",
-            "name": name,
-            "x": [theme.text(source) for source in fleet.names],
-            "y": theme.rounded(fleet.inertia_mws * on, 1),
-            "marker": {"color": colour},
+            "name": f"{fleet.device.inertia_source} inertia",
+            "x": [theme.text(source) for source in fleet.device.names],
+            "y": theme.rounded(fleet.inertia_mws[t], 1),
+            "marker": {"color": theme.INERTIA[fleet.device.inertia_source]},
             "hovertemplate": "%{x}: %{y:,.0f} MW·s<extra></extra>",
         }
-        for name, fleet, on, colour in (
-            ("Thermal inertia", system.units, running, theme.THERMAL),
-            ("Virtual inertia", system.farms, providing, theme.VIRTUAL),
-        )
+        for fleet in review.fleets
+        if fleet.device.switch or fleet.inertia_mws.any()
     ]
     return theme.figure(
         traces,
         xaxis=theme.axis(type="category"),
         yaxis=theme.axis("Stored energy (MW·s)", tickformat=","),
         barmode="stack",
-    )
-
-
-def _status(review: Review, t: int) -> tuple[Flags, Flags]:
-    schedule = review.schedule
-    return (
-        schedule.commitment.to_numpy(dtype=bool)[:, t],
-        schedule.virtual_inertia.to_numpy(dtype=bool)[:, t],
     )
 
 

@@ -12,6 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.devices import KINDS
+from engine.devices.device import Device
+
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
@@ -26,6 +29,10 @@ ACCENT = "#2b5d8a"
 CAUTION = "#b36a00"
 ALARM = "#b0261c"
 
+INERTIA = {"Thermal": THERMAL, "Fixed": FIXED, "Virtual": VIRTUAL}
+"""By source. A device's inertia, switch and reserve take its source's colour."""
+_OUTPUTS = (THERMAL, "#a9cfe8", FIXED, "#9cc5a1", "#c3aed6", "#e3c16f")
+
 FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
 
 CONFIG: Any = {
@@ -34,6 +41,11 @@ CONFIG: Any = {
     "modeBarButtons": [["toImage", "resetScale2d"]],
     "toImageButtonOptions": {"scale": 2},
 }
+
+
+def output_colour(device: Device) -> str:
+    """The colour of what a kind of device supplies."""
+    return _OUTPUTS[KINDS.index(type(device)) % len(_OUTPUTS)]
 
 
 def text(name: object) -> str:

@@ -1,4 +1,4 @@
-"""The schedule as one long table: a row for each unit or farm and hour."""
+"""The schedule as one long table: a row for each scheduled device and hour."""
 
 from __future__ import annotations
 
@@ -32,24 +32,13 @@ def schedule_csv(review: Review) -> bytes:
 
 def _rows(review: Review) -> Iterator[list[object]]:
     system, schedule = review.system, review.schedule
-    dispatch = schedule.dispatch
-    for kind, fleet, status, output_mw, reserve_mw in (
-        ("unit", system.units, schedule.commitment, dispatch.output_mw, dispatch.reserve_mw),
-        (
-            "farm",
-            system.farms,
-            schedule.virtual_inertia,
-            dispatch.wind_mw,
-            dispatch.wind_reserve_mw,
-        ),
-    ):
-        output, on = spread(system, schedule, output_mw), status.to_numpy().T
-        reserve = review.mean(reserve_mw)
-        series = (on * fleet.inertia_mws, output.mean, output.least, output.most, reserve)
-        for i, name in enumerate(fleet.names):
+    for fleet in review.scheduled:
+        output, reserve = spread(system, schedule, fleet.output_mw), review.mean(fleet.reserve_mw)
+        series = (fleet.inertia_mws, output.mean, output.least, output.most, reserve)
+        for i, name in enumerate(fleet.device.names):
             for t in range(system.hours):
                 figures = (round(float(values[t, i]), 3) + 0.0 for values in series)
-                yield [kind, _as_text(name), t + 1, on[t, i], *figures]
+                yield [fleet.device.noun, _as_text(name), t + 1, int(fleet.on[t, i]), *figures]
 
 
 def _as_text(name: str) -> str:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
@@ -15,12 +16,14 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from engine.arrays import Floats
+from engine.results.cost import COST_PARTS
 from engine.review.findings import findings
+from engine.review.fleet import Fleet
 from engine.review.independent_check import checked, overruled
 from engine.review.review import Review
 from engine.review.tables import decimals, hours_table, lines_table, scenarios_table
 from engine.review.verdict import verdict
-from engine.review.wording import COST_PARTS, LEVELS, OUTCOMES, conditions
+from engine.review.wording import LEVELS, OUTCOMES, conditions
 
 _WIDEST = 110
 
@@ -28,23 +31,26 @@ _WIDEST = 110
 def schedule_workbook(review: Review) -> bytes:
     """The bytes of an .xlsx file. Names are stored as text, whatever they look like."""
     system, schedule = review.system, review.schedule
-    dispatch = schedule.dispatch
     book = Workbook()
     book.remove(book.worksheets[0])
 
-    def by_hour(units: Floats, farms: Floats) -> pd.DataFrame:
-        rows = [*review.mean(units).T.round(3), *review.mean(farms).T.round(3)]
-        names = pd.Index(system.units.names + system.farms.names, name="unit or farm")
+    def by_hour(series: Callable[[Fleet], Floats]) -> pd.DataFrame:
+        rows = np.hstack([review.mean(series(fleet)) for fleet in review.scheduled]).T.round(3)
+        nouns = [d.noun for d in system.devices if d.scheduled and (d or d.switch)]
+        members = [name for fleet in review.scheduled for name in fleet.device.names]
+        names = pd.Index(members, name=" or ".join(nouns))
         return pd.DataFrame(rows, names, schedule.commitment.columns).reset_index()
 
     _fill(book.create_sheet("Summary"), _summary(review))
     for row in book["Summary"].iter_rows(min_col=2):
         row[0].alignment = Alignment(horizontal="left", wrap_text=True)
     for title, table in {
-        "Commitment": schedule.commitment.reset_index(),
-        "Virtual inertia": schedule.virtual_inertia.reset_index(),
-        "Mean output (MW)": by_hour(dispatch.output_mw, dispatch.wind_mw),
-        "Mean reserve (MW)": by_hour(dispatch.reserve_mw, dispatch.wind_reserve_mw),
+        **{
+            entry.replace("_", " ").capitalize(): status.reset_index()
+            for entry, status in schedule.status.items()
+        },
+        "Mean output (MW)": by_hour(lambda fleet: fleet.output_mw),
+        "Mean reserve (MW)": by_hour(lambda fleet: fleet.reserve_mw),
         "Hours": hours_table(review),
         "Scenarios (day's largest)": scenarios_table(review, None),
         "Lines (at their fullest)": lines_table(review, None),

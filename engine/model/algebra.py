@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from functools import partial
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pyomo.core import Block, ConstraintList, Integers, Reals, Var, quicksum
 
-Term: TypeAlias = Any
-"""A number, a variable or a linear expression."""
-Terms: TypeAlias = NDArray[Any]
-Relation: TypeAlias = Any
+from engine.arrays import Relation, Term, Terms
 
 
 def new_block(parent: Block, name: str) -> Block:
@@ -71,8 +69,17 @@ def require(block: Block, name: str, relations: Iterable[Relation]) -> list[Any]
     return [family.add(relation) for relation in relations]
 
 
+class BlockAlgebra:
+    """A block, as a device sees it."""
+
+    def __init__(self, block: Block) -> None:
+        self.variables, self.require = partial(variables, block), partial(require, block)
+
+
 def products(block: Block, name: str, factor: Term, low: float, binaries: Terms) -> Terms:
     """``factor`` times each binary, for a factor between ``low`` and 1 (McCormick, exact)."""
+    if isinstance(factor, float) and factor == 1:
+        return binaries
     product = variables(block, name, binaries.shape, upper=1.0)
 
     def envelope() -> Iterable[Relation]:

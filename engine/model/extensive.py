@@ -5,19 +5,11 @@ from __future__ import annotations
 import numpy as np
 from pyomo.core import Block, Objective
 
-from engine.model.algebra import (
-    Term,
-    Terms,
-    constants,
-    new_block,
-    products,
-    require,
-    scaled,
-    variables,
-)
-from engine.model.chance import waivable
+from engine.arrays import Floats, Term, Terms
+from engine.devices.parts import Input
+from engine.model.algebra import constants, new_block, products, require, scaled, variables
 from engine.model.cost import dispatch_cost, overload_cost
-from engine.model.dispatch import DispatchModel, Inputs, add_dispatch
+from engine.model.dispatch import DispatchModel, add_dispatch
 from engine.model.first_stage import FirstStage
 from engine.model.network import add_line_limits, limits_in_reach
 from engine.system import System
@@ -45,28 +37,23 @@ def add_scenario(
     block: Block, first: FirstStage, scenario: int, *, compact_nadir: bool
 ) -> DispatchModel:
     """One scenario's dispatch and frequency limits, without line limits."""
-    system, plan = first.system, first.plan
+    system = first.system
     reserve = add_reserve_need(
         block, first, scenario, _ALL_PLANES if compact_nadir else _BASE_AND_QSS
     )
     if not compact_nadir:
         require(block, "nadir", first.limits.nadir_by_products(block, scenario, reserve))
 
-    dropped = system.settings.waiver == "scenario" and waivable(system)[scenario, 0]
-    weight = 1 - first.waived[scenario, 0] if dropped else 1.0
-    inputs = Inputs(
-        on=_weighted(block, "on", weight, plan.on),
-        start=_weighted(block, "start", weight, plan.start),
-        stop=_weighted(block, "stop", weight, plan.stop),
-        wind_mw=_data(system.wind_mw[scenario], weight),
-        wind_reserve_cap_mw=scaled(
-            first.limits.farm_cap_mw[scenario], _weighted(block, "virtual", weight, plan.virtual)
-        ),
-        zone_load_mw=_data(system.zone_load_mw[scenario], weight),
-        reserve_need_mw=reserve,
-        weight=weight,
-    )
-    return add_dispatch(block, system, inputs)
+    weight = first.counted[scenario]
+
+    def weighted(name: str, given: Input) -> Terms:
+        if given.decision:
+            decided = products(block, name, weight, 0.0, first.plan[given.decision])
+            return decided if given.data is None else scaled(given.data[scenario], decided)
+        return _times(np.asarray(given.data)[scenario], weight)
+
+    inputs = {name: weighted(name, given) for name, given in system.inputs.items()}
+    return add_dispatch(block, system, inputs | {"reserve_need_mw": reserve}, weight)
 
 
 def add_reserve_need(
@@ -83,11 +70,7 @@ def add_reserve_need(
     return reserve
 
 
-def _weighted(block: Block, name: str, weight: Term, binaries: Terms) -> Terms:
-    return binaries if isinstance(weight, float) else products(block, name, weight, 0.0, binaries)
-
-
-def _data(values: Terms, weight: Term) -> Terms:
+def _times(values: Floats, weight: Term) -> Terms:
     if isinstance(weight, float):
         return constants(values)
     holder = np.empty((), dtype=object)

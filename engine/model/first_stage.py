@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pyomo.core import ConcreteModel
 
-from engine.model.algebra import require
+from engine.arrays import Terms
+from engine.model.algebra import BlockAlgebra, require
 from engine.model.chance import add_waivers
-from engine.model.commitment import add_commitment
 from engine.model.cost import commitment_cost
 from engine.model.frequency_limits import FrequencyLimits
 from engine.system import System
@@ -18,8 +18,13 @@ class FirstStage:
     def __init__(self, system: System) -> None:
         self.system = system
         self.model = ConcreteModel(name="inertia_desk")
-        self.plan = add_commitment(self.model, system)
+        self.plan: dict[str, Terms] = {}
+        """Every device's decisions, by name."""
+        for device in system.devices:
+            self.plan |= device.add_decisions(BlockAlgebra(self.model))
         self.waived = add_waivers(self.model, system)
+        self.counted = system.risk.counted(self.waived).astype(object)
+        """By scenario, the weight of its dispatch: 1, unless a waiver drops it."""
         self.limits = FrequencyLimits(self.model, system, self.plan, self.waived)
         self.cost = commitment_cost(system, self.plan)
 

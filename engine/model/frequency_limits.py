@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Floats
+from engine.arrays import Relation, Term, Terms
 from engine.model import chance
-from engine.model.algebra import Relation, Term, Terms, dot, require, variables
-from engine.model.commitment import Commitment
-from engine.model.dispatch import wind_reserve_cap_mw
+from engine.model.algebra import dot, require, variables
 from engine.model.reserve_need import ReserveNeed
 from engine.system import System
 
@@ -23,11 +21,20 @@ _PER_MILLE = 1000.0
 class FrequencyLimits:
     """The first-stage side of the limits: stored energy, RoCoF, lightness and reserve cover."""
 
-    def __init__(self, block: Block, system: System, plan: Commitment, waived: Terms) -> None:
-        self._system, self._plan, self._waived = system, plan, waived
+    def __init__(
+        self, block: Block, system: System, plan: Mapping[str, Terms], waived: Terms
+    ) -> None:
+        self._system, self._waived = system, waived
         need = self.need = ReserveNeed(system)
         self._scale = _PER_MILLE / need.full_mws
-        self.farm_cap_mw = wind_reserve_cap_mw(system)
+        self._status = np.hstack([device.status(plan) for device in system.devices])
+        self._inertia_mws = np.concatenate([device.inertia_mws for device in system.devices])
+        pieces = [device.reserve_capacity for device in system.devices]
+        self._holding = np.hstack([piece.factor(plan) for piece in pieces])
+        self._caps_mw = [
+            np.broadcast_to(piece.values, (*system.load_mw.shape, piece.values.shape[-1]))
+            for piece in pieces
+        ]
         self.inertia = variables(block, "inertia", (system.hours,), upper=_PER_MILLE)
         self.lightness = variables(
             block, "lightness", (system.hours,), lower=1.0, upper=need.max_lightness
@@ -37,11 +44,8 @@ class FrequencyLimits:
 
     def _stored_energy(self) -> Iterator[Relation]:
         """Equation 18."""
-        system, plan = self._system, self._plan
         for t, scale in enumerate(self._scale.tolist()):
-            thermal = dot(scale * system.units.inertia_mws, plan.on[t])
-            virtual = dot(scale * system.farms.inertia_mws, plan.virtual[t])
-            yield self.inertia[t] == thermal + virtual + scale * float(system.fixed_inertia_mws[t])
+            yield self.inertia[t] == dot(scale * self._inertia_mws, self._status[t])
 
     def _rocof(self, block: Block) -> Iterator[Relation]:
         """Equation 5."""
@@ -64,25 +68,23 @@ class FrequencyLimits:
     def plane(self, plane: int, scenario: int, hour: int) -> Term:
         """One of the lower bounds on a scenario's reserve: base, QSS (equation 8) or nadir (6)."""
         need, at = self.need, (plane, scenario, hour)
-        by_waiver = need.by_waiver[at]
-        if self._system.settings.waiver == "scenario":
-            by_waiver -= self._system.base_reserve_mw[scenario, hour]
+        by_waiver = need.by_waiver[at] + need.by_dropping[scenario, hour]
         terms = np.array([self.lightness[hour], self._waived[scenario, hour]], dtype=object)
         return float(need.level[at]) + dot([need.by_lightness[at], by_waiver], terms)
 
-    def reserve_capacity(self, hour: int, farm_cap_mw: Floats) -> Term:
-        """The reserve that the committed units and farms could hold."""
-        thermal = dot(self._system.units.reserve_max_mw, self._plan.on[hour])
-        return thermal + dot(farm_cap_mw, self._plan.virtual[hour])
+    def reserve_capacity(self, hour: int, scenarios: slice) -> Term:
+        """The reserve that the committed devices could hold, each in the best of some scenarios."""
+        caps_mw = np.concatenate([cap[scenarios, hour].max(axis=0) for cap in self._caps_mw])
+        return dot(caps_mw, self._holding[hour])
 
     def cover_of_all(self, block: Block) -> Iterator[Relation]:
         """Reserve capacity covers the largest needs that are kept, with the best of the wind."""
         system, need = self._system, self.need
         capacity = variables(block, "reserve_capacity", (system.hours,))
         for t, steady in enumerate(need.level[1].T):
-            yield capacity[t] == self.reserve_capacity(t, self.farm_cap_mw[:, t].max(axis=0))
+            yield capacity[t] == self.reserve_capacity(t, slice(None))
             yield capacity[t] >= chance.largest_kept(block, system, steady, self._waived, t)
-            worst = chance.worst_first(system, need.nadir_mw[:, t], t)
+            worst = system.risk.worst_first(need.nadir_mw[:, t], t)
             nadir_mw = need.nadir_mw[worst, t]
             relief_mw = (nadir_mw - nadir_mw[-1]) * need.max_lightness[t]
             for s, asked, relief in zip(worst, nadir_mw.tolist(), relief_mw.tolist(), strict=True):
@@ -92,13 +94,14 @@ class FrequencyLimits:
     def cover_of(self, needs: Iterable[tuple[int, int, int]]) -> Iterator[Relation]:
         """Reserve capacity covers each given (plane, scenario, hour), with that scenario's wind."""
         for plane, s, t in needs:
-            yield self.reserve_capacity(t, self.farm_cap_mw[s, t]) >= self.plane(plane, s, t)
+            yield self.reserve_capacity(t, slice(s, s + 1)) >= self.plane(plane, s, t)
 
     def nadir_by_products(self, block: Block, scenario: int, reserve: Terms) -> Iterator[Relation]:
         """Equation 9: a variable for each status × reserve, bounded by a big M."""
-        system, need, plan = self._system, self.need, self._plan
-        status = np.hstack([plan.on, plan.virtual])
-        inertia_mws = np.concatenate([system.units.inertia_mws, system.farms.inertia_mws])
+        need, devices = self.need, self._system.devices
+        decided = np.concatenate([np.full(len(each), bool(each.switch)) for each in devices])
+        status, inertia_mws = self._status[:, decided], self._inertia_mws[decided]
+        fixed_mws = self._status[:, ~decided] @ self._inertia_mws[~decided]
         product = variables(block, "status_times_reserve", status.shape)
         for t in np.flatnonzero(need.nadir_mw[scenario]).tolist():
             full_mws, least_mw = need.full_mws[t], float(need.nadir_mw[scenario, t])
@@ -106,6 +109,6 @@ class FrequencyLimits:
             for both, on in zip(product[t], status[t], strict=True):
                 yield both <= reserve[t]
                 yield both <= big_m * on
-            fixed = float(system.fixed_inertia_mws[t] / full_mws) * reserve[t]
+            fixed = float(fixed_mws[t] / full_mws) * reserve[t]
             kept = 1 - self._waived[scenario, t]
             yield dot(inertia_mws / full_mws, product[t]) + fixed >= least_mw * kept

@@ -11,56 +11,38 @@ from collections.abc import Iterator
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Floats
-from engine.model.algebra import (
-    Relation,
-    Terms,
-    constants,
-    dot,
-    products,
-    require,
-    scaled,
-    variables,
-)
-from engine.model.dispatch import DispatchModel, Inputs, add_dispatch
+from engine.arrays import Relation, Term, Terms
+from engine.devices.parts import Input
+from engine.model.algebra import constants, dot, products, require, scaled, variables
+from engine.model.dispatch import DispatchModel, add_dispatch
 from engine.model.first_stage import FirstStage
 
 
 def add_mean_scenario(block: Block, first: FirstStage) -> DispatchModel:
     """The dispatch, without line limits."""
-    system, plan, probability = first.system, first.plan, first.system.probability
-    dropping = system.settings.waiver == "scenario"
-    dropped = first.waived[:, 0]
-    kept = 1.0
-    if dropping:
-        least = float(system.confidence[0]) * (1 - 1e-6)
+    system, probability = first.system, first.system.probability
+    at_stake, dropped = probability * system.risk.droppable, first.waived[:, 0]
+    least = float(system.confidence[0]) * (1 - 1e-6)
+    kept: Term = 1.0
+    if at_stake.any():
         kept = variables(block, "kept", (1,), lower=least, upper=1.0)[0]
-        require(block, "kept_probability", [kept == 1 - dot(probability, dropped)])
+        require(block, "kept_probability", [kept == 1 - dot(at_stake, dropped)])
 
-    def status(name: str, binaries: Terms) -> Terms:
-        return products(block, name, kept, least, binaries) if dropping else binaries
-
-    def data(values: Floats) -> Terms:
-        mean = constants(np.tensordot(probability, values, 1))
-        for at in np.ndindex(mean.shape) if dropping else ():
-            mean[at] -= dot(probability * values[:, *at], dropped)
-        return mean
+    def mean(name: str, given: Input) -> Terms:
+        if given.data is None:
+            return products(block, name, kept, least, first.plan[given.decision or name])
+        values = np.tensordot(probability, given.data, 1)
+        if given.decision:  # a cap, which may count the dropped scenarios too
+            return scaled(values, first.plan[given.decision])
+        terms = constants(values)
+        for at in np.ndindex(terms.shape) if at_stake.any() else ():
+            terms[at] -= dot(at_stake * given.data[:, *at], dropped)
+        return terms
 
     reserve = variables(block, "reserve_need", (system.hours,))
     require(block, "needs", _needs(first, reserve))
-    inputs = Inputs(
-        on=status("on", plan.on),
-        start=status("start", plan.start),
-        stop=status("stop", plan.stop),
-        wind_mw=data(system.wind_mw),
-        wind_reserve_cap_mw=scaled(
-            np.tensordot(probability, first.limits.farm_cap_mw, 1), plan.virtual
-        ),
-        zone_load_mw=data(system.zone_load_mw),
-        reserve_need_mw=reserve,
-        weight=kept,
-    )
-    return add_dispatch(block, system, inputs)
+    inputs = {name: mean(name, given) for name, given in system.inputs.items()}
+    return add_dispatch(block, system, inputs | {"reserve_need_mw": reserve}, kept)
 
 
 def _needs(first: FirstStage, reserve: Terms) -> Iterator[Relation]:

@@ -9,7 +9,6 @@ from __future__ import annotations
 import numpy as np
 
 from engine.arrays import Floats
-from engine.model import chance
 from engine.system import System
 
 
@@ -22,33 +21,37 @@ class ReserveNeed:
     """
 
     def __init__(self, system: System) -> None:
-        secured = system.settings.frequency_security
-        base = system.base_reserve_mw
-        self.rocof_mws: Floats = system.rocof_need_mws * secured
-        self.floor_mws = chance.floor(system, self.rocof_mws)
+        need, base, devices = system.enforced_need, system.base_reserve_mw, system.devices
+        self.rocof_mws = need.inertia_mws
+        self.floor_mws = system.risk.floor(self.rocof_mws)
         """By hour, the stored energy that no choice of waivers avoids."""
-        fleet_mws = system.units.inertia_mws.sum()
-        fleet_mws += system.farms.inertia_mws.sum() * system.settings.virtual_inertia
-        self.full_mws: Floats = np.maximum(fleet_mws + system.fixed_inertia_mws, 1.0)
-        self.nadir_mw: Floats = system.nadir_need * secured / self.full_mws
+        # A switch that is ever free counts all day, so that every hour has about the same scale.
+        ever = {
+            s.decision: np.tile(d.may_be_on.any(0), (system.hours, 1)).astype(float)
+            for s, d in system.switches.items()
+        }
+        self.full_mws: Floats = np.maximum(system.inertia_mws(ever), 1.0)
+        self.nadir_mw: Floats = need.product / self.full_mws
         """The reserve that the nadir limit asks for at a lightness of 1."""
 
         # Below this inertia every scenario with a nadir need has broken RoCoF and is waived.
         needed_mws = np.where(self.nadir_mw > 0, self.rocof_mws, np.inf).min(axis=0)
-        sources = [system.units.inertia_mws, system.farms.inertia_mws, system.fixed_inertia_mws]
-        smallest_mws = min(source[source > 0].min(initial=np.inf) for source in sources)
+        sources_mws = np.concatenate([device.inertia_mws for device in devices])
+        smallest_mws = sources_mws[sources_mws > 0].min(initial=np.inf)
         self.lightest_mws: Floats = np.minimum(
             np.maximum(self.floor_mws, np.maximum(needed_mws, smallest_mws)), self.full_mws
         )
         self.max_lightness = self.lightness(self.floor_mws)
 
-        steady = np.maximum.reduce([base, system.qss_need_mw * secured, self.nadir_mw])
+        steady = np.maximum.reduce([base, need.reserve_mw, self.nadir_mw])
         zero = np.zeros_like(base)
         self.level = np.stack([base, steady, zero])
         self.by_lightness = np.stack([zero, zero, self.nadir_mw])
         self.by_waiver = np.stack(
             [zero, base - steady, np.minimum(base - self.nadir_mw * self.max_lightness, 0.0)]
         )
+        self.by_dropping = -base * system.risk.droppable[:, None]
+        """What a waiver takes off besides: a scenario that is dropped holds no reserve at all."""
 
     def lightness(self, inertia_mws: Floats) -> Floats:
         """By hour. Below ``lightest_mws`` it follows the tangent there, and so stays finite."""

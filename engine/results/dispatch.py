@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from engine.arrays import Floats
 
+SLACKS = ("shed_mw", "surplus_mw", "overload_mw")
+"""The series that belong to no device. Overload is flow beyond the limits, summed over lines."""
+
 
 @dataclass(frozen=True, eq=False)
 class Dispatch:
-    """MW by scenario and hour, and then by unit, farm or plant."""
+    """The slacks, and each device's series and totals. Each is also an attribute."""
 
-    output_mw: Floats
-    reserve_mw: Floats
-    wind_mw: Floats
-    wind_reserve_mw: Floats
-    renewable_mw: Floats
-    curtailed_mw: Floats
-    """Wind neither used nor held as reserve, summed over farms."""
-    shed_mw: Floats
-    surplus_mw: Floats
-    overload_mw: Floats
-    """Flow beyond the limits, summed over lines."""
+    series: Mapping[str, Floats]
+    """By scenario and hour, and then by member."""
+    total_reserve_mw: Floats
+    """Of all devices, by scenario and hour."""
 
-    @property
-    def total_reserve_mw(self) -> Floats:
-        """Thermal and wind reserve together, by scenario and hour."""
-        return self.reserve_mw.sum(axis=2) + self.wind_reserve_mw.sum(axis=2)
+    def __getattr__(self, name: str) -> Floats:
+        if name not in vars(self).get("series", ()):
+            raise AttributeError(f"a dispatch has no series {name!r}")
+        return self.series[name]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple, dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -11,32 +12,13 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Flags, Floats
 from engine.case import Settings
+from engine.results.cost import Cost
 from engine.results.diagnosis import Diagnosis
 from engine.results.dispatch import Dispatch
 from engine.results.prices import Prices
 from engine.results.progress import Progress, relative_gap
 
 Status = Literal["optimal", "time_limit", "stopped", "infeasible"]
-
-
-@dataclass(frozen=True)
-class Cost:
-    """The expected cost of a schedule, by part."""
-
-    start_stop: float
-    generation: float
-    """Energy and no-load."""
-    reserve: float
-    virtual_inertia: float
-    curtailment: float
-    shedding: float
-    """Shed load and surplus."""
-    overload: float
-
-    @property
-    def total(self) -> float:
-        """The sum of the parts."""
-        return float(sum(astuple(self)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,17 +37,31 @@ class Schedule:
     """A secure schedule, with its dispatch in every scenario and its true cost."""
 
     cost: Cost
-    commitment: pd.DataFrame
-    """Units by hours (from 1): 1 where the unit runs."""
-    virtual_inertia: pd.DataFrame
-    """Farms by hours: 1 where the farm provides virtual inertia."""
+    members: Mapping[str, list[str]]
+    """The names in each table of devices."""
+    status: Mapping[str, pd.DataFrame]
+    """Each on/off decision, as members by hours (from 1)."""
     scenario_names: list[str]
-    plant_names: list[str]
     waived: Flags
     """Scenarios by hours."""
     inertia_mws: Floats
     frequency: Frequency
     dispatch: Dispatch
+
+    @property
+    def commitment(self) -> pd.DataFrame:
+        """Units by hours: 1 where the unit runs."""
+        return self.status["commitment"]
+
+    @property
+    def virtual_inertia(self) -> pd.DataFrame:
+        """Farms by hours: 1 where the farm provides virtual inertia."""
+        return self.status["virtual_inertia"]
+
+    @property
+    def plant_names(self) -> list[str]:
+        """The other renewable plants."""
+        return self.members["renewables"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

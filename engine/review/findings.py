@@ -12,6 +12,7 @@ import numpy as np
 from engine.case.faults import listed
 from engine.results.result import Result, Schedule
 from engine.review.farm_storage import capped_note
+from engine.review.fleet import fleets
 from engine.review.line_loading import overloaded
 from engine.review.margins import Margin, margins
 from engine.review.spread import dispatched
@@ -117,13 +118,9 @@ def _no_loss(system: System) -> Iterator[Finding]:
 
 
 def _assumed_inertia(system: System, schedule: Schedule) -> Iterator[Finding]:
-    units, farms, plants = system.inertia_assumed
-    if system.settings.wind_inertia_s is not None:  # the user's own value stands in for them
-        farms = np.zeros_like(farms)
     counted_on = (
-        ("unit", system.units.names, units & np.any(schedule.commitment, axis=1)),
-        ("farm", system.farms.names, farms & np.any(schedule.virtual_inertia, axis=1)),
-        ("plant", system.plant_names, plants & system.renewable_mw.any(axis=0)),
+        (fleet.device.noun, fleet.device.names, fleet.device.inertia_assumed & fleet.on.any(axis=0))
+        for fleet in fleets(system, schedule)
     )
     parts = [
         f"{counted(int(used.sum()), noun)} ({listed([*compress(names, used)], 3)})"

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 
 from engine.arrays import Floats
+from engine.devices.device import InertiaSource
 from engine.results.result import Schedule
+from engine.review.fleet import fleets
 from engine.system import System
 
 
@@ -15,9 +18,7 @@ from engine.system import System
 class InertiaBalance:
     """Stored energy by hour, in MW·s."""
 
-    thermal_mws: Floats
-    fixed_mws: Floats
-    virtual_mws: Floats
+    by_source: dict[InertiaSource, Floats]
     required_mws: Floats
     """For the largest loss that is not waived."""
     required_by_all_mws: Floats
@@ -26,11 +27,12 @@ class InertiaBalance:
 
 def inertia_balance(system: System, schedule: Schedule) -> InertiaBalance:
     """Split the schedule's inertia by source, beside the requirement."""
-    need = system.rocof_need_mws
+    need = system.need.inertia_mws
+    by_source = {source: np.zeros(system.hours) for source in get_args(InertiaSource)}
+    for fleet in fleets(system, schedule):
+        by_source[fleet.device.inertia_source] += fleet.inertia_mws.sum(axis=1)
     return InertiaBalance(
-        thermal_mws=system.units.inertia_mws @ schedule.commitment.to_numpy(dtype=float),
-        fixed_mws=system.fixed_inertia_mws,
-        virtual_mws=system.farms.inertia_mws @ schedule.virtual_inertia.to_numpy(dtype=float),
+        by_source,
         required_mws=np.where(schedule.waived, 0.0, need).max(axis=0),
         required_by_all_mws=need.max(axis=0),
     )

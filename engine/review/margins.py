@@ -7,8 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Flags, Floats
+from engine.case import Settings
 from engine.results.result import Schedule
 from engine.system import System
+from engine.system.limits import LIMITS, Limit
 
 _TOLERANCE = 1e-6
 """The share of a limit that is put down to the solver's rounding."""
@@ -24,6 +26,11 @@ class Margin:
     values: Floats
     """Scenarios by hours."""
     waived: Flags
+
+    @classmethod
+    def of(cls, limit: Limit, settings: Settings, values: Floats, waived: Flags) -> Margin:
+        """The values against where the settings put the limit."""
+        return cls(limit.name, limit.unit, limit.value(settings), values, waived)
 
     @property
     def by_hour(self) -> Floats:
@@ -61,14 +68,14 @@ class Margin:
         return self.holds and round(self.worst / self.limit, 3) == 1
 
 
-def margins(system: System, schedule: Schedule) -> tuple[Margin, Margin, Margin]:
-    """RoCoF, nadir and QSS against their limits."""
-    settings, frequency, waived = system.settings, schedule.frequency, schedule.waived
-    return (
-        Margin("RoCoF", "Hz/s", settings.rocof_limit_hz_s, frequency.rocof_hz_s, waived),
-        Margin("Nadir drop", "Hz", settings.nadir_limit_hz, frequency.nadir_hz, waived),
-        Margin("QSS drop", "Hz", settings.qss_limit_hz, frequency.qss_hz, waived),
-    )
+def margins(system: System, schedule: Schedule) -> list[Margin]:
+    """Each figure against its limit."""
+    return [
+        Margin.of(
+            limit, system.settings, getattr(schedule.frequency, limit.figure), schedule.waived
+        )
+        for limit in LIMITS
+    ]
 
 
 def tightest_hour(system: System, schedule: Schedule) -> int:
@@ -84,13 +91,12 @@ def tightest_hour(system: System, schedule: Schedule) -> int:
 
 def broken(system: System, schedule: Schedule) -> Flags:
     """Where any limit is exceeded, waived or not, by scenario and hour."""
-    rocof, nadir, qss = margins(system, schedule)
-    return rocof.broken | nadir.broken | qss.broken
+    return np.logical_or.reduce([margin.broken for margin in margins(system, schedule)])
 
 
 def secure_probability(system: System, schedule: Schedule) -> float:
     """The probability that all limits hold: all day, or with hourly risk in the worst hour."""
     insecure = broken(system, schedule)
-    if system.settings.risk_scope == "day":
+    if not system.risk.hourly:
         insecure = np.asarray(insecure.any(axis=1, keepdims=True))
     return float((system.probability @ ~insecure).min())

@@ -24,19 +24,19 @@ def review_of(case: Case, result: Result) -> Review:
 def _difference(review: Review) -> str | None:
     system, schedule = review.system, review.schedule
     names = {
-        "their units": system.units.names == list(schedule.commitment.index),
-        "their wind farms": system.farms.names == list(schedule.virtual_inertia.index),
-        "their other plants": system.plant_names == schedule.plant_names,
+        **{
+            f"their {d.title.lower()}s": d.names == schedule.members[d.table]
+            for d in system.devices
+        },
         "their scenarios": system.scenario_names == schedule.scenario_names,
         "the number of hours": system.hours == len(schedule.inertia_mws),
     }
     if not all(names.values()):
         return next(what for what, same in names.items() if not same)
     dispatch, kept = schedule.dispatch, review.kept
-    wind = dispatch.wind_mw.sum(axis=2)
-    served = dispatch.output_mw.sum(axis=2) + wind + dispatch.renewable_mw.sum(axis=2)
-    available = wind + dispatch.wind_reserve_mw.sum(axis=2) + dispatch.curtailed_mw
-    inertia = system.inertia_mws(schedule.commitment, schedule.virtual_inertia)
+    served = sum(fleet.output_mw.sum(axis=2) for fleet in review.fleets)
+    available = (dispatch.wind_mw + dispatch.wind_reserve_mw).sum(axis=2) + dispatch.curtailed_mw
+    inertia = system.inertia_mws(system.decisions(schedule.status))
     pairs = {
         "inertia": (inertia, schedule.inertia_mws),
         "load": (system.load_mw[kept], (served + dispatch.shed_mw - dispatch.surplus_mw)[kept]),

@@ -11,6 +11,7 @@ from engine.arrays import Flags, Floats
 from engine.case import Case
 from engine.results.result import Result, Schedule
 from engine.review.bus_positions import bus_positions
+from engine.review.fleet import Fleet, fleets
 from engine.review.line_loading import line_loading, overloaded
 from engine.review.spread import dispatched
 from engine.system import System
@@ -35,6 +36,16 @@ class Review:
     def kept(self) -> Flags:
         """The scenarios that have a dispatch."""
         return dispatched(self.system, self.schedule)
+
+    @cached_property
+    def fleets(self) -> list[Fleet]:
+        """What each kind of device does."""
+        return fleets(self.system, self.schedule)
+
+    @property
+    def scheduled(self) -> list[Fleet]:
+        """Those whose members the tables and exports list."""
+        return [fleet for fleet in self.fleets if fleet.device.scheduled]
 
     @cached_property
     def flows_mw(self) -> Floats:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.case import Settings
-from engine.physics.frequency import Response, kappa
+from engine.physics.frequency import Response
 from engine.review.margins import Margin
+from engine.system.limits import LIMITS, Need
 
 
 @dataclass(frozen=True)
@@ -37,35 +37,13 @@ class Event:
 
     def margins(self) -> list[Margin]:
         """RoCoF, nadir and QSS against their limits."""
-        settings, response = self.settings, self.response
-        figures = (
-            ("RoCoF", "Hz/s", settings.rocof_limit_hz_s, response.rocof_hz_s()),
-            ("Nadir drop", "Hz", settings.nadir_limit_hz, response.nadir_hz()),
-            ("QSS drop", "Hz", settings.qss_limit_hz, response.qss_hz()),
-        )
-        never = np.zeros((1, 1), dtype=bool)
-        return [
-            Margin(name, unit, limit, np.reshape(value, (1, 1)), never)
-            for name, unit, limit, value in figures
-        ]
+        never, response = np.zeros((1, 1), dtype=bool), self.response
+        figures = {limit: getattr(response, limit.figure)().reshape(1, 1) for limit in LIMITS}
+        return [Margin.of(limit, self.settings, value, never) for limit, value in figures.items()]
 
     @property
-    def rocof_need_mws(self) -> float:
-        """The least stored energy that keeps the RoCoF limit."""
-        return self.loss_mw * self.settings.nominal_hz / (2 * self.settings.rocof_limit_hz_s)
-
-    @property
-    def qss_need_mw(self) -> float:
-        """The least reserve that keeps the QSS limit."""
-        return max(self.loss_mw - self.damping_mw_hz * self.settings.qss_limit_hz, 0.0)
-
-    def nadir_need_mw(self, inertia_mws: Floats) -> Floats:
-        """The least reserve that keeps the nadir limit at each stored energy, where QSS holds."""
-        product = kappa(
-            self.loss_mw,
-            self.damping_mw_hz,
-            nadir_limit_hz=self.settings.nadir_limit_hz,
-            deadband_hz=self.settings.deadband_hz,
-            delivery_s=self.delivery_s,
-        )
-        return self.settings.nominal_hz * product / inertia_mws
+    def need(self) -> Need:
+        """The inertia and reserve that would keep the limits."""
+        settings = replace(self.settings, delivery_s=self.delivery_s)
+        loss_mw, damping = np.array(self.loss_mw, float), np.array(self.damping_mw_hz, float)
+        return Need.of({limit: limit.need(loss_mw, damping, settings) for limit in LIMITS})

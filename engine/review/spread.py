@@ -27,8 +27,7 @@ class Spread:
 
 def dispatched(system: System, schedule: Schedule) -> Flags:
     """The scenarios that have a dispatch: all but those that were waived whole."""
-    dropped = (system.settings.waiver == "scenario") & schedule.waived.any(axis=1)
-    return np.asarray(~dropped)
+    return system.risk.counted(schedule.waived) > 0
 
 
 def spread(system: System, schedule: Schedule, values: Floats) -> Spread:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Floats
+from engine.review.fleet import Fleet
 from engine.review.inertia import inertia_balance
 from engine.review.margins import broken, margins
 from engine.review.review import Review
@@ -33,7 +34,7 @@ def hours_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
         "Reserve (MW)": review.mean(schedule.frequency.reserve_mw, scenario),
         "Units on": schedule.commitment.sum().to_numpy(),
         "Inertia (GW·s)": schedule.inertia_mws / 1000,
-        "Virtual (GW·s)": balance.virtual_mws / 1000,
+        "Virtual (GW·s)": balance.by_source["Virtual"] / 1000,
     }
     for margin in margins(system, schedule):
         values = margin.by_hour if scenario is None else margin.values[scenario]
@@ -46,31 +47,28 @@ def hours_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
 
 
 def units_table(review: Review, hour: int, scenario: int | None = None) -> pd.DataFrame:
-    """Each unit and farm in one hour (from 1), with the hours in which it gives inertia."""
-    system, schedule, t = review.system, review.schedule, hour - 1
-    dispatch = schedule.dispatch
-    running = schedule.commitment.to_numpy(dtype=bool)
-    providing = schedule.virtual_inertia.to_numpy(dtype=bool)
-    on = np.vstack([running, providing])
+    """Each scheduled device in one hour (from 1), with the hours in which it gives inertia."""
+    t, settings = hour - 1, review.system.settings
 
-    def megawatts(units: Floats, farms: Floats) -> Floats:
-        return review.mean(np.hstack([units[:, t], farms[:, t]]), scenario)
+    def rows(fleet: Fleet) -> pd.DataFrame:
+        device = fleet.device
+        giving = fleet.on.T if device.switch else fleet.inertia_mws.T > 0
+        states = np.array(device.switch.states if device.switch else ("", ""))
+        table = {
+            "Name": device.names,
+            "Kind": device.title,
+            "Bus": review.case.buses.index[device.ports[0].bus] if len(review.case.buses) else "",
+            "State": states[fleet.on[t].astype(int)].tolist(),
+            "Output (MW)": review.mean(fleet.output_mw[:, t], scenario),
+            "Capacity (MW)": device.capacity_mw,
+            "Reserve (MW)": review.mean(fleet.reserve_mw[:, t], scenario),
+            "Inertia (MW·s)": fleet.inertia_mws[t],
+            "Gives inertia in": [hour_spans(row, settings) if row.any() else "" for row in giving],
+        }
+        return pd.DataFrame(table)
 
-    table = {
-        "Name": system.units.names + system.farms.names,
-        "Kind": ["Unit"] * len(running) + ["Wind farm"] * len(providing),
-        "Bus": [*review.case.units["bus"], *review.case.wind_farms["bus"]],
-        "State": [
-            *np.where(running[:, t], "Running", "Off").tolist(),
-            *np.where(providing[:, t], "Virtual inertia", "Energy only").tolist(),
-        ],
-        "Output (MW)": megawatts(dispatch.output_mw, dispatch.wind_mw),
-        "Capacity (MW)": np.r_[system.units.p_max_mw, system.farms.capacity_mw],
-        "Reserve (MW)": megawatts(dispatch.reserve_mw, dispatch.wind_reserve_mw),
-        "Inertia (MW·s)": np.r_[system.units.inertia_mws, system.farms.inertia_mws] * on[:, t],
-        "Gives inertia in": [hour_spans(row, system.settings) if row.any() else "" for row in on],
-    }
-    return pd.DataFrame(table).drop(columns=["Bus"] if review.case.buses.empty else [])
+    table = pd.concat(map(rows, review.scheduled), ignore_index=True)
+    return table.drop(columns=["Bus"] if review.case.buses.empty else [])
 
 
 def lines_table(review: Review, hour: int | None, scenario: int | None = None) -> pd.DataFrame:

@@ -13,15 +13,6 @@ from engine.case import Settings
 from engine.case.faults import listed, plural
 from engine.case.hour_ranges import hours_text
 
-COST_PARTS = {
-    "generation": "Generation",
-    "start_stop": "Start and stop",
-    "reserve": "Reserve",
-    "virtual_inertia": "Virtual inertia",
-    "curtailment": "Curtailment",
-    "shedding": "Shedding",
-    "overload": "Overload",
-}
 LEVELS = {"alarm": "ALARM", "caution": "Caution", "normal": "Note"}
 OUTCOMES = {
     "optimal": "solved to the gap asked for",

@@ -6,7 +6,7 @@ from engine.results.result import Status
 
 
 class HaltError(Exception):
-    """The solve is over: the gap is closed, no schedule exists, or it is time to stop."""
+    """The solve is over in mid-step: it is time to stop, or the model contradicts itself."""
 
     def __init__(self, status: Status) -> None:
         super().__init__(status)

@@ -2,15 +2,37 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import NoReturn, Protocol
+import math
+from collections.abc import Callable, Generator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias, TypeVar
 
+from engine.results.result import Status
+from engine.solvers.backend.branching import Brancher
 from engine.solvers.candidate import Candidate
 from engine.solvers.cuts.lazy_rows import LazyRows
 from engine.solvers.master import Master
-from engine.solvers.subproblems.groups import Groups
+from engine.solvers.subproblems.groups import Groups, every_scenario
 from engine.solvers.subproblems.pricing import Pricer, Pricing
 from engine.solvers.tracker import Tracker
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """What one piece of work on the master found: a bound, a candidate, both or neither."""
+
+    bound: float = -math.inf
+    """No schedule that is still untried costs less; ``inf`` if there is none."""
+    candidate: Candidate | None = None
+    probe: Groups | None = None
+    """Prices the candidate in these groups, for the cuts alone. Without, it is a schedule."""
+
+
+_Found = TypeVar("_Found")
+Steps: TypeAlias = Generator[Step, None, _Found]
+Search: TypeAlias = Callable[["Benders"], Steps[None]]
+"""Solves the master. It hands over each step, and goes on only when the loop asks for another."""
 
 
 class Cuts(Protocol):
@@ -20,50 +42,51 @@ class Cuts(Protocol):
         """Add optimality and feasibility cuts. ``lasting`` ones must never be dropped."""
 
 
-class Search(Protocol):
-    """Solves the master: raises the lower bound, and picks the points to price."""
-
-    def advance(self, loop: Benders) -> None:
-        """Take one step, and call the loop's ``probe`` or ``try_schedule`` with what it finds."""
-
-
-@dataclass
 class Benders:
-    """Master, subproblems and cuts, in turn, until the tracker ends the solve."""
+    """Master, subproblems and cuts, in turn, until the bounds meet."""
 
-    master: Master
-    lazy: LazyRows
-    pricer: Pricer
-    scenarios: Groups
-    cuts: Cuts
-    search: Search
-    tracker: Tracker
-    tried: set[bytes] = field(default_factory=set)
+    priced: Pricing
+    """The last candidate's pricing, for the search to learn from."""
 
-    def run(self) -> NoReturn:
-        """Go on until the tracker raises HaltError."""
-        while True:
-            self.search.advance(self)
+    def __init__(self, master: Master, pricer: Pricer, cuts: Cuts, tracker: Tracker) -> None:
+        self.master, self.pricer, self.cuts, self.tracker = master, pricer, cuts, tracker
+        self.system = master.first.system
+        self.scenarios = every_scenario(self.system)
+        self.lazy = LazyRows(master)
+        self.brancher = Brancher()
+        self.tried: set[bytes] = set()
 
-    def try_schedule(self, schedule: Candidate) -> Pricing:
-        """Price a schedule in every scenario, keep it if it is the best, and cut."""
-        self.tried.add(schedule.key)
-        pricing = self.price(schedule, self.scenarios, every_line=True)
-        self.tracker.offer(pricing)
-        self.lazy.touch(schedule)
-        self.lazy.cover(schedule)
-        self.cuts.add(pricing, lasting=True)
-        self.tracker.end_round(pricing.prices)
-        return pricing
+    def run(self, search: Search) -> Status:
+        """Go on until the gap is closed. Raises HaltError if it is time to stop before that."""
+        tracker = self.tracker
+        with closing(self.brancher):
+            for step in search(self):  # 1. Solve the master, for a lower bound and a candidate.
+                tracker.raise_bound(step.bound)
+                if step.candidate and not tracker.gap_closed:
+                    self.price(step.candidate, step.probe)  # 2. Solve the subproblems.
+                    self.cut(step.probe)  # 3. Add their cuts to the master.
+                if tracker.gap_closed:  # 4. Test the gap.
+                    return "optimal" if tracker.best else "infeasible"
+                tracker.check()
+        return "stopped"
 
-    def probe(self, point: Candidate, sample: Groups) -> Pricing:
-        """Price any point, on any sample, for the cuts alone."""
-        pricing = self.price(point, sample, every_line=False)
-        self.cuts.add(pricing, lasting=False)
-        self.tracker.end_round(pricing.prices)
-        return pricing
+    def price(self, candidate: Candidate, probe: Groups | None = None) -> Pricing:
+        """Dispatch with the reserve that the candidate's inertia and waivers call for.
 
-    def price(self, point: Candidate, sample: Groups, *, every_line: bool) -> Pricing:
-        """Solve the subproblems, with the reserve that the point's inertia and waivers call for."""
-        need_mw = self.master.first.limits.need.need_mw(point.lightness, point.waived)
-        return self.pricer.price(point, sample, need_mw, every_line=every_line)
+        A schedule is priced in every scenario and on every line, and may lower the upper bound.
+        """
+        need_mw = self.master.first.limits.need.need_mw(candidate.lightness, candidate.waived)
+        groups = probe or self.scenarios
+        self.priced = self.pricer.price(candidate, groups, need_mw, every_line=not probe)
+        if not probe:
+            self.tried.add(candidate.key)
+            self.tracker.offer(self.priced)
+        return self.priced
+
+    def cut(self, probe: Groups | None = None) -> None:
+        """Teach the master what the last pricing found. At a schedule it becomes exact."""
+        if not probe:
+            self.lazy.touch(self.priced.candidate)
+            self.lazy.cover(self.priced.candidate)
+        self.cuts.add(self.priced, lasting=not probe)
+        self.tracker.end_round(self.priced.prices)

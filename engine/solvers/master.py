@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from pyomo.core import Block, Objective
 from scipy.sparse import csr_array
 
-from engine.arrays import Flags, Floats, Ints
-from engine.model.algebra import Relation, Term, dot, new_block, require, variables
+from engine.arrays import Flags, Floats, Ints, Relation, Term
+from engine.model.algebra import dot, new_block, require, variables
 from engine.model.first_stage import FirstStage
 from engine.solvers.backend import highs as api
 from engine.solvers.backend.compiler import Compiler
@@ -23,12 +23,16 @@ _SLACK = 1e-6
 class Layout:
     """The column of each first-stage decision, shaped as in a Candidate."""
 
-    on: Ints
-    start: Ints
-    stop: Ints
-    virtual: Ints
+    decisions: dict[str, Ints]
+    switches: Ints
+    """Every device's on/off decisions side by side, by hour."""
     waived: Ints
     lightness: Ints
+
+    @property
+    def on(self) -> Ints:
+        """The units' commitment, around which the searches move."""
+        return self.decisions["on"]
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Relaxed:
 
     value: float
     solution: Floats
+    candidate: Candidate
 
 
 class Master:
@@ -53,11 +58,14 @@ class Master:
         ).sum()
         self.money = (float(full_hour) or 1.0) / 1000
         self.compiler = Compiler()
-        plan = first.plan
-        decisions = (plan.on, plan.start, plan.stop, plan.virtual, first.waived)
-        self.at = Layout(*map(self.compiler.columns, (*decisions, first.limits.lightness)))
-        self.decisions = np.union1d(np.append(self.at.on, self.at.virtual), self.at.waived)
-        """The binary columns. Starts and stops are whole whenever these are."""
+        columns = self.compiler.columns
+        decisions = {name: columns(terms) for name, terms in first.plan.items()}
+        switches = np.hstack([decisions[switch.decision] for switch in system.switches])
+        self.at = Layout(
+            decisions, switches, columns(first.waived), columns(first.limits.lightness)
+        )
+        self.binaries = np.union1d(switches, self.at.waived)
+        """The columns to branch on. The other decisions follow from these."""
         self.lower: Floats = np.zeros(0)
         self.upper: Floats = np.zeros(0)
         self._highs, self._check = api.new_highs(), check
@@ -121,7 +129,7 @@ class Master:
 
     def relax(self) -> Relaxed | None:
         """Solve the LP relaxation; None if it is infeasible."""
-        with api.interruptible(self._highs.cbSimplexInterrupt, lambda _: self._check()):
+        with api.interruptible(self._highs.cbSimplexInterrupt, self._check):
             feasible = api.solve_lp(self._highs)
         if not feasible:
             return None
@@ -130,7 +138,7 @@ class Master:
         self._idle = np.where(slack, self._idle + 1, np.minimum(self._idle, 0.0))
         value = self._highs.getObjectiveValue() * self.money
         solution = np.clip(found.col_value, self.lower, self.upper)
-        return Relaxed(value, solution)
+        return Relaxed(value, solution, self.candidate(solution))
 
     def drop_cuts(self, idle_for: int) -> None:
         """Forget the cuts that have been slack in that many relaxations running."""
@@ -155,25 +163,33 @@ class Master:
         """The cost that the master expects of a solution."""
         return float(self._cost[: len(solution)] @ solution + self._offset) * self.money
 
-    def point(self, solution: Floats) -> Candidate:
+    def candidate(self, solution: Floats) -> Candidate:
         """A solution's first-stage decisions, as they are."""
-        return Candidate(*(solution[columns] for columns in vars(self.at).values()))
+        decisions = {name: solution[columns] for name, columns in self.at.decisions.items()}
+        return Candidate(decisions, solution[self.at.waived], solution[self.at.lightness])
 
     def schedule(self, solution: Floats) -> Candidate:
-        """A whole solution without its rounding, and with the exact lightness."""
-        point = self.point(np.round(solution) + 0.0)
-        inertia_mws = self.first.system.inertia_mws(point.on.T, point.virtual.T)
-        return replace(point, lightness=self.first.limits.need.lightness(inertia_mws))
+        """A whole solution without its rounding, and with all that follows from its binaries."""
+        system, whole = self.first.system, self.candidate(np.round(solution) + 0.0)
+        decisions: dict[str, Floats] = {}
+        for switch, device in system.switches.items():
+            decisions |= device.decisions(whole.decisions[switch.decision])
+        lightness = self.first.limits.need.lightness(system.inertia_mws(decisions))
+        return Candidate(decisions, whole.waived, lightness)
 
-    def vector(self, point: Candidate) -> Floats:
-        """A point over all columns, with zeros for the rest."""
+    def vector(self, candidate: Candidate) -> Floats:
+        """A candidate over all columns, with zeros for the rest."""
         solution = np.zeros(self.width)
-        for columns, values in zip(vars(self.at).values(), vars(point).values(), strict=True):
-            solution[columns] = values
+        for name, columns in self.at.decisions.items():
+            solution[columns] = candidate.decisions[name]
+        solution[self.at.waived], solution[self.at.lightness] = (
+            candidate.waived,
+            candidate.lightness,
+        )
         return solution
 
     def exclude(self, schedule: Candidate) -> None:
         """Cut off exactly one schedule."""
-        chosen = self.vector(schedule)[self.decisions]
-        row = csr_array((1 - 2 * chosen, self.decisions, [0, len(chosen)]), shape=(1, self.width))
+        chosen = self.vector(schedule)[self.binaries]
+        row = csr_array((1 - 2 * chosen, self.binaries, [0, len(chosen)]), shape=(1, self.width))
         self.add_cuts(row, np.array([1 - chosen.sum()]), lasting=True)

@@ -11,9 +11,8 @@ from engine.options import Options
 from engine.results.result import Result
 from engine.solvers.backend.cluster import Cluster
 from engine.solvers.backend.workers import Threads, Workers
-from engine.solvers.cuts.every_dispatch import EveryDispatch, ExtensiveSearch
+from engine.solvers.cuts.every_dispatch import EveryDispatch
 from engine.solvers.cuts.jensen_cut import WithJensenCut
-from engine.solvers.cuts.lazy_rows import LazyRows
 from engine.solvers.cuts.price_cuts import PriceCuts
 from engine.solvers.cuts.scenario_cuts import ScenarioCuts
 from engine.solvers.cuts.waiver_products import BigM, McCormick
@@ -21,10 +20,8 @@ from engine.solvers.enhancements import Enhancements
 from engine.solvers.errors import HaltError
 from engine.solvers.loop import Benders, Cuts, Search
 from engine.solvers.master import Master
-from engine.solvers.notes import notes_on
 from engine.solvers.search.staged import StagedSearch
-from engine.solvers.search.whole_master import FullSearch
-from engine.solvers.subproblems.groups import every_scenario
+from engine.solvers.search.whole_master import extensive_search, textbook_search
 from engine.solvers.subproblems.pricing import Pricer
 from engine.solvers.tracker import Listeners, Tracker
 from engine.system import System
@@ -57,16 +54,16 @@ def _fast(first: FirstStage, tracker: Tracker, request: Request) -> Parts:
 def _bilinear(first: FirstStage, tracker: Tracker, _: Request) -> Parts:
     master = _compact_master(first, tracker)
     cuts = ScenarioCuts(master, McCormick(master), tracker.check)
-    return master, WithJensenCut(master, cuts), FullSearch(eager=False)
+    return master, WithJensenCut(master, cuts), textbook_search
 
 
 def _benders(first: FirstStage, tracker: Tracker, _: Request) -> Parts:
     master = _compact_master(first, tracker)
-    return master, ScenarioCuts(master, BigM(master), tracker.check), FullSearch(eager=False)
+    return master, ScenarioCuts(master, BigM(master), tracker.check), textbook_search
 
 
 def _extensive(first: FirstStage, tracker: Tracker, request: Request) -> Parts:
-    search: Search = ExtensiveSearch()
+    search: Search = extensive_search
     if request.options.solver:
         from engine.solvers.search.other_solver import OtherSolverSearch  # noqa: PLC0415 - slow to import
 
@@ -79,23 +76,20 @@ def _extensive(first: FirstStage, tracker: Tracker, request: Request) -> Parts:
 _METHODS = {"fast": _fast, "bilinear": _bilinear, "benders": _benders, "extensive": _extensive}
 
 
-def assemble(request: Request, tracker: Tracker, workers: Workers) -> Benders:
-    """The loop, with the parts of the method asked for."""
-    system, first = request.system, FirstStage(request.system)
+def assemble(request: Request, tracker: Tracker, workers: Workers) -> tuple[Benders, Search]:
+    """The loop and the search, with the parts of the method asked for."""
+    first = FirstStage(request.system)
     master, cuts, search = _METHODS[request.options.method](first, tracker, request)
-    pricer = Pricer(system, workers, tracker.check)
-    return Benders(master, LazyRows(master), pricer, every_scenario(system), cuts, search, tracker)
+    return Benders(master, Pricer(request.system, workers, tracker.check), cuts, tracker), search
 
 
 def run(request: Request, workers: Workers) -> Result:
     """Run a method until the gap is closed or it is told to stop."""
-    system, options = request.system, request.options
-    tracker = Tracker(system, options, request.listeners)
-    tracker.notes += notes_on(system)
+    tracker = Tracker(request.system, request.options, request.listeners)
     try:
         with PauseGC():
-            loop = assemble(request, tracker, workers)
-        loop.run()
+            loop, search = assemble(request, tracker, workers)
+        return tracker.result(loop.run(search))
     except HaltError as halt:
         return tracker.result(halt.status)
 

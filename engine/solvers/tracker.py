@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import math
-import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NoReturn
 
 from engine.options import Options
 from engine.results.prices import Prices
@@ -36,26 +34,26 @@ class Listeners:
 
 
 class Tracker:
-    """Takes bounds and schedules from any method, and ends the solve by raising HaltError."""
+    """Takes bounds and schedules from any method, and tells the caller of them."""
 
     def __init__(self, system: System, options: Options, listeners: Listeners) -> None:
         self._system, self._options, self._listeners = system, options, listeners
         self._started = self._reported = time.monotonic()
-        self._lock = threading.Lock()
         self._prices: deque[Prices] = deque(maxlen=_PRICES_KEPT)
         self._history: list[Progress] = []
         self._schedule: Schedule | None = None
         self.gap = max(options.gap, _EXACT)
         self.stage = "building the model"
-        self.notes: list[str] = []
+        self.notes = list(system.risk.notes())
         self.rounds = 0
         self.lower, self.upper = -math.inf, math.inf
         self.best: Candidate | None = None
 
     @property
-    def target(self) -> float:
-        """The lower bound that would close the gap."""
-        return self.upper - self.gap * abs(self.upper) * (1 - _EXACT) if self.best else math.inf
+    def gap_closed(self) -> bool:
+        """Whether the best schedule is near enough to the bound, or none can exist."""
+        allowed = self.gap * abs(self.upper) * (1 - _EXACT) if self.best else 0.0
+        return self.lower >= self.upper - allowed
 
     @property
     def open_gap(self) -> float:
@@ -75,24 +73,11 @@ class Tracker:
         if self.seconds_left <= 0:
             raise HaltError("time_limit")
 
-    def note_bound(self, bound: float) -> None:
-        """Take a true lower bound. Any thread may call this."""
-        with self._lock:
-            self.lower = max(self.lower, bound)
-
-    def raise_bound(self, bound: float = -math.inf) -> None:
-        """Take a true lower bound, and end the solve if it closes the gap."""
-        self.note_bound(bound)
-        if self.best and self.lower >= self.target:
-            raise HaltError("optimal")
+    def raise_bound(self, bound: float) -> None:
+        """Take a true lower bound."""
+        self.lower = max(self.lower, bound)
         if time.monotonic() > self._reported + _REPORT_EVERY_S:
             self._report()
-        self.check()
-
-    def exhausted(self) -> NoReturn:
-        """End the solve: the master has no schedule left that could beat the best."""
-        self.note_bound(math.inf)
-        raise HaltError("optimal" if self.best else "infeasible")
 
     def offer(self, pricing: Pricing) -> None:
         """Keep a fully priced schedule if it is secure and the best so far."""
@@ -100,7 +85,7 @@ class Tracker:
             return
         cost = true_cost(self._system, pricing).total
         if cost < self.upper:
-            self.upper, self.best = cost, pricing.point
+            self.upper, self.best = cost, pricing.candidate
             self._schedule = build_schedule(self._system, pricing)
             if self._listeners.on_schedule:
                 self._listeners.on_schedule(self.result("stopped"))
@@ -114,7 +99,6 @@ class Tracker:
             self._prices.remove(max(self._prices, key=lambda kept: kept.energy.size))
         self.rounds += 1
         self._report()
-        self.raise_bound()
 
     def result(self, status: Status) -> Result:
         """The result as it stands."""

@@ -87,10 +87,10 @@ def marginal_values_of(review: Review, check: Callable[[], None] = lambda: None)
 
     ``check`` may raise, to end the work.
     """
-    from engine.solvers.subproblems.fixed_schedule import marginal_values  # noqa: PLC0415 - loads Pyomo
+    from engine.solvers.subproblems.fixed_schedule import duals  # noqa: PLC0415 - loads Pyomo
 
     system, schedule = review.system, review.schedule
-    values = marginal_values(system, schedule, Options(threads=1), check)
+    values = duals(system, schedule, Options(threads=1), check)
     kept = review.kept
     if np.isnan(values.reserve[kept]).any():
         raise ValueError("the schedule has no dispatch in some of the case's scenarios")

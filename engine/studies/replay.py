@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.results.result import Frequency, Schedule
+from engine.results.result import Schedule
 from engine.review.findings import Finding
 from engine.review.margins import broken, margins, secure_probability
 from engine.review.wording import hour_spans, percent, period
@@ -38,17 +38,15 @@ def replay(
     if loss_mw is not None or loss_fraction is not None:
         of_wind_mw = (loss_fraction or 0) * system.wind_mw.sum(axis=2)
         system = system.with_loss(np.maximum(loss_mw or 0, of_wind_mw))
-    virtual = schedule.virtual_inertia * int(virtual_inertia)
-    inertia_mws = system.inertia_mws(schedule.commitment, virtual)
-    reserve_mw = schedule.frequency.reserve_mw
-    event = system.response(inertia_mws, reserve_mw)
-    frequency = Frequency(
-        system.disturbance_mw, reserve_mw, event.rocof_hz_s(), event.nadir_hz(), event.qss_hz()
-    )
-    return Replay(
-        system,
-        replace(schedule, virtual_inertia=virtual, inertia_mws=inertia_mws, frequency=frequency),
-    )
+    status = {
+        switch.entry: schedule.status[switch.entry]
+        * int(virtual_inertia or device.inertia_source != "Virtual")
+        for switch, device in system.switches.items()
+    }
+    inertia_mws = system.inertia_mws(system.decisions(status))
+    frequency = system.frequency(inertia_mws, schedule.frequency.reserve_mw)
+    replayed = replace(schedule, status=status, inertia_mws=inertia_mws, frequency=frequency)
+    return Replay(system, replayed)
 
 
 def replay_verdict(replayed: Replay) -> Finding:

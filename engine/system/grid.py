@@ -1,12 +1,15 @@
-"""The network, and where load and plant sit in it."""
+"""The network, and where the load sits in it."""
 
 from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
 from engine.arrays import Floats, Ints
 from engine.case import Case
+from engine.devices.parts import Port
 from engine.physics.power_flow import shift_factors
 
 
@@ -19,17 +22,10 @@ class Grid:
     def __init__(self, case: Case) -> None:
         buses, lines = case.buses, case.lines
 
-        def locate(table: pd.DataFrame, column: str = "bus") -> Ints:
-            if buses.empty:
-                return np.zeros(len(table), dtype=np.intp)
-            return buses.index.get_indexer(pd.Index(table[column]))
-
         self.line_names: list[str] = list(lines.index)
-        self.from_bus, self.to_bus = locate(lines, "from_bus"), locate(lines, "to_bus")
+        self.from_bus: Ints = buses.index.get_indexer(pd.Index(lines["from_bus"]))
+        self.to_bus: Ints = buses.index.get_indexer(pd.Index(lines["to_bus"]))
         self.limit_mw = lines["limit_mw"].to_numpy(dtype=float)
-        self.unit_bus = locate(case.units)
-        self.farm_bus = locate(case.wind_farms)
-        self.plant_bus = locate(case.renewables)
         reactance = lines["reactance_pu"].to_numpy(dtype=float)
         self.buses = max(len(buses), 1)
         self.shift_factors = shift_factors(self.buses, self.from_bus, self.to_bus, reactance)
@@ -38,6 +34,14 @@ class Grid:
         """Zones by buses: each bus's share of the zone's load."""
         self.zone_factors = self.zone_spread @ self.shift_factors.T
         """Zones by lines: the shift factor of a MW spread like the zone's load."""
+
+    def flows_mw(
+        self, ports: Iterable[Port], series: Mapping[str, Floats], served_mw: Floats
+    ) -> Floats:
+        """The flow on every line, positive from its first bus, with zones' load as it is served."""
+        factors = self.shift_factors.T
+        injected = sum((series[port.series] * port.sign) @ factors[port.bus] for port in ports)
+        return injected - served_mw @ self.zone_factors
 
 
 def _zone_spread(case: Case) -> Floats:

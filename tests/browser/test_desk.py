@@ -54,8 +54,8 @@ def check_flows(desk, run):
     assert len(set(area)) == 2
     system, inside = System(case), area == area[0]
     export = (
-        dispatch.output_mw @ inside[system.grid.unit_bus]
-        + dispatch.wind_mw @ inside[system.grid.farm_bus]
+        dispatch.output_mw @ inside[system.units.bus]
+        + dispatch.wind_mw @ inside[system.farms.bus]
         - system.zone_load_mw @ system.grid.zone_spread @ inside
     )
     least, most = (t["y"] for t in desk.traces("tie-flows") if t["name"] == "Range")

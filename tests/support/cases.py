@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from engine.case import read_case, read_files
+from engine.case.schema import DEVICE_TABLES
 
 FOLDER = Path(__file__).parents[1] / "cases"
+SERIES = {"wind_farms": ["wind"], "renewables": ["renewable_output", "renewable_minimum"]}
 
 
 def small(name="small_a", **settings):
@@ -24,8 +26,11 @@ def case_of(settings=None, **tables):
     return read_files(files)
 
 
-def random_case(seed, hours=4, units=4, scenarios=4, **settings):
-    """A small case that uses every table, with each feature on or off by chance."""
+def random_case(seed, hours=4, units=4, scenarios=4, only=None, **settings):
+    """A small case that uses every table, with each feature on or off by chance.
+
+    With `only`, that table of devices is the only one beside the units.
+    """
     rng = np.random.default_rng(seed)
     names = [f"s{n}" for n in range(scenarios)]
     grid = pd.MultiIndex.from_product([names, range(1, hours + 1)], names=["scenario", "hour"])
@@ -54,8 +59,7 @@ def random_case(seed, hours=4, units=4, scenarios=4, **settings):
     hydro_mw = rng.choice([0, 20], hours)
     refined = refinements(np.random.default_rng([seed, 1]), fleet, hydro_mw)
     chosen["reserve_in_ramps"] = seed % 3 == 1
-    return case_of(
-        {**chosen, **settings},
+    tables = dict(
         units=fleet,
         wind_farms={
             "farm": ["W1", "W2"],
@@ -88,6 +92,25 @@ def random_case(seed, hours=4, units=4, scenarios=4, **settings):
         hours={"hour": [2], "base_reserve_mw": [12], "disturbance_mw": [20], "confidence": [0.75]},
         **(refined if seed % 2 else {}),
     )
+    for name, table in DEVICE_TABLES.items():
+        if name not in tables:
+            tables[name] = random_rows(rng, table)
+        if only and name not in (only, "units"):
+            tables = {
+                key: t for key, t in tables.items() if key not in (name, *SERIES.get(name, ()))
+            }
+    return case_of({**chosen, **settings}, **tables)
+
+
+def random_rows(rng, table):
+    """Two members of a device that has no rows written out above, from its schema alone."""
+    rows = {table.key: [f"{table.key} {n}" for n in (1, 2)]}
+    for column in table.columns[1:]:
+        if column.name.endswith("bus"):
+            rows[column.name] = rng.choice(list("abc"), 2, replace=False)
+        elif column.kind == "number" and (column.required or column.default == 0):
+            rows[column.name] = rng.integers(5, 25, 2)
+    return rows
 
 
 def refinements(rng, fleet, hydro_mw):

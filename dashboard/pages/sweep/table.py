@@ -17,6 +17,7 @@ from engine.runs.summary import main_settings
 from engine.studies.compare.differences import cost_difference
 from engine.studies.compare.digest import Digest
 from engine.studies.sweep.points import SweepPoint, paid_parts
+from engine.system.limits import LIMITS
 
 Row = tuple[SweepPoint, Entry]
 
@@ -69,9 +70,7 @@ def points_table(rows: list[Row]) -> html.Section:
     heads = {
         "Point": "",
         "Limits hold": "probability",
-        "RoCoF": f"≤ {settings.rocof_limit_hz_s:g} Hz/s",
-        "Nadir drop": f"≤ {settings.nadir_limit_hz:g} Hz",
-        "QSS drop": f"≤ {settings.qss_limit_hz:g} Hz",
+        **{limit.name: f"≤ {limit.value(settings):g} {limit.unit}" for limit in LIMITS},
         **dict.fromkeys(paid.values(), "cost"),
         "Expected cost": "lower bound, gap",
         "Change": "",

@@ -13,11 +13,10 @@ from collections.abc import Iterator
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Floats
-from engine.model import chance
-from engine.model.algebra import Relation, Term, Terms, dot, require, variables
+from engine.arrays import Floats, Relation, Term, Terms
+from engine.devices.parts import Piece
+from engine.model.algebra import dot, require, variables
 from engine.model.first_stage import FirstStage
-from engine.model.output_range import OutputRange
 
 _SMALLEST_TAIL = 1e-3
 _TAIL_GROWTH = 3.0
@@ -29,34 +28,39 @@ def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
     most = 0.0 if math.isinf(system.settings.shed_cost) else math.inf
     shortfall = variables(block, "shortfall", (system.hours,), upper=most)
     capacity = variables(block, "capacity", (system.hours,))
-    require(block, "committed_capacity", _committed_capacity(first, capacity))
-    require(block, "tails", _tails(first, shortfall, capacity))
+    net_mw, committed = system.load_mw, []
+    for piece in (piece for device in system.devices for piece in device.reach()):
+        if piece.decision:
+            committed.append(piece)
+        else:
+            net_mw = net_mw - piece.values.sum(axis=-1)
+    require(block, "committed_capacity", _committed_capacity(first, committed, capacity))
+    require(block, "tails", _tails(first, net_mw, shortfall, capacity))
     return shortfall
 
 
-def _committed_capacity(first: FirstStage, capacity: Terms) -> Iterator[Relation]:
-    """Output and reserve together, less what a start or a stop nearby keeps out of reach."""
-    system, plan = first.system, first.plan
-    limits = OutputRange(system.units, system.hours)
-    for t, reach in enumerate(limits.reach_mw):
-        committed = dot(reach, plan.on[t])
-        for j, cap_mw in enumerate(limits.start_reach_mw[: t + 1]):
-            committed += dot(np.minimum(cap_mw - reach, 0.0), plan.start[t - j])
-        for j, cap_mw in enumerate(limits.stop_reach_mw[: system.hours - t - 1]):
-            committed += dot(np.minimum(cap_mw - reach, 0.0), plan.stop[t + 1 + j])
-        yield capacity[t] == committed
+def _committed_capacity(
+    first: FirstStage, pieces: list[Piece], capacity: Terms
+) -> Iterator[Relation]:
+    """The output and reserve that depend on a decision, each in its best scenario."""
+    decided = np.hstack([piece.factor(first.plan) for piece in pieces])
+    reach_mw = np.hstack([p.values.max(axis=0) if p.values.ndim == 3 else p.values for p in pieces])
+    for t, committed in enumerate(capacity):
+        yield committed == dot(reach_mw[t], decided[t])
 
 
-def _tails(first: FirstStage, shortfall: Terms, capacity: Terms) -> Iterator[Relation]:
+def _tails(
+    first: FirstStage, net_mw: Floats, shortfall: Terms, capacity: Terms
+) -> Iterator[Relation]:
     """The worst scenarios, of total probability q, shed at least their demand less q × capacity."""
     system, need = first.system, first.limits.need
-    net_mw = system.load_mw - system.wind_mw.sum(axis=2) - system.renewable_mw.sum(axis=1)
-    dropping = system.settings.waiver == "scenario"
     first_tail = max(system.probability.min(), _SMALLEST_TAIL)
     tails = first_tail * _TAIL_GROWTH ** np.arange(1 - math.log(first_tail, _TAIL_GROWTH) // 1)
-    for t, budget in enumerate(np.maximum(chance.risk_budget(system), 0.0).tolist()):
+    for t, budget in enumerate(system.risk.budget.tolist()):
         base, steady, nadir = need.level[0, :, t], need.level[1, :, t], need.nadir_mw[:, t]
-        demands: list[tuple[Floats, Term, float]] = [(net_mw[:, t] + base, 0.0, budget * dropping)]
+        demands: list[tuple[Floats, Term, float]] = [
+            (net_mw[:, t] + base, 0.0, float(system.risk.drop_budget[t]))
+        ]
         if (steady > base).any():
             demands.append((net_mw[:, t] + steady, 0.0, budget))
         if (shared := float(nadir.min())) * need.max_lightness[t] > steady.min():

@@ -9,13 +9,14 @@ from __future__ import annotations
 import numpy as np
 from pyomo.core import Block
 
-from engine.model.algebra import Terms, new_block, require, total, variables
+from engine.arrays import Terms
+from engine.model.algebra import new_block, require, total, variables
 from engine.model.first_stage import FirstStage
 
 
 def add_counts(block: Block, first: FirstStage) -> list[tuple[float, Terms]]:
     """For each size of unit, its capacity and the number on by hour."""
-    units, on = first.system.units, first.plan.on
+    units, on = first.system.units, first.plan["on"]
     sizes = np.column_stack([units.p_max_mw, units.inertia_mws])
     found = []
     for size in np.unique(sizes, axis=0):

@@ -12,8 +12,7 @@ from pyomo.core import Block, Objective
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array, vstack
 
-from engine.arrays import Floats, Ints
-from engine.model.algebra import Term, Terms
+from engine.arrays import Floats, Ints, Term, Terms
 from engine.solvers.errors import HaltError
 
 

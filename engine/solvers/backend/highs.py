@@ -71,35 +71,28 @@ def solve_lp(highs: Highs) -> bool:
 
 
 @contextmanager
-def interruptible(polled: Any, poll: Callable[[Any], None]) -> Iterator[list[BaseException]]:
+def interruptible(polled: Any, poll: Callable[[], None]) -> Iterator[None]:
     """Call ``poll`` at each of a run's ``polled`` events, and end the run if it raises.
 
-    An exception must not unwind through HiGHS, so it waits in the list until the run is over.
+    An exception must not unwind through HiGHS, so it is held until the run is over.
     """
     raised: list[BaseException] = []
 
     def guarded(event: Any) -> None:
-        if not raised:
-            with held_back(raised):
-                poll(event)
+        try:
+            if not raised:
+                poll()
+        except BaseException as error:  # noqa: BLE001
+            raised.append(error)
         event.data_in.user_interrupt = bool(raised)
 
     polled.subscribe(guarded)
     try:
-        yield raised
+        yield
     finally:
         polled.clear()
     if raised:
         raise raised[0]
-
-
-@contextmanager
-def held_back(raised: list[BaseException]) -> Iterator[None]:
-    """Put any exception in the list, to be raised later."""
-    try:
-        yield
-    except BaseException as error:  # noqa: BLE001
-        raised.append(error)
 
 
 def is_infeasible(highs: Highs) -> bool:

@@ -1,4 +1,4 @@
-"""The extensive form as parts of the loop: the master holds every dispatch, and needs no cut."""
+"""The extensive form as a part of the loop: the master holds every dispatch, and needs no cut."""
 
 from __future__ import annotations
 
@@ -10,10 +10,7 @@ from engine.model.cost import dispatch_cost, overload_cost
 from engine.model.dispatch import DispatchModel
 from engine.model.extensive import add_scenario
 from engine.model.network import add_line_limits
-from engine.solvers.loop import Benders
 from engine.solvers.master import Master
-from engine.solvers.search.relaxation import solve_relaxation
-from engine.solvers.search.whole_master import FullSearch
 from engine.solvers.subproblems.pricing import Pricing
 
 
@@ -47,16 +44,3 @@ class EveryDispatch:
             added = add_line_limits(block, system, model, system.zone_share[scenario], limits)
             cost = float(self._probability[scenario]) * overload_cost(system, added.overload)
             master.add_block(block, cost)
-
-
-class ExtensiveSearch:
-    """Finds the lines that matter from the LP relaxation, so that one MILP is usually enough."""
-
-    def advance(self, loop: Benders) -> None:
-        """Solve the MILP, again only if its schedule breaks a limit that it did not hold."""
-        loop.tracker.stage = "bounding the cost"
-        if loop.master.first.system.grid.line_names:
-            point = loop.master.point(solve_relaxation(loop).solution)
-            loop.cuts.add(loop.price(point, loop.scenarios, every_line=True), lasting=True)
-        while True:
-            FullSearch(eager=True).advance(loop)

@@ -47,10 +47,8 @@ def commitment_forms(master: Master, tangents: Tangents, weights: Floats) -> For
     """Weighted sums (forms by groups) of the tangents, without their reserve terms."""
     forms, at = Forms.zeros(master, len(weights)), master.at
     forms.level += weights @ tangents.level
-    forms.slopes[:, at.on] = np.tensordot(weights, tangents.on, 1)
-    forms.slopes[:, at.start] = np.tensordot(weights, tangents.start, 1)
-    forms.slopes[:, at.stop] = np.tensordot(weights, tangents.stop, 1)
-    forms.slopes[:, at.virtual] = np.tensordot(weights, tangents.virtual, 1)
+    for decision, slopes in tangents.slopes.items():
+        forms.slopes[:, at.decisions[decision]] = np.tensordot(weights, slopes, 1)
     return forms
 
 
@@ -59,7 +57,7 @@ def add_reserve_terms(
 ) -> None:
     """Add ``price`` times each scenario and hour's reserve need to the form that ``row`` names.
 
-    The need is taken as the plane that sets it at the point: exact there, and below it elsewhere.
+    The need is the plane that sets it at the candidate: exact there, and lower elsewhere.
     """
     level, by_lightness, by_waiver = master.first.limits.need.active_plane(at.lightness, at.waived)
     row = np.broadcast_to(row, price.shape)
@@ -74,24 +72,21 @@ def day_forms(master: Master, pricing: Pricing, weights: Floats) -> Forms:
     forms = commitment_forms(master, pricing.tangents, weights)
     for row, weight in enumerate(weights):
         price = weight[:, None] * pricing.tangents.reserve_need
-        add_reserve_terms(master, forms, np.array(row), price, pricing.point)
+        add_reserve_terms(master, forms, np.array(row), price, pricing.candidate)
     return forms
 
 
-def hourly_forms(master: Master, bound: HourlyBound, point: Candidate) -> Forms:
-    """A form for each part and hour of the bound, with the reserve need taken at the point."""
-    at, (parts, hours) = master.at, bound.level.shape
-    form = np.arange(parts * hours).reshape(parts, hours)
+def hourly_forms(master: Master, bound: HourlyBound, candidate: Candidate) -> Forms:
+    """A form for each share and hour of the bound, with the reserve need taken at the candidate."""
+    at, (shares, hours) = master.at, bound.level.shape
+    form = np.arange(shares * hours).reshape(shares, hours)
     row = form[..., None]
     forms = Forms.zeros(master, form.size)
     forms.level += bound.level.ravel()
-    forms.slopes[row, at.on] = bound.on
-    forms.slopes[row, at.virtual] = bound.virtual
-    for j, slope in enumerate(bound.after_start):
-        forms.slopes[row[:, j:], at.start[: hours - j]] = slope[:, j:]
-    for j, slope in enumerate(bound.before_stop, start=1):
-        forms.slopes[row[:, :-j], at.stop[j:]] = slope[:, :-j]
-    add_reserve_terms(master, forms, form, bound.reserve_need, point)
+    for piece in bound.slopes:
+        now, then = piece.aligned(hours)
+        forms.slopes[row[:, now], at.decisions[str(piece.decision)][then]] += piece.values[:, now]
+    add_reserve_terms(master, forms, form, bound.reserve_need, candidate)
     return forms
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from engine.model.algebra import Term, dot, new_block
+from engine.arrays import Term
+from engine.model.algebra import dot, new_block
 from engine.model.cost import dispatch_cost, overload_cost
 from engine.model.mean_scenario import add_mean_scenario
 from engine.model.network import add_line_limits

@@ -1,4 +1,4 @@
-"""Rows of the compact nadir that join the master only when a point calls for them."""
+"""Rows of the compact nadir that join the master only when a candidate calls for them."""
 
 from __future__ import annotations
 
@@ -21,20 +21,18 @@ class LazyRows:
     def touch(self, schedule: Candidate) -> None:
         """Make the master's lightness exact at this schedule's inertia."""
         first = self._master.first
-        inertia_mws = first.system.inertia_mws(schedule.on.T, schedule.virtual.T)
+        inertia_mws = first.system.inertia_mws(schedule.decisions)
         matters = np.flatnonzero(first.limits.need.nadir_mw.any(axis=0)).tolist()
         if new := sorted({(t, float(inertia_mws[t])) for t in matters} - self._tangents):
             self._tangents.update(new)
             self._master.require("tangents", first.limits.tangents(new))
 
-    def cover(self, point: Candidate) -> bool:
+    def cover(self, candidate: Candidate) -> bool:
         """Add each hour's worst shortfall of reserve capacity; False if there is none to add."""
         system, limits = self._master.first.system, self._master.first.limits
-        capacity_mw = point.on @ system.units.reserve_max_mw
-        capacity_mw = capacity_mw + (limits.farm_cap_mw * point.virtual).sum(axis=2)
-        short_mw = limits.need.planes_mw(point.lightness, point.waived) - capacity_mw
-        if system.settings.waiver == "scenario":
-            short_mw -= system.base_reserve_mw * point.waived
+        capacity_mw = system.reserve_capacity_mw(candidate.decisions)
+        short_mw = limits.need.planes_mw(candidate.lightness, candidate.waived) - capacity_mw
+        short_mw += limits.need.by_dropping * candidate.waived
         worst = short_mw.reshape(-1, system.hours).argmax(axis=0).tolist()
         count = len(capacity_mw)
         found = {(at // count, at % count, t) for t, at in enumerate(worst)}

@@ -12,8 +12,9 @@ from engine.model.algebra import new_block
 from engine.model.tightening.shortfall import add_expected_shortfall
 from engine.results.prices import Prices
 from engine.solvers.candidate import Candidate
-from engine.solvers.cuts.expectation import Expectation, KeptExpectation
+from engine.solvers.cuts.expectation import Expectation, KeptExpectation, counting
 from engine.solvers.cuts.forms import Forms, day_forms, hourly_forms, require_nonpositive
+from engine.solvers.cuts.hourly_bound import hourly_bound, load_price
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.master import Master
 from engine.solvers.subproblems.groups import Groups
@@ -31,15 +32,14 @@ class PriceCuts:
     """Gives the master one estimate of the expected dispatch cost for each hour.
 
     Hourly cuts are sparse and strong, but blind to ramps. The whole-day cut, from the LP duals,
-    is exact at the point priced, and so guarantees convergence.
+    is exact at the candidate priced, and so guarantees convergence.
     """
 
     def __init__(self, master: Master, gap: float, using: Enhancements) -> None:
         self._master, self._using = master, using
         self._negligible = gap * _SHARE_OF_GAP
         system = self._system = master.first.system
-        self._dropping = system.settings.waiver == "scenario"
-        self._expected = (KeptExpectation if self._dropping else Expectation)(master)
+        self._expected = (KeptExpectation if system.risk.droppable.any() else Expectation)(master)
         self._estimates = master.add_estimates(np.ones(system.hours))
         self._by_scenario: Ints | None = None
         self._shortfall: Ints | None = None
@@ -56,10 +56,10 @@ class PriceCuts:
         """Add the cuts of one round."""
         hourly = -math.inf
         if self._using.hourly_cuts:
-            hourly = self.add_hourly(pricing.prices, pricing.sample, pricing.point)
-        if not pricing.sample.is_exact:
+            hourly = self.add_hourly(pricing.prices, pricing.groups, pricing.candidate)
+        if not pricing.groups.is_exact:
             return
-        infeasible = np.flatnonzero(~pricing.feasible & self._expected.counting(pricing.point))
+        infeasible = np.flatnonzero(~pricing.feasible & counting(self._system, pricing.candidate))
         for scenario in infeasible[np.argsort(-pricing.value[infeasible])][:_FEASIBILITY_CUTS]:
             ray = self._expected.ray(pricing, scenario)
             require_nonpositive(self._master, ray, 1.0, lasting=True)
@@ -69,29 +69,29 @@ class PriceCuts:
             self._add_by_scenario(pricing, self._by_scenario)
             return
         day = self._expected.day(pricing)
-        cost = day.total(self._master.vector(pricing.point))
+        cost = day.total(self._master.vector(pricing.candidate))
         if cost - hourly > self._negligible * abs(cost):
             self._bound(day, self._estimates[None], lasting=lasting)
 
     def add_hourly(
-        self, prices: Prices, sample: Groups, point: Candidate, *, lasting: bool = False
+        self, prices: Prices, groups: Groups, candidate: Candidate, *, lasting: bool = False
     ) -> float:
-        """Add each hour's bound at these prices, and return their sum at the point.
+        """Add each hour's bound at these prices, and return their sum at the candidate.
 
         The cost splits into a dispatch that sheds at an ordinary price, and the rest of the price
         on the expected shortfall. Only an hour with dearer prices gets a cut at those too.
         """
         estimates, premium = self._estimates[:, None], self._shed_cost - self._ordinary
-        excess = np.maximum(self._expected.bounds.load_price(prices, sample) - self._ordinary, 0.0)
+        excess = np.maximum(load_price(self._system, prices, groups) - self._ordinary, 0.0)
         dear = np.flatnonzero(excess.any(axis=0))
-        forms = self._expected.hourly(prices, sample, point, self._shed_cost)
-        value = forms.total(self._master.vector(point))
+        forms = self._expected.hourly(prices, groups, candidate, self._shed_cost)
+        value = forms.total(self._master.vector(candidate))
         if self._shortfall is not None and math.isfinite(premium):
             if len(dear):
                 self._bound(forms[dear], estimates[dear], lasting=lasting)
                 reserve = np.maximum(prices.reserve - excess, 0.0)
                 prices = replace(prices, energy=prices.energy - excess, reserve=reserve)
-                forms = self._expected.hourly(prices, sample, point, self._ordinary)
+                forms = self._expected.hourly(prices, groups, candidate, self._ordinary)
             forms.slopes[np.arange(len(estimates)), self._shortfall] = premium
         self._bound(forms, estimates, lasting=lasting)
         return value
@@ -105,7 +105,7 @@ class PriceCuts:
 
         That makes the master larger, but it learns what each waiver is worth in one round.
         """
-        if self._by_scenario is None and not self._dropping:
+        if self._by_scenario is None and self._expected.separable:
             master, hours = self._master, self._system.hours
             self._by_scenario = master.add_estimates(np.zeros(self._system.load_mw.shape))
             shares = Forms.zeros(master, hours)
@@ -113,10 +113,10 @@ class PriceCuts:
             self._bound(shares, self._estimates[:, None], lasting=True)
 
     def _add_by_scenario(self, pricing: Pricing, estimates: Ints) -> None:
-        bound = self._expected.bounds.at(
-            pricing.prices, pricing.sample, self._shed_cost, apart=True
+        bound = hourly_bound(
+            self._system, pricing.prices, pricing.groups, self._shed_cost, apart=True
         )
-        hourly = hourly_forms(self._master, bound, pricing.point)
+        hourly = hourly_forms(self._master, bound, pricing.candidate)
         self._bound(hourly, estimates.reshape(-1, 1), lasting=True)
         days = day_forms(self._master, pricing, np.diag(self._system.probability))
         self._bound(days, estimates, lasting=True)
@@ -128,7 +128,7 @@ class PriceCuts:
 
     def _seed(self) -> None:
         """Start from flat prices across the merit order, which cost no LP."""
-        system, anywhere = self._system, self._master.point(self._master.lower)
+        system, anywhere = self._system, self._master.candidate(self._master.lower)
         mean = Groups(system, np.zeros(system.load_mw.shape, dtype=np.intp))
         flat = np.ones((1, system.hours))
         no_lines = np.zeros((0, 3), dtype=np.intp), np.zeros((1, 0))

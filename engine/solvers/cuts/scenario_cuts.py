@@ -9,7 +9,6 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.model.algebra import new_block
-from engine.model.cost import least_dispatch_cost
 from engine.model.extensive import add_reserve_need
 from engine.solvers.cuts.forms import (
     Forms,
@@ -17,7 +16,8 @@ from engine.solvers.cuts.forms import (
     commitment_forms,
     require_nonpositive,
 )
-from engine.solvers.cuts.waiver_products import Switch
+from engine.solvers.cuts.hourly_bound import least_dispatch_cost
+from engine.solvers.cuts.waiver_products import WaiverProduct
 from engine.solvers.master import Master
 from engine.solvers.subproblems.pricing import Pricing
 
@@ -26,14 +26,14 @@ class ScenarioCuts:
     """Gives the master one cost estimate for each scenario.
 
     Part of each cut holds only while its scenario is not waived: the frequency terms, or with
-    ``waiver = scenario`` all of it. The switch makes that product linear.
+    ``waiver = scenario`` all of it. ``product`` makes that linear.
     """
 
-    def __init__(self, master: Master, switch: Switch, check: Callable[[], None]) -> None:
-        self._master, self._switch, self._check = master, switch, check
+    def __init__(self, master: Master, product: WaiverProduct, check: Callable[[], None]) -> None:
+        self._master, self._product, self._check = master, product, check
         system = self._system = master.first.system
-        self._dropping = system.settings.waiver == "scenario"
-        self._needs = _need_columns(master) if system.settings.risk_scope == "hour" else None
+        self._dropping = system.risk.droppable.any()
+        self._needs = _need_columns(master) if system.risk.hourly else None
         least = least_dispatch_cost(system)
         self.estimates = master.add_estimates(system.probability, least)
         if self._dropping and least < 0:
@@ -66,27 +66,27 @@ class ScenarioCuts:
             return cut
         base = float(price @ self._system.base_reserve_mw[scenario])
         cut.level += base
-        if pricing.point.waived[scenario, 0] == 1:
+        if pricing.candidate.waived[scenario, 0] == 1:
             return cut
         terms = self._reserve(pricing, scenario, price)
         terms.level -= base
-        return cut + self._switch.unless(self._master.at.waived[scenario, 0], terms)
+        return cut + self._product.unless(self._master.at.waived[scenario, 0], terms)
 
     def _dropped(self, pricing: Pricing, scenario: int) -> Forms:
         whole = self._commitment(pricing, scenario)
         whole += self._reserve(pricing, scenario, pricing.tangents.reserve_need[scenario])
-        return self._switch.unless(self._master.at.waived[scenario, 0], whole)
+        return self._product.unless(self._master.at.waived[scenario, 0], whole)
 
     def _commitment(self, pricing: Pricing, scenario: int) -> Forms:
-        return commitment_forms(self._master, pricing.tangents[[scenario]], np.ones((1, 1)))
+        return commitment_forms(self._master, pricing.tangents.of(scenario), np.ones((1, 1)))
 
     def _reserve(self, pricing: Pricing, scenario: int, price: Floats) -> Forms:
         """``price`` times the scenario's reserve need when it is not waived."""
-        master, point = self._master, pricing.point
-        prices = np.zeros_like(point.waived)
+        master, candidate = self._master, pricing.candidate
+        prices = np.zeros_like(candidate.waived)
         prices[scenario] = price
         form = Forms.zeros(master, 1)
-        add_reserve_terms(master, form, np.array(0), prices, replace(point, waived=0 * prices))
+        add_reserve_terms(master, form, np.array(0), prices, replace(candidate, waived=0 * prices))
         form.slopes[0, master.at.waived] = 0.0
         return form
 

@@ -12,7 +12,7 @@ from engine.solvers.cuts.forms import Forms
 from engine.solvers.master import Master
 
 
-class Switch(Protocol):
+class WaiverProduct(Protocol):
     """Switches a form off where a scenario is waived."""
 
     def unless(self, waiver: int, form: Forms) -> Forms:

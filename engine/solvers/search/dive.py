@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
+from engine.results.dispatch import SLACKS
 from engine.solvers.backend import highs as api
-from engine.solvers.backend.milp import EnoughError, run_milp
-from engine.solvers.loop import Benders
+from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Master
 from engine.solvers.subproblems.priced_schedule import true_cost
 from engine.solvers.subproblems.pricing import Pricing
@@ -33,40 +33,46 @@ def is_whole(values: Floats) -> Flags:
     return np.abs(values - values.round()) < _WHOLE
 
 
-def dive(loop: Benders, values: Floats, fixed: Ints, integers: Ints) -> None:
+def dive(loop: Benders, values: Floats, fixed: Ints, integers: Ints) -> Steps[None]:
     """Solve with the ``fixed`` columns at ``values``, and price the schedule if it may be better.
 
     If ``integers`` leave some units fractional, a second, smaller MILP settles those. If pricing
     finds trouble that the master did not foresee, a further one mends the hours around it.
     """
     master = loop.master
-    solution = _solve(loop, values, fixed, integers)
-    if solution is not None and not is_whole(solution[master.decisions]).all():
+    solution = yield from _solve(loop, values, fixed, integers)
+    if solution is not None and not is_whole(solution[master.binaries]).all():
         settled = master.at.on[:, is_whole(solution[master.at.on]).all(axis=0)]
-        solution = _solve(loop, solution, np.append(settled, master.at.waived), master.decisions)
+        solution = yield from _solve(
+            loop, solution, np.append(settled, master.at.waived), master.binaries
+        )
     for repairs_left in range(_REPAIRS, -1, -1):
         if solution is None or (schedule := master.schedule(solution)).key in loop.tried:
             return
-        pricing = loop.try_schedule(schedule)
-        surprise = true_cost(master.first.system, pricing).total - master.value(solution)
+        yield Step(candidate=schedule)
+        pricing = loop.priced
+        surprise = true_cost(loop.system, pricing).total - master.value(solution)
         as_foreseen = surprise < _SHARE_OF_GAP * loop.tracker.gap * abs(loop.tracker.lower)
         if not repairs_left or (as_foreseen and pricing.feasible.all()):
             return
-        solution = _solve(loop, solution, _away_from_trouble(master, pricing), master.decisions)
+        solution = yield from _solve(
+            loop, solution, _away_from_trouble(master, pricing), master.binaries
+        )
 
 
 def _away_from_trouble(master: Master, pricing: Pricing) -> Ints:
     """The columns to keep: all but those of the troubled scenarios, and hours near the trouble."""
-    dispatch = pricing.dispatch
-    trouble = dispatch.shed_mw + dispatch.surplus_mw + dispatch.overload_mw > _WHOLE
+    trouble = np.sum([pricing.values[slack] for slack in SLACKS], axis=0) > _WHOLE
     trouble |= ~pricing.feasible[:, None] & (pricing.tangents.reserve_need > 0)
     hour = np.arange(trouble.shape[1])
     near = (np.abs(hour[:, None] - hour[trouble.any(axis=0)]) <= _REPAIR_STEPS).any(axis=1)
-    waivers = np.setdiff1d(master.at.waived, master.at.waived[trouble | (pricing.point.waived > 0)])
-    return np.concatenate([master.at.on[~near].flat, master.at.virtual[~near].flat, waivers])
+    waivers = np.setdiff1d(
+        master.at.waived, master.at.waived[trouble | (pricing.candidate.waived > 0)]
+    )
+    return np.append(master.at.switches[~near], waivers)
 
 
-def _solve(loop: Benders, values: Floats, fixed: Ints, integers: Ints) -> Floats | None:
+def _solve(loop: Benders, values: Floats, fixed: Ints, integers: Ints) -> Steps[Floats | None]:
     master, tracker = loop.master, loop.tracker
     gap = max(tracker.gap * _SHARE_OF_GAP, 1e-4)
     highs = master.copy(mip_rel_gap=gap, time_limit=tracker.seconds_left, **_OPTIONS)
@@ -75,16 +81,11 @@ def _solve(loop: Benders, values: Floats, fixed: Ints, integers: Ints) -> Floats
     start = master.vector(tracker.best) if tracker.best else None
     if start is not None and (start[fixed] != values[fixed].round()).any():
         start = None
-
-    def found(_: Floats, value: float) -> None:
-        if value * master.money < tracker.lower + _GOOD_ENOUGH * tracker.gap * abs(tracker.lower):
-            raise EnoughError
-
-    end = run_milp(
-        highs,
-        integers,
-        on_solution=found,
-        on_bound=lambda _: tracker.raise_bound(),
-        start=None if start is None else (master.decisions, start),
-    )
-    return end.solution if end.value * master.money < tracker.upper else None
+    first = None if start is None else (master.binaries, start)
+    run = loop.brancher.start(highs, integers, first=first)
+    for news in run:
+        good_enough = tracker.lower + _GOOD_ENOUGH * tracker.gap * abs(tracker.lower)
+        if news.value * master.money < good_enough:
+            run.stop()
+        yield Step()
+    return run.end.solution if run.end.value * master.money < tracker.upper else None

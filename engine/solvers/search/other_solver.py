@@ -12,8 +12,8 @@ from pyomo.common.log import LoggingIntercept
 from pyomo.environ import SolverFactory, TerminationCondition
 
 from engine.model.extensive import whole_model
-from engine.solvers.errors import HaltError, SolverError
-from engine.solvers.loop import Benders
+from engine.solvers.errors import SolverError
+from engine.solvers.loop import Benders, Step, Steps
 from engine.system import System
 
 _GAP_OPTIONS = {
@@ -53,7 +53,13 @@ class OtherSolverSearch:
         self._name, self._solver = name, installed_solver(name)
         self._gap_option = next((v for key, v in _GAP_OPTIONS.items() if key in name), None)
 
-    def advance(self, loop: Benders) -> None:
+    def __call__(self, loop: Benders) -> Steps[None]:
+        """Go on for as long as each solve gives a new schedule."""
+        while (yield from self._solve(loop)):
+            pass
+        loop.tracker.notes.append(f"{self._name} could prove no more about this schedule.")
+
+    def _solve(self, loop: Benders) -> Steps[bool]:
         """Solve the MILP, and price its schedule to find the limits that it still lacks."""
         master, tracker = loop.master, loop.tracker
         tracker.stage = f"solving with {self._name}"
@@ -68,7 +74,7 @@ class OtherSolverSearch:
         )
         ending = outcome.solver.termination_condition
         if ending in _INFEASIBLE:
-            tracker.exhausted()
+            yield Step(math.inf)
         if not len(outcome.solution):
             tracker.check()
             raise SolverError(f"{self._name} ended with no schedule: {ending}")
@@ -80,8 +86,7 @@ class OtherSolverSearch:
             # Some interfaces report the schedule's cost as the bound. Trust only the gap asked for.
             proved = ending == TerminationCondition.optimal or tracker.seconds_left > 0
             if proved and self._gap_option:
-                tracker.note_bound(model.cost() - gap * abs(model.cost()))
-        if schedule.key in loop.tried:
-            tracker.notes.append(f"{self._name} could prove no more about this schedule.")
-            raise HaltError("stopped")
-        loop.try_schedule(schedule)
+                yield Step(model.cost() - gap * abs(model.cost()))
+        if fresh := schedule.key not in loop.tried:
+            yield Step(candidate=schedule)
+        return fresh

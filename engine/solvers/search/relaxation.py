@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
+
 from engine.solvers.candidate import Candidate
-from engine.solvers.loop import Benders
+from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Relaxed
 from engine.solvers.subproblems.groups import Groups
 
@@ -11,38 +13,41 @@ _IDLE_ROUNDS = 8
 _STALL_ROUNDS = 3
 
 
-def solve_relaxation(loop: Benders) -> Relaxed:
-    """Solve the relaxation with every lazy row that it needs, and take its bound."""
-    while relaxed := loop.master.relax():
-        loop.tracker.raise_bound(relaxed.value)
-        if not loop.lazy.cover(loop.master.point(relaxed.solution)):
+def solve_relaxation(loop: Benders) -> Steps[Relaxed]:
+    """Solve the relaxation with every lazy row that it needs."""
+    while True:
+        relaxed = loop.master.relax()
+        yield Step(relaxed.value if relaxed else math.inf)
+        if relaxed and not loop.lazy.cover(relaxed.candidate):
             return relaxed
-    return loop.tracker.exhausted()
 
 
-def tighten_relaxation(loop: Benders, sample: Groups, *, stall: float, rounds: int) -> Relaxed:
+def tighten_relaxation(
+    loop: Benders, groups: Groups, *, stall: float, rounds: int
+) -> Steps[Relaxed]:
     """Cut until the bound has gained less than the share ``stall`` in a few rounds.
 
-    Each round prices the point half-way between the master's solution and the last point priced,
+    Each round prices the candidate half-way between the master's solution and the last one priced,
     which damps the swings of plain cutting planes. After a round with no gain it prices the
     solution itself.
     """
     centre: Candidate | None = None
-    relaxed = solve_relaxation(loop)
+    relaxed = yield from solve_relaxation(loop)
     bounds = [relaxed.value]
 
     def stalled(span: int) -> bool:
         return len(bounds) > span and bounds[-1] - bounds[-1 - span] < stall * abs(bounds[-1])
 
     while len(bounds) <= rounds and not stalled(_STALL_ROUNDS):
-        point = loop.master.point(relaxed.solution)
-        centre = point if centre is None or stalled(1) else centre.towards(point, 1 / 2)
-        if not loop.probe(centre, sample).feasible.all():
-            if not sample.is_exact:
+        found = relaxed.candidate
+        centre = found if centre is None or stalled(1) else centre.towards(found, 1 / 2)
+        yield Step(candidate=centre, probe=groups)
+        if not loop.priced.feasible.all():
+            if not groups.is_exact:
                 # A band's dual ray proves nothing about the real scenarios.
-                loop.probe(centre, loop.scenarios)
+                yield Step(candidate=centre, probe=loop.scenarios)
             centre = None
-        relaxed = solve_relaxation(loop)
+        relaxed = yield from solve_relaxation(loop)
         bounds.append(relaxed.value)
         loop.master.drop_cuts(_IDLE_ROUNDS)
     return relaxed

@@ -8,42 +8,42 @@ import numpy as np
 
 from engine.results.result import Result
 from engine.solvers.cuts.price_cuts import PriceCuts
-from engine.solvers.loop import Benders
+from engine.solvers.loop import Benders, Steps
 from engine.solvers.search.dive import dive
 from engine.solvers.search.relaxation import solve_relaxation
 from engine.solvers.subproblems.groups import Groups
 
 
-def inherit_cuts(loop: Benders, cuts: PriceCuts, parent: Result, coarse: Groups) -> bool:
+def inherit_cuts(loop: Benders, cuts: PriceCuts, parent: Result, coarse: Groups) -> Steps[bool]:
     """Watch the parent's lines, and rebuild cuts from its prices. False if none fits this case."""
-    master, system = loop.master, loop.master.first.system
-    samples = {(sample.size, system.hours): sample for sample in (coarse, loop.scenarios)}
+    system = loop.system
+    groupings = {(groups.size, system.hours): groups for groups in (coarse, loop.scenarios)}
     limited = np.flatnonzero(np.isfinite(system.grid.limit_mw))
     fitting = [
         prices
         for prices in parent.prices
-        if prices.energy.shape in samples and np.isin(prices.limits[:, 1], limited).all()
+        if prices.energy.shape in groupings and np.isin(prices.limits[:, 1], limited).all()
     ]
     if not fitting:
         return False
     loop.pricer.watch(fitting[-1].limits)
-    # The point only picks which limit each cut takes to set the reserve, so any will do.
-    point = master.point(solve_relaxation(loop).solution)
-    point = replace(point, waived=np.zeros_like(point.waived))
+    # The candidate only picks which limit each cut takes to set the reserve, so any will do.
+    candidate = (yield from solve_relaxation(loop)).candidate
+    candidate = replace(candidate, waived=np.zeros_like(candidate.waived))
     for prices in fitting:
-        cuts.add_hourly(prices, samples[prices.energy.shape[0], system.hours], point)
+        cuts.add_hourly(prices, groupings[prices.energy.shape[0], system.hours], candidate)
     return True
 
 
-def try_inherited_schedule(loop: Benders, parent: Result) -> None:
+def try_inherited_schedule(loop: Benders, parent: Result) -> Steps[None]:
     """Keep the parent's units where the new relaxation leans the same way, and decide the rest."""
-    master, system = loop.master, loop.master.first.system
+    master, system = loop.master, loop.system
     was_on = parent.commitment.reindex(system.units.names).to_numpy(dtype=float).T
     # A parent that kept its first schedule knows no more than the usual dive will find.
     improved = len({step.upper_bound for step in parent.history} - {None}) > 1
     if was_on.shape != master.at.on.shape or not improved:
         return
-    relaxed = solve_relaxation(loop).solution
+    relaxed = (yield from solve_relaxation(loop)).solution
     agreed = master.at.on[relaxed[master.at.on].round() == was_on]
     never = master.at.waived[relaxed[master.at.waived] == 0]
-    dive(loop, relaxed, np.append(agreed, never), master.decisions)
+    yield from dive(loop, relaxed, np.append(agreed, never), master.binaries)

@@ -6,7 +6,7 @@ import numpy as np
 from pyomo.core import ConcreteModel
 
 from engine.arrays import Floats, Ints
-from engine.model.algebra import Terms, new_block
+from engine.model.algebra import new_block
 from engine.model.cost import dispatch_cost, overload_cost
 from engine.model.network import add_line_limits
 from engine.model.open_dispatch import add_open_dispatch
@@ -15,7 +15,7 @@ from engine.solvers.backend.parametric_lp import ParametricLp
 from engine.system import System
 
 
-class Subproblem:
+class DispatchLp:
     """The programme, and where each input, decision and price sits in its vectors."""
 
     def __init__(self, system: System) -> None:
@@ -23,21 +23,13 @@ class Subproblem:
         self._pyomo = ConcreteModel()
         self._compiler = Compiler()
         model = self._model = add_open_dispatch(self._pyomo, system)
-        given = model.inputs
-        self.on, self.start, self.stop = map(
-            self._compiler.columns, (given.on, given.start, given.stop)
-        )
-        self.given_wind = self._compiler.columns(given.wind_mw)
-        self.wind_reserve_cap = self._compiler.columns(given.wind_reserve_cap_mw)
-        self.zone_load = self._compiler.columns(given.zone_load_mw)
-        self.reserve_need = self._compiler.columns(given.reserve_need_mw)
+        self.given = {name: self._compiler.columns(terms) for name, terms in model.given.items()}
+        """Where each input sits in a job's vector."""
         self.inputs = len(self._compiler.variables)
-
-        self.output, self.reserve = self._decisions(model.output), self._decisions(model.reserve)
-        self.wind = self._decisions(model.wind)
-        self.wind_reserve = self._decisions(model.wind_reserve)
-        self.renewable = self._decisions(model.renewable)
-        self.shed, self.surplus = self._decisions(model.shed), self._decisions(model.surplus)
+        self.made = {
+            name: self._compiler.columns(terms) - self.inputs for name, terms in model.made.items()
+        }
+        """Where each variable sits in an answer's solution."""
 
         core = self._compiler.compile(self._pyomo, dispatch_cost(system, model))
         self._balance = core.positions(model.balance_rows)
@@ -58,6 +50,11 @@ class Subproblem:
         """The row of each watched limit."""
         return self.lp.row_of[len(self._parts[0].rows) :]
 
+    @property
+    def least(self) -> Floats:
+        """Each variable's own lower bound, which HiGHS holds only to its tolerance."""
+        return self._bounds[0][self.inputs :]
+
     def watch(self, limits: Ints) -> None:
         """Add line limits."""
         system, known = self._system, len(self._compiler.variables)
@@ -74,11 +71,8 @@ class Subproblem:
         """The matrix entries of shed and surplus in the watched rows, for one scenario's shares."""
         hour, line, direction = self.limits.T
         relief = direction * (zone_share[hour] * self._system.grid.zone_factors[:, line].T).sum(1)
-        columns = np.append(self.shed[hour], self.surplus[hour])
+        columns = np.append(self.made["shed_mw"][hour], self.made["surplus_mw"][hour])
         return np.tile(self.limit_rows, 2), columns, np.append(relief, -relief)
-
-    def _decisions(self, terms: Terms) -> Ints:
-        return self._compiler.columns(terms) - self.inputs
 
     def _assemble(self) -> ParametricLp:
         width = len(self._compiler.variables)

@@ -9,15 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.model.dispatch import wind_reserve_cap_mw
 from engine.options import Options
 from engine.results.dispatch import Dispatch
 from engine.results.result import Schedule
 from engine.solvers.candidate import Candidate
-from engine.solvers.cuts.hourly_bound import HourlyBounds
+from engine.solvers.cuts.hourly_bound import nodal_prices
 from engine.solvers.methods import open_workers
 from engine.solvers.subproblems.groups import every_scenario
-from engine.solvers.subproblems.priced_schedule import counted
+from engine.solvers.subproblems.priced_schedule import true_cost
 from engine.solvers.subproblems.pricing import Pricer, Pricing
 from engine.system import System
 
@@ -49,30 +48,30 @@ class Redispatch:
     dispatched: Flags
     """False where forbidden slack leaves a scenario with no dispatch; its entries are zero."""
     cost: Floats
-    """Each scenario's second-stage cost; NaN where it has no dispatch."""
+    """Each scenario's whole cost; NaN where it has no dispatch."""
 
 
-def marginal_values(
+def duals(
     system: System, schedule: Schedule, options: Options, check: Callable[[], None] = lambda: None
 ) -> Duals:
     """The duals of the schedule's own dispatch LPs. ``check`` may raise, to end the work."""
-    point = replace(_point(system, schedule), waived=schedule.waived.astype(float))
-    inertia_mws = system.inertia_mws(point.on.T, point.virtual.T)
-    secured = ~schedule.waived & system.settings.frequency_security
-    nadir_mw = np.where(secured, _nadir_mw(system, inertia_mws), 0.0)
-    steady_mw = np.maximum(system.base_reserve_mw, system.qss_need_mw * secured)
+    candidate = replace(_candidate(system, schedule), waived=schedule.waived.astype(float))
+    inertia_mws = system.inertia_mws(candidate.decisions)
+    need = system.enforced_need.where(~schedule.waived)
+    nadir_mw = need.for_product_mw(inertia_mws)
+    steady_mw = np.maximum(system.base_reserve_mw, need.reserve_mw)
     with closing(open_workers(options)) as workers:
         pricer = Pricer(system, workers, check)
         need_mw = np.maximum(steady_mw, nadir_mw)
-        pricing = pricer.price(point, every_scenario(system), need_mw, every_line=True)
+        pricing = pricer.price(candidate, every_scenario(system), need_mw, every_line=True)
     per_hour = np.where(pricing.feasible, 1 / system.step_h, np.nan)[:, None]
     reserve = pricing.prices.reserve * per_hour
-    nodal = HourlyBounds(system).nodal_prices(pricing.prices)[0]
+    nodal = nodal_prices(system, pricing.prices)[0]
     return Duals(
         energy=nodal * per_hour[..., None],
         reserve=reserve,
         inertia=reserve * (nadir_mw > steady_mw) * nadir_mw / np.maximum(inertia_mws, 1.0),
-        weight=system.probability * counted(system, point),
+        weight=system.probability * system.risk.counted(candidate.waived),
     )
 
 
@@ -86,22 +85,21 @@ def redispatch(
     one does. With frequency security off, every hour holds only that. ``check`` may raise, to
     end the work.
     """
-    point, sample = _point(system, schedule), every_scenario(system)
-    capacity_mw = point.on @ system.units.reserve_max_mw
-    capacity_mw = capacity_mw + (wind_reserve_cap_mw(system) * point.virtual).sum(axis=2)
+    candidate, groups = _candidate(system, schedule), every_scenario(system)
+    capacity_mw = system.reserve_capacity_mw(candidate.decisions)
     base_mw = np.minimum(system.base_reserve_mw, capacity_mw)
-    nadir_mw = _nadir_mw(system, system.inertia_mws(point.on.T, point.virtual.T))
-    asked_mw = np.maximum(system.qss_need_mw, nadir_mw) * system.settings.frequency_security
+    asked_mw = system.enforced_need.reserve_with_mw(system.inertia_mws(candidate.decisions))
     need_mw = np.maximum(base_mw, np.where(asked_mw <= capacity_mw + _ROUNDING_MW, asked_mw, 0.0))
     with closing(open_workers(options)) as workers:
         pricer = Pricer(system, workers, check)
-        pricing = pricer.price(point, sample, need_mw, every_line=True)
+        pricing = pricer.price(candidate, groups, need_mw, every_line=True)
         for fallback_mw in (base_mw, 0 * base_mw):
             while (blocked := _blocked(pricing) & (need_mw > fallback_mw)).any():
                 need_mw = np.where(blocked, fallback_mw, need_mw)
-                pricing = pricer.price(point, sample, need_mw, every_line=True)
-    cost = np.where(pricing.feasible, pricing.value, np.nan)
-    return Redispatch(pricing.dispatch, pricing.feasible, cost)
+                pricing = pricer.price(candidate, groups, need_mw, every_line=True)
+    day_ahead = true_cost(system, pricing, weight=np.zeros(groups.size)).total
+    cost = np.where(pricing.feasible, day_ahead + pricing.value, np.nan)
+    return Redispatch(pricing.dispatch(system), pricing.feasible, cost)
 
 
 def _blocked(pricing: Pricing) -> Flags:
@@ -109,14 +107,6 @@ def _blocked(pricing: Pricing) -> Flags:
     return ~pricing.feasible[:, None] & (pricing.tangents.reserve_need > 0)
 
 
-def _nadir_mw(system: System, inertia_mws: Floats) -> Floats:
-    return system.nadir_need / np.maximum(inertia_mws, 1e-9)
-
-
-def _point(system: System, schedule: Schedule) -> Candidate:
-    units = system.units
-    on = schedule.commitment.loc[units.names].to_numpy(dtype=float).T
-    virtual = schedule.virtual_inertia.loc[system.farms.names].to_numpy(dtype=float).T
-    change = np.diff(on, axis=0, prepend=[np.where(units.initial_known, units.initially_on, on[0])])
+def _candidate(system: System, schedule: Schedule) -> Candidate:
     none = np.zeros(system.load_mw.shape)
-    return Candidate(on, change.clip(0), (-change).clip(0), virtual, none, np.ones(system.hours))
+    return Candidate(system.decisions(schedule.status), none, np.ones(system.hours))

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from engine.arrays import Floats, Ints
-from engine.model.dispatch import wind_reserve_cap_mw
 from engine.system import System
 
 _BAND_ENDS = (0.001, 0.01, 0.04, 0.12, 0.28, 0.5, 0.72, 0.9)
@@ -16,7 +15,7 @@ _BAND_ENDS = (0.001, 0.01, 0.04, 0.12, 0.28, 0.5, 0.72, 0.9)
 class Groups:
     """Scenarios in groups, which may differ from hour to hour. Arrays are groups by hours first.
 
-    An hour's cost is convex in its wind, load and reserve need, so by Jensen's inequality a bound
+    An hour's cost is convex in its data and its reserve need, so by Jensen's inequality a bound
     for a group's mean is a bound for the group.
     """
 
@@ -30,9 +29,9 @@ class Groups:
         group_weight = np.bincount(cell, weight, self.size * system.hours)
         self.probability = group_weight.reshape(self.size, system.hours)
         self._averaging = csr_array((weight / group_weight[cell], (cell, np.arange(len(cell)))))
-        self.wind_mw = self.mean(system.wind_mw)
-        self.wind_reserve_cap_mw = self.mean(wind_reserve_cap_mw(system))
-        self.zone_load_mw = self.mean(system.zone_load_mw)
+        inputs = system.inputs.items()
+        self.data = {name: self.mean(each.data) for name, each in inputs if each.data is not None}
+        """Each group's mean of each input's data."""
         self.zone_share = self.mean(system.zone_share)
 
     def mean(self, values: Floats) -> Floats:
@@ -56,7 +55,7 @@ def bands(system: System) -> Groups:
     count = len(system.probability)
     if count <= len(_BAND_ENDS) + 2 or shares_vary(system):
         return every_scenario(system)
-    reserve_mw = system.qss_need_mw * system.settings.frequency_security
+    reserve_mw = system.enforced_need.reserve_mw
     asked_mw = (
         system.load_mw - system.wind_mw.sum(2) + np.maximum(reserve_mw, system.base_reserve_mw)
     )

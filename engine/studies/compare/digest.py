@@ -10,21 +10,13 @@ import pandas as pd
 from engine.arrays import Floats
 from engine.case import Settings
 from engine.physics.frequency import Response
-from engine.results.result import Cost, Result, Schedule
+from engine.results.cost import Cost
+from engine.results.result import Result, Schedule
 from engine.review.findings import shortfalls
 from engine.review.inertia import inertia_balance
 from engine.review.margins import Margin, margins, secure_probability, tightest_hour
 from engine.system import System
 
-COST_PARTS = {
-    "start_stop": "Start and stop",
-    "generation": "Generation",
-    "reserve": "Reserve",
-    "virtual_inertia": "Virtual inertia",
-    "curtailment": "Curtailment",
-    "shedding": "Shedding",
-    "overload": "Overload",
-}
 NO_SCHEDULE = {
     "infeasible": "No schedule exists",
     "time_limit": "None found in time",
@@ -40,13 +32,14 @@ class Digest:
     cost: Cost
     lower_bound: float | None
     gap: float | None
-    margins: tuple[Margin, Margin, Margin]
+    margins: list[Margin]
     secure_probability: float
     shortfalls: tuple[str, ...]
     """Whichever of shedding, surplus and overload occur, by name."""
     tightest_hour: int
     commitment: pd.DataFrame
-    virtual_inertia: pd.DataFrame
+    status: pd.DataFrame
+    """Every on/off decision, by the word for its device and then by name."""
     inertia_mws: Floats
     virtual_mws: Floats
     worst_response: Response
@@ -77,9 +70,9 @@ def outcome(system: System, result: Result | None) -> Digest | None:
         shortfalls=tuple(shortfalls(system, schedule)),
         tightest_hour=tightest_hour(system, schedule),
         commitment=schedule.commitment,
-        virtual_inertia=schedule.virtual_inertia,
+        status=pd.concat({d.noun: schedule.status[s.entry] for s, d in system.switches.items()}),
         inertia_mws=schedule.inertia_mws,
-        virtual_mws=inertia_balance(system, schedule).virtual_mws,
+        virtual_mws=inertia_balance(system, schedule).by_source["Virtual"],
         worst_response=_worst_response(system, schedule),
     )
 

@@ -9,10 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Flags, Floats
-from engine.model.commitment import fixed_status
-from engine.model.dispatch import wind_reserve_cap_mw
-from engine.model.output_range import OutputRange
+from engine.devices.device import Device
 from engine.system import System
+from engine.system.limits import LIMITS
 
 _ROUNDING = 1e-7
 
@@ -43,29 +42,21 @@ class Balance:
 
 def balances(system: System) -> Iterator[Balance]:
     """Supply and base reserve, and then the three frequency limits."""
-    settings, units, load = system.settings, system.units, system.load_mw
-    must_run, must_rest = fixed_status(system)
-    may_run, output = ~must_rest, OutputRange(units, system.hours)
-    whole = settings.waiver == "scenario"
-    wind = system.wind_mw.sum(axis=2)
-    wind_reserve = wind_reserve_cap_mw(system).sum(axis=2) * settings.virtual_inertia
-    spare = np.clip(units.p_max_mw - output.lowest_mw, 0, units.reserve_max_mw)
-    reserve = (spare * may_run).sum(axis=1) + wind_reserve
+    settings, load, devices = system.settings, system.load_mw, system.devices
+    whole = bool(system.risk.droppable.any())
+    reserve = sum((device.most_reserve_mw.sum(axis=-1) for device in devices), 0 * load)
     held = "{most} can be held"
 
     if math.isinf(settings.shed_cost):
-        free = wind + system.renewable_mw.sum(axis=1)
-        supply = (output.highest_mw * may_run).sum(axis=1) + free
+        least, supply = system.supply_range_mw
         sentence = "the load is {need} and shedding is forbidden; {most} can be supplied"
         yield Balance("supply", sentence, "MW", load, supply, whole)
 
-        least = (output.lowest_mw * must_run).sum(axis=1) + system.renewable_least_mw.sum(axis=1)
-        least = least + (wind - wind_reserve) * math.isinf(settings.curtailment_cost)
         sentence = "{need} must be produced and surplus is forbidden; the load takes {most}"
         yield Balance("surplus", sentence, "MW", least, load, whole)
 
         # Where the load itself is short, that is the cause and the reserve is beside the point.
-        headroom = np.where(supply >= load, may_run @ units.p_max_mw + free - load, np.inf)
+        headroom = np.where(supply >= load, sum(map(_most_reach_mw, devices)) - load, np.inf)
         if (headroom < reserve).any():
             reserve, held = np.minimum(reserve, headroom), f"{held} with no load shed"
 
@@ -74,12 +65,25 @@ def balances(system: System) -> Iterator[Balance]:
     if not settings.frequency_security:
         return
 
-    virtual = np.full((len(system.farms), system.hours), settings.virtual_inertia)
-    inertia = np.broadcast_to(system.inertia_mws(may_run.T, virtual), load.shape)
-    sentence = "the RoCoF limit needs {need}; {most} can run"
-    yield Balance("rocof", sentence, "MW·s", system.rocof_need_mws, inertia, waivable=True)
-    sentence = f"the QSS limit needs {{need}} of reserve; {held}"
-    yield Balance("qss", sentence, "MW", system.qss_need_mw, reserve, waivable=True)
-    need = np.divide(system.nadir_need, inertia, out=np.zeros(load.shape), where=inertia > 0)
-    sentence = f"the nadir limit needs {{need}} of reserve even with all the inertia; {held}"
-    yield Balance("nadir", sentence, "MW", need, reserve, waivable=True)
+    inertia = sum((device.may_be_on @ device.inertia_mws for device in devices), 0 * load)
+    whole_need = np.ones(load.shape)
+    # For each kind of need: its words and unit, what there is to meet it, and what divides it.
+    kinds = {
+        "inertia_mws": ("; {most} can run", "MW·s", inertia, whole_need),
+        "reserve_mw": (f" of reserve; {held}", "MW", reserve, whole_need),
+        "product": (f" of reserve even with all the inertia; {held}", "MW", reserve, inertia),
+    }
+    for kind, (words, unit, most, divisor) in kinds.items():
+        for limit in (limit for limit in LIMITS if limit.asks_for == kind):
+            need = np.divide(system.needs[limit], divisor, out=0 * load, where=divisor > 0)
+            sentence = f"the {limit.subject} limit needs {{need}}{words}"
+            yield Balance(limit.key, sentence, unit, need, most, waivable=True)
+
+
+def _most_reach_mw(device: Device) -> Floats:
+    """Output and reserve together, with every decision at its best."""
+    best = [
+        np.maximum(piece.values, 0.0) * device.may_be_on if piece.decision else piece.values
+        for piece in device.reach()
+    ]
+    return sum((values.sum(axis=-1) for values in best), np.zeros(device.hours))

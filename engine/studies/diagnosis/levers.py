@@ -9,6 +9,8 @@ import numpy as np
 from engine.case import SETTINGS, Case
 from engine.review.wording import percent
 from engine.studies.diagnosis.elastic import PENALTIES, forbidden
+from engine.system import System
+from engine.system.limits import LIMITS, NADIR, QSS, Limit
 
 Changes = dict[str, str]
 Lever = list[Changes]
@@ -29,9 +31,7 @@ _DEEDS = {
     "confidence": "lower λ to {}",
     "wind_inertia_s": "set Hw to {} s",
     "base_reserve_fraction": "lower the base reserve to {} of the load",
-    "rocof_limit_hz_s": "widen the RoCoF limit to {} Hz/s",
-    "nadir_limit_hz": "widen the nadir limit to {} Hz",
-    "qss_limit_hz": "widen the QSS limit to {} Hz",
+    **{each.setting: f"widen the {each.subject} limit to {{}} {each.unit}" for each in LIMITS},
     "virtual_inertia": "switch virtual inertia on",
     "frequency_security": "switch frequency security off",
     **{name: f"allow {what} at {{}} per MWh" for name, what in PENALTIES.items()},
@@ -56,18 +56,15 @@ def levers(case: Case) -> list[Lever]:
 def wider_limits(case: Case, blamed: Collection[str]) -> list[Lever]:
     """A lever for each frequency limit that a cause names."""
     settings = case.settings
-    nadir_hz, highest_hz = settings.nadir_limit_hz, settings.nominal_hz / 2
+    ceilings = {NADIR: settings.nominal_hz / 2, QSS: NADIR.value(settings)}
 
-    def wider(name: str, most: float = np.inf) -> Lever:
-        now = getattr(settings, name)
-        return _lever(name, (v for v in _ROUND if now < v <= min(_WIDEST * now, most)))
+    def wider(limit: Limit) -> Lever:
+        now = limit.value(settings)
+        most = min(_WIDEST * now, ceilings.get(limit, np.inf))
+        return _lever(limit.setting, (v for v in _ROUND if now < v <= most))
 
-    found = {
-        "rocof": wider("rocof_limit_hz_s"),
-        "nadir": wider("nadir_limit_hz", highest_hz),
-        "qss": wider("qss_limit_hz", nadir_hz),
-    }
-    return [lever for limit, lever in found.items() if lever and {limit, "frequency"} & {*blamed}]
+    found = (wider(limit) for limit in LIMITS if {limit.key, "frequency"} & {*blamed})
+    return [lever for lever in found if lever]
 
 
 def _levers(case: Case) -> Iterator[Lever]:
@@ -85,7 +82,7 @@ def _levers(case: Case) -> Iterator[Lever]:
     if settings.frequency_security:
         yield lower("disturbance_mw")
         yield lower("disturbance_fraction") if len(farms) else []
-    if len(case.scenarios) > 1 and (settings.frequency_security or settings.waiver == "scenario"):
+    if len(case.scenarios) > 1 and System(case).risk.matters:
         yield _lever("confidence", (v for v in _CONFIDENCES if v < settings.confidence))
     if len(farms) and settings.frequency_security:
         now = settings.wind_inertia_s

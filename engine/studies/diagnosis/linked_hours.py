@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from copy import copy
 from dataclasses import replace
 from itertools import compress
 
@@ -12,7 +11,6 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.case.faults import listed
-from engine.model.commitment import fixed_status
 from engine.results.diagnosis import Cause
 from engine.review.wording import amount, hour_spans
 from engine.studies.diagnosis.trials import Trials
@@ -31,23 +29,18 @@ def linked_cause(system: System, trials: Trials) -> Iterator[Cause]:
         yield _frequency(system, trials)
     elif without_loss is False:
         base = system.base_reserve_mw
-        bare = trials.feasible(_with_base(calm, 0 * base)) if base.any() else False
+        bare = trials.feasible(calm.changed(base_reserve_mw=0 * base)) if base.any() else False
         if bare:
             words = ("base_reserve", "the base reserve", "It")
-            yield _narrowed(system, trials, base, lambda mw: _with_base(calm, mw), words)
+            yield _narrowed(
+                system, trials, base, lambda mw: calm.changed(base_reserve_mw=mw), words
+            )
         elif bare is False:
             yield _units(system)
 
 
-def _with_base(system: System, base_mw: Floats) -> System:
-    other = copy(system)
-    other.base_reserve_mw = base_mw
-    return other
-
-
 def _frequency(system: System, trials: Trials) -> Cause:
-    any_rocof = copy(system)
-    any_rocof.settings = replace(system.settings, rocof_limit_hz_s=_NO_LIMIT)
+    any_rocof = system.changed(settings=replace(system.settings, rocof_limit_hz_s=_NO_LIMIT))
     answer = trials.feasible(any_rocof)
     limit, subject = "frequency", "the frequency limits"
     if answer:
@@ -87,7 +80,7 @@ def _narrowed(
 
 
 def _units(system: System) -> Cause:
-    clash = np.logical_and(*fixed_status(system))
+    clash = system.units.must_be_on & ~system.units.may_be_on
     text = (
         "The units' own rules conflict: their initial states, minimum times, ramps and fixed "
         "hours allow no schedule, even with no loss, no reserve and nothing forbidden."

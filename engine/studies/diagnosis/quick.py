@@ -8,7 +8,6 @@ from itertools import compress
 import numpy as np
 
 from engine.arrays import Flags
-from engine.model import chance
 from engine.results.diagnosis import Cause
 from engine.review.wording import among, hour_spans, percent, period
 from engine.studies.diagnosis.balances import Balance, balances
@@ -32,7 +31,7 @@ def quick_causes(system: System) -> Iterator[Cause]:
     if alone or not short:
         return
     union = np.logical_or.reduce([balance.short for balance in short])
-    by_day = system.settings.risk_scope == "day"
+    by_day = not system.risk.hourly
     hours = _over_budget(system, union | (by_day & union.any(axis=1, keepdims=True)))
     if hours.any():
         hours &= union.any(axis=0)
@@ -43,14 +42,14 @@ def quick_causes(system: System) -> Iterator[Cause]:
 
 
 def _over_budget(system: System, short: Flags) -> Flags:
-    return np.asarray(system.probability @ short > np.maximum(chance.risk_budget(system), 0))
+    return np.asarray(system.probability @ short > system.risk.budget)
 
 
 def _cause(system: System, balance: Balance, hours: Flags, *, beyond_waivers: bool) -> Cause:
     """The figures are those of the worst hour, and of the worst scenario that waivers leave."""
     shortfall, names = balance.shortfall, system.scenario_names
     binding = {
-        t: chance.worst_first(system, shortfall[:, t], t)[-1 if beyond_waivers else 0]
+        t: system.risk.worst_first(shortfall[:, t], t)[-1 if beyond_waivers else 0]
         for t in np.flatnonzero(hours).tolist()
     }
     order = sorted(binding, key=lambda t: -shortfall[binding[t], t])
@@ -79,7 +78,7 @@ def _cause(system: System, balance: Balance, hours: Flags, *, beyond_waivers: bo
 
 
 def _budget_cause(system: System, union: Flags, hours: Flags, *, by_day: bool) -> Cause:
-    excess = system.probability @ union - chance.risk_budget(system)
+    excess = system.probability @ union - system.risk.budget
     order = sorted(np.flatnonzero(hours).tolist(), key=lambda t: -excess[t])
     t, step = order[0], period(system.settings)
     short = np.asarray(union.any(axis=1)) if by_day else union[:, t]

@@ -11,7 +11,8 @@ import numpy as np
 from engine.case import Case, CaseError, replace_tables
 from engine.case.faults import file_error
 from engine.options import Options
-from engine.results.result import Frequency, Result, Schedule
+from engine.results.dispatch import SLACKS
+from engine.results.result import Result, Schedule
 from engine.review.margins import margins
 from engine.review.wording import period
 from engine.solvers.subproblems.fixed_schedule import redispatch
@@ -45,8 +46,9 @@ class Tester:
         """Test the result's schedule. Raises CaseError if there are no scenarios to be had."""
         self.report("Preparing the scenarios", [])
         fresh, notes = self.source.for_test(case)
-        found = self._assess(case, result, fresh, System(case), "Testing")
-        return StressReport(found, period(case.settings), notes + _cost_notes(case))
+        asked = System(case)
+        found = self._assess(case, result, fresh, asked, "Testing")
+        return StressReport(found, period(case.settings), notes + asked.risk.cost_caveats())
 
     def tune(
         self, case: Case, result: Result, solve: Callable[..., Result]
@@ -84,7 +86,7 @@ class Tester:
         best = max(range(len(found)), key=lambda n: (_slack(found[n]), -n))
         chosen = len(found) - 1 if found[-1].standing == "holds" else best
         verdict = self._assess(*tried[chosen], judging, asked, "Judging on the other set")
-        notes += _cost_notes(case)
+        notes += asked.risk.cost_caveats()
         outcome = StressReport(
             verdict, period(case.settings), notes, list(self._steps), chosen, ending
         )
@@ -125,28 +127,18 @@ class Tester:
             {name: np.vstack([p.slack_mw[name] for p in parts]) for name in parts[0].slack_mw},
             np.concatenate([part.cost for part in parts]),
         )
-        hourly = asked.settings.risk_scope == "hour"
+        hourly = asked.risk.hourly
         return Assessment.of(seen, asked.confidence, hourly, schedule.cost.total)
 
     def _observe(self, system: System, schedule: Schedule) -> Observed:
         done = redispatch(system, schedule, self.options, self._check)
-        dispatch, reserve_mw = done.dispatch, done.dispatch.total_reserve_mw
-        inertia_mws = system.inertia_mws(schedule.commitment, schedule.virtual_inertia)
-        event = system.response(inertia_mws, reserve_mw)
-        frequency = Frequency(
-            system.disturbance_mw, reserve_mw, event.rocof_hz_s(), event.nadir_hz(), event.qss_hz()
-        )
+        frequency = system.frequency(schedule.inertia_mws, done.dispatch.total_reserve_mw)
         limits = margins(system, replace(schedule, frequency=frequency))
-        slack = {
-            "shed": dispatch.shed_mw,
-            "surplus": dispatch.surplus_mw,
-            "overload": dispatch.overload_mw,
-        }
-        no_load = float((system.units.running.no_load @ schedule.commitment.to_numpy()).sum())
+        slack = {name.removesuffix("_mw"): done.dispatch.series[name] for name in SLACKS}
         return Observed(
             {limit.name: limit.broken for limit in limits},
             {name: np.where(mw > _ROUNDING_MW, mw, 0.0) for name, mw in slack.items()},
-            done.cost + no_load + schedule.cost.start_stop + schedule.cost.virtual_inertia,
+            done.cost,
         )
 
     def _check(self) -> None:
@@ -181,9 +173,3 @@ def _with_risk(case: Case, kept: float) -> Case:
         raised = (1 - (1 - hours["confidence"]) * kept).round(4)
         case = replace_tables(case, hours=hours.assign(confidence=raised))
     return case.with_settings(confidence=round(1 - (1 - case.settings.confidence) * kept, 4))
-
-
-def _cost_notes(case: Case) -> list[str]:
-    if case.settings.waiver != "scenario":
-        return []
-    return ["The in-sample cost leaves out the waived scenarios; the tested cost does not."]

@@ -11,18 +11,19 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from engine.case import Settings
+from engine.results.cost import COST_PARTS, PENALTIES
 from engine.results.diagnosis import Diagnosis
-from engine.studies.compare.digest import COST_PARTS, Digest
+from engine.studies.compare.digest import Digest
 from engine.studies.sweep.plans import point_name, point_value
+from engine.system.limits import LIMITS
 
 FORMAT_VERSION = 1
-_FIGURES = ("rocof_hz_s", "nadir_hz", "qss_hz")
 _NUMBERS = (
     "cost",
     "lower_bound",
     "gap",
     "secure_probability",
-    *_FIGURES,
+    *(limit.figure for limit in LIMITS),
     *(f"{part}_cost" for part in COST_PARTS),
 )
 
@@ -55,11 +56,11 @@ class SweepPoint:
 
 
 def paid_parts(outcomes: Sequence[Digest]) -> dict[str, str]:
-    """The paper's four parts of the cost, and each penalty that any schedule pays."""
+    """The ordinary parts of the cost, and each penalty that any schedule pays."""
     return {
         part: label
-        for place, (part, label) in enumerate(COST_PARTS.items())
-        if place < 4 or any(round(getattr(each.cost, part)) for each in outcomes)
+        for part, label in COST_PARTS.items()
+        if part not in PENALTIES or any(round(getattr(each.cost, part)) for each in outcomes)
     }
 
 

@@ -35,7 +35,12 @@ def test_a_mutant_is_a_usable_case_or_a_clear_error(kind, batch):
             assert all(fault.cause for fault in found.faults), seed
             continue
         system = System(found)
-        for values in (system.load_mw, system.wind_mw, system.nadir_need, system.grid.zone_factors):
+        for values in (
+            system.load_mw,
+            system.wind_mw,
+            system.need.product,
+            system.grid.zone_factors,
+        ):
             assert np.isfinite(values).all(), seed
         if not solved:
             solved = True

@@ -5,8 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from engine.model.algebra import constants, new_block, variables
-from engine.model.dispatch import Inputs, add_dispatch
+from engine.model.algebra import BlockAlgebra, new_block
 from engine.model.first_stage import FirstStage
 from engine.solvers.backend import highs as api
 from engine.solvers.master import Master
@@ -22,11 +21,9 @@ def tight(case):
     first = FirstStage(system)
     master, plan = Master(first, lambda: None), first.plan
     block = new_block(first.model, "dispatch")
-    none, load = constants(np.zeros((HOURS, 0))), variables(block, "load", (HOURS, 1))
-    inputs = Inputs(plan.on, plan.start, plan.stop, none, none, load, constants(np.zeros(HOURS)))
-    model = add_dispatch(block, system, inputs)
+    made = system.units.add_dispatch(BlockAlgebra(block), plan, 1.0)
     master.add_block(block)
-    columns = master.compiler.columns(np.append(model.output, model.reserve))
+    columns = master.compiler.columns(np.append(made["output_mw"], made["reserve_mw"]))
     return master.copy(), master.at.on[:, 0], columns
 
 

@@ -77,7 +77,7 @@ def test_no_schedule_is_an_alarm(solved):
 def test_the_inertia_required_leaves_out_the_waived_scenario(solved):
     _, system, result = solved()
     balance = inertia_balance(system, result.schedule)
-    assert balance.thermal_mws == pytest.approx([10_000, 10_000])
+    assert balance.by_source["Thermal"] == pytest.approx([10_000, 10_000])
     assert balance.required_mws == pytest.approx([2_500, 5_000])
     assert balance.required_by_all_mws == pytest.approx([2_500, 15_000])
 

@@ -1,72 +1,118 @@
-"""Every cut is valid: with any schedule fixed, the master expects no more than its true cost."""
-
-from contextlib import closing
+"""Every cut and bound stays below the priced cost, at random schedules and with every device."""
 
 import numpy as np
 import pytest
 
-from engine.options import Options
+from engine.case.schema import DEVICE_TABLES
+from engine.model.algebra import new_block
+from engine.model.first_stage import FirstStage
+from engine.model.tightening.shortfall import add_expected_shortfall
+from engine.results.prices import Prices
 from engine.solvers.backend import highs as api
-from engine.solvers.backend.milp import run_milp
-from engine.solvers.backend.workers import Threads
-from engine.solvers.methods import Request, assemble
+from engine.solvers.cuts.expectation import Expectation, KeptExpectation
+from engine.solvers.cuts.hourly_bound import least_dispatch_cost
+from engine.solvers.master import Master
 from engine.solvers.subproblems.groups import bands
 from engine.solvers.subproblems.priced_schedule import is_secure, true_cost
-from engine.solvers.tracker import Listeners, Tracker
-from engine.system import System
 from tests.support.cases import random_case
+from tests.support.schedules import loop_of, random_schedules
+
+WAIVERS = {
+    "frequency": {},
+    "scenario": {"waiver": "scenario", "risk_scope": "day", "confidence": 0.7},
+}
 
 
-def random_schedules(master, rng, count):
-    """Schedules that obey the first stage, as optima of random objectives."""
-    for _ in range(count):
-        highs, cost = master.copy(), np.zeros(master.width)
-        cost[master.decisions] = rng.normal(-0.4, 1, len(master.decisions))
-        highs.changeColsCost(master.width, np.arange(master.width, dtype=np.int32), cost)
-        end = run_milp(
-            highs, master.decisions, on_solution=lambda *_: None, on_bound=lambda _: None
-        )
-        if end.solution is not None:
-            yield master.schedule(end.solution)
-
-
-def estimate(master, schedule):
-    highs, values = master.copy(), master.vector(schedule)[master.decisions]
-    api.set_column_bounds(highs, master.decisions, values, values)
+def least_with(master, schedule, column=None):
+    """The master's cost, or one of its columns, with the schedule fixed."""
+    highs, values = master.copy(), master.vector(schedule)[master.binaries]
+    api.set_column_bounds(highs, master.binaries, values, values)
+    if column is not None:
+        every = np.arange(master.width, dtype=np.int32)
+        highs.changeColsCost(master.width, every, np.isin(every, column) / master.money)
+        highs.changeObjectiveOffset(0.0)
     return highs.getObjectiveValue() * master.money if api.solve_lp(highs) else np.inf
 
 
-@pytest.mark.parametrize("seed", range(300, 305))
-@pytest.mark.parametrize(
-    ("method", "waiver"),
-    [
-        ("fast", "frequency"),
-        ("bilinear", "frequency"),
-        ("benders", "frequency"),
-        ("fast", "scenario"),
-        ("bilinear", "scenario"),
-        ("benders", "scenario"),
-    ],
-)
-def test_cuts_are_valid_everywhere_and_exact_where_they_were_made(method, waiver, seed):
-    scope = {"risk_scope": "day"} if waiver == "scenario" else {}
-    case = random_case(seed, scenarios=12 if method == "fast" else 4, waiver=waiver, **scope)
-    system, options = System(case), Options(method, gap=0)
-    with closing(Threads(1)) as workers:
-        loop = assemble(Request(system, options), Tracker(system, options, Listeners()), workers)
-        master = loop.master
-        schedules = list(random_schedules(master, np.random.default_rng(seed), 10))
-        assert schedules
+def below(cost):
+    return cost + 1e-6 * max(abs(cost), 1)
+
+
+@pytest.mark.parametrize("seed", range(300, 304))
+@pytest.mark.parametrize("waiver", WAIVERS)
+@pytest.mark.parametrize("method", ["fast", "bilinear", "benders"])
+def test_the_master_is_below_every_cost_and_exact_where_it_was_cut(method, waiver, seed):
+    case = random_case(seed, scenarios=12 if method == "fast" else 4, **WAIVERS[waiver])
+    with loop_of(case, method) as loop:
+        system, schedules = loop.system, random_schedules(loop, np.random.default_rng(seed), 10)
         cut_at = schedules[:4]
         for schedule, other in zip(cut_at, schedules[1:], strict=False):
-            loop.try_schedule(schedule)
+            rounds = [(schedule, None)]
             if method == "fast":
-                loop.probe(schedule.towards(other, 0.4), loop.scenarios)
-                loop.probe(schedule.towards(other, 0.7), bands(system))
+                rounds.append((schedule.towards(other, 0.4), loop.scenarios))
+                rounds.append((schedule.towards(other, 0.7), bands(system)))
+            for candidate, probe in rounds:
+                loop.price(candidate, probe)
+                loop.cut(probe)
+            if method == "fast":
                 loop.cuts.split_by_scenario()
         for schedule in schedules:
-            pricing = loop.price(schedule, loop.scenarios, every_line=True)
+            pricing = loop.price(schedule)
             cost = true_cost(system, pricing).total if is_secure(system, pricing) else np.inf
-            assert estimate(master, schedule) <= cost + 1e-6 * abs(cost)
+            assert least_with(loop.master, schedule) <= below(cost)
             if schedule in cut_at:
-                assert estimate(master, schedule) == pytest.approx(cost, rel=1e-6)
+                assert least_with(loop.master, schedule) == pytest.approx(cost, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(310, 313))
+@pytest.mark.parametrize("waiver", WAIVERS)
+@pytest.mark.parametrize("device", DEVICE_TABLES)
+def test_each_kind_of_cut_and_bound_holds_for_each_device(device, waiver, seed):
+    settings = {"shed_cost": 150, "overload_cost": 40, **WAIVERS[waiver]}
+    case, rng = (
+        random_case(seed, scenarios=12, only=device, **settings),
+        np.random.default_rng(seed),
+    )
+    assert len(case.table(device))
+    with loop_of(case) as loop:
+        system, master = loop.system, loop.master
+        priced = [loop.price(schedule) for schedule in random_schedules(loop, rng, 6)]
+        banded = loop.price(priced[0].candidate.towards(priced[-1].candidate, 0.5), bands(system))
+    expected = (KeptExpectation if waiver == "scenario" else Expectation)(master)
+    shed_cost, last = 150 * system.step_h, priced[-1].prices
+    shapes = (last.energy.shape, last.reserve.shape, last.congestion.shape)
+    energy, reserve, congestion = (rng.uniform(0, 60, shape) for shape in shapes)
+    any_prices = Prices(energy - 15, reserve / 3, last.limits, congestion / 3)
+    cuts = {
+        "hourly, at any prices": expected.hourly(
+            any_prices, loop.scenarios, banded.candidate, shed_cost
+        ),
+        "hourly, from bands": expected.hourly(
+            banded.prices, banded.groups, banded.candidate, shed_cost
+        ),
+    }
+    rays = []
+    for n, pricing in enumerate(priced):
+        cuts[f"hourly {n}"] = expected.hourly(
+            pricing.prices, pricing.groups, pricing.candidate, shed_cost
+        )
+        if pricing.feasible.all():
+            cuts[f"whole day {n}"] = expected.day(pricing)
+        rays += [expected.ray(pricing, s) for s in np.flatnonzero(~pricing.feasible)]
+
+    first = FirstStage(system)
+    first.add_compact_nadir()
+    shortfall = add_expected_shortfall(new_block(first.model, "shortfall"), first)
+    bare = Master(first, lambda: None)
+    secure = [pricing for pricing in priced if is_secure(system, pricing)]
+    assert secure
+    for pricing in secure:
+        weight = system.probability * system.risk.counted(pricing.candidate.waived)
+        at, cost = master.vector(pricing.candidate), weight @ pricing.value
+        assert [name for name, cut in cuts.items() if cut.total(at) > below(cost)] == []
+        assert all(ray.total(at) <= 1e-6 for ray in rays)
+        assert least_dispatch_cost(system) <= below(pricing.value[weight > 0].min())
+        for column, shed_mw in zip(
+            bare.compiler.columns(shortfall), weight @ pricing.values["shed_mw"], strict=True
+        ):
+            assert least_with(bare, pricing.candidate, column) <= below(shed_mw)

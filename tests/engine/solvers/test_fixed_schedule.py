@@ -3,7 +3,7 @@ import pytest
 
 from engine import solve
 from engine.options import Options
-from engine.solvers.subproblems.fixed_schedule import marginal_values, redispatch
+from engine.solvers.subproblems.fixed_schedule import duals, redispatch
 from engine.system import System
 from tests.support.cases import small
 
@@ -14,7 +14,7 @@ STEP = 1e-3
 def solved(request):
     case = small(confidence=1, base_reserve_fraction=0.06, step_minutes=request.param)
     schedule = solve(case).schedule
-    return case, schedule, marginal_values(System(case), schedule, Options(threads=1))
+    return case, schedule, duals(System(case), schedule, Options(threads=1))
 
 
 def assert_between_the_slopes(value, case, schedule, nudge):
@@ -62,17 +62,17 @@ def test_the_value_of_inertia_matches_finite_differences(solved):
     assert expected.max() > 0
 
     def less_inertia(system, mws):
-        system.fixed_inertia_mws[expected.argmax()] -= mws
+        stored_mws = schedule.inertia_mws - mws * (np.arange(6) == expected.argmax())
+        system.inertia_mws = lambda _: stored_mws
 
     assert_between_the_slopes(expected.max(), case, schedule, less_inertia)
 
 
 def test_redispatch_of_its_own_scenarios_gives_the_schedules_cost(solved):
     case, schedule, _ = solved
-    system, cost = System(case), schedule.cost
-    no_load = (schedule.commitment.T @ system.units.running.no_load).sum()
+    system = System(case)
     again = system.probability @ redispatch(system, schedule, Options()).cost
-    assert again + no_load + cost.start_stop + cost.virtual_inertia == pytest.approx(cost.total)
+    assert again == pytest.approx(schedule.cost.total)
 
 
 def test_reserve_that_cannot_be_held_is_given_up_before_the_load(solved):
@@ -81,4 +81,4 @@ def test_reserve_that_cannot_be_held_is_given_up_before_the_load(solved):
     again = redispatch(system, schedule, Options())
     assert again.dispatched.all()
     assert (again.dispatch.total_reserve_mw >= system.base_reserve_mw - 1e-6).all()
-    assert (again.dispatch.total_reserve_mw < system.qss_need_mw - 1).any()
+    assert (again.dispatch.total_reserve_mw < system.need.reserve_mw - 1).any()

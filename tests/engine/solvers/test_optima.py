@@ -1,6 +1,7 @@
 """The exact optima of the small cases, from a separate implementation.
 
-The suite runs a few rows. ``pytest -m exhaustive`` runs every row with every method.
+The suite runs every row by the default method, and a few by the others. ``pytest -m exhaustive``
+runs the rest.
 """
 
 import csv
@@ -22,12 +23,16 @@ QUICK = {
 def rows():
     with (FOLDER / "expected.csv").open() as file:
         for name, settings, cost in list(csv.reader(file))[1:]:
-            marks = [] if (name, settings) in QUICK else [pytest.mark.exhaustive]
-            yield pytest.param(name, settings, cost, id=f"{name} {settings}".strip(), marks=marks)
+            for method in METHODS:
+                always = method == METHODS[0] or (name, settings) in QUICK
+                label, marks = (
+                    f"{method} {name} {settings}",
+                    [] if always else pytest.mark.exhaustive,
+                )
+                yield pytest.param(method, name, settings, cost, id=label.strip(), marks=marks)
 
 
-@pytest.mark.parametrize(("name", "settings", "cost"), list(rows()))
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("method", "name", "settings", "cost"), list(rows()))
 def test_method_reaches_the_known_optimum(method, name, settings, cost):
     case = small(name, **dict(pair.split("=") for pair in settings.split()))
     result = solve(case, method=method, gap=1e-6, remedies=False)

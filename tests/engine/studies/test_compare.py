@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine.results.result import Cost
+from engine.results.cost import Cost
 from engine.studies.compare.differences import (
     commitment_changes,
     cost_difference,

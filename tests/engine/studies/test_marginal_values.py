@@ -7,7 +7,7 @@ from engine import solve
 from engine.options import Options
 from engine.review.farm_storage import capped_note, storage_draws
 from engine.review.review import Review
-from engine.solvers.subproblems.fixed_schedule import marginal_values
+from engine.solvers.subproblems.fixed_schedule import duals
 from engine.studies.marginal_values import MarginalValues, marginal_values_of
 from engine.system import System
 from tests.support.worth import stored_wind
@@ -81,7 +81,7 @@ def test_a_farm_that_provides_no_inertia_draws_nothing():
 
 
 def test_the_summary_holds_the_duals_in_its_own_units(review):
-    values = marginal_values(review.system, review.schedule, Options(threads=1))
+    values = duals(review.system, review.schedule, Options(threads=1))
     worth = MarginalValues.from_dict(json.loads(json.dumps(marginal_values_of(review).to_dict())))
     assert worth.buses == ["System"]
     assert worth.energy.expected == pytest.approx(values.weight @ values.energy[..., 0], abs=1e-4)

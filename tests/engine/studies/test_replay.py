@@ -33,10 +33,10 @@ def test_without_virtual_inertia_rocof_and_nadir_worsen_and_qss_stays(day):
 
 def test_another_loss_replaces_the_scheduled_one(day):
     system, schedule = day
-    need = system.nadir_need
+    need = system.need.product
     replayed = replay(system, schedule, loss_mw=30, loss_fraction=0.1)
     assert replayed.system.disturbance_mw.tolist() == [[30, 30], [30, 60]]
-    assert (replayed.system.nadir_need < need).all()
+    assert (replayed.system.need.product < need).all()
     assert system.disturbance_mw.max() == 300
     assert replay_verdict(replay(system, schedule, loss_mw=900)).text.startswith("Not secure")
 

@@ -40,6 +40,16 @@ class RunningCosts:
             cost += above_mw @ (self.kink_rise[:, None] * np.eye(len(self.energy))[self.kink_unit])
         return cost
 
+    def wanted_mw(self, price: Floats, p_max_mw: Floats) -> Floats:
+        """The output at which each unit's own price first reaches this one."""
+        wanted_mw = np.where(price > self.energy, p_max_mw, 0.0)
+        own = self.energy.copy()
+        for unit, kink_mw, rise in zip(self.kink_unit, self.kink_mw, self.kink_rise, strict=True):
+            own[unit] += rise
+            ceiling_mw = np.where(price[..., unit] > own[unit], np.inf, kink_mw)
+            wanted_mw[..., unit] = np.minimum(wanted_mw[..., unit], ceiling_mw)
+        return wanted_mw
+
 
 class StartCosts:
     """A start costs ``cold``, less a saving for each time off that it comes within."""
@@ -58,10 +68,10 @@ class StartCosts:
             found = zip(steps(off_h, step_h), first, np.diff(cost), strict=True)
             self.savings += [(unit, int(a), int(b), float(c)) for a, b, c in found if c > 0]
 
-    def of_day(self, start: Floats, stop: Floats) -> float:
-        """The cost of a schedule's starts, from arrays of hours by units."""
-        cost = float((start @ self.cold).sum())
-        for unit, within, at_first, saving in self.savings:
+    def earned(self, start: Floats, stop: Floats) -> Floats:
+        """Hours by savings: 1 where a start earns the saving."""
+        earned = np.zeros((len(start), len(self.savings)))
+        for k, (unit, within, at_first, _) in enumerate(self.savings):
             for t in np.flatnonzero(start[:, unit]):
-                cost -= saving * (t < at_first or stop[max(t - within + 1, 0) : t, unit].any())
-        return cost
+                earned[t, k] = t < at_first or stop[max(t - within + 1, 0) : t, unit].any()
+        return earned

@@ -7,28 +7,24 @@ bounded on its own.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.case.durations import ramp_down_steps
-from engine.system import Units
+from engine.arrays import Floats
 
-
-def steps_held(units: Units) -> Ints:
-    """Steps for which each unit keeps its initial state: for its minimum time, or to ramp down."""
-    ramping = ramp_down_steps(units.initial_mw, units.shutdown_mw, units.ramp_down_mw)
-    return np.maximum(units.initial_hold, ramping)
+if TYPE_CHECKING:
+    from engine.devices.thermal import Units
 
 
 class OutputRange:
     """Bounds on the output of a unit that is on."""
 
-    def __init__(self, units: Units, hours: int) -> None:
+    def __init__(self, units: Units) -> None:
         self._units = units
-        hour = np.arange(hours)[:, None]
+        hour = np.arange(units.hours)[:, None]
         # Until a stop and a restart fit in, a running unit has ramped from its initial output.
-        unbroken = units.initially_on & (hour < steps_held(units) + units.min_down)
+        unbroken = units.initially_on & (hour < units.steps_held + units.min_down)
         initial_mw = np.where(unbroken, units.initial_mw, np.nan)
         self.lowest_mw: Floats = np.fmax(
             units.p_min_mw, initial_mw - (hour + 1) * units.ramp_down_mw
@@ -42,18 +38,28 @@ class OutputRange:
         self.before_stop_mw: Floats = units.shutdown_mw + hour * units.ramp_down_mw
         """The most that it gives j steps before its last step on."""
         starts, stops = np.array([next(self.windows(i)) for i in range(len(units))]).T
-        self.start_caps_mw = np.where(hour < starts, self.after_start_mw, np.inf)[: starts.max()]
+        self._start_caps_mw = np.where(hour < starts, self.after_start_mw, np.inf)[: starts.max()]
         """Those of both kinds that may be added together, with ``inf`` for the rest."""
-        self.stop_caps_mw = np.where(hour < stops, self.before_stop_mw, np.inf)[: stops.max()]
+        self._stop_caps_mw = np.where(hour < stops, self.before_stop_mw, np.inf)[: stops.max()]
 
         # The most output and reserve together, in the same three situations.
         beyond_mw = 0.0 if units.reserve_in_ramps else units.reserve_max_mw
         self.reach_mw: Floats = np.minimum(self.highest_mw + beyond_mw, units.p_max_mw)
-        self.start_reach_mw: Floats = self.start_caps_mw + beyond_mw
-        self.stop_reach_mw: Floats = self.stop_caps_mw + units.reserve_max_mw
+        self._start_reach_mw: Floats = self._start_caps_mw + beyond_mw
+        self._stop_reach_mw: Floats = self._stop_caps_mw + units.reserve_max_mw
         if units.reserve_in_ramps:
-            last = self.stop_reach_mw[:1]
+            last = self._stop_reach_mw[:1]
             last[:] = np.where(np.isfinite(last), np.minimum(last, units.shutdown_reach_mw), last)
+
+    def near_switching(self) -> Iterator[tuple[str, int, Floats, Floats]]:
+        """Each start and stop that caps an hour: its lag, its cap on output and its cap on reach.
+
+        At most one of them happens to a unit in any hour when it is on.
+        """
+        for j, caps in enumerate(zip(self._start_caps_mw, self._start_reach_mw, strict=True)):
+            yield "start", j, *caps
+        for j, caps in enumerate(zip(self._stop_caps_mw, self._stop_reach_mw, strict=True)):
+            yield "stop", -1 - j, *caps
 
     def windows(self, unit: int) -> Iterator[tuple[int, int]]:
         """How many start caps and stop caps may stand in one row; one or two choices.

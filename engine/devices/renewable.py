@@ -1,0 +1,75 @@
+"""Solar, hydro and other plants that run at no cost."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from engine.arrays import Floats, Relation, Term, Terms
+from engine.case import Case
+from engine.devices.device import Device
+from engine.devices.parts import Algebra, Market, Piece, Port
+
+_NOTHING_MW = 1e-6
+
+
+class Plants(Device):
+    """The plants of one bus, a *site*, are dispatched together, and share what it is given."""
+
+    table = "renewables"
+    title = "Other plant"
+    label = "Other"
+    series = ("renewable_mw",)
+    scheduled = False
+
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        most_mw = case.renewable_output.to_numpy(dtype=float).reshape(self.hours, len(self))
+        least = case.renewable_minimum.reindex(columns=self.names, fill_value=0.0)
+        self._plants = Port("renewable_mw", self.locate(), least.to_numpy(dtype=float), most_mw)
+        self.inertia_mws = self.column("inertia_mws")
+        self.may_be_on = most_mw > 0
+        bus, self._site_of = np.unique(self._plants.bus, return_inverse=True)
+        member = self._site_of[:, None] == np.arange(len(bus))
+        self._sites = Port("site_mw", bus, self._plants.least_mw @ member, most_mw @ member)
+
+    @property
+    def ports(self) -> list[Port]:
+        """Each plant's output."""
+        return [self._plants]
+
+    @property
+    def model_ports(self) -> list[Port]:
+        """Each site's."""
+        return [self._sites]
+
+    def add_dispatch(
+        self, model: Algebra, given: Mapping[str, Terms], weight: Term
+    ) -> dict[str, Terms]:
+        """Anything from what must be taken to what is available."""
+        sites = self._sites
+        output = model.variables("renewable", sites.most_mw.shape)
+
+        def within_range() -> Iterator[Relation]:
+            for at, made in np.ndenumerate(output):
+                yield made <= float(sites.most_mw[at]) * weight
+                if sites.least_mw[at]:
+                    yield made >= float(sites.least_mw[at]) * weight
+
+        model.require("renewable_range", within_range())
+        return {"site_mw": output}
+
+    def results(self, values: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Each plant goes as far up its own range as its site does."""
+        plants, sites, site = self._plants, self._sites, self._site_of
+        span_mw = np.maximum((sites.most_mw - sites.least_mw)[:, site], _NOTHING_MW)
+        share = (plants.most_mw - plants.least_mw) / span_mw
+        above_mw = (values["site_mw"] - sites.least_mw)[..., site]
+        return {"renewable_mw": plants.least_mw + above_mw * share}
+
+    def least_cost(self, market: Market) -> Iterator[Piece]:
+        """All that is available at a positive price, and otherwise only what must be taken."""
+        sites = self._sites
+        paid = market.energy[..., sites.bus]
+        yield Piece(-paid * np.where(paid > 0, sites.most_mw, sites.least_mw))

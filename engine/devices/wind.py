@@ -1,0 +1,121 @@
+"""Wind-storage farms, which may provide virtual inertia, and while they do, reserve."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from engine.arrays import Floats, Relation, Term, Terms
+from engine.case import Case
+from engine.devices.device import Device
+from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Switch, penalty
+
+_ROUNDING = 1e-12
+
+
+class Farms(Device):
+    """What is neither used nor held in reserve is curtailed."""
+
+    table = "wind_farms"
+    title = "Wind farm"
+    label = "Wind"
+    series = ("wind_mw", "wind_reserve_mw")
+    totals = ("curtailed_mw",)
+    reserve_series = "wind_reserve_mw"
+    switch = Switch(
+        "virtual",
+        "virtual_inertia",
+        ("Energy only", "Virtual inertia"),
+        ("Virtual inertia on", "Virtual inertia off"),
+        "Farm providing virtual inertia",
+    )
+    inertia_source = "Virtual"
+
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        settings, column = case.settings, self.column
+        self.bus = self.locate()
+        self.capacity_mw = column("capacity_mw")
+        self.available_mw = self._available_mw(case)
+        self.may_be_on &= settings.virtual_inertia
+        self.reserve_capacity = Piece(
+            np.minimum(self.available_mw, column("reserve_max_mw")), "virtual"
+        )
+
+        self.storage_mw = column("storage_mw")
+        """NaN where none is given."""
+        self.asked_s = column("inertia_s")
+        """Hw as the table or the setting gives it."""
+        if settings.wind_inertia_s is not None:
+            self.asked_s = np.full(len(self), float(settings.wind_inertia_s))
+            self.inertia_assumed[:] = False
+        mw_per_s = 2 * self.capacity_mw * settings.rocof_limit_hz_s / settings.nominal_hz
+        most_s = self.storage_mw / mw_per_s
+        self.capped = most_s < self.asked_s * (1 - _ROUNDING)
+        self.credited_s = np.where(self.capped, most_s, self.asked_s)
+        """Hw as far as the storage can deliver it at the RoCoF limit."""
+        self.inertia_mws = self.credited_s * self.capacity_mw
+
+        self.inputs = {
+            "available_wind_mw": Input(self.available_mw),
+            "wind_reserve_cap_mw": Input(self.reserve_capacity.values, "virtual"),
+        }
+        self._reserve_cost = column("reserve_cost") * self.step_h
+        self._take_all = math.isinf(settings.curtailment_cost)
+        curtailing = penalty(settings, settings.curtailment_cost)
+        self.charges = [
+            Charge("virtual_inertia", "virtual", column("inertia_cost") * self.step_h),
+            Charge("reserve", "wind_reserve_mw", self._reserve_cost),
+            Charge("curtailment", "available_wind_mw", curtailing, less=self.series),
+        ]
+
+    def _available_mw(self, case: Case) -> Floats:
+        scenarios = len(case.scenarios.iloc[: case.settings.scenarios])
+        if not self:
+            return np.zeros((scenarios, self.hours, 0))
+        wind = case.wind.to_numpy(dtype=float)
+        wind = wind.reshape(-1, self.hours, wind.shape[1])[:scenarios]
+        if case.wind_basis == "total":
+            return wind * self.capacity_mw / max(self.capacity_mw.sum(), 1e-12)
+        return wind
+
+    @property
+    def ports(self) -> list[Port]:
+        """The wind that is used."""
+        least_mw = (self.available_mw - self.most_reserve_mw) * self._take_all
+        return [Port("wind_mw", self.bus, least_mw, self.available_mw)]
+
+    def add_dispatch(
+        self, model: Algebra, given: Mapping[str, Terms], weight: Term
+    ) -> dict[str, Terms]:
+        """Equation 17."""
+        used = model.variables("wind", self.may_be_on.shape)
+        held = model.variables("wind_reserve", self.may_be_on.shape)
+
+        def use() -> Iterator[Relation]:
+            for at, available in np.ndenumerate(given["available_wind_mw"]):
+                taken = used[at] + held[at]
+                yield taken == available if self._take_all else taken <= available
+                yield held[at] <= given["wind_reserve_cap_mw"][at]
+
+        model.require("wind_use", use())
+        return {"wind_mw": used, "wind_reserve_mw": held}
+
+    def results(self, values: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Beside what is used and held, what is curtailed."""
+        left_mw = values["available_wind_mw"] - values["wind_mw"] - values["wind_reserve_mw"]
+        return super().results(values) | {"curtailed_mw": np.maximum(left_mw, 0.0).sum(axis=2)}
+
+    def least_cost(self, market: Market) -> Iterator[Piece]:
+        """The cost of the wind with no reserve, and the change when a farm may hold some."""
+        curtailing = self.settings.curtailment_cost * self.step_h
+        margin = np.minimum(-market.energy[..., self.bus], curtailing)
+        holding = np.minimum(self._reserve_cost - market.reserve - margin, 0.0)
+        yield Piece(margin * market.data["available_wind_mw"])
+        yield Piece(holding * market.data["wind_reserve_cap_mw"], "virtual")
+
+    def reach(self) -> Iterator[Piece]:
+        """Reserve is wind that is held back."""
+        yield Piece(self.available_mw)

@@ -1,0 +1,46 @@
+"""What each kind of device does in a schedule, in one form for tables, exports and figures."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.devices.device import Device
+from engine.results.dispatch import Dispatch
+from engine.results.result import Schedule
+from engine.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """One device's members. Powers are by scenario, hour and member."""
+
+    device: Device
+    on: Flags
+    """Hours by members."""
+    dispatch: Dispatch
+
+    @property
+    def inertia_mws(self) -> Floats:
+        """Hours by members."""
+        return self.on * self.device.inertia_mws
+
+    @property
+    def output_mw(self) -> Floats:
+        """What each puts into the network, net of what it takes out."""
+        ports = self.device.ports
+        return np.sum([self.dispatch.series[port.series] * port.sign for port in ports], axis=0)
+
+    @property
+    def reserve_mw(self) -> Floats:
+        """What each holds."""
+        held = self.device.reserve_series
+        return self.dispatch.series[held] if held else np.zeros_like(self.output_mw)
+
+
+def fleets(system: System, schedule: Schedule) -> list[Fleet]:
+    """One for each device that has members."""
+    decisions, present = system.decisions(schedule.status), filter(len, system.devices)
+    return [Fleet(each, each.status(decisions) > 0, schedule.dispatch) for each in present]
