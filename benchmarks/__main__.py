@@ -8,13 +8,14 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import importers, page, reading, server, solver
+from benchmarks import importers, page, reading, release, server, solver
 from engine.options import cores
 
 PARTS = {
     part.__name__.replace("_", "-"): part
     for part in (
         solver.speed,
+        release.against_release,
         solver.against_one_milp,
         solver.what_if,
         solver.enhancements,

@@ -1,0 +1,59 @@
+"""The whole command against the last release's, taking turns on the same machine."""
+
+from __future__ import annotations
+
+import io
+import os
+import subprocess
+import sys
+import time
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+
+from benchmarks.cases import paper_scale, reference
+from benchmarks.table import print_table
+
+RELEASE = "966ac02"
+_CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+def against_release(quick: bool, scratch: Path) -> None:
+    """Each case by both, several times, as two threads race and times vary."""
+    archive = ["git", "archive", "--format=zip", RELEASE]
+    done = subprocess.run(archive, cwd=_CHECKOUT, capture_output=True, check=False)
+    if done.returncode:
+        print(f"\nThe comparison with {RELEASE} is left out: this checkout lacks that commit.")
+        return
+    zipfile.ZipFile(io.BytesIO(done.stdout)).extractall(released := scratch / RELEASE)
+    paper, turns = paper_scale(), 1 if quick else 5
+    cases = {
+        "three_areas, 1%": ["three_areas"],
+        "paper's size, 10 scenarios, 0.5%": [paper, "--gap=0.005", "--set=scenarios=10"],
+        "paper's size, 100 scenarios, 0.5%": [paper, "--gap=0.005"],
+        "the same, 0.2%": [paper, "--gap=0.002"],
+        **{f"{name}, 1%": [case] for name in ("rts_day", "rts_hard") if (case := reference(name))},
+    }
+
+    def rows() -> Iterator[list[object]]:
+        for tree in (released, _CHECKOUT):
+            _seconds(tree, ["teaching"])  # compiles the modules
+        for label, words in cases.items():
+            pairs = [(_seconds(released, words), _seconds(_CHECKOUT, words)) for _ in range(turns)]
+            then, now = zip(*pairs, strict=True)
+            yield [label, _spread(then), _spread(now), f"{median(now) / median(then):.2f}"]
+
+    columns = ("case", f"{RELEASE}, s", "now, s", "ratio")
+    print_table(f"Against the last release: the median of {turns}, and the range", columns, rows())
+
+
+def _seconds(tree: Path, words: list[str]) -> float:
+    command = [sys.executable, "-m", "inertia_desk", "solve", *words]
+    began, environment = time.perf_counter(), os.environ | {"PYTHONPATH": str(tree)}
+    subprocess.run(command, cwd=tree, env=environment, capture_output=True, check=True)
+    return time.perf_counter() - began
+
+
+def _spread(seconds: tuple[float, ...]) -> str:
+    return f"{median(seconds):.1f} ({min(seconds):.1f} to {max(seconds):.1f})"
