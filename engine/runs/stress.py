@@ -136,11 +136,14 @@ class StressTest(Job):
     def carry_out(self, threads: int | None) -> None:
         """Test or tune, and store the outcome. A tuned schedule is stored as a run."""
         from engine.api import solve  # noqa: PLC0415 - loads the solvers
-        from engine.studies.stress.tester import Stopped, Tester  # noqa: PLC0415
+        from engine.studies.stress.tester import Stopped, StressTester  # noqa: PLC0415
 
         run = Run.open(self.folder.parent.with_name("runs") / self.run_id)
         options = replace(run.options, threads=threads or self.threads)
-        tester, tuned = Tester(self.source(), options, self.should_stop, self._save_progress), None
+        tester, tuned = (
+            StressTester(self.source(), options, self.should_stop, self._save_progress),
+            None,
+        )
         try:
             if self.tune:
                 outcome, case, result = tester.tune(run.case(), run.scheduled(), solve)

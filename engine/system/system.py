@@ -16,8 +16,8 @@ from engine.case import Case
 from engine.devices import KINDS
 from engine.devices.device import Device
 from engine.devices.parts import Charge, Decisions, Input, Port, Switch, penalty
-from engine.devices.thermal import Units
-from engine.devices.wind import Farms
+from engine.devices.units import Units
+from engine.devices.wind_farms import Farms
 from engine.physics.frequency import Response
 from engine.results.dispatch import Dispatch
 from engine.results.result import Frequency

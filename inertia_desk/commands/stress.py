@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> Exit:
     """Test or tune, with progress on standard error and the outcome on standard output."""
     from engine.api import solve
     from engine.solvers.errors import SolverError
-    from engine.studies.stress.tester import Stopped, Tester
+    from engine.studies.stress.tester import Stopped, StressTester
     from inertia_desk.commands.summaries.stress import summary
 
     try:
@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> Exit:
         review = inputs.read_review(arguments)
         case, result = review.case, review.result
         with ProgressLine() as line, stop_on_interrupt(line.say) as should_stop:
-            trial = Tester(source, options, should_stop, lambda stage, _: line.show(stage))
+            trial = StressTester(source, options, should_stop, lambda stage, _: line.show(stage))
             if arguments.tune:
                 followed = partial(solve, on_progress=line.add_solve)
                 outcome, case, result = trial.tune(case, result, followed)

@@ -20,12 +20,12 @@ def base():
 
 
 def test_only_rows_that_change_are_drawn(base):
-    flipped = base.outcome.commitment.copy()
+    flipped = base.outcome.status.copy()
     flipped.iloc[2, 3] = 1 - flipped.iloc[2, 3]
-    other = Series("B", 1, replace(base.outcome, commitment=flipped))
+    other = Series("B", 1, replace(base.outcome, status=flipped))
     figure = go.Figure(changed_commitments(base, [other, replace(base, name="C")], 1))
     changed, same = (trace for trace in figure.data if trace.type == "heatmap")
-    assert changed.y == same.y == (flipped.index[2],)
+    assert changed.y == same.y == (flipped.index[2][1],)
     assert list(changed.text[0]) == ["", "", "", "+" if flipped.iloc[2, 3] else "−", "", ""]
     assert not any(same.text[0])
     assert changed_commitments(base, [base], 1)["data"] == []

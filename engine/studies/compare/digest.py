@@ -37,13 +37,17 @@ class Digest:
     shortfalls: tuple[str, ...]
     """Whichever of shedding, surplus and overload occur, by name."""
     tightest_hour: int
-    commitment: pd.DataFrame
     status: pd.DataFrame
     """Every on/off decision, by the word for its device and then by name."""
     inertia_mws: Floats
     virtual_mws: Floats
     worst_response: Response
     """By hour: the scenario with the deepest nadir, of those that are not waived."""
+
+    @property
+    def commitment(self) -> pd.DataFrame:
+        """Units by hours."""
+        return pd.DataFrame(self.status.loc["unit"])
 
     @property
     def hours(self) -> int:
@@ -69,7 +73,6 @@ def outcome(system: System, result: Result | None) -> Digest | None:
         secure_probability=secure_probability(system, schedule),
         shortfalls=tuple(shortfalls(system, schedule)),
         tightest_hour=tightest_hour(system, schedule),
-        commitment=schedule.commitment,
         status=pd.concat({d.noun: schedule.status[s.entry] for s, d in system.switches.items()}),
         inertia_mws=schedule.inertia_mws,
         virtual_mws=inertia_balance(system, schedule).by_source["Virtual"],

@@ -32,7 +32,7 @@ class Stopped(Exception):  # noqa: N818 - a request, not a fault
 
 
 @dataclass(frozen=True)
-class Tester:
+class StressTester:
     """How to run a test, and whom to tell."""
 
     source: ScenarioSource

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from engine.case import Case
+from engine.results.cost import COST_PARTS
 from engine.results.diagnosis import Diagnosis
 from engine.results.result import Result, Schedule
 from engine.review.findings import findings
@@ -12,8 +13,6 @@ from engine.review.verdict import remedy_caveat, verdict
 from engine.review.wording import LEVELS, OUTCOMES, measured, period
 from engine.system import System
 from inertia_desk.commands.summaries.layout import figure
-
-_COST_LABELS = {"start_stop": "starts and stops", "virtual_inertia": "virtual inertia"}
 
 
 def summary(case: Case, result: Result) -> str:
@@ -44,7 +43,7 @@ def _cost(result: Result, schedule: Schedule) -> Iterator[str]:
     bound = f"lower bound {figure(result.lower_bound, ',.2f')}, gap {figure(result.gap, '.2%')}"
     yield f"{'Expected cost':<20}{schedule.cost.total:>16,.2f}  ({bound})"
     for part, value in asdict(schedule.cost).items():
-        yield f"  {_COST_LABELS.get(part, part):<18}{value:>z16,.2f}"
+        yield f"  {COST_PARTS[part].lower():<18}{value:>z16,.2f}"
 
 
 def _frequency(system: System, schedule: Schedule) -> Iterator[str]:

@@ -76,5 +76,5 @@ def test_a_unit_that_one_schedule_lacks_counts_as_off():
 
 def test_other_units_or_hours_make_another_system(found):
     assert same_system(found, found)
-    assert not same_system(found, replace(found, commitment=found.commitment.rename({"G": "H"})))
+    assert not same_system(found, replace(found, status=found.status.rename({"G": "H"})))
     assert not same_system(found, replace(found, inertia_mws=np.zeros(3)))

@@ -45,8 +45,8 @@ def test_the_secure_region_is_where_the_three_figures_hold():
     outcomes = set()
     for numbers in np.random.default_rng(0).uniform(0, [2e4, 300, 200, 80, 20], (150, 5)):
         event = Event(*numbers)
-        reserve_mw = max(event.qss_need_mw, event.nadir_need_mw(numbers[0]))
-        inside = event.inertia_mws >= event.rocof_need_mws and event.reserve_mw >= reserve_mw
+        reserve_mw = event.need.reserve_with_mw(event.inertia_mws)
+        inside = event.inertia_mws >= event.need.inertia_mws and event.reserve_mw >= reserve_mw
         assert inside == all(margin.holds for margin in event.margins())
         outcomes.add(inside)
     assert outcomes == {True, False}

@@ -13,7 +13,7 @@ from engine.options import Options
 from engine.studies.stress import wording as words
 from engine.studies.stress.assessment import Assessment, Observed, StressReport, share
 from engine.studies.stress.scenario_sets import ScenarioSource
-from engine.studies.stress.tester import Stopped, Tester
+from engine.studies.stress.tester import Stopped, StressTester
 from tests.support.cases import case_of, small
 
 OPTIONS = Options("extensive", gap=1e-6, threads=1)
@@ -56,7 +56,7 @@ def table(wind_mw, column="W", hour=1):
 
 
 def trial(count=200, upload=None, **hooks):
-    return Tester(ScenarioSource(count, 1, upload), OPTIONS, **hooks)
+    return StressTester(ScenarioSource(count, 1, upload), OPTIONS, **hooks)
 
 
 def solved(case):

@@ -13,8 +13,8 @@ from engine.case import Case
 from engine.case.durations import ramp_down_steps, steps
 from engine.devices.device import Device
 from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Switch
-from engine.devices.thermal_costs import RunningCosts, StartCosts
-from engine.devices.thermal_range import OutputRange
+from engine.devices.unit_costs import RunningCosts, StartCosts
+from engine.devices.unit_range import OutputRange
 
 Named = Mapping[str, Terms]
 

@@ -14,7 +14,7 @@ import numpy as np
 from engine.arrays import Floats
 
 if TYPE_CHECKING:
-    from engine.devices.thermal import Units
+    from engine.devices.units import Units
 
 
 class OutputRange:
