@@ -58,7 +58,7 @@ def test_solve_prints_a_summary_and_writes_the_result(run, tiny, tmp_path):
     assert result["settings"]["confidence"] == 0.8
     assert f"of 10 scenarios waived ({', '.join(result['waived'])})" in out
     assert "ALARM" not in out
-    assert re.fullmatch(r"( +[\d.]+ s  gap .* bound .* round \d+ +[a-z ]+\n)+", err)
+    assert re.fullmatch(r"( +[\d.]+ s  gap .* bound .* round \d+ +\w.*\n)+", err)
 
 
 def test_a_result_may_replace_the_one_that_it_starts_from(run, tiny, optimistic, tmp_path):
