@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from engine.case import limits, reference
+from engine.case import descriptions, limits
 from engine.case.schema import TABLES
 
 PAGE = Path(__file__).parent / "reference" / "case-format.md"
@@ -17,9 +17,12 @@ def current_page() -> str:
         blocks += [
             f"### {table.name}{' (required)' if table.required else ''}",
             table.help,
-            _table(reference.COLUMN_HEADINGS, reference.describe_columns(table)),
+            _table(descriptions.COLUMN_HEADINGS, descriptions.describe_columns(table)),
         ]
-    blocks += ["## Settings", _table(reference.SETTING_HEADINGS, reference.describe_settings())]
+    blocks += [
+        "## Settings",
+        _table(descriptions.SETTING_HEADINGS, descriptions.describe_settings()),
+    ]
     sizes = "\n".join(f"| {what} | {most} |" for what, most in limits.described().items())
     blocks += ["## Sizes", f"| what | at most |\n| --- | --- |\n{sizes}"]
     introduction = PAGE.read_text(encoding="utf-8").partition(MARK)[0]

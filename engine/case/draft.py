@@ -83,4 +83,4 @@ class Draft:
         return "bus"
 
 
-Check = Callable[[Draft], Iterator[Fault]]
+DraftCheck = Callable[[Draft], Iterator[Fault]]

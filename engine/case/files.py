@@ -8,13 +8,13 @@ from pathlib import PurePosixPath
 from engine.case.faults import CaseError, Fault, likely
 from engine.case.limits import Allowance, check_files
 from engine.case.reading.body import find_body
-from engine.case.reading.delimited import csv_grid
+from engine.case.reading.delimited import raw_from_csv
 from engine.case.reading.encodings import code_pages
-from engine.case.reading.grid import Grid
 from engine.case.reading.headings import column_spellings, squashed
 from engine.case.reading.notes import quoted
-from engine.case.reading.sheets import workbook_grids
+from engine.case.reading.raw_table import RawTable
 from engine.case.reading.wide_tables import hours_run_across
+from engine.case.reading.xlsx import raw_sheets
 from engine.case.schema import TABLES
 
 NOTES = "readme"
@@ -65,39 +65,41 @@ def table_name(name: str) -> str:
     return stem if stem.startswith("_") else _SQUASHED.get(squashed(stem), stem)
 
 
-def find_grids(files: Mapping[str, bytes]) -> tuple[dict[str, Grid], list[Fault]]:
-    """Return the grids by table name, and the faults of the files that gave none."""
-    grids: dict[str, Grid] = {}
+def find_tables(files: Mapping[str, bytes]) -> tuple[dict[str, RawTable], list[Fault]]:
+    """Return the raw tables by table name, and the faults of the files that gave none."""
+    raw_tables: dict[str, RawTable] = {}
     faults: list[Fault] = []
-    strays: list[tuple[str, Grid]] = []
-    for file, sheets in file_grids(files, faults):
-        for grid in sheets:
-            table = table_name(grid.name)
+    strays: list[tuple[str, RawTable]] = []
+    for file, sheets in raw_by_file(files, faults):
+        for raw in sheets:
+            table = table_name(raw.name)
             if table not in TABLES and len(sheets) == 1 and table_name(file) in TABLES:
-                table, grid = table_name(file), replace(grid, name=file)  # noqa: PLW2901
+                table, raw = table_name(file), replace(raw, name=file)  # noqa: PLW2901
             if table not in TABLES:
-                strays.append((file, grid))
-            elif table in grids:
-                cause = f"is given twice: '{grids[table].name}' and '{grid.name}'"
+                strays.append((file, raw))
+            elif table in raw_tables:
+                cause = f"is given twice: '{raw_tables[table].name}' and '{raw.name}'"
                 faults.append(Fault(table, None, None, cause))
             else:
-                grids[table] = grid
-    for file, grid in strays:
-        if "wind" not in grids and _holds_wind(file, grid):
+                raw_tables[table] = raw
+    for file, raw in strays:
+        if "wind" not in raw_tables and _holds_wind(file, raw):
             note = f"the scenarios come from {quoted(file_path(file).name)}"
-            grids["wind"] = replace(grid, notes=(note, *grid.notes))
+            raw_tables["wind"] = replace(raw, notes=(note, *raw.notes))
         else:
-            hint = likely(table_name(grid.name), TABLES)
+            hint = likely(table_name(raw.name), TABLES)
             hint = (
                 hint
                 or "; name it after its table, or to have it passed over, begin its name with _"
             )
-            faults.append(Fault(grid.name, None, None, f"is not a table of a case{hint}"))
-    return grids, faults
+            faults.append(Fault(raw.name, None, None, f"is not a table of a case{hint}"))
+    return raw_tables, faults
 
 
-def file_grids(files: Mapping[str, bytes], faults: list[Fault]) -> Iterator[tuple[str, list[Grid]]]:
-    """Yield each file's grids, but for those of notes; add to `faults` where there are none."""
+def raw_by_file(
+    files: Mapping[str, bytes], faults: list[Fault]
+) -> Iterator[tuple[str, list[RawTable]]]:
+    """Yield each file's raw tables, but for those of notes; add to `faults` if it gives none."""
     check_files(files)
     allowance = Allowance()
     members = [*_unzipped(files, allowance, faults)]
@@ -105,9 +107,9 @@ def file_grids(files: Mapping[str, bytes], faults: list[Fault]) -> Iterator[tupl
     for name, data in members:
         try:
             if _suffix(name) in _TEXT:
-                grids = [csv_grid(name, data, pages, allowance)]
+                raw_tables = [raw_from_csv(name, data, pages, allowance)]
             elif _suffix(name) == ".xlsx":
-                grids = workbook_grids(name, data, allowance)
+                raw_tables = raw_sheets(name, data, allowance)
             else:
                 hint = "; save it as .xlsx" * (_suffix(name) in {".xls", ".xlsb", ".xlsm", ".ods"})
                 faults.append(Fault(name, None, None, f"is not a .csv, .zip or .xlsx file{hint}"))
@@ -115,7 +117,7 @@ def file_grids(files: Mapping[str, bytes], faults: list[Fault]) -> Iterator[tupl
         except CaseError as error:
             faults.extend(error.faults)
             continue
-        yield name, [g for g in grids if (g.cells.size or g.faults) and not _is_notes(g.name)]
+        yield name, [g for g in raw_tables if (g.cells.size or g.faults) and not _is_notes(g.name)]
 
 
 def _unzipped(
@@ -142,10 +144,10 @@ def _is_notes(name: str) -> bool:
     return squashed(table_name(name)) in {NOTES, "notes"} or table_name(name).startswith("_")
 
 
-def _holds_wind(file: str, grid: Grid) -> bool:
+def _holds_wind(file: str, raw: RawTable) -> bool:
     """A sheet of any name is the wind if it says so and has the hours across."""
-    if not grid.cells.size:
+    if not raw.cells.size:
         return False
-    body = find_body("wind", grid, column_spellings("wind"))
-    words = " ".join([file_path(file).name, grid.name, *body.titles, body.headings[0]])
+    body = find_body("wind", raw, column_spellings("wind"))
+    words = " ".join([file_path(file).name, raw.name, *body.titles, body.headings[0]])
     return bool(_ABOUT_WIND.search(words)) and hours_run_across(body)

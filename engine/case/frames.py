@@ -6,8 +6,8 @@ import pandas as pd
 
 from engine.case.case import Case
 from engine.case.faults import Fault, likely
-from engine.case.read import read_grids
-from engine.case.reading.grid import Grid, values_grid
+from engine.case.read import read_raw
+from engine.case.reading.raw_table import RawTable, raw_from_values
 from engine.case.schema import TABLES
 from engine.case.write import case_rows
 
@@ -24,25 +24,25 @@ def case_from_frames(frames: Mapping[str, pd.DataFrame], name: str = "Case") -> 
 def replace_tables(case: Case, /, **frames: pd.DataFrame) -> Case:
     """Return the case with other tables, checked as a whole. An empty frame removes its table."""
     kept = {
-        table: values_grid(table, rows)
+        table: raw_from_values(table, rows)
         for table, rows in case_rows(case).items()
         if table not in frames
     }
     return _read(kept, frames, case.name)
 
 
-def _read(kept: dict[str, Grid], frames: Mapping[str, pd.DataFrame], name: str) -> Case:
-    grids, faults = dict(kept), []
+def _read(kept: dict[str, RawTable], frames: Mapping[str, pd.DataFrame], name: str) -> Case:
+    raw_tables, faults = dict(kept), []
     for table, frame in frames.items():
         if table not in TABLES:
             cause = f"is not a table of a case{likely(table, TABLES)}"
             faults.append(Fault(table, None, None, cause))
         elif not frame.empty:
-            grids[table] = _grid(table, frame)
-    return read_grids({t: grid for t, grid in grids.items() if grid.cells.size}, faults, name)
+            raw_tables[table] = _raw(table, frame)
+    return read_raw({t: raw for t, raw in raw_tables.items() if raw.cells.size}, faults, name)
 
 
-def _grid(table: str, frame: pd.DataFrame) -> Grid:
+def _raw(table: str, frame: pd.DataFrame) -> RawTable:
     if named := [level for level in frame.index.names if level and level not in frame.columns]:
         frame = frame.reset_index(named)
     cells = frame.astype(object).where(frame.notna(), None)
@@ -51,4 +51,4 @@ def _grid(table: str, frame: pd.DataFrame) -> Grid:
             cells[column.name] = cells[column.name].where(
                 cells[column.name] != column.default, None
             )
-    return values_grid(table, [list(frame.columns), *cells.to_numpy().tolist()])
+    return raw_from_values(table, [list(frame.columns), *cells.to_numpy().tolist()])

@@ -7,7 +7,7 @@ Each guard raises CaseError, and belongs just before the step that would allocat
 - `Allowance.take_text` on a text file's bytes, before they are decoded.
 - `Allowance.take_workbook` on a workbook's unzipped parts, before it is opened. Open it read-only,
   reset each sheet's dimensions, and pass the sheet's rows through `Allowance.sheet_rows`.
-- `Allowance.take_grid` before rows are padded to a rectangle.
+- `Allowance.take_cells` before rows are padded to a rectangle.
 - `check_counts` before hours or scenarios are laid out. `run_checks` does so for every draft.
 """
 
@@ -123,7 +123,7 @@ class Allowance:
                 raise _too_many_cells(name)
             yield row
 
-    def take_grid(self, name: str, height: int, width: int) -> None:
+    def take_cells(self, name: str, height: int, width: int) -> None:
         """Count a table's rectangle of cells against the allowance."""
         if width > MOST_COLUMNS:
             cause = f"has {width:,} columns, and the limit is {MOST_COLUMNS:,}; {_FEWER}"

@@ -11,10 +11,10 @@ from engine.case.case import Case
 from engine.case.checks import run_checks
 from engine.case.draft import Draft, UnreadableTable
 from engine.case.faults import CaseError, Fault, file_error, likely
-from engine.case.files import file_path, find_grids, folder_files, table_name
+from engine.case.files import file_path, find_tables, folder_files, table_name
 from engine.case.limits import check_files, read_bounded
 from engine.case.reading.case_tables import CaseTables
-from engine.case.reading.grid import Grid
+from engine.case.reading.raw_table import RawTable
 from engine.case.sample import sample_folder, samples
 from engine.case.schema import TABLES, TOTAL, Table
 from engine.case.settings import Settings, parse_settings
@@ -45,18 +45,20 @@ def read_files(files: Mapping[str, bytes], name: str | None = None) -> Case:
     `name` names the case unless its settings do.
     """
     name = name or (file_path(next(iter(files))).stem if len(files) == 1 else "Uploaded case")
-    grids, faults = find_grids(files)
-    if not grids:
+    raw_tables, faults = find_tables(files)
+    if not raw_tables:
         raise CaseError(
             faults
             or [Fault(name, None, None, "holds no tables; a case needs at least units and load")]
         )
-    return read_grids(grids, faults, name)
+    return read_raw(raw_tables, faults, name)
 
 
-def read_grids(grids: dict[str, Grid], faults: list[Fault], name: str) -> Case:
-    """Type and check grids by table name. `faults` are those of the sources that gave no grid."""
-    tables = CaseTables(grids, {table_name(fault.table) for fault in faults} - grids.keys())
+def read_raw(raw_tables: dict[str, RawTable], faults: list[Fault], name: str) -> Case:
+    """Type and check raw tables by name. `faults` are those of the sources that gave none."""
+    tables = CaseTables(
+        raw_tables, {table_name(fault.table) for fault in faults} - raw_tables.keys()
+    )
     draft = Draft(tables.frames, tables.faults)
     settings, setting_faults = _settings(draft, name)
     found = map(tables.place, [*draft.faults, *setting_faults, *run_checks(draft)])

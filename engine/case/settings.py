@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal
 
 from engine.case.faults import CaseError, Fault, likely
-from engine.case.reading import units
+from engine.case.reading import measures
 from engine.case.reading.headings import Match, match, spellings
 from engine.case.reading.numbers import respell
 from engine.case.values import (
@@ -52,17 +52,17 @@ class Setting:
 
     @property
     def own_unit(self) -> str:
-        """The unit, as `reading.units` names it."""
-        return units.own_unit(self.unit, self.range.high)
+        """The unit, as `reading.measures` names it."""
+        return measures.own_unit(self.unit, self.range.high)
 
     def scale(self, found: Match) -> float:
         """Return the worth of the unit stated beside the name; raise ValueError if it has none."""
         if not (found.unit and self.own_unit):
             return 1
-        scale = units.factor(found.unit, self.own_unit)
+        scale = measures.factor(found.unit, self.own_unit)
         if scale is None or (scale != 1 and found.named_unit):
             raise ValueError(
-                f"is given in '{found.unit}', but must be {units.described(self.own_unit)}"
+                f"is given in '{found.unit}', but must be {measures.described(self.own_unit)}"
             )
         return scale
 

@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from engine.case.faults import CaseError, Fault, abridged, file_error, listed
-from engine.case.files import file_grids, file_path, table_name
+from engine.case.files import file_path, raw_by_file, table_name
 from engine.case.reading.body import find_body
 from engine.case.reading.decimals import number_reader
-from engine.case.reading.grid import Grid
 from engine.case.reading.headings import squashed
 from engine.case.reading.hours import number_hours
+from engine.case.reading.measures import SHARE
 from engine.case.reading.notes import Notes
 from engine.case.reading.numbers import respell
-from engine.case.reading.tables import Sheet
-from engine.case.reading.units import SHARE
+from engine.case.reading.raw_table import RawTable
+from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES
 from engine.case.values import LARGEST, to_number
 
@@ -39,12 +39,12 @@ def read_series(
     that is given. The frame's `attrs["step_minutes"]` is their spacing, or None if hours are
     numbered.
     """
-    sheet = Sheet(replace(TABLES["load"], name=table), _grid(name, data, table), set(names))
-    spacing = number_hours({table: sheet.hours}, step_minutes) if sheet.hours else None
-    frame, faults = sheet.typed()
+    matched = MatchedTable(replace(TABLES["load"], name=table), _raw(name, data, table), set(names))
+    spacing = number_hours({table: matched.hours}, step_minutes) if matched.hours else None
+    frame, faults = matched.typed()
     if frame is not None and not faults:
         faults = _hour_faults(table, frame)
-    if faults := [*sheet.body.faults, *map(sheet.place, faults)]:
+    if faults := [*matched.body.faults, *map(matched.place, faults)]:
         raise CaseError(replace(fault, table=name) for fault in dict.fromkeys(faults))
     if frame is None or frame.empty:
         raise file_error(name, "has no rows")
@@ -55,7 +55,7 @@ def read_series(
     else:
         frame = frame.set_index(["scenario", "hour"])
     frame.attrs["step_minutes"] = spacing
-    return frame, _sentences(name, sheet.notes)
+    return frame, _sentences(name, matched.notes)
 
 
 def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
@@ -64,8 +64,8 @@ def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
     The index holds the file's row numbers. A column of numbers is float, with NaN for a blank;
     any other is text, as is one of names, such as `bus`. Units in headings are left to the caller.
     """
-    grid = _grid(name, data)
-    body = find_body(name, grid, {})
+    raw = _raw(name, data)
+    body = find_body(name, raw, {})
     if not len(body.rows):
         raise file_error(name, "has no rows")
     headings = pd.Index(body.headings)
@@ -77,7 +77,7 @@ def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
         for heading, cells in columns.items()
         if squashed(heading) not in _NAMES and all(map(_is_number, cells))
     ]
-    reader = number_reader([columns[heading] for heading in numeric], grid, ())
+    reader = number_reader([columns[heading] for heading in numeric], raw, ())
     for heading in numeric:
         cells = reader.plain(columns[heading], SHARE)
         columns[heading] = numbers = np.array([*map(to_number, cells)])
@@ -89,25 +89,25 @@ def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
         body.faults.extend(abridged(found, int(wrong.sum())))
     if body.faults:
         raise CaseError(body.faults)
-    notes = _sentences(name, [*grid.notes, *body.notes, *reader.notes()])
+    notes = _sentences(name, [*raw.notes, *body.notes, *reader.notes()])
     return pd.DataFrame(columns, index=body.rows), notes
 
 
-def _grid(name: str, data: bytes, table: str = "") -> Grid:
+def _raw(name: str, data: bytes, table: str = "") -> RawTable:
     faults: list[Fault] = []
-    read = file_grids({f"table{file_path(name).suffix}": data}, faults)  # under any name, even _
-    grids = [grid for _, sheets in read for grid in sheets]
+    read = raw_by_file({f"table{file_path(name).suffix}": data}, faults)  # under any name, even _
+    raw_tables = [raw for _, sheets in read for raw in sheets]
     if faults:
         raise CaseError(replace(fault, table=name) for fault in faults)
-    grids = [grid for grid in grids if table_name(grid.name) == table] or grids
-    if len(grids) > 1:
+    raw_tables = [raw for raw in raw_tables if table_name(raw.name) == table] or raw_tables
+    if len(raw_tables) > 1:
         wanted = f"name the one to read '{table}'" if table else "keep only the one to read"
-        raise file_error(name, f"holds the tables {listed([g.name for g in grids])}; {wanted}")
-    if not grids:
+        raise file_error(name, f"holds the tables {listed([g.name for g in raw_tables])}; {wanted}")
+    if not raw_tables:
         raise file_error(name, "has no rows")
-    if grids[0].faults:
-        raise CaseError(replace(fault, table=name) for fault in grids[0].faults)
-    return grids[0]
+    if raw_tables[0].faults:
+        raise CaseError(replace(fault, table=name) for fault in raw_tables[0].faults)
+    return raw_tables[0]
 
 
 def _is_number(cell: str) -> bool:

@@ -9,13 +9,13 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
-from engine.case.files import NOTES
-from engine.case.reference import (
+from engine.case.descriptions import (
     COLUMN_HEADINGS,
     SETTING_HEADINGS,
     describe_columns,
     describe_settings,
 )
+from engine.case.files import NOTES
 from engine.case.schema import TABLES
 
 Row = Sequence[str | float | None]

@@ -13,7 +13,7 @@ from engine.case.limits import Allowance, read_bounded
 from engine.importers import matpower, pglib, pypsa_network, rts
 from engine.importers.conversion import Conversion
 from engine.importers.request import Extras, File, Imported
-from engine.importers.sources import Source, by_role, identify, read_folder
+from engine.importers.sources import SourceFiles, by_role, identify, read_folder
 from engine.importers.user_tables import read_tables
 
 
@@ -28,7 +28,7 @@ def import_source(source: str | os.PathLike[str], extras: Extras | None = None) 
     else:
         files = dict([read_file(path)]) if path.exists() else None
     if files is None:
-        _refuse_unused(Source("case", str(source), {}, {}), extras)
+        _refuse_unused(SourceFiles("case", str(source), {}, {}), extras)
         return _with_tables(read_case(source), extras)
     return _import(identify(path.resolve().name, files), extras)
 
@@ -51,7 +51,7 @@ def _unreadable(path: Path, error: OSError) -> CaseError:
     return file_error(str(error.filename or path), f"cannot be read ({error.strerror})")
 
 
-def _import(source: Source, extras: Extras) -> Imported:
+def _import(source: SourceFiles, extras: Extras) -> Imported:
     if source.beside and source.format == "MATPOWER":
         extras = replace(extras, tables=by_role(source.beside) | extras.tables)
     elif source.beside:
@@ -65,7 +65,7 @@ def _import(source: Source, extras: Extras) -> Imported:
     return Imported(case, source.format, (*conversion.all_notes(), *case.notes))
 
 
-def _convert(source: Source, extras: Extras) -> Conversion:
+def _convert(source: SourceFiles, extras: Extras) -> Conversion:
     if source.format == "RTS-GMLC":
         return rts.convert(source.name, source.files, extras)
     if source.format == "PyPSA":
@@ -77,7 +77,7 @@ def _convert(source: Source, extras: Extras) -> Conversion:
     return matpower.convert(source.name, data, extras.tables)
 
 
-def _refuse_unused(source: Source, extras: Extras) -> None:
+def _refuse_unused(source: SourceFiles, extras: Extras) -> None:
     causes = []
     if source.format != "RTS-GMLC":
         given = [key for key in ("date", "scenarios", "seed") if getattr(extras, key) is not None]

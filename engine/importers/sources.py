@@ -22,7 +22,7 @@ _ROLES = {"wind_farms": r"farms?$", "load": r"load|demand", "wind": r"wind|scena
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceFiles:
     """The files that make up a source, and any loose tables that came with it."""
 
     format: Format
@@ -44,26 +44,26 @@ def read_folder(folder: Path) -> dict[str, bytes] | None:
     return None
 
 
-def identify(name: str, given: Mapping[str, bytes]) -> Source:
+def identify(name: str, given: Mapping[str, bytes]) -> SourceFiles:
     """Find the one source among the files, which may be zipped."""
     check_files(given)
     allowance = Allowance()
     names = {_base(member) for file in given.items() for member in _members(file)}
     if "units.csv" in names:
-        return Source("case", name, dict(given), {})
+        return SourceFiles("case", name, dict(given), {})
     if names >= set(rts_files.SYSTEM):
-        return Source("RTS-GMLC", name, _unpacked(given, allowance, rts_files.USED), {})
+        return SourceFiles("RTS-GMLC", name, _unpacked(given, allowance, rts_files.USED), {})
     if names >= {"generators.csv", "buses.csv"}:
         tables = {base for base in names if base.endswith(".csv")}
-        return Source("PyPSA", name, _unpacked(given, allowance, tables), {})
+        return SourceFiles("PyPSA", name, _unpacked(given, allowance, tables), {})
     packed = any(file_path(n).suffix in _SUFFIXES for n in names)
     files = _unpacked(given, allowance, names) if packed else dict(given)
     formats = {key: kind for key in files if (kind := _format(key, files[key]))}
     if len(formats) > 1:
         raise file_error(listed(list(formats)), "each is a source of its own; give one at a time")
     for key, kind in formats.items():
-        return Source(kind, key, {key: files.pop(key)}, files)
-    return Source("case", name, files, {})
+        return SourceFiles(kind, key, {key: files.pop(key)}, files)
+    return SourceFiles("case", name, files, {})
 
 
 def by_role(files: Mapping[str, bytes]) -> dict[str, File]:

@@ -8,8 +8,8 @@ import pandas as pd
 
 from engine.case import CaseError, Fault, read_series
 from engine.case.faults import file_error
-from engine.case.files import file_grids
-from engine.case.reading.tables import Sheet
+from engine.case.files import raw_by_file
+from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES
 from engine.importers.request import File
 
@@ -55,15 +55,15 @@ def read_tables(
 
 def _read_farms(name: str, data: bytes) -> tuple[pd.DataFrame, list[str]]:
     faults: list[Fault] = []
-    grids = [grid for _, sheets in file_grids({name: data}, faults) for grid in sheets]
-    if faults := [*faults, *(fault for grid in grids for fault in grid.faults)]:
+    raw_tables = [raw for _, sheets in raw_by_file({name: data}, faults) for raw in sheets]
+    if faults := [*faults, *(fault for raw in raw_tables for fault in raw.faults)]:
         raise CaseError(faults)
-    if len(grids) != 1:
-        raise file_error(name, f"must hold one table, of wind farms, but holds {len(grids)}")
-    sheet = Sheet(TABLES["wind_farms"], grids[0])
-    frame, faults = sheet.typed()
-    if faults := [*sheet.body.faults, *map(sheet.place, faults)]:
+    if len(raw_tables) != 1:
+        raise file_error(name, f"must hold one table, of wind farms, but holds {len(raw_tables)}")
+    matched = MatchedTable(TABLES["wind_farms"], raw_tables[0])
+    frame, faults = matched.typed()
+    if faults := [*matched.body.faults, *map(matched.place, faults)]:
         raise CaseError(replace(fault, table=name) for fault in dict.fromkeys(faults))
     if frame is None or frame.empty:
         raise file_error(name, "has no rows")
-    return frame, [f"{name}: {clause}." for clause in sheet.notes]
+    return frame, [f"{name}: {clause}." for clause in matched.notes]

@@ -13,7 +13,7 @@ from engine.arrays import Floats
 from engine.case import Case, CaseError, Fault, read_cells
 from engine.case.faults import abridged, file_error, listed
 from engine.case.schema import TOTAL
-from engine.scenarios import errors, tables
+from engine.scenarios import forecast_errors, tables
 from engine.scenarios.forecast import farm_faults
 
 FEWEST_ROWS = 24
@@ -39,7 +39,7 @@ class History:
 
     def fit(
         self, case: Case, shares: Floats, columns: list[str]
-    ) -> tuple[errors.Errors, list[str]]:
+    ) -> tuple[forecast_errors.Errors, list[str]]:
         """The errors around a forecast in shares of capacity, and an account of the fit."""
         past, actual = self._shares(case, columns)
         whole = ~np.isnan(past + actual).any(axis=1)
@@ -55,7 +55,7 @@ class History:
             cause = f"a fit needs {FEWEST_ROWS} complete rows, and it has {len(past)}"
             raise file_error(self.name, cause)
         row_h = float(pd.Series(gaps_h).mode()[0])
-        model = errors.from_history(
+        model = forecast_errors.from_history(
             shares, past, actual, np.flatnonzero(gaps_h == row_h) + 1, row_h
         )
         error = actual - past

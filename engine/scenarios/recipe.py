@@ -14,7 +14,7 @@ from engine.case import Case, CaseError, Fault, Setting
 from engine.case.edits import Version
 from engine.case.limits import MOST
 from engine.case.values import SHARE, Range
-from engine.scenarios import errors, tables
+from engine.scenarios import forecast_errors, tables
 from engine.scenarios.forecast import Forecast, own_forecast
 from engine.scenarios.history import History
 from engine.scenarios.reduction import FEWEST_KEPT, granularity, reduce_scenarios
@@ -107,7 +107,7 @@ def drawn_version(
     if history:
         model, notes = history.fit(case, shares, columns)
     else:
-        model = errors.from_spread(
+        model = forecast_errors.from_spread(
             shares, recipe.spread, recipe.hour_correlation, recipe.farm_correlation
         )
     notes += forecast.notes

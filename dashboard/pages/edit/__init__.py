@@ -2,7 +2,7 @@
 
 Its parts talk through stores in the browser:
 
-    edit-source   the ids of the run or case being edited
+    edit-origin   the ids of the run or case being edited
     edit-status   the hours in which units are out or forced on    (status → saving)
 """
 
@@ -13,7 +13,7 @@ from dash import Dash, dcc, html
 from dashboard.components.notices import notice
 from dashboard.pages import Page
 from dashboard.pages.edit import saving, status, tables
-from dashboard.pages.edit.source import Source
+from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.services import Services
 from engine.case import CaseError
 from engine.runs import RunError
@@ -21,18 +21,18 @@ from engine.runs import RunError
 
 def layout(services: Services, query: dict[str, str]) -> html.Div:
     """Outages and scales at the side, and the tables under an account of the changes."""
-    source = Source(query.get("run"), query.get("case"))
+    origin = CaseOrigin(query.get("run"), query.get("case"))
     try:
-        case = source.case(services)
+        case = origin.case(services)
     except (CaseError, RunError) as error:
         return html.Div(
             html.Main(notice("alarm", f"There is nothing to edit: {error}"), className="board")
         )
-    origin = "With the settings of the run that you came from. " if source.run_id else ""
+    settings = "With the settings of the run that you came from. " if origin.run_id else ""
     about = [
         html.H2("Editing", className="eyebrow"),
         html.P(html.Strong(case.name)),
-        html.P(f"{origin}To edit another case, choose it on Day ahead first.", className="help"),
+        html.P(f"{settings}To edit another case, choose it on Day ahead first.", className="help"),
     ]
     sections = [html.Section(about), status.layout(case), *saving.fields()]
     side = [html.Div(sections, className="side-scroll"), saving.buttons()]
@@ -41,7 +41,7 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
         [
             html.Aside(side, className="side edit-side"),
             html.Main([summary, *tables.layout(case)], className="board"),
-            dcc.Store(id="edit-source", data=asdict(source)),
+            dcc.Store(id="edit-origin", data=asdict(origin)),
             dcc.Store(id="edit-go"),
         ],
         className="desk",

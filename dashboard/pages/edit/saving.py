@@ -13,7 +13,7 @@ from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon, notice
 from dashboard.components.settings_form import FIELDS
 from dashboard.pages.edit import tables
-from dashboard.pages.edit.source import Source
+from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.pages.edit.status import as_status
 from dashboard.services import Services
 from engine.case import DEVICE_TABLES, Case, CaseError, Fault, Setting
@@ -72,7 +72,7 @@ def register(app: Dash, services: Services) -> None:
     )
     def check(form: dict[str, Any]) -> html.Div:
         try:
-            return _account(_version(Source(**form["source"]).case(services), form))
+            return _account(_version(CaseOrigin(**form["origin"]).case(services), form))
         except CaseError as error:
             return notice("alarm", "These edits cannot be saved yet.", error.faults)
 
@@ -86,9 +86,9 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def save(_clicks: list[int], form: dict[str, Any], name: str | None) -> tuple[Any, Any]:
-        source = Source(**form["source"])
+        origin = CaseOrigin(**form["origin"])
         try:
-            version = _version(source.case(services), form)
+            version = _version(origin.case(services), form)
         except CaseError as error:
             return no_update, notice("alarm", "Not saved. Your edits are kept.", error.faults)
         if not version.changes:
@@ -96,11 +96,11 @@ def register(app: Dash, services: Services) -> None:
         typed = "".join(filter(str.isprintable, name or "")).strip()
         case = version.case.with_settings(name=typed or version.case.name)
         note = listed(version.changes, 2) if typed else None
-        case_id = services.cases.add(case, parent_id=source.library_id(services), note=note)
+        case_id = services.cases.add(case, parent_id=origin.library_id(services), note=note)
         if ctx.triggered_id == "edit-save":
             return f"/?case={case_id}", no_update
-        options = _options(services, source)
-        run = services.runs.submit(case, options, case_id=case_id, parent_id=source.run_id)
+        options = _options(services, origin)
+        run = services.runs.submit(case, options, case_id=case_id, parent_id=origin.run_id)
         return f"/?run={run.id}", no_update
 
     app.clientside_callback(
@@ -112,7 +112,7 @@ def register(app: Dash, services: Services) -> None:
 
 def _form(kind: type[Input] | type[State]) -> dict[str, Any]:
     return {
-        "source": kind("edit-source", "data"),
+        "origin": kind("edit-origin", "data"),
         "status": kind("edit-status", "data"),
         "scales": [kind(field_id(scale.name), "value") for scale in _SCALES],
         "rows": {table: kind(tables.grid_id(table), "rowData") for table in DEVICE_TABLES},
@@ -151,9 +151,9 @@ def _placed(case: Case, fault: Fault) -> Fault:
     return fault
 
 
-def _options(services: Services, source: Source) -> Options:
-    if source.run_id:
-        return services.runs.open(source.run_id).options
+def _options(services: Services, origin: CaseOrigin) -> Options:
+    if origin.run_id:
+        return services.runs.open(origin.run_id).options
     limit_s: Any = FIELDS["time_limit"].default
     return Options(time_limit=float(limit_s))
 

@@ -2,8 +2,8 @@
 
 Its parts talk through stores in the browser:
 
-    scenarios-source    the ids of the run or case that it starts from
-    scenarios-forecast  an uploaded file each, or nothing                (form → draft)
+    scenarios-origin    the ids of the run or case that it starts from
+    scenarios-forecast  an uploaded file each, or nothing                (form → proposal)
     scenarios-history
 """
 
@@ -13,7 +13,7 @@ from dash import Dash, dcc, html
 
 from dashboard.components.notices import notice
 from dashboard.pages import Page
-from dashboard.pages.edit.source import Source
+from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.pages.scenarios import form, preview, saving
 from dashboard.services import Services
 from engine.case import CaseError
@@ -22,9 +22,9 @@ from engine.runs import RunError
 
 def layout(services: Services, query: dict[str, str]) -> html.Div:
     """What to make at the side, and beside it what that gives."""
-    source = Source(query.get("run"), query.get("case"))
+    origin = CaseOrigin(query.get("run"), query.get("case"))
     try:
-        sections = form.layout(services, source, handing_over=query.get("next") == "day")
+        sections = form.layout(services, origin, handing_over=query.get("next") == "day")
     except (CaseError, RunError) as error:
         alarm = notice("alarm", f"There is no case to make scenarios for: {error}")
         return html.Div(html.Main(alarm, className="board"))
@@ -33,7 +33,7 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
         [
             html.Aside(side, className="side edit-side scenarios-side"),
             html.Main(preview.layout(), className="board"),
-            dcc.Store(id="scenarios-source", data=asdict(source)),
+            dcc.Store(id="scenarios-origin", data=asdict(origin)),
             dcc.Store(id="scenarios-go"),
         ],
         className="desk",

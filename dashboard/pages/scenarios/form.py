@@ -9,8 +9,8 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon
-from dashboard.pages.edit.source import Source
-from dashboard.pages.scenarios import draft
+from dashboard.pages.edit.origin import CaseOrigin
+from dashboard.pages.scenarios import proposal
 from dashboard.services import Services
 from engine.scenarios import FIELDS
 
@@ -20,34 +20,34 @@ _FILES = {
 }
 
 
-def layout(services: Services, source: Source, *, handing_over: bool) -> list[html.Section]:
-    """Raise CaseError or RunError if the source is not there."""
-    case = source.case(services)
+def layout(services: Services, origin: CaseOrigin, *, handing_over: bool) -> list[html.Section]:
+    """Raise CaseError or RunError if the origin is not there."""
+    case = origin.case(services)
     about = [html.H2("Starting from", className="eyebrow"), html.P(html.Strong(case.name))]
     modes = [
-        {"label": "Draw from a forecast", "value": draft.DRAW},
-        {"label": "Keep the case's own", "value": draft.OWN},
+        {"label": "Draw from a forecast", "value": proposal.DRAW},
+        {"label": "Keep the case's own", "value": proposal.OWN},
     ]
-    mode = draft.OWN if handing_over or case.wind_farms.empty else draft.DRAW
+    mode = proposal.OWN if handing_over or case.wind_farms.empty else proposal.DRAW
     drawing = [
         *_fields("count"),
         *map(_file, _FILES),
-        html.Div(_fields(*draft.FITTED), id="scenarios-errors", className="group"),
+        html.Div(_fields(*proposal.FITTED), id="scenarios-errors", className="group"),
         *_fields("seed"),
     ]
     wind = [
         _choice("scenarios-mode", "Wind", modes, mode),
         html.Div(drawing, id="scenarios-drawing", className="group"),
         *_fields("keep"),
-        dcc.Store(id="scenarios-most-bytes", data=draft.MOST_FILE_MB * 10**6),
+        dcc.Store(id="scenarios-most-bytes", data=proposal.MOST_FILE_MB * 10**6),
     ]
-    return [html.Section(about + _hand_over(services, source, handing_over)), html.Section(wind)]
+    return [html.Section(about + _hand_over(services, origin, handing_over)), html.Section(wind)]
 
 
 def values(kind: type[Input] | type[State]) -> dict[str, Any]:
-    """The whole form, as `draft_of` takes it."""
+    """The whole form, as `proposal_of` takes it."""
     return {
-        "source": kind("scenarios-source", "data"),
+        "origin": kind("scenarios-origin", "data"),
         "hand_over": kind("scenarios-hand-over", "value"),
         **{name: kind(f"scenarios-{name}", "value") for name in ("to", "output", "mode")},
         **{name: kind(f"scenarios-{name}", "data") for name in _FILES},
@@ -71,7 +71,7 @@ def register(app: Dash) -> None:
             prevent_initial_call=True,
         )
     app.clientside_callback(
-        f"(on, mode, history) => [!on, mode !== '{draft.DRAW}', Boolean(history)]",
+        f"(on, mode, history) => [!on, mode !== '{proposal.DRAW}', Boolean(history)]",
         *(Output(f"scenarios-{group}", "hidden") for group in ("handing", "drawing", "errors")),
         Input("scenarios-hand-over", "value"),
         Input("scenarios-mode", "value"),
@@ -79,10 +79,10 @@ def register(app: Dash) -> None:
     )
 
 
-def _hand_over(services: Services, source: Source, asked: bool) -> list[html.Div]:
-    review, own = draft.finished(services, source), source.library_id(services)
-    cases = [{"label": "The same case", "value": draft.SAME_CASE}]
-    outputs = [{"label": "Expected, over all scenarios", "value": draft.EXPECTED}]
+def _hand_over(services: Services, origin: CaseOrigin, asked: bool) -> list[html.Div]:
+    review, own = proposal.finished(services, origin), origin.library_id(services)
+    cases = [{"label": "The same case", "value": proposal.SAME_CASE}]
+    outputs = [{"label": "Expected, over all scenarios", "value": proposal.EXPECTED}]
     purpose = "Open this page from a finished run to start the next day where it ends."
     if review:
         purpose = "Start the next day as this run's last hour ends."
@@ -96,8 +96,8 @@ def _hand_over(services: Services, source: Source, asked: bool) -> list[html.Div
         html.P(purpose, className="help"),
     ]
     choices = [
-        _choice("scenarios-to", "To", cases, draft.SAME_CASE),
-        _choice("scenarios-output", "Output", outputs, draft.EXPECTED),
+        _choice("scenarios-to", "To", cases, proposal.SAME_CASE),
+        _choice("scenarios-output", "Output", outputs, proposal.EXPECTED),
     ]
     return [
         html.Div(switch, className="field"),

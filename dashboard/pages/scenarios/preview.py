@@ -12,7 +12,7 @@ from dashboard.components.notices import notice
 from dashboard.figures import theme
 from dashboard.figures.scenario_fan import scenario_weights, wind_fan
 from dashboard.pages.scenarios import form
-from dashboard.pages.scenarios.draft import Draft, draft_of
+from dashboard.pages.scenarios.proposal import Proposal, proposal_of
 from dashboard.services import Services
 from engine.case import Case, CaseError
 from engine.case.edits import Version
@@ -50,27 +50,27 @@ def register(app: Dash, services: Services) -> None:
     )
     def preview(asked: dict[str, Any], farm: str) -> tuple[Any, ...]:
         try:
-            draft = draft_of(services, asked)
+            proposal = proposal_of(services, asked)
         except CaseError as error:
             alarm = notice("alarm", "This cannot be made yet.", error.faults)
             return alarm, None, theme.blank(), theme.blank(), no_update
-        case = draft.version.case
+        case = proposal.version.case
         farms = list(case.wind.columns) if case.wind_basis == "farm" else []
         choices = [{"label": _ALL_FARMS, "value": charts.AUTOMATIC}]
         choices += [{"label": name, "value": str(n)} for n, name in enumerate(farms)]
         figures = [theme.blank("The case has no wind farms")] * 2
         if not case.wind.empty:
             chosen = int(farm) if farm.isdecimal() and int(farm) < len(farms) else None
-            figures = [_fan(draft, chosen), scenario_weights(case)]
-        state = _initial_state(case) if draft.handed_over else None
-        return _account(draft.version), state, *figures, choices
+            figures = [_fan(proposal, chosen), scenario_weights(case)]
+        state = _initial_state(case) if proposal.handed_over else None
+        return _account(proposal.version), state, *figures, choices
 
 
-def _fan(draft: Draft, farm: int | None) -> theme.Figure:
-    case = draft.version.case
+def _fan(proposal: Proposal, farm: int | None) -> theme.Figure:
+    case = proposal.version.case
     columns = slice(None) if farm is None else slice(farm, farm + 1)
     capacity = capacity_of(case, [TOTAL] if farm is None else list(case.wind.columns[columns]))
-    wind, forecast = wind_of(case)[..., columns], draft.forecast_mw.to_numpy()[:, columns]
+    wind, forecast = wind_of(case)[..., columns], proposal.forecast_mw.to_numpy()[:, columns]
     return wind_fan(case, wind.sum(axis=2), float(capacity[0]), forecast.sum(axis=1))
 
 

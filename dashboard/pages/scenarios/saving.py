@@ -10,7 +10,7 @@ from dash import Dash, Input, Output, State, ctx, html, no_update
 from dashboard.components.notices import icon, notice
 from dashboard.components.settings_form import FIELDS
 from dashboard.pages.scenarios import form
-from dashboard.pages.scenarios.draft import draft_of
+from dashboard.pages.scenarios.proposal import proposal_of
 from dashboard.services import Services
 from engine.case import CaseError
 from engine.options import Options
@@ -37,18 +37,18 @@ def register(app: Dash, services: Services) -> None:
     )
     def save(_clicks: list[int], asked: dict[str, Any]) -> tuple[Any, Any]:
         try:
-            draft = draft_of(services, asked)
+            proposal = proposal_of(services, asked)
         except CaseError as error:
             return no_update, notice("alarm", "Not saved. Your entries are kept.", error.faults)
-        if not draft.version.changes:
+        if not proposal.version.changes:
             return no_update, notice("caution", "Nothing has changed, so there is nothing to save.")
-        case_id = services.cases.add(draft.version.case, parent_id=draft.parent_id)
+        case_id = services.cases.add(proposal.version.case, parent_id=proposal.parent_id)
         if ctx.triggered_id == "scenarios-save":
             return f"/?case={case_id}", no_update
         limit_s: Any = FIELDS["time_limit"].default
-        run_id = asked["source"]["run_id"]
+        run_id = asked["origin"]["run_id"]
         options = services.runs.open(run_id).options if run_id else Options(time_limit=limit_s)
-        run = services.runs.submit(draft.version.case, options, case_id=case_id)
+        run = services.runs.submit(proposal.version.case, options, case_id=case_id)
         return f"/?run={run.id}", no_update
 
     app.clientside_callback(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.case.draft import Check, Draft
+from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault
 
 _ROUNDING_MW = 1e-6
@@ -58,7 +58,7 @@ def starts_get_dearer(draft: Draft) -> Iterator[Fault]:
     )
 
 
-CHECKS: tuple[Check, ...] = (
+CHECKS: tuple[DraftCheck, ...] = (
     curves_span_their_units,
     curves_are_convex,
     starts_get_dearer,

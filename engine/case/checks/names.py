@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from engine.case.draft import Check, Draft
+from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault, not_in
 from engine.case.schema import TABLES, Column
 
@@ -75,7 +75,7 @@ def load_scenarios_are_all_named(draft: Draft) -> Iterator[Fault]:
         )
 
 
-CHECKS: tuple[Check, ...] = (
+CHECKS: tuple[DraftCheck, ...] = (
     *(partial(rows_are_unique, table) for table in TABLES),
     *(
         partial(names_exist, name, column)

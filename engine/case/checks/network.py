@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.case.draft import Check, Draft
+from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault, abridged, listed
 from engine.case.schema import TOTAL
 
@@ -98,7 +98,7 @@ def load_columns_are_unambiguous(draft: Draft) -> Iterator[Fault]:
         )
 
 
-CHECKS: tuple[Check, ...] = (
+CHECKS: tuple[DraftCheck, ...] = (
     lines_have_buses,
     lines_join_two_buses,
     network_is_connected,

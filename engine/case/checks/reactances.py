@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine.case.checks.network import islands
-from engine.case.draft import Check, Draft
+from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault, listed
 
 _ZERO_PU = 1e-12
@@ -73,7 +73,7 @@ def _cancelling(lines: pd.DataFrame, buses: list[str]) -> pd.DataFrame:
     return lines.iloc[np.flatnonzero(reactance < 0)[involved]]
 
 
-CHECKS: tuple[Check, ...] = (
+CHECKS: tuple[DraftCheck, ...] = (
     reactance_is_not_zero,
     reactances_are_comparable,
     reactances_do_not_cancel,

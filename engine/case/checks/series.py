@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pandas as pd
 
-from engine.case.draft import Check, Draft
+from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault, abridged, listed, not_in
 from engine.case.schema import TABLES, TOTAL
 
@@ -170,7 +170,7 @@ def probabilities_sum_to_one(draft: Draft) -> Iterator[Fault]:
 
 _OWNERS = {name: table.owner for name, table in TABLES.items() if table.owner}
 _FIRST_OWNED = {owner: name for name, owner in reversed(_OWNERS.items())}
-CHECKS: tuple[Check, ...] = (
+CHECKS: tuple[DraftCheck, ...] = (
     *(partial(hours_lie_in_the_day, n) for n, table in TABLES.items() if "hour" in table.keys),
     *(partial(no_hour_is_missing, name) for name, table in TABLES.items() if table.every_hour),
     *(partial(total_stands_alone, table) for table in ("load", "wind")),

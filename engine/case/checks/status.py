@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from engine.case.draft import Check, Draft
+from engine.case.draft import Draft, DraftCheck
 from engine.case.durations import FOREVER, ramp_down_steps, steps
 from engine.case.faults import Fault, abridged
 from engine.case.settings import SETTINGS
@@ -117,4 +117,4 @@ def _initial_holds(unit: Any, step_h: float, reserve_in_ramps: bool) -> dict[boo
     return {on: hold}
 
 
-CHECKS: tuple[Check, ...] = (entries_can_be_kept,)
+CHECKS: tuple[DraftCheck, ...] = (entries_can_be_kept,)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from engine.case.draft import Check, Draft
+from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault
 
 
@@ -93,7 +93,7 @@ def must_run_can_start(draft: Draft) -> Iterator[Fault]:
     )
 
 
-CHECKS: tuple[Check, ...] = (
+CHECKS: tuple[DraftCheck, ...] = (
     minimum_is_within_maximum,
     partial(minimum_is_reachable, "startup_mw", "start"),
     partial(minimum_is_reachable, "shutdown_mw", "stop"),

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.case.faults import Fault
-from engine.case.reading.grid import Cells, Grid
 from engine.case.reading.headings import match, squashed
+from engine.case.reading.hour_labels import is_hour
+from engine.case.reading.measures import is_unit
 from engine.case.reading.notes import quoted, rows_are
 from engine.case.reading.numbers import respell
-from engine.case.reading.times import is_hour
-from engine.case.reading.units import is_unit
+from engine.case.reading.raw_table import Cells, RawTable
 from engine.case.values import to_number
 
 _MOST_TITLE_ROWS = 40
@@ -46,21 +46,19 @@ class Body:
         self.faults.append(Fault(self.table, self.header_row, column, cause))
 
 
-def find_body(table: str, grid: Grid, spellings: Mapping[str, str]) -> Body:
-    """Cut a grid down to its table. `spellings` are those of the headings to expect."""
-    cells = grid.cells[:, (grid.cells != "").any(axis=0)]
+def find_body(table: str, raw: RawTable, spellings: Mapping[str, str]) -> Body:
+    """Cut a raw table down to headings and rows. `spellings` are those of the headings to expect."""
+    cells = raw.cells[:, (raw.cells != "").any(axis=0)]
     top = _header(cells[:_MOST_TITLE_ROWS], spellings)
-    body = Body(
-        table, list(cells[top]), int(grid.rows[top]), cells[top + 1 :], grid.rows[top + 1 :]
-    )
-    for row, number in zip(cells[:top], grid.rows, strict=False):
+    body = Body(table, list(cells[top]), int(raw.rows[top]), cells[top + 1 :], raw.rows[top + 1 :])
+    for row, number in zip(cells[:top], raw.rows, strict=False):
         if _is_data(row, body.headings):
             cause = f"stands above the headings in row {body.header_row}; move it below them"
             body.faults.append(Fault(table, int(number), None, cause))
         body.titles.extend(filter(None, row))
     if top:
         title = quoted(body.titles[0])
-        body.notes.append(f"{rows_are(grid.rows[:top])} passed over as a title: {title}")
+        body.notes.append(f"{rows_are(raw.rows[:top])} passed over as a title: {title}")
     _join_units(body)
     _drop_comments(body)
     _drop_total(body)

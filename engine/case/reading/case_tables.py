@@ -1,4 +1,4 @@
-"""Read the grids of a case together: each table lends the next its names, marks and hours."""
+"""Read the raw tables of a case together: each table lends the next its names, marks and hours."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -9,10 +9,10 @@ import pandas as pd
 
 from engine.case.faults import Fault
 from engine.case.reading.decimals import number_reader
-from engine.case.reading.grid import Grid
 from engine.case.reading.hours import number_hours
 from engine.case.reading.notes import Notes, quoted
-from engine.case.reading.tables import Sheet, empty_table, mixed_currencies
+from engine.case.reading.raw_table import RawTable
+from engine.case.reading.typed_tables import MatchedTable, empty_table, mixed_currencies
 from engine.case.schema import TABLES
 from engine.case.settings import SETTINGS, Settings, match_setting
 
@@ -24,53 +24,53 @@ class CaseTables:
     no such step.
     """
 
-    def __init__(self, grids: Mapping[str, Grid], unreadable: set[str]) -> None:
+    def __init__(self, raw_tables: Mapping[str, RawTable], unreadable: set[str]) -> None:
         self.frames: dict[str, pd.DataFrame] = {}
         self.faults: list[Fault] = []
-        self.layout_faults = [fault for grid in grids.values() for fault in grid.faults]
-        self._sheets: dict[str, Sheet] = {}
-        unreadable = unreadable | {name for name, grid in grids.items() if grid.faults}
-        readable = [name for name in TABLES if name in grids and name not in unreadable]
+        self.layout_faults = [fault for raw in raw_tables.values() for fault in raw.faults]
+        self._matched: dict[str, MatchedTable] = {}
+        unreadable = unreadable | {name for name, raw in raw_tables.items() if raw.faults}
+        readable = [name for name in TABLES if name in raw_tables and name not in unreadable]
         for name in sorted(readable, key=lambda name: bool(TABLES[name].series)):
-            load = self._sheets.get("load")
+            load = self._matched.get("load")
             steps = len(set(load.cells("hour"))) if load else None
-            self._sheets[name] = Sheet(
-                TABLES[name], grids[name], self._names(name), grids.values(), steps
+            self._matched[name] = MatchedTable(
+                TABLES[name], raw_tables[name], self._names(name), raw_tables.values(), steps
             )
-        self._sheets = {name: self._sheets[name] for name in TABLES if name in self._sheets}
-        hours = {name: sheet.hours for name, sheet in self._sheets.items() if sheet.hours}
+        self._matched = {name: self._matched[name] for name in TABLES if name in self._matched}
+        hours = {name: matched.hours for name, matched in self._matched.items() if matched.hours}
         step_minutes = self._read_settings()
         number_hours(hours, None if "settings" in unreadable else step_minutes)
         for name in TABLES:
             if name not in unreadable:
                 self._type(name)
-        self.layout_faults += mixed_currencies(self._sheets)
+        self.layout_faults += mixed_currencies(self._matched)
 
     def place(self, fault: Fault) -> Fault:
         """Word a fault of a typed table in its file's own terms."""
-        return self._sheets[fault.table].place(fault) if fault.table in self._sheets else fault
+        return self._matched[fault.table].place(fault) if fault.table in self._matched else fault
 
     def notes(self) -> tuple[str, ...]:
         """Return all that was interpreted, as sentences."""
         notes = Notes()
-        for name, sheet in self._sheets.items():
-            notes.add(name, *sheet.notes)
+        for name, matched in self._matched.items():
+            notes.add(name, *matched.notes)
         return notes.sentences()
 
     def _names(self, table: str) -> set[str]:
         """Those that may head a table's columns of MW."""
         owner = "buses" if table == "load" else TABLES[table].owner
-        if owner not in self._sheets:
+        if owner not in self._matched:
             return set()
         columns = ("bus", "area") if table == "load" else (TABLES[owner].key,)
-        return {name for column in columns for name in self._sheets[owner].cells(column) if name}
+        return {name for column in columns for name in self._matched[owner].cells(column) if name}
 
     def _type(self, name: str) -> None:
         frame: pd.DataFrame | None = empty_table(TABLES[name])
-        if sheet := self._sheets.get(name):
-            frame, faults = sheet.typed()
+        if matched := self._matched.get(name):
+            frame, faults = matched.typed()
             self.faults += faults
-            self.layout_faults += sheet.body.faults
+            self.layout_faults += matched.body.faults
         if frame is not None and frame.empty and TABLES[name].required:
             self.faults.append(
                 Fault(name, None, None, "this required table is missing or has no rows")
@@ -80,17 +80,17 @@ class CaseTables:
 
     def _read_settings(self) -> float | None:
         """Respell the settings' names and numbers. Return the step's length, if it can be read."""
-        sheet = self._sheets.get("settings")
-        if not sheet or not {"setting", "value"} <= sheet.given.keys():
+        matched = self._matched.get("settings")
+        if not matched or not {"setting", "value"} <= matched.given.keys():
             return Settings.step_minutes
-        names, values = sheet.cells("setting").copy(), sheet.cells("value").copy()
+        names, values = matched.cells("setting").copy(), matched.cells("value").copy()
         matches = {at: found for at, name in enumerate(names) if (found := match_setting(name))}
         numeric = [at for at, found in matches.items() if SETTINGS[found.name].is_numeric]
-        reader = number_reader([values[np.array(numeric, int)]], sheet.grid, sheet.others)
+        reader = number_reader([values[np.array(numeric, int)]], matched.raw, matched.others)
         for at, found in matches.items():
             setting = SETTINGS[found.name]
             if names[at] != found.name:
-                sheet.body.notes.append(f"{quoted(names[at])} is read as {found.name}")
+                matched.body.notes.append(f"{quoted(names[at])} is read as {found.name}")
             try:
                 scale = setting.scale(found)
             except ValueError:
@@ -99,14 +99,14 @@ class CaseTables:
             if setting.is_numeric and values[at] and not values[at].isalpha():
                 plain = reader.one(values[at], setting.own_unit, scale)
                 if cause := reader.cause(plain, setting.own_unit):
-                    row = int(sheet.body.rows[at])
+                    row = int(matched.body.rows[at])
                     self.faults.append(Fault("settings", row, "value", f"{found.name}: {cause}"))
                 elif scale != 1:
-                    sheet.body.notes.append(f"{found.name} is converted to {plain}")
+                    matched.body.notes.append(f"{found.name} is converted to {plain}")
                 values[at] = "" if cause else plain
-        sheet.body.notes += reader.notes()
+        matched.body.notes += reader.notes()
         for column, cells in {"setting": names, "value": values}.items():
-            sheet.given[column] = replace(sheet.given[column], cells=cells)
+            matched.given[column] = replace(matched.given[column], cells=cells)
         with suppress(ValueError):
             step = (
                 dict(zip(names, values, strict=True)).get("step_minutes") or Settings.step_minutes

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from engine.case.reading.grid import Cells
+from engine.case.reading.hour_labels import DAY, Time, time
 from engine.case.reading.notes import quoted
-from engine.case.reading.times import DAY, Time, time
+from engine.case.reading.raw_table import Cells
 
 Minutes = NDArray[np.int64]
 _HOUR = 60
@@ -81,7 +81,7 @@ def _timeline(found: list[Time], codes: NDArray[np.intp], groups: Cells) -> Time
 
 
 @dataclass(frozen=True)
-class Day:
+class TimedDay:
     """The steps of the day as the times of one table, in order."""
 
     table: str
@@ -94,7 +94,7 @@ class Day:
     @classmethod
     def of(
         cls, table: str, line: Timeline, labels: Cells, step: float | None, *, witnessed: bool
-    ) -> "Day":
+    ) -> "TimedDay":
         """Order a table's times; raise UnclearTimesError unless they are `step` minutes apart.
 
         `witnessed` tells that other series are as long, so that a gap is no slip.

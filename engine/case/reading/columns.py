@@ -9,9 +9,8 @@ import numpy as np
 
 from engine.case.draft import LONE_SCENARIO
 from engine.case.faults import Fault, likely, listed
-from engine.case.reading import units
+from engine.case.reading import measures
 from engine.case.reading.body import Body
-from engine.case.reading.grid import Cells
 from engine.case.reading.headings import (
     Match,
     column_spellings,
@@ -20,8 +19,9 @@ from engine.case.reading.headings import (
     readings,
     spellings,
 )
+from engine.case.reading.hour_labels import count, time
 from engine.case.reading.notes import quoted
-from engine.case.reading.times import count, time
+from engine.case.reading.raw_table import Cells
 from engine.case.schema import TOTAL, Column, Table
 
 _TOTALS = spellings({TOTAL: ["total load", "total demand", "total wind", "system load"]})
@@ -62,11 +62,13 @@ def find_columns(table: Table, body: Body, names: Collection[str]) -> dict[str, 
             titled
             and not found.unit
             and column.unit == "MW"
-            and (in_series or units.factor(titled, "MW"))
+            and (in_series or measures.factor(titled, "MW"))
         ):
             found = Match(found.name, titled, named_unit=not in_series)  # noqa: PLW2901
         scale = _scale(body, heading, found, column)
-        given[found.name] = ColumnCells(body.cells[:, position], scale, units.currency(found.unit))
+        given[found.name] = ColumnCells(
+            body.cells[:, position], scale, measures.currency(found.unit)
+        )
     if renamed:
         body.notes.append(f"the headings are matched: {listed(renamed, 30)}")
     if table.name == "wind" and _is_one_scenario(table, given):
@@ -115,7 +117,7 @@ def _matches(table: Table, body: Body, names: Collection[str]) -> dict[int, Matc
     series = [at for at, found in matches.items() if found.name not in fixed]
     if len(series) == 1 and matches[series[0]].name not in names:
         heading = body.headings[series[0]]
-        unit = Match(TOTAL, heading) if units.factor(heading, "MW") else None
+        unit = Match(TOTAL, heading) if measures.factor(heading, "MW") else None
         matches[series[0]] = match(heading, _LONE) or unit or matches[series[0]]
     return dict(sorted((matches | _unheaded(table, body, matches)).items()))
 
@@ -132,7 +134,7 @@ def _series(heading: str, names: Collection[str], folded: dict[str, str]) -> Mat
 def _is_power(unit: str) -> bool:
     """Include what is often given in place of MW, so that it is refused."""
     return bool(
-        re.fullmatch(r"[kmg]wh|mva|mvar|%|p\.?u\.?", unit.lower()) or units.factor(unit, "MW")
+        re.fullmatch(r"[kmg]wh|mva|mvar|%|p\.?u\.?", unit.lower()) or measures.factor(unit, "MW")
     )
 
 
@@ -192,24 +194,24 @@ def _unheaded(table: Table, body: Body, matches: dict[int, Match]) -> dict[int, 
 def _title_unit(body: Body) -> str:
     """A title may state the unit of all the power below it: "Wind output (kW)"."""
     stated = {unit.lower(): unit for title in body.titles for unit in _TITLE_UNIT.findall(title)}
-    if len(stated) > 1 and any(units.factor(unit, "MW") not in {1, None} for unit in stated):
+    if len(stated) > 1 and any(measures.factor(unit, "MW") not in {1, None} for unit in stated):
         cause = f"the rows above state {listed([*stated.values()])}; put each unit in its heading"
         body.refuse(None, cause)
     return next(iter(stated.values())) if len(stated) == 1 else ""
 
 
 def _scale(body: Body, heading: str, found: Match, column: Column) -> float:
-    own = units.own_unit(column.unit, column.range.high)
+    own = measures.own_unit(column.unit, column.range.high)
     if not found.unit or not own:
         return 1
-    scale = units.factor(found.unit, own)
+    scale = measures.factor(found.unit, own)
     if scale is None:
-        cause = f"is given in {quoted(found.unit)}, but must be {units.described(own)}"
+        cause = f"is given in {quoted(found.unit)}, but must be {measures.described(own)}"
         body.refuse(heading, f"{cause}; convert the values and change the unit")
     elif scale != 1 and found.named_unit:
         body.refuse(heading, f"is named for {own} but said to be in {found.unit}; state one unit")
     elif scale != 1:
         body.notes.append(
-            f"values in {found.unit} are multiplied by {scale:g} to be {units.described(own)}"
+            f"values in {found.unit} are multiplied by {scale:g} to be {measures.described(own)}"
         )
     return scale or 1

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.case.reading import units
-from engine.case.reading.grid import Cells, Grid
+from engine.case.reading import measures
 from engine.case.reading.notes import quoted
 from engine.case.reading.numbers import MARKS, evidence, respell, stated_unit
+from engine.case.reading.raw_table import Cells, RawTable
 
 # Most tables have only digits and one mark. They are judged in one pass over their joined text.
 _UNUSUAL = {
@@ -61,8 +61,8 @@ class NumberReader:
                 f"{quoted(cell)} could be {small} or {large}, and no other number shows which; "
                 "leave out the thousands separator, or add a fourth decimal"
             )
-        if units.is_unit(stated := stated_unit(cell)) and not units.factor(stated, own):
-            return f"{quoted(cell)} is in the wrong unit; it must be {units.described(own)}"
+        if measures.is_unit(stated := stated_unit(cell)) and not measures.factor(stated, own):
+            return f"{quoted(cell)} is in the wrong unit; it must be {measures.described(own)}"
         if (mark := evidence([cell]).mark) and self.mark and mark != self.mark:
             return (
                 f"{quoted(cell)} has a decimal {MARKS[mark]}, but other numbers of this table "
@@ -89,10 +89,12 @@ class NumberReader:
         return notes
 
 
-def number_reader(columns: Sequence[Cells], grid: Grid, others: Iterable[Grid]) -> NumberReader:
+def number_reader(
+    columns: Sequence[Cells], raw: RawTable, others: Iterable[RawTable]
+) -> NumberReader:
     """Judge by a table's columns of numbers, or else by the other files that are saved alike."""
     text = "\n".join("\n".join(cells) for cells in columns)
-    pointed = grid.separator in {"", ","}
+    pointed = raw.separator in {"", ","}
     mark = "," if "," in text else "."
     if not _UNUSUAL[mark].search(text) and ((pointed and mark == ".") or _CLEAR_MARK.search(text)):
         return NumberReader(mark)
@@ -101,7 +103,7 @@ def number_reader(columns: Sequence[Cells], grid: Grid, others: Iterable[Grid]) 
         return NumberReader(found.mark or ".")
     if pointed and not any("," in cell for cell in found.either):
         return NumberReader(".")
-    alike = [other for other in others if other.separator == grid.separator and other is not grid]
+    alike = [other for other in others if other.separator == raw.separator and other is not raw]
     rest = evidence(cell for other in alike for cell in other.cells[:2000].ravel())
     if rest.mark and not (rest.points and rest.commas):
         cell = found.either[0]
@@ -115,4 +117,4 @@ def number_reader(columns: Sequence[Cells], grid: Grid, others: Iterable[Grid]) 
 def _would_mislead(cell: str, mark: str | None, scale: float) -> bool:
     """Tell whether a cell that was not respelt is faulty for its marks, its unit or its scale."""
     other_mark = evidence([cell]).mark not in {None, mark}
-    return other_mark or scale != 1 or "_" in cell or units.is_unit(stated_unit(cell))
+    return other_mark or scale != 1 or "_" in cell or measures.is_unit(stated_unit(cell))

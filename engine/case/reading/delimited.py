@@ -11,7 +11,7 @@ from itertools import islice
 from engine.case.faults import CaseError, Fault, listed
 from engine.case.limits import Allowance
 from engine.case.reading.encodings import CodePage, decode
-from engine.case.reading.grid import Grid, text_grid
+from engine.case.reading.raw_table import RawTable, raw_from_text
 from engine.case.schema import TABLES
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas"}  # rarest in text first
@@ -20,7 +20,7 @@ _COLUMNS = {column.name for table in TABLES.values() for column in table.columns
 _SAMPLE_ROWS = 60
 
 
-def csv_grid(name: str, data: bytes, pages: list[CodePage], allowance: Allowance) -> Grid:
+def raw_from_csv(name: str, data: bytes, pages: list[CodePage], allowance: Allowance) -> RawTable:
     """Read delimited text. `pages` are the code pages to use if it is not Unicode."""
     allowance.take_text(name, data)
     text, notes = decode(name, data, pages)
@@ -37,8 +37,8 @@ def csv_grid(name: str, data: bytes, pages: list[CodePage], allowance: Allowance
     except csv.Error as error:
         cause = f"cannot be split into cells ({error}); look for a stray quotation mark"
         raise CaseError([Fault(name, reader.line_num, None, cause)]) from error
-    grid = text_grid(name, rows, allowance)
-    return replace(grid, separator=separator, notes=(*notes, *_short_rows(rows, grid)))
+    raw = raw_from_text(name, rows, allowance)
+    return replace(raw, separator=separator, notes=(*notes, *_short_rows(rows, raw)))
 
 
 def _separator(stream: io.StringIO) -> str:
@@ -57,9 +57,9 @@ def _separator(stream: io.StringIO) -> str:
     return best if fit(best)[1] else ","
 
 
-def _short_rows(rows: list[list[str]], grid: Grid) -> list[str]:
+def _short_rows(rows: list[list[str]], raw: RawTable) -> list[str]:
     """Note rows that end early, as those of a file that was cut off do."""
-    filled = (grid.cells != "").any(axis=0).nonzero()[0]
+    filled = (raw.cells != "").any(axis=0).nonzero()[0]
     width = filled[-1] + 1 if filled.size else 0
     first = next((at for at, row in enumerate(rows) if len(row) >= width), 0)
     short = [

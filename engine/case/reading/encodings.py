@@ -8,8 +8,8 @@ from functools import partial
 from itertools import islice
 
 from engine.case.faults import CaseError, Fault
-from engine.case.reading.grid import CONTROL, composed
 from engine.case.reading.notes import quoted
+from engine.case.reading.raw_table import CONTROL, composed
 
 _ADVICE = "save it as CSV UTF-8"
 _MARKS = {

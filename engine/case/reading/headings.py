@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from engine.case.reading.units import is_unit
+from engine.case.reading.measures import is_unit
 from engine.case.schema import TABLES
 
 _BRACKETS = re.compile(r"(.*?) ?[(\[]([^\[\]]*)[)\]]")

@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from engine.case.faults import Fault, abridged
-from engine.case.reading import times
-from engine.case.reading.clock import Day, Timeline, UnclearTimesError, timelines
-from engine.case.reading.grid import Cells
+from engine.case.reading import hour_labels
+from engine.case.reading.clock import TimedDay, Timeline, UnclearTimesError, timelines
 from engine.case.reading.notes import quoted
+from engine.case.reading.raw_table import Cells
 from engine.case.schema import TABLES
 from engine.case.values import Range, number_fault, to_number
 
@@ -36,7 +36,7 @@ class Hours:
         self.values = np.full(len(self.labels), np.nan)
         self.counts = np.array([*map(_count, self.distinct)], dtype=float)
         uncounted = self.distinct[np.isnan(self.counts)]
-        self.timed = sum(map(times.is_hour, uncounted)) * 2 > len(self.distinct)
+        self.timed = sum(map(hour_labels.is_hour, uncounted)) * 2 > len(self.distinct)
 
     def refuse(self, wrong: NDArray[np.bool_], cause: str) -> None:
         """Record a fault at each marked row; `cause` follows its label."""
@@ -59,7 +59,7 @@ def number_hours(tables: Mapping[str, Hours], step_minutes: float | None) -> flo
     series = sum(
         len(set(h.groups)) for h, n in zip(complete, lengths, strict=True) if n == lengths[0]
     )
-    days: list[Day] | None = None
+    days: list[TimedDay] | None = None
     for hours in complete + sparse:
         if not hours.timed:
             _count_hours(hours, complete, lengths[0] if lengths else 0)
@@ -79,7 +79,7 @@ def number_hours(tables: Mapping[str, Hours], step_minutes: float | None) -> flo
 
 
 def _count(label: str) -> float:
-    number = times.count(label)
+    number = hour_labels.count(label)
     if number is None and not number_fault(label, Range(0), whole=True):
         return to_number(label)
     return np.nan if number is None else number
@@ -104,11 +104,11 @@ def _count_hours(hours: Hours, complete: list[Hours], length: float) -> None:
 
 
 def _count_cause(label: str) -> str:
-    if times.time(label):
+    if hour_labels.time(label):
         return f"{quoted(label)} is a time, but other rows number their hours; use one form"
     if 20_000 < to_number(label) < 80_000:
         return f"{label} looks like a spreadsheet's number for a date; format it as date and time"
-    if times.count(label) == 0:
+    if hour_labels.count(label) == 0:
         return f"{label} is out of range; it must be at least 1, as the day's hours count from 1"
     return number_fault(label, Range(1), whole=True) or f"{quoted(label)} is not an hour"
 
@@ -135,7 +135,7 @@ def _starts_at_zero(hours: Hours, complete: list[Hours], length: float) -> bool:
 
 def _set_day(
     hours: Hours, lines: list[Timeline], step_minutes: float | None, *, witnessed: bool
-) -> list[Day]:
+) -> list[TimedDay]:
     """Return the day under each reading of its dates that gives even steps."""
     if hours.table not in COMPLETE:
         raise UnclearTimesError(
@@ -145,7 +145,9 @@ def _set_day(
     days, errors = [], []
     for line in lines:
         try:
-            days.append(Day.of(hours.table, line, hours.labels, step_minutes, witnessed=witnessed))
+            days.append(
+                TimedDay.of(hours.table, line, hours.labels, step_minutes, witnessed=witnessed)
+            )
         except UnclearTimesError as error:
             errors.append(error)
     if not days:
@@ -153,7 +155,7 @@ def _set_day(
     return days
 
 
-def _follow(hours: Hours, lines: list[Timeline], days: list[Day]) -> Day:
+def _follow(hours: Hours, lines: list[Timeline], days: list[TimedDay]) -> TimedDay:
     """Find each time in the day, under the reading of the dates that finds the most."""
     trials = [(day, day.steps(line)) for day, line in product(days, lines)]
     day, values = min(trials, key=lambda trial: np.isnan(trial[1]).sum())

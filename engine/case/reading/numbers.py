@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from engine.case.reading.grid import Stored
-from engine.case.reading.units import currency, factor
+from engine.case.reading.measures import currency, factor
+from engine.case.reading.raw_table import Stored
 
 MARKS = {".": "point", ",": "comma"}
 _NUMBER = re.compile(

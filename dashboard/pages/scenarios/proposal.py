@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.pages.edit.source import Source
+from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.services import Services
 from engine import scenarios
 from engine.case import Case
@@ -28,7 +28,7 @@ MOST_FILE_MB = MOST_UPLOAD_MB // 2
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class Proposal:
     """A version, the stored case that it comes from, and the forecast at its centre."""
 
     version: Version
@@ -37,19 +37,19 @@ class Draft:
     handed_over: bool
 
 
-def finished(services: Services, source: Source) -> Review | None:
+def finished(services: Services, origin: CaseOrigin) -> Review | None:
     """The run that the page came from, if it has ended with a schedule."""
-    if not source.run_id or (run := services.runs.open(source.run_id)).state().active:
+    if not origin.run_id or (run := services.runs.open(origin.run_id)).state().active:
         return None
     view = services.view(run.id, run.result_revision())
     return Review(view.case, view.system, view.result) if view.result and view.schedule else None
 
 
-def draft_of(services: Services, form: dict[str, Any]) -> Draft:
+def proposal_of(services: Services, form: dict[str, Any]) -> Proposal:
     """Hand over if asked, then make the scenarios. Raises CaseError or RunError."""
-    source = Source(**form["source"])
-    start, parent_id = Version(source.case(services), [], []), source.library_id(services)
-    review = finished(services, source) if form["hand_over"] else None
+    origin = CaseOrigin(**form["origin"])
+    start, parent_id = Version(origin.case(services), [], []), origin.library_id(services)
+    review = finished(services, origin) if form["hand_over"] else None
     if review:
         to = None if form["to"] == SAME_CASE else services.cases.open(form["to"])
         names = dict(enumerate(review.system.scenario_names))
@@ -58,7 +58,7 @@ def draft_of(services: Services, form: dict[str, Any]) -> Draft:
     made, forecast_mw = _scenarios(start.case, form)
     notes = start.consequences + made.consequences
     version = Version(made.case, start.changes + made.changes, notes)
-    return Draft(version, parent_id, forecast_mw, bool(review))
+    return Proposal(version, parent_id, forecast_mw, bool(review))
 
 
 def _scenarios(case: Case, form: dict[str, Any]) -> tuple[Version, pd.DataFrame]:

@@ -1,4 +1,4 @@
-"""Give grids of text the columns, types and defaults of their tables."""
+"""Give raw tables the columns, types and defaults that the schema has for them."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -9,13 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from engine.case.faults import Fault, abridged, listed
-from engine.case.reading import units
+from engine.case.reading import measures
 from engine.case.reading.body import find_body
 from engine.case.reading.columns import ColumnCells, find_columns
 from engine.case.reading.decimals import NumberReader, number_reader
-from engine.case.reading.grid import Cells, Grid
 from engine.case.reading.headings import column_spellings
 from engine.case.reading.hours import Hours
+from engine.case.reading.raw_table import Cells, RawTable
 from engine.case.reading.wide_tables import upright
 from engine.case.schema import TOTAL, Column, Table
 from engine.case.values import FLAGS, LARGEST, flag_fault, number_fault, to_number
@@ -25,24 +25,24 @@ Values = NDArray[np.generic]
 
 
 @dataclass
-class Sheet:
-    """A grid whose headings have been matched to a table's columns. Its cells are still text.
+class MatchedTable:
+    """A raw table whose headings have been matched to a table's columns. Its cells are still text.
 
-    `names` are those that may head a column of MW. `others` are the case's other grids, and
+    `names` are those that may head a column of MW. `others` are the case's other raw tables, and
     `steps` is the length of its day.
     """
 
     table: Table
-    grid: Grid
+    raw: RawTable
     names: Collection[str] = ()
-    others: Collection[Grid] = ()
+    others: Collection[RawTable] = ()
     steps: int | None = None
 
     def __post_init__(self) -> None:
         spellings = column_spellings(self.table.name)
         if self.table.series:
             spellings = {TOTAL: TOTAL, **spellings}
-        self.body = find_body(self.table.name, self.grid, spellings)
+        self.body = find_body(self.table.name, self.raw, spellings)
         if self.table.series:
             self.body = upright(self.body, self.names, self.steps)
         self.currencies: set[str] = set()
@@ -67,7 +67,7 @@ class Sheet:
     @property
     def notes(self) -> list[str]:
         """What has been interpreted so far."""
-        return [*self.grid.notes, *self.body.notes, *(self.hours.notes if self.hours else ())]
+        return [*self.raw.notes, *self.body.notes, *(self.hours.notes if self.hours else ())]
 
     def place(self, fault: Fault) -> Fault:
         """Word a fault of the typed table in the file's own terms."""
@@ -90,7 +90,7 @@ class Sheet:
             for name, column in columns.items()
             if column.kind in {"number", "integer"} and name in self.given and name != "hour"
         ]
-        reader = number_reader([*map(self.cells, numeric)], self.grid, self.others)
+        reader = number_reader([*map(self.cells, numeric)], self.raw, self.others)
         data: dict[str, Values] = {}
         faults = list(self.hours.faults) if self.hours else []
         for name, column in columns.items():
@@ -99,7 +99,7 @@ class Sheet:
                 continue
             cells = self.cells(name)
             if name in numeric:
-                own = units.own_unit(column.unit, column.range.high)
+                own = measures.own_unit(column.unit, column.range.high)
                 cells = reader.plain(cells, own, self.given[name].scale)
             default = (
                 data.get(column.default_from, np.nan) if column.default_from else column.default
@@ -135,11 +135,11 @@ def empty_table(table: Table) -> pd.DataFrame:
     return _frame(columns, data, np.empty(0, np.int64))
 
 
-def mixed_currencies(sheets: Mapping[str, Sheet]) -> Iterator[Fault]:
+def mixed_currencies(tables: Mapping[str, MatchedTable]) -> Iterator[Fault]:
     """Name the table in which a second currency appears."""
     seen: set[str] = set()
-    for name, sheet in sheets.items():
-        if len(seen := seen | sheet.currencies) > 1:
+    for name, matched in tables.items():
+        if len(seen := seen | matched.currencies) > 1:
             cause = f"costs are given in {listed(sorted(seen))}; convert them to one currency"
             yield Fault(name, None, None, cause)
             return
@@ -178,6 +178,6 @@ def _cause(column: Column, cell: str, reader: NumberReader) -> str:
         return "is blank; it needs a name"
     if column.kind == "flag":
         return flag_fault(cell)
-    own = units.own_unit(column.unit, column.range.high)
+    own = measures.own_unit(column.unit, column.range.high)
     whole = column.kind == "integer"
     return reader.cause(cell, own) or str(number_fault(cell, column.range, whole=whole))

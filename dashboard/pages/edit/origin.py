@@ -9,7 +9,7 @@ from engine.case import Case, samples
 
 
 @dataclass(frozen=True)
-class Source:
+class CaseOrigin:
     """A run's case with the run's settings, or else a stored case, or else the default sample."""
 
     run_id: str | None

@@ -12,28 +12,28 @@ from typing import Any
 
 from engine.case.faults import CaseError, Fault, abridged, file_error
 from engine.case.limits import Allowance
-from engine.case.reading.grid import Grid, Stored, cell_text, text_grid
+from engine.case.reading.raw_table import RawTable, Stored, cell_text, raw_from_text
 
 Places = set[tuple[int, int]]
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})"')
 _UNSAVED = "has a formula with no saved value; open the file in a spreadsheet program and save it"
 
 
-def workbook_grids(name: str, data: bytes, allowance: Allowance) -> list[Grid]:
-    """Return a grid for each sheet that is not empty."""
+def raw_sheets(name: str, data: bytes, allowance: Allowance) -> list[RawTable]:
+    """Return a raw table for each sheet that is not empty."""
     parts = allowance.unzip(name, data)
     allowance.take_workbook(name, parts)
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, not values
-            grids = list(_grids(data, parts, allowance))
+            raw_tables = list(_grids(data, parts, allowance))
     except CaseError:
         raise
     except Exception as error:  # a damaged workbook surfaces as almost any type of error
         raise file_error(name, f"is not a readable .xlsx workbook ({error})") from error
-    return [grid for grid in grids if grid.cells.size or grid.faults]
+    return [raw for raw in raw_tables if raw.cells.size or raw.faults]
 
 
-def _grids(data: bytes, parts: dict[str, bytes], allowance: Allowance) -> Iterator[Grid]:
+def _grids(data: bytes, parts: dict[str, bytes], allowance: Allowance) -> Iterator[RawTable]:
     from openpyxl import load_workbook  # noqa: PLC0415 - slow to import, and CSV cases never need it
 
     with closing(load_workbook(io.BytesIO(data), read_only=True)) as book:
@@ -43,14 +43,14 @@ def _grids(data: bytes, parts: dict[str, bytes], allowance: Allowance) -> Iterat
             if formulas:  # openpyxl gives either the formulas or their values
                 saved = saved or load_workbook(io.BytesIO(data), read_only=True, data_only=True)
                 rows, faults, _ = _read(saved[sheet.title], formulas, allowance)
-            grid = text_grid(sheet.title, rows, allowance)
+            raw = raw_from_text(sheet.title, rows, allowance)
             notes = ["formulas give the values that were saved with them"] * bool(formulas)
-            if _fill_merged(grid, parts.get(getattr(sheet, "_worksheet_path", ""), b"")):
+            if _fill_merged(raw, parts.get(getattr(sheet, "_worksheet_path", ""), b"")):
                 notes.append("a cell that is merged down a column holds for each of its rows")
-            yield replace(grid, notes=tuple(notes), faults=tuple(abridged(faults, len(faults))))
+            yield replace(raw, notes=tuple(notes), faults=tuple(abridged(faults, len(faults))))
 
 
-def _fill_merged(grid: Grid, markup: bytes) -> bool:
+def _fill_merged(raw: RawTable, markup: bytes) -> bool:
     """Repeat cells that are merged downwards, which would read as blanks, and so as defaults.
 
     A read-only sheet does not list its merged cells, so they are taken from its markup.
@@ -58,10 +58,10 @@ def _fill_merged(grid: Grid, markup: bytes) -> bool:
     filled = False
     for letters, first, last in _MERGED_DOWN.findall(markup):
         column = reduce(lambda number, letter: number * 26 + letter - 64, letters, 0) - 1
-        top, end = grid.rows.searchsorted([int(first), int(last) + 1])
-        if top >= end or grid.rows[top] != int(first) or column >= grid.cells.shape[1]:
+        top, end = raw.rows.searchsorted([int(first), int(last) + 1])
+        if top >= end or raw.rows[top] != int(first) or column >= raw.cells.shape[1]:
             continue
-        cells = grid.cells[top:end, column]
+        cells = raw.cells[top:end, column]
         for below in range(1, len(cells) if cells[0] else 0):
             if cells[below]:
                 break

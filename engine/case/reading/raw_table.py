@@ -26,8 +26,8 @@ class Stored(str):
 
 
 @dataclass(frozen=True)
-class Grid:
-    """The rows that are not empty, with their numbers. `faults` count only if the grid is used."""
+class RawTable:
+    """The rows that are not empty, with their numbers. `faults` count only if it is used."""
 
     name: str
     cells: Cells
@@ -37,21 +37,23 @@ class Grid:
     faults: tuple[Fault, ...] = ()
 
 
-def text_grid(name: str, rows: Iterable[Sequence[str]], allowance: Allowance | None = None) -> Grid:
-    """Make a grid of rows of trimmed text, which count from 1."""
+def raw_from_text(
+    name: str, rows: Iterable[Sequence[str]], allowance: Allowance | None = None
+) -> RawTable:
+    """Make a raw table of rows of trimmed text, which count from 1."""
     kept = {number: row for number, row in enumerate(rows, start=1) if any(row)}
     width = max(map(len, kept.values()), default=0)
     if allowance:
-        allowance.take_grid(name, len(kept), width)
+        allowance.take_cells(name, len(kept), width)
     cells = np.full((len(kept), width), "", dtype=object)
     for position, row in enumerate(kept.values()):
         cells[position, : len(row)] = np.array(row, dtype=object)
-    return Grid(name, cells, np.fromiter(kept, np.int64))
+    return RawTable(name, cells, np.fromiter(kept, np.int64))
 
 
-def values_grid(name: str, rows: Iterable[Iterable[object]]) -> Grid:
+def raw_from_values(name: str, rows: Iterable[Iterable[object]]) -> RawTable:
     """Spell out rows of values as a file would hold them. None is a blank."""
-    return text_grid(name, ([*map(cell_text, row)] for row in rows))
+    return raw_from_text(name, ([*map(cell_text, row)] for row in rows))
 
 
 def cell_text(value: object) -> str:
