@@ -14,8 +14,8 @@ LONE_SCENARIO = "s1"
 LoadBasis = Literal["total", "area", "bus"]
 
 
-class UnreadableTable(LookupError):  # noqa: N818 - a signal to skip a check, never shown
-    """A check asked for a table whose faults have been reported already."""
+class NothingToCheck(LookupError):  # noqa: N818 - a signal to skip a check, never shown
+    """A check asked for a table whose faults have been reported already, or that has no rows."""
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,19 @@ class Draft:
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         if table not in self.frames:
-            raise UnreadableTable(table)
+            raise NothingToCheck(table)
         return self.frames[table]
+
+    def filled(self, table: str) -> pd.DataFrame:
+        """Return a table that has rows, or skip the check: pandas is slow even over none."""
+        if not len(self[table]):
+            raise NothingToCheck(table)
+        return self[table]
 
     def names(self, table: str, column: str | None = None) -> list[str]:
         """Return the distinct names in a column (the first, by default), in file order."""
-        return [name for name in self[table][column or TABLES[table].key].unique() if name]
+        cells = self[table][column or TABLES[table].key].tolist()
+        return [name for name in dict.fromkeys(cells) if name]
 
     def series(self, table: str) -> list[str]:
         """Return the headings of a table's MW columns."""
@@ -48,6 +55,8 @@ class Draft:
         self, table: str, column: str, wrong: "pd.Series[bool]", cause: Callable[[Any], str]
     ) -> Iterator[Fault]:
         """Yield a fault for each marked row; `cause` words it from the row's values."""
+        if not wrong.to_numpy().any():
+            return iter(())
         rows = wrong.index[wrong]
         frame = self[table]
         found = (Fault(table, int(row), column, cause(frame.loc[row])) for row in rows)
@@ -68,7 +77,7 @@ class Draft:
         """The last hour of the load table, which is the length of the day."""
         hours = self["load"]["hour"].dropna()
         if hours.empty:
-            raise UnreadableTable("load")
+            raise NothingToCheck("load")
         return int(hours.max())
 
     @cached_property

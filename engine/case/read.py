@@ -9,7 +9,7 @@ import pandas as pd
 
 from engine.case.case import Case
 from engine.case.checks import run_checks
-from engine.case.draft import Draft, UnreadableTable
+from engine.case.draft import Draft, NothingToCheck
 from engine.case.faults import CaseError, Fault, file_error, likely
 from engine.case.files import file_path, find_tables, folder_files, table_name
 from engine.case.limits import check_files, read_bounded
@@ -78,7 +78,7 @@ def _sample(name: str) -> Path:
 
 def _settings(draft: Draft, name: str) -> tuple[Settings, list[Fault]]:
     values, rows, scenario_count = {"name": name}, {}, None
-    with suppress(UnreadableTable):
+    with suppress(NothingToCheck):
         table = draft["settings"]
         for row, setting, value in zip(table.index, table.setting, table.value, strict=True):
             if setting and value:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from engine.case.checks import costs, names, network, reactances, series, status, units
 from engine.case.checks.size import counts_are_within_limits, day_is_within_limit
-from engine.case.draft import Draft, UnreadableTable
+from engine.case.draft import Draft, NothingToCheck
 from engine.case.faults import Fault
 
 _CHECKS = [
@@ -24,6 +24,6 @@ def run_checks(draft: Draft) -> list[Fault]:
     if too_large := [*counts_are_within_limits(draft)]:
         return faults + too_large
     for check in _CHECKS:
-        with suppress(UnreadableTable):
+        with suppress(NothingToCheck):
             faults.extend(check(draft))
     return faults

@@ -11,7 +11,7 @@ _ROUNDING = 1e-9
 
 def curves_span_their_units(draft: Draft) -> Iterator[Fault]:
     """A curve runs from p_min_mw or below to p_max_mw or above."""
-    points = draft["cost_curves"].dropna()
+    points = draft.filled("cost_curves").dropna()
     units = draft["units"].drop_duplicates("unit").set_index("unit")
     output = points.groupby("unit").output_mw
     lowest, highest = output.transform("min"), output.transform("max")
@@ -31,7 +31,7 @@ def curves_span_their_units(draft: Draft) -> Iterator[Fault]:
 
 def curves_are_convex(draft: Draft) -> Iterator[Fault]:
     """Each further MW costs at least as much as the last."""
-    points = draft["cost_curves"].dropna().drop_duplicates(["unit", "output_mw"])
+    points = draft.filled("cost_curves").dropna().drop_duplicates(["unit", "output_mw"])
     points = points.sort_values(["unit", "output_mw"])
     by_unit = points.groupby("unit")
     slope = by_unit.cost_per_h.diff() / by_unit.output_mw.diff()
@@ -49,7 +49,7 @@ def curves_are_convex(draft: Draft) -> Iterator[Fault]:
 
 def starts_get_dearer(draft: Draft) -> Iterator[Fault]:
     """A start after longer off costs at least as much."""
-    steps = draft["start_costs"].dropna().sort_values(["unit", "off_h"])
+    steps = draft.filled("start_costs").dropna().sort_values(["unit", "off_h"])
     return draft.where(
         "start_costs",
         "cost",

@@ -11,16 +11,16 @@ from engine.case.schema import TABLES, Column
 def rows_are_unique(table: str, draft: Draft) -> Iterator[Fault]:
     """No two rows have the same name, or the same name and hour."""
     keys = TABLES[table].keys
+    rows = [*zip(*(draft[table][key].tolist() for key in keys), strict=True)]
+    if len(set(rows)) == len(rows):
+        return
     frame = draft[table][keys].dropna()
     frame = frame[frame[keys[-1]] != ""]
-    repeated = frame.duplicated()
-    if not repeated.any():
-        return
     first = frame.index.to_series().groupby([frame[key] for key in keys]).transform("first")
     yield from draft.where(
         table,
         keys[-1],
-        repeated,
+        frame.duplicated(),
         lambda row: (
             f"repeats the {' and '.join(key for key in keys if row[key])} of row {first[row.name]}"
             "; change or delete one of them"
@@ -33,7 +33,7 @@ def names_exist(table: str, column: Column, draft: Draft) -> Iterator[Fault]:
     known = [name for other in column.refers_to for name in draft.names(other)]
     if column.refers_to == ("buses",) and not known:
         return
-    given, place = draft[table][column.name], f"the {' or '.join(column.refers_to)} table"
+    given, place = draft.filled(table)[column.name], f"the {' or '.join(column.refers_to)} table"
     yield from draft.where(
         table,
         column.name,

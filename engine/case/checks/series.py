@@ -16,7 +16,7 @@ PROBABILITY_ROUNDING = 1.001e-3
 
 def hours_lie_in_the_day(table: str, draft: Draft) -> Iterator[Fault]:
     """No table runs past the load."""
-    hours = draft[table].hour
+    hours = draft.filled(table).hour
     return draft.where(
         table,
         "hour",
@@ -27,7 +27,7 @@ def hours_lie_in_the_day(table: str, draft: Draft) -> Iterator[Fault]:
 
 def no_hour_is_missing(table: str, draft: Draft) -> Iterator[Fault]:
     """Each scenario has every hour of the day."""
-    frame, last = draft[table], draft.hour_count
+    frame, last = draft.filled(table), draft.hour_count
     scenario = frame.get("scenario", pd.Series("", index=frame.index))
     if frame.hour.isna().any() or 0 < (scenario == "").sum() < len(frame):
         return  # an unreadable row may be the missing one
@@ -147,7 +147,7 @@ def _above_capacity(column: str, capacity_mw: float, row: "pd.Series[float]") ->
 
 def minimum_is_available(draft: Draft) -> Iterator[Fault]:
     """A plant's least output is no more than it can give."""
-    least = draft["renewable_minimum"]
+    least = draft.filled("renewable_minimum")
     most = draft["renewable_output"].drop_duplicates("hour").set_index("hour")
     for plant in draft.series("renewable_minimum"):
         if plant in most:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from engine.case.draft import Draft, UnreadableTable
+from engine.case.draft import Draft, NothingToCheck
 from engine.case.faults import CaseError, Fault
 from engine.case.limits import KINDS, MOST, check_counts
 
 
 def day_is_within_limit(draft: Draft) -> Iterator[Fault]:
     """The load's last hour, which sets the length of the day, is not past the limit."""
-    with suppress(UnreadableTable):
+    with suppress(NothingToCheck):
         if draft.hour_count > MOST["steps"]:
             cause = (
                 f"hour {draft.hour_count:,} is past the limit of {MOST['steps']:,} steps; "
@@ -23,9 +23,9 @@ def day_is_within_limit(draft: Draft) -> Iterator[Fault]:
 def counts_are_within_limits(draft: Draft) -> Iterator[Fault]:
     """No count, and no product of counts, is past its limit."""
     counts = {kind: len(draft.frames.get(table, ())) for table, kind in KINDS.items()}
-    with suppress(UnreadableTable):
+    with suppress(NothingToCheck):
         counts["scenarios"] = len(draft.scenarios)
-    with suppress(UnreadableTable):
+    with suppress(NothingToCheck):
         counts["steps"] = draft.hour_count
     try:
         check_counts(**counts)

@@ -25,7 +25,7 @@ class _Hold(NamedTuple):
 
 def entries_can_be_kept(draft: Draft) -> Iterator[Fault]:
     """Some way of running each unit keeps all its entries."""
-    settings, units, entries = draft["settings"], draft["units"], draft[_TABLE]
+    settings, units, entries = draft["settings"], draft["units"], draft.filled(_TABLE)
     given = dict(zip(settings.setting, settings.value, strict=True))
 
     def setting(name: str) -> Any:

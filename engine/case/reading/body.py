@@ -47,7 +47,7 @@ class Body:
 
 
 def find_body(table: str, raw: RawTable, spellings: Mapping[str, str]) -> Body:
-    """Cut a raw table down to headings and rows. `spellings` are those of the headings to expect."""
+    """Cut a raw table down to its body. `spellings` are those of the headings to expect."""
     cells = raw.cells[:, (raw.cells != "").any(axis=0)]
     top = _header(cells[:_MOST_TITLE_ROWS], spellings)
     body = Body(table, list(cells[top]), int(raw.rows[top]), cells[top + 1 :], raw.rows[top + 1 :])

@@ -66,7 +66,7 @@ class CaseTables:
         return {name for column in columns for name in self._matched[owner].cells(column) if name}
 
     def _type(self, name: str) -> None:
-        frame: pd.DataFrame | None = empty_table(TABLES[name])
+        frame: pd.DataFrame | None = empty_table(TABLES[name]).copy()
         if matched := self._matched.get(name):
             frame, faults = matched.typed()
             self.faults += faults

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -128,8 +128,9 @@ class MatchedTable:
             yield None
 
 
+@cache
 def empty_table(table: Table) -> pd.DataFrame:
-    """Return a table that is absent: its columns, with no rows."""
+    """Return a table that is absent: its columns, with no rows. It is shared, so copy it."""
     columns = {column.name: column for column in table.columns}
     data = {name: _convert(c, np.empty(0, object), None)[0] for name, c in columns.items()}
     return _frame(columns, data, np.empty(0, np.int64))
