@@ -1,7 +1,12 @@
-"""Turn bytes into text. A code page leaves no mark, so it is judged by the words it gives."""
+"""Turn bytes into text. A code page leaves no mark, so it is judged by the words it gives.
+
+charset-normalizer is not used: it needs running prose, and misreads far more of the files whose
+only letters beyond ASCII are in a few names.
+"""
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -24,6 +29,12 @@ _WORD = re.compile(r"[^\W\d_]+|[^\x00-\x7f]")
 _SIGNS = "\xa0€£¥°·±×²³µ§©®№–—‘’“”„«»…、。（）：，；／－％￥＃【】"
 _CONVINCING = 0.7
 _MOST_CELLS = 500
+# In jamo: no doubled consonant first, and last at most one of the six usual final ones.
+_PLAIN_SYLLABLE = re.compile(
+    r"[\u1100\u1102\u1103\u1105-\u1107\u1109\u110b\u110c\u110e-\u1112][\u1161-\u1175]"
+    r"[\u11a8\u11ab\u11af\u11b7\u11b8\u11bc]?"
+)
+_FEWEST_SYLLABLES = 3
 
 
 def _latin(alphabets: str, words: list[str]) -> list[float]:
@@ -106,7 +117,8 @@ def code_pages(files: Iterable[bytes]) -> list[CodePage]:
     sample = b"\n".join(cell for cell in cells if len(cell) < 1000)
     scores = {page: _score(page, sample) for page in _CODE_PAGES} if sample else {}
     best = max([*scores.values(), _CONVINCING])
-    return [page for page, score in scores.items() if score >= best - 1e-9]
+    tied = [page for page, score in scores.items() if score >= best - 1e-9]
+    return sorted(tied, key=lambda page: not _is_plain_korean(sample.decode(page.codec)))
 
 
 def decode(name: str, data: bytes, pages: list[CodePage]) -> tuple[str, list[str]]:
@@ -157,6 +169,13 @@ def _score(page: CodePage, sample: bytes) -> float:
         return 1
     scores = page.judge(words)
     return sum(s * len(word) for s, word in zip(scores, words, strict=True)) / len("".join(words))
+
+
+def _is_plain_korean(text: str) -> bool:
+    """Korean always fits GBK too. But Chinese, read as Korean, soon gives a rare syllable."""
+    letters = {letter for letter in text if letter.isalpha() and not letter.isascii()}
+    plain = sum(bool(_PLAIN_SYLLABLE.fullmatch(unicodedata.normalize("NFD", c))) for c in letters)
+    return plain >= max(_FEWEST_SYLLABLES, 0.9 * len(letters))
 
 
 def _code_page_note(data: bytes, pages: list[CodePage]) -> str:

@@ -46,6 +46,9 @@ def test_our_own_files_need_no_notes(files, kind):
         ("gbk", "火电", "GBK"),
         ("big5", "台中電廠", "Big5"),
         ("cp932", "横浜火力発電所", "Shift JIS"),
+        ("cp949", "당진화력 1호기", "as Windows-949"),
+        ("gbk", "葛洲坝 白鹤滩", "as GBK"),
+        ("gbk", "达坂城风电", "as GBK"),
     ],
 )
 def test_encodings(encoding, name, note):
