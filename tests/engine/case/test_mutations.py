@@ -5,6 +5,7 @@ import pytest
 
 from engine import solve
 from engine.case import CaseError, read_files
+from engine.case.faults import file_error
 from engine.system import System
 from tests.support.mutations import MUTATIONS, mutant
 
@@ -13,10 +14,10 @@ BATCH = 12
 BATCHES = [0, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(1, 15))]
 
 
-def read(kind, seed):
+def read(kind, seed, reader):
     """The case, or the error that refused it."""
     try:
-        return read_files(mutant(kind, seed))
+        return reader(mutant(kind, seed))
     except CaseError as error:
         return error
     except Exception as error:
@@ -24,25 +25,45 @@ def read(kind, seed):
         raise
 
 
+def usable(kind, seed, reader):
+    """The mutant's case, or None if it is refused in words."""
+    found = read(kind, seed, reader)
+    if isinstance(found, CaseError):
+        assert found.faults, (kind, seed)
+        assert all(fault.cause for fault in found.faults), (kind, seed)
+        return None
+    system = System(found)
+    for values in (
+        system.load_mw,
+        system.wind_mw,
+        system.need.product,
+        system.grid.zone_factors,
+    ):
+        assert np.isfinite(values).all(), (kind, seed)
+    return found
+
+
+def accepted(batch, reader=read_files):
+    """The cases that are read, by kind. Refusing all, or accepting all, would prove nothing."""
+    seeds = range(batch * BATCH, (batch + 1) * BATCH)
+    cases = {kind: [c for s in seeds if (c := usable(kind, s, reader))] for kind in MUTATIONS}
+    counts = {kind: len(found) for kind, found in cases.items()}
+    share = sum(counts.values()) / (BATCH * len(MUTATIONS))
+    assert 0.15 <= share <= 0.85, f"{share:.0%} of the mutants are accepted: {counts}"
+    return cases
+
+
 @pytest.mark.parametrize("batch", BATCHES)
-@pytest.mark.parametrize("kind", MUTATIONS)
-def test_a_mutant_is_a_usable_case_or_a_clear_error(kind, batch):
-    solved = False
-    for seed in range(batch * BATCH, (batch + 1) * BATCH):
-        found = read(kind, seed)
-        if isinstance(found, CaseError):
-            assert found.faults, seed
-            assert all(fault.cause for fault in found.faults), seed
-            continue
-        system = System(found)
-        for values in (
-            system.load_mw,
-            system.wind_mw,
-            system.need.product,
-            system.grid.zone_factors,
-        ):
-            assert np.isfinite(values).all(), seed
-        if not solved:
-            solved = True
-            result = solve(found, threads=1, remedies=False)
-            assert result.status in {"optimal", "infeasible"}, seed
+def test_a_mutant_is_a_usable_case_or_a_clear_error(batch):
+    for kind, cases in accepted(batch).items():
+        for case in cases[:1]:
+            result = solve(case, threads=1, gap=0.05, remedies=False)
+            assert result.status in {"optimal", "infeasible"}, kind
+
+
+def test_a_reader_that_refuses_everything_does_not_pass():
+    def refuse(_files):
+        raise file_error("case", "is refused")
+
+    with pytest.raises(AssertionError, match=r"^0% of the mutants are accepted"):
+        accepted(0, refuse)
