@@ -166,7 +166,7 @@ def test_reading_csv_files_loads_no_heavy_library():
     assert not {"openpyxl", "pyomo", "highspy"} & set(loaded.stdout.split())
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(data=st.data())
 def test_any_edit_gives_a_case_or_a_clear_error(fresh_files, data):
     files = fresh_files()

@@ -51,7 +51,9 @@ def test_another_step_length_is_checked_again():
         case.with_settings(step_minutes=30)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "seed", [0, 1, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in (2, 3))]
+)
 def test_the_check_refuses_just_what_a_plain_model_cannot_keep(seed):
     rng, hours, step_h = np.random.default_rng(seed), 8, [1, 0.5][seed % 2]
     units, outcomes = random_case(seed, units=30).units.reset_index(), set()

@@ -29,9 +29,19 @@ def zipped(members):
     return buffer.getvalue()
 
 
+@pytest.fixture(scope="module")
+def written(fresh_files):
+    return case_bytes(fresh_files().read(), "xlsx")
+
+
 @pytest.fixture
-def book(files):
-    return openpyxl.load_workbook(io.BytesIO(case_bytes(files.read(), "xlsx")))
+def book(written):
+    return openpyxl.load_workbook(io.BytesIO(written))
+
+
+@pytest.fixture(scope="module")
+def paper_wind(shared):
+    return read_case(shared / "cases" / "paper_scale").wind.total
 
 
 def test_a_formula_gives_its_saved_value(book):
@@ -127,9 +137,8 @@ def test_a_fault_in_wind_across_is_placed_in_the_file(files):
 
 
 @pytest.mark.parametrize("route", ["folder", "zip", "upload", "wind.xlsx", "sheet"])
-def test_the_papers_workbook_is_a_wind_table(shared, tmp_path, route):
+def test_the_papers_workbook_is_a_wind_table(shared, paper_wind, tmp_path, route):
     folder, paper = shared / "cases" / "paper_scale", shared / "data" / "paper-wind" / PAPER
-    expected = read_case(folder)
     files = {file.name: file.read_bytes() for file in folder.glob("*.csv") if file.stem != "wind"}
     if route == "folder":
         shutil.copytree(folder, tmp_path / "case", ignore=shutil.ignore_patterns("wind.csv"))
@@ -148,4 +157,4 @@ def test_the_papers_workbook_is_a_wind_table(shared, tmp_path, route):
         files[route if route == "wind.xlsx" else PAPER] = paper.read_bytes()
         case = read_files({"case.zip": zipped(files)} if route == "zip" else files)
     assert list(case.scenarios.index) == [f"scenario {number}" for number in range(1, 101)]
-    np.testing.assert_array_equal(case.wind.total.round(1), expected.wind.total)  # as it is saved
+    np.testing.assert_array_equal(case.wind.total.round(1), paper_wind)  # as it is saved

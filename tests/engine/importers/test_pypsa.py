@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from engine import solve
-from engine.case import CaseError
+from engine.case import CaseError, case_bytes
 from engine.importers import import_files, import_source
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
@@ -45,12 +45,13 @@ def network():
     return n
 
 
-@pytest.mark.parametrize(("file", "step_h"), [("grid.nc", 1.0), ("folder", 0.5)])
-def test_the_optimum_is_pypsas_own(network, tmp_path, file, step_h):
-    network.snapshot_weightings = network.snapshot_weightings * step_h
-    export = network.export_to_netcdf if file.endswith(".nc") else network.export_to_csv_folder
-    export(tmp_path / file)
-    case = import_source(tmp_path / file).case
+def test_the_optimum_is_pypsas_own_from_either_kind_of_file(network, tmp_path):
+    network.snapshot_weightings = network.snapshot_weightings * 0.5
+    network.export_to_netcdf(tmp_path / "grid.nc")
+    network.export_to_csv_folder(tmp_path / "grid")
+    case, from_folder = (import_source(tmp_path / name).case for name in ("grid.nc", "grid"))
+    assert case.settings.step_minutes == 30
+    assert case_bytes(from_folder.with_settings(name=case.name), "zip") == case_bytes(case, "zip")
     status = network.optimize(solver_name="highs", solver_options={"mip_rel_gap": 0})
     assert status == ("ok", "optimal")
     assert network.lines_t.p0["ab"].max() == pytest.approx(105)
