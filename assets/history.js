@@ -7,6 +7,9 @@ window.dashAgGridFunctions = Object.assign(window.dashAgGridFunctions || {}, {
   },
   byNumber: (a, b) => String(a).localeCompare(String(b), "en", { numeric: true }),
   leaveGrid: () => false,
+  reportTicks(grid) {
+    window.dash_clientside.set_props("history-ticked", { data: grid.getSelectedRows().map((row) => row.id) });
+  },
 });
 
 window.dashAgGridComponentFunctions = Object.assign(window.dashAgGridComponentFunctions || {}, {
@@ -25,7 +28,7 @@ window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.history = {
   // Which of Open, Compare, Stop and Delete are disabled, and where the first two lead.
   offer(ticked, rows) {
-    const chosen = new Set((ticked || []).map((row) => row.id));
+    const chosen = new Set(ticked);
     const runs = rows.filter((row) => chosen.has(row.id));
     runs.sort((a, b) => a.created.localeCompare(b.created));
     const ids = runs.map((row) => row.id);

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from dash import Dash, Input, Output, State, dcc, no_update
 
+from dashboard.components.clock import paused
 from dashboard.services import Services
 from engine.case import Case, CaseError
 from engine.results.diagnosis import Diagnosis
@@ -68,24 +69,24 @@ def watcher(page: str) -> list[dcc.Store | dcc.Interval]:
     """What `watch` needs on the page."""
     return [
         dcc.Store(id=f"{page}-standing"),
-        dcc.Interval(id=f"{page}-clock", interval=_LOOK_EVERY_MS, max_intervals=0),
+        dcc.Interval(id=f"{page}-clock", interval=_LOOK_EVERY_MS, disabled=True),
     ]
 
 
 def watch(app: Dash, services: Services, page: str) -> None:
     """Keep PAGE-standing true to the runs in PAGE-runs."""
 
-    # The clock is allowed one more tick at a time, so a slow server is never asked twice at once.
     @app.callback(
         Output(f"{page}-standing", "data"),
-        Output(f"{page}-clock", "max_intervals"),
+        Output(f"{page}-clock", "disabled"),
         Input(f"{page}-runs", "data"),
         Input(f"{page}-clock", "n_intervals"),
         State(f"{page}-standing", "data"),
+        running=paused(f"{page}-clock"),
     )
-    def look(run_ids: list[str], ticks: int | None, before: Standing | None) -> tuple[object, int]:
+    def look(run_ids: list[str], _ticks: int, before: Standing | None) -> tuple[object, bool]:
         now = [[run_id, _status(services, run_id)] for run_id in run_ids]
-        return no_update if now == before else now, (ticks or 0) + is_active(now)
+        return no_update if now == before else now, not is_active(now)
 
 
 def is_active(standing: Standing) -> bool:

@@ -2,26 +2,40 @@
 
 from __future__ import annotations
 
-from typing import Any
+from contextlib import suppress
+from typing import Any, TypedDict
 
 import dash_bootstrap_components as dbc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update
-from dash.exceptions import PreventUpdate
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update
 
 from dashboard.components.notices import icon, notice
 from engine.case import Case
-from engine.case.edits import Status, status_groups, status_of, status_text
+from engine.case.edits import status_groups, status_of, status_text
 from engine.case.hour_ranges import parse_hours
-
-Entries = list[tuple[str, int, bool]]
-"""A status as the browser holds it: unit, hour, on."""
 
 _STATES = [{"label": "Out", "value": "out"}, {"label": "Forced on", "value": "on"}]
 
 
-def as_status(entries: Entries) -> dict[tuple[str, int], bool]:
-    """Read the browser's entries."""
-    return {(unit, hour): on for unit, hour, on in entries}
+class Log(TypedDict):
+    """A status as the browser holds it. Only the browser adds to it, so no click is ever lost."""
+
+    last_hour: int
+    given: list[tuple[str, int, bool]]
+    """The case's own: unit, hour, on."""
+    steps: list[tuple[str, bool, str | None]]
+    """Unit, on, and the hours as they were typed, or None to remove them all."""
+
+
+def as_status(log: Log) -> dict[tuple[str, int], bool]:
+    """Where the steps lead. One whose hours cannot be read changes nothing."""
+    status = {(unit, hour): on for unit, hour, on in log["given"]}
+    for unit, on, typed in log["steps"]:
+        if typed is None:
+            status = {key: was for key, was in status.items() if (key[0], was) != (unit, on)}
+        else:
+            with suppress(ValueError):
+                status |= {(unit, hour): on for hour in parse_hours(typed, log["last_hour"])}
+    return status
 
 
 def layout(case: Case) -> html.Section:
@@ -29,6 +43,7 @@ def layout(case: Case) -> html.Section:
     units, last = list(case.units.index), len(case.hours)
     hours = dbc.Input(id="edit-hours", type="text", autocomplete="off")
     help_text = f"From 1 to {last}, as in “3-5, 9” or “all”. Out from hour 1 is a trip."
+    given = [(unit, hour, on) for (unit, hour), on in status_of(case).items()]
     return html.Section(
         [
             html.H2("Unit out or forced on", className="eyebrow"),
@@ -38,63 +53,46 @@ def layout(case: Case) -> html.Section:
             dbc.Button([icon("plus-lg"), "Add"], id="edit-add", color="light"),
             html.Div(id="edit-hours-fault", role="alert"),
             html.Ul(id="edit-fixes", className="edit-fixes"),
-            dcc.Store(id="edit-status", data=_entries(status_of(case))),
-            dcc.Store(id="edit-last-hour", data=last),
+            dcc.Store(id="edit-status", data=dict(Log(last_hour=last, given=given, steps=[]))),
         ]
     )
 
 
 def register(app: Dash) -> None:
-    """Add the callbacks that add to the list, show it and take from it."""
-
-    @app.callback(
-        output=[
-            Output("edit-status", "data"),
-            Output("edit-hours-fault", "children"),
-            Output("edit-hours", "value"),
-        ],
-        inputs={"_asks": [Input("edit-add", "n_clicks"), Input("edit-hours", "n_submit")]},
-        state={
-            "form": [State(f"edit-{name}", "value") for name in ("unit", "state", "hours")],
-            "last": State("edit-last-hour", "data"),
-            "entries": State("edit-status", "data"),
-        },
-        prevent_initial_call=True,
-    )
-    def add(_asks: list[int], form: list[str], last: int, entries: Entries) -> tuple[Any, ...]:
-        unit, state, typed = form
-        try:
-            hours = parse_hours(typed or "", last)
-        except ValueError as error:
-            return no_update, notice("alarm", f"Hours: {error}"), no_update
-        added = {(unit, hour): state == "on" for hour in hours}
-        return _entries(as_status(entries) | added), None, ""
-
-    @app.callback(Output("edit-fixes", "children"), Input("edit-status", "data"))
-    def show(entries: Entries) -> list[html.Li]:
-        items = []
-        for place, ((unit, on), hours) in enumerate(status_groups(as_status(entries)).items()):
-            text = status_text(unit, on, hours)
-            label = ["Remove", html.Span(f" {text}", className="visually-hidden")]
-            button = dbc.Button(label, id={"edit-remove": place}, color="light")
-            items.append(html.Li([html.Span(text), button]))
-        return items
-
-    @app.callback(
-        Output("edit-status", "data", allow_duplicate=True),
-        Input({"edit-remove": ALL}, "n_clicks"),
+    """Add the callbacks that log each click, and show the list."""
+    app.clientside_callback(
+        ClientsideFunction("edit", "logStep"),
+        Output("edit-status", "data"),
+        Input("edit-add", "n_clicks"),
+        Input("edit-hours", "n_submit"),
+        Input({"edit-remove": ALL, "on": ALL}, "n_clicks"),
+        *(State(f"edit-{name}", "value") for name in ("unit", "state", "hours")),
         State("edit-status", "data"),
         prevent_initial_call=True,
     )
-    def remove(clicks: list[int | None], entries: Entries) -> Entries:
-        if not any(clicks):
-            raise PreventUpdate
-        gone = list(status_groups(as_status(entries)))[ctx.triggered_id["edit-remove"]]
-        return [(unit, hour, on) for unit, hour, on in entries if (unit, on) != gone]
+
+    @app.callback(
+        Output("edit-fixes", "children"),
+        Output("edit-hours-fault", "children"),
+        Output("edit-hours", "value"),
+        Input("edit-status", "data"),
+    )
+    def show(log: Log) -> tuple[list[html.Li], Any, Any]:
+        items = [_item(*key, hours) for key, hours in status_groups(as_status(log)).items()]
+        if not log["steps"] or (typed := log["steps"][-1][2]) is None:
+            return items, no_update, no_update
+        try:
+            parse_hours(typed, log["last_hour"])
+        except ValueError as error:
+            return items, notice("alarm", f"Hours: {error}"), no_update
+        return items, None, ""
 
 
-def _entries(status: Status) -> Entries:
-    return [(unit, hour, on) for (unit, hour), on in status.items()]
+def _item(unit: str, on: bool, hours: list[int]) -> html.Li:
+    text = status_text(unit, on, hours)
+    label = ["Remove", html.Span(f" {text}", className="visually-hidden")]
+    button = dbc.Button(label, id={"edit-remove": unit, "on": on}, color="light")
+    return html.Li([html.Span(text), button])
 
 
 def _row(label: str, control: Any, *more: Any) -> html.Div:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import threading
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -11,6 +12,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.components.banner import solve_first
+from dashboard.components.clock import paused
 from dashboard.components.grid import grid
 from dashboard.components.notices import notice
 from dashboard.pages import Page
@@ -31,6 +33,13 @@ _GRID_OPTIONS = {
     "tooltipShowDelay": 400,
     "tabToNextCell": {"function": "leaveGrid(params)"},
     "tabToNextHeader": {"function": "leaveGrid(params)"},
+    "onSelectionChanged": None,
+}
+# The grid alone keeps the ticks, and reports them in `history-ticked`. Dash's `selectedRows` and
+# its handler are off: that copy lags, and is written back over the ticks when new rows arrive.
+_TICKS: dict[str, Any] = {
+    "selectedRows": None,
+    "eventListeners": {"selectionChanged": ["reportTicks(params.api)"]},
 }
 
 
@@ -52,6 +61,7 @@ def layout(services: Services, _query: dict[str, str]) -> html.Div:
         getRowId="params.data.id",
         options=_GRID_OPTIONS,
         style={"height": None},
+        **_TICKS,
     )
     hint = (
         "Click a time to open that run, or a name or note to write it. Tick two to four runs to "
@@ -68,7 +78,8 @@ def layout(services: Services, _query: dict[str, str]) -> html.Div:
             actions.confirmation(),
             dcc.Interval(id="history-tick", interval=_REFRESH_MS),
             dcc.Store(id="history-digest", data=_digest(listed)),
-            dcc.Store(id="history-changed"),
+            *(dcc.Store(id=f"history-{name}", data=[]) for name in ("ticked", "to-delete")),
+            *(dcc.Store(id=f"history-{name}") for name in ("written", "deleted")),
         ]
     )
 
@@ -82,30 +93,40 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
 
-    # The clock waits for each answer, or Dash would drop every one that took longer than a tick.
+    # An edit is an Input so that Dash drops rows that were read before it was written.
     @app.callback(
         Output("history-grid", "rowData"),
         Output("history-count", "children"),
         Output("history", "className"),
         Output("history-digest", "data"),
         Input("history-tick", "n_intervals"),
-        Input("history-changed", "data"),
+        Input("history-deleted", "data"),
+        Input("history-grid", "cellValueChanged"),
+        Input("history-written", "data"),
         State("history-digest", "data"),
-        running=[(Output("history-tick", "disabled"), True, False)],
+        running=paused("history-tick"),
         prevent_initial_call=True,
     )
-    def refresh(_ticks: int, _changed: int, shown: str) -> tuple[list[Row], str, str, str]:
+    def refresh(*values: Any) -> tuple[list[Row], str, str, str]:
         listed = rows(services.runs, services.cases.labels())
-        if (digest := _digest(listed)) == shown:
+        if (digest := _digest(listed)) == values[-1]:
             raise PreventUpdate
         return listed, _count(listed), _board_class(listed), digest
 
-    @app.callback(Input("history-grid", "cellValueChanged"), prevent_initial_call=True)
-    def describe(edits: list[dict[str, Any]] | None) -> None:
-        for edit in edits or []:
-            if edit["colId"] in {"name", "note"}:
-                text = str(edit.get("value") or "")
-                services.runs.open(edit["data"]["id"]).describe(**{edit["colId"]: text})
+    writing = threading.Lock()  # a run's name and note share a file
+
+    @app.callback(
+        Output("history-written", "data"),
+        Input("history-grid", "cellValueChanged"),
+        prevent_initial_call=True,
+    )
+    def describe(edits: list[dict[str, Any]]) -> int:
+        with writing:
+            for edit in edits:
+                if edit["colId"] in {"name", "note"}:
+                    text = str(edit.get("value") or "")
+                    services.runs.open(edit["data"]["id"]).describe(**{edit["colId"]: text})
+        return int(edits[-1]["timestamp"])
 
 
 def _left_out(services: Services) -> list[html.Div]:

@@ -6,10 +6,9 @@ from contextlib import suppress
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ClientsideFunction, Dash, Input, Output, State, html, set_props
+from dash import ClientsideFunction, Dash, Input, Output, State, html
 
 from dashboard.components.notices import icon
-from dashboard.pages.history.rows import Row
 from dashboard.services import Services
 from engine.review.wording import counted
 from engine.runs import Run, RunError
@@ -20,7 +19,7 @@ _BUTTONS = {
     "stop": ("stop-fill", "Stop"),
     "delete": ("trash", "Delete"),
 }
-_TICKED = State("history-grid", "selectedRows")
+_TICKED = State("history-ticked", "data")
 
 
 def buttons() -> list[dbc.Button]:
@@ -51,11 +50,11 @@ def register(app: Dash, services: Services) -> None:
     """Add the buttons' callbacks."""
     runs = services.runs
 
-    def still_there(ticked: list[Row]) -> list[Run]:
+    def still_there(run_ids: list[str]) -> list[Run]:
         found = []
-        for row in ticked:
+        for run_id in run_ids:
             with suppress(RunError):
-                found.append(runs.open(row["id"]))
+                found.append(runs.open(run_id))
         return found
 
     app.clientside_callback(
@@ -63,45 +62,49 @@ def register(app: Dash, services: Services) -> None:
         [Output(f"history-{name}", "disabled") for name in _BUTTONS],
         Output("history-open", "href"),
         Output("history-compare", "href"),
-        Input("history-grid", "selectedRows"),
+        Input("history-ticked", "data"),
         Input("history-grid", "rowData"),
     )
 
     @app.callback(Input("history-stop", "n_clicks"), _TICKED, prevent_initial_call=True)
-    def stop(_clicks: int, ticked: list[Row]) -> None:
+    def stop(_clicks: int, ticked: list[str]) -> None:
         with runs.queue.lock:
-            for row in ticked:
-                runs.stop_if_active(row["id"])
+            for run_id in ticked:
+                runs.stop_if_active(run_id)
 
     @app.callback(
         Output("history-question", "children"),
         Output("history-doomed", "children"),
+        Output("history-to-delete", "data"),
         Output("history-dialog", "is_open"),
         Input("history-delete", "n_clicks"),
         _TICKED,
         prevent_initial_call=True,
     )
-    def ask(_clicks: int, ticked: list[Row]) -> tuple[str, list[Any], bool]:
+    def ask(_clicks: int, ticked: list[str]) -> tuple[str, list[Any], list[str], bool]:
         doomed = still_there(ticked)
         warning = "The result and the log are removed for everyone, and links to them stop working."
         if any(run.state().active for run in doomed):
             warning += " A solve that is under way is ended."
         names = html.Ul([html.Li(run.label) for run in doomed], tabIndex=0)
-        return f"Delete {counted(len(doomed), 'run')}?", [names, html.P(warning)], True
+        return f"Delete {counted(len(doomed), 'run')}?", [names, html.P(warning)], ticked, True
 
-    @app.callback(Input("history-keep", "n_clicks"), prevent_initial_call=True)
-    def keep(_clicks: int) -> None:
-        set_props("history-dialog", {"is_open": False})
-
-    @app.callback(
-        Output("history-changed", "data"),
+    app.clientside_callback(
+        "() => window.dash_clientside.set_props('history-dialog', { is_open: false })",
+        Input("history-keep", "n_clicks"),
         Input("history-confirm", "n_clicks"),
-        _TICKED,
         prevent_initial_call=True,
     )
-    def delete(clicks: int, ticked: list[Row]) -> int:
-        set_props("history-dialog", {"is_open": False})
+
+    # What goes is what the question named, whatever was ticked while it was on its way.
+    @app.callback(
+        Output("history-deleted", "data"),
+        Input("history-confirm", "n_clicks"),
+        State("history-to-delete", "data"),
+        prevent_initial_call=True,
+    )
+    def delete(clicks: int, named: list[str]) -> int:
         with runs.queue.lock:
-            for run in still_there(ticked):
+            for run in still_there(named):
                 runs.delete(run.id)
         return clicks

@@ -8,6 +8,7 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 
+from dashboard.components.clock import paused
 from dashboard.components.fields import field_id
 from dashboard.components.live import queue_place
 from dashboard.components.notices import notice
@@ -103,6 +104,7 @@ def register(app: Dash, services: Services) -> None:
             "run_id": Input("stress-run", "value"),
             "_tick": Input("stress-clock", "n_intervals"),
         },
+        running=paused("stress-clock"),
     )
     def show(test_id: str, run_id: str, _tick: int) -> dict[str, Any]:
         return _shown(store, test_id, run_id)

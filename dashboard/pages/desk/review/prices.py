@@ -8,6 +8,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
 from dashboard.components import charts
+from dashboard.components.clock import paused
 from dashboard.components.notices import notice
 from dashboard.figures.prices import bus_prices, hourly_price
 from dashboard.figures.theme import Figure
@@ -83,6 +84,7 @@ def _register_prices(app: Dash, services: Services) -> None:
         lazy.wanted(app, "worth", shown, Input("hour", "value")),
         Input("worth-poll", "n_intervals"),
         State("worth-drawn", "data"),
+        running=paused("worth-poll"),
         prevent_initial_call=True,
     )
     def draw_prices(wanted: list[Any], _polls: int, drawn: str | None) -> tuple[Any, ...]:
