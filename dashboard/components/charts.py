@@ -36,27 +36,29 @@ Choices = list[dict[str, str]]
 def chart_panels() -> list[html.Section]:
     """The panels, each saying what it will show."""
     extras = {
-        "commitment-heatmap": html.P(
-            "Cheapest unit first. Click to pick an hour.", className="help"
-        ),
+        "commitment-heatmap": "Cheapest unit first. Click to pick an hour.",
         "frequency-trajectories": picker("hour", "Hour to show", "Tightest hour"),
         "tie-flows": picker("flow", "Corridor or line to show", "All corridors"),
     }
     return [
-        html.Section(
-            [
-                html.Header([html.H2(title), extras.get(chart)]),
-                plot(chart, purpose),
-            ],
-            className="panel chart",
-        )
+        panel(chart, title, extras.get(chart), purpose=purpose)
         for chart, (title, purpose) in CHARTS.items()
     ]
 
 
+def panel(
+    chart: str, title: str, beside: Any = None, *, purpose: str = "", below: Any = None
+) -> html.Section:
+    """A chart under its title, with a line of help or a picker beside that."""
+    if isinstance(beside, str):
+        beside = html.P(beside, className="help")
+    parts = [html.Header([html.H2(title), beside]), plot(chart, purpose), below]
+    return html.Section(parts, id=f"{chart}-panel", className="panel chart")
+
+
 def plot(chart: str, purpose: str = "") -> html.Div:
     """A chart that fills its panel, blank at first."""
-    return html.Div(graph(chart, theme.blank(purpose)), className="plot")
+    return html.Div(graph(chart, theme.blank(purpose)), id=f"{chart}-frame", className="plot")
 
 
 def graph(chart: str, figure: theme.Figure) -> dcc.Graph:
@@ -73,14 +75,17 @@ def grid_class(system: System, *, empty: bool) -> str:
 
 
 def hour_choices(system: System, schedule: Schedule | None) -> Choices:
-    """The tightest hour, then every hour."""
+    """The hours that a schedule offers, if there is one."""
     step = period(system.settings)
-    tightest = f" ({tightest_hour(system, schedule)})" if schedule else ""
-    hours = range(1, system.hours + 1) if schedule else ()
-    return [
-        {"label": f"Tightest {step}{tightest}", "value": AUTOMATIC},
-        *({"label": f"{step.capitalize()} {hour}", "value": str(hour)} for hour in hours),
-    ]
+    if not schedule:
+        return [{"label": f"Tightest {step}", "value": AUTOMATIC}]
+    return every_hour(step, system.hours, tightest_hour(system, schedule))
+
+
+def every_hour(step: str, hours: int, tightest: int) -> Choices:
+    """The tightest hour, then every hour."""
+    each = ({"label": f"{step.capitalize()} {t}", "value": str(t)} for t in range(1, hours + 1))
+    return [{"label": f"Tightest {step} ({tightest})", "value": AUTOMATIC}, *each]
 
 
 def chosen_hour(system: System, schedule: Schedule, choice: str) -> int:

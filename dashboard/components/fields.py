@@ -52,9 +52,24 @@ def field(setting: Setting, value: Value, slider: Slider | None = None) -> html.
         help_text = f"{help_text.removesuffix('.')}, {setting.unit}; or “{FORBIDDEN}”."
     parts = [html.Label(setting.label, htmlFor=field_id(setting.name)), _control(setting, value)]
     if slider:
-        parts += _slider(setting, slider)
+        control_id = slider_id(setting.name)
+        name = html.Label(
+            f"{setting.label}, slider", htmlFor=control_id, className="visually-hidden"
+        )
+        parts += [name, _slider(control_id, slider)]
     parts.append(html.P(help_text, className="help"))
     return html.Div(parts, className="field lever" if slider else "field")
+
+
+def slider_field(control_id: str, label: str, help_text: str, slider: Slider) -> html.Div:
+    """A slider with no box to type in. A callback writes its reading into CONTROL_ID-value."""
+    parts = [
+        html.Label(label, htmlFor=control_id),
+        html.Span(id=f"{control_id}-value", className="reading"),
+        _slider(control_id, slider),
+        html.P(help_text, className="help"),
+    ]
+    return html.Div(parts, className="field lever")
 
 
 def _control(setting: Setting, value: Value) -> Any:
@@ -76,18 +91,14 @@ def _control(setting: Setting, value: Value) -> Any:
     return dbc.InputGroup([box, dbc.InputGroupText(setting.unit)])
 
 
-def _slider(setting: Setting, slider: Slider) -> list[Any]:
+def _slider(control_id: str, slider: Slider) -> dbc.Input:
     """The browser's own slider, which takes a label and the keyboard as it is."""
-    control_id = slider_id(setting.name)
-    return [
-        html.Label(f"{setting.label}, slider", htmlFor=control_id, className="visually-hidden"),
-        dbc.Input(
-            id=control_id,
-            type="range",
-            min=slider.low,
-            max=slider.high,
-            step=slider.step,
-            value=slider.start,
-            class_name="slider",
-        ),
-    ]
+    return dbc.Input(
+        id=control_id,
+        type="range",
+        min=slider.low,
+        max=slider.high,
+        step=slider.step,
+        value=slider.start,
+        class_name="slider",
+    )

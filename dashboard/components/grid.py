@@ -19,9 +19,11 @@ def text_column(field: str, label: str, **extra: Any) -> Column:
     return {"field": field, "headerName": label, "cellDataType": "text", **extra}
 
 
-def number_column(field: str, label: str, pattern: str = ",.0f", **extra: Any) -> Column:
-    """A column of numbers, shown in a d3 format such as ",.1f" or ".0%". None is left blank."""
-    shown = f"params.value == null ? '' : d3.format('{pattern}')(params.value)"
+def number_column(
+    field: str, label: str, pattern: str = ",.0f", blank: str = "", **extra: Any
+) -> Column:
+    """A column of numbers, shown in a d3 format such as ",.1f" or ".0%". None is `blank`."""
+    shown = f"params.value == null ? '{blank}' : d3.format('{pattern}')(params.value)"
     return {
         "field": field,
         "headerName": label,

@@ -8,6 +8,7 @@ import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, dcc, html
 from dash.exceptions import PreventUpdate
 
+from dashboard.components import charts
 from dashboard.components.notices import finding_list
 from dashboard.figures import theme
 from dashboard.figures.changed_commitments import changed_commitments
@@ -33,17 +34,17 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
         _picker(letter, choices, run_id)
         for letter, run_id in zip(LETTERS, [*chosen, *[_NONE] * len(LETTERS)], strict=False)
     ]
-    charts = [
-        parts.chart_panel("compare-inertia", "Inertia", "Stored energy, and its virtual part"),
+    panels = [
+        charts.panel("compare-inertia", "Inertia", "Stored energy, and its virtual part"),
         parts.trajectory_panel("compare"),
-        parts.chart_panel("compare-changes", "Changed commitments", "Click to pick an hour."),
+        charts.panel("compare-changes", "Changed commitments", "Click to pick an hour."),
     ]
     board = [
         html.Div(pickers, className="panel run-pickers"),
         html.Div(id="compare-answer", role="status"),
         html.Div(id="compare-remarks"),
         html.Div(
-            [html.Div(id="compare-table"), html.Div(charts, id="compare-charts", hidden=True)],
+            [html.Div(id="compare-table"), html.Div(panels, id="compare-charts", hidden=True)],
             className="comparison",
         ),
     ]

@@ -5,19 +5,18 @@ from __future__ import annotations
 import math
 from typing import Any
 
-import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, ctx, dcc, html
+from dash import Dash, Input, Output, ctx, html
 
+from dashboard.components import charts
 from dashboard.components.notices import ICONS, icon
-from dashboard.figures import theme
 from dashboard.pages.compare.entries import ACTIVE, Entry
 from engine.review.margins import Margin
 from engine.review.wording import period
 from engine.studies.compare.differences import CostDifference
 from engine.studies.compare.digest import Digest, most_stressed_hour
 
-AUTOMATIC = "auto"
 NOTHING = "–"
+_TIGHTEST = "Tightest hour"
 
 
 def number(value: float | None, style: str) -> str:
@@ -63,39 +62,18 @@ def table_panel(title: str, table: html.Table, footnote: str) -> html.Section:
     )
 
 
-def chart_panel(chart: str, title: str, extra: Any) -> html.Section:
-    """A chart under its title, with a line of help or a picker beside that."""
-    graph = dcc.Graph(id=chart, figure=theme.blank(), config=theme.CONFIG, responsive=True)
-    beside = html.P(extra, className="help") if isinstance(extra, str) else extra
-    return html.Section(
-        [
-            html.Header([html.H2(title), beside]),
-            html.Div(graph, id=f"{chart}-frame", className="plot"),
-        ],
-        id=f"{chart}-panel",
-        className="panel chart",
-    )
-
-
 def trajectory_panel(page: str) -> html.Section:
     """The frequency chart, with the picker of the hour that the whole page shows."""
-    picker = [
-        html.Label("Hour to show", htmlFor=f"{page}-hour", className="visually-hidden"),
-        dbc.Select(hour_choices([]), AUTOMATIC, id=f"{page}-hour"),
-    ]
-    title = "Frequency after the loss"
-    return chart_panel(f"{page}-frequency", title, html.Div(picker, className="picker"))
+    picker = charts.picker(f"{page}-hour", "Hour to show", _TIGHTEST)
+    return charts.panel(f"{page}-frequency", "Frequency after the loss", picker)
 
 
-def hour_choices(outcomes: list[Digest]) -> list[dict[str, str]]:
-    """The tightest hour, then every hour."""
+def hour_choices(outcomes: list[Digest]) -> charts.Choices:
+    """The hours that any of the schedules offers."""
     if not outcomes:
-        return [{"label": "Tightest hour", "value": AUTOMATIC}]
+        return [{"label": _TIGHTEST, "value": charts.AUTOMATIC}]
     step, hours = period(outcomes[0].settings), max(each.hours for each in outcomes)
-    return [
-        {"label": f"Tightest {step} ({most_stressed_hour(outcomes)})", "value": AUTOMATIC},
-        *({"label": f"{step.capitalize()} {t}", "value": str(t)} for t in range(1, hours + 1)),
-    ]
+    return charts.every_hour(step, hours, most_stressed_hour(outcomes))
 
 
 def chosen_hour(outcomes: list[Digest], choice: str | None) -> int:
@@ -105,18 +83,18 @@ def chosen_hour(outcomes: list[Digest], choice: str | None) -> int:
     return most_stressed_hour(outcomes)
 
 
-def pick_hour_on_click(app: Dash, page: str, charts: list[str]) -> None:
+def pick_hour_on_click(app: Dash, page: str, clickable: list[str]) -> None:
     """A click in any of these charts chooses the hour, until the runs change."""
 
     @app.callback(
         Output(f"{page}-hour", "value"),
         Input(f"{page}-runs", "data"),
-        *(Input(f"{page}-{chart}", "clickData") for chart in charts),
+        *(Input(f"{page}-{chart}", "clickData") for chart in clickable),
         prevent_initial_call=True,
     )
     def pick_hour(*_changed: object) -> str:
         if ctx.triggered_id == f"{page}-runs":
-            return AUTOMATIC
+            return charts.AUTOMATIC
         return str(round(ctx.triggered[0]["value"]["points"][0]["x"]))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from dashboard.components.grid import Column, number_column
 from engine.runs import Run, RunStore
 from engine.runs.run import MOST_NAME, MOST_NOTE
 
@@ -22,19 +23,11 @@ _STATUSES = {
 }
 
 
-def _number(field: str, title: str, style: str, width: int, blank: str = "–") -> dict[str, Any]:
-    shown = f"params.value == null ? '{blank}' : d3.format('{style}')(params.value)"
-    return {
-        "field": field,
-        "headerName": title,
-        "type": "numericColumn",
-        "filter": "agNumberColumnFilter",
-        "valueFormatter": {"function": shown},
-        "width": width,
-    }
+def _number(field: str, title: str, pattern: str, width: int, blank: str = "–") -> Column:
+    return number_column(field, title, pattern, blank, width=width)
 
 
-def _written(field: str, title: str, most: int) -> dict[str, Any]:
+def _written(field: str, title: str, most: int) -> Column:
     return {
         "field": field,
         "headerName": title,

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, dcc, html
+from dash import Dash, Input, Output, html
 
+from dashboard.components import charts
 from dashboard.components.banner import banner
-from dashboard.components.fields import Slider
+from dashboard.components.fields import Slider, slider_field
 from dashboard.components.notices import icon
-from dashboard.figures import theme
 from dashboard.figures.event import event_curve, secure_region
 from engine.review.single_loss import Event
 from engine.review.wording import measured
@@ -49,26 +49,15 @@ _CHARTS = {"learn-curve": "Frequency after the loss", "learn-region": "Secure re
 def layout() -> list[Any]:
     """The verdict, over the sliders and their two charts."""
     reset = dbc.Button([icon("arrow-counterclockwise"), "Reset"], id="learn-reset", color="light")
-    levers = html.Section(
-        [*(_slider(name, lever) for name, lever in _LEVERS.items()), reset],
-        className="panel learn-levers",
+    sliders = (
+        slider_field(f"learn-{name}", lever.label, lever.help, lever.span)
+        for name, lever in _LEVERS.items()
     )
-    charts = [
-        html.Section(
-            [
-                html.Header(html.H2(title)),
-                html.Div(
-                    dcc.Graph(id=chart, figure=theme.blank(), config=theme.CONFIG, responsive=True),
-                    className="plot",
-                ),
-            ],
-            className="panel chart",
-        )
-        for chart, title in _CHARTS.items()
-    ]
+    levers = html.Section([*sliders, reset], className="panel learn-levers")
+    panels = [charts.panel(chart, title) for chart, title in _CHARTS.items()]
     return [
         html.Div(id="learn-verdict", role="status"),
-        html.Div([levers, *charts], className="learn-row"),
+        html.Div([levers, *panels], className="learn-row"),
     ]
 
 
@@ -97,27 +86,6 @@ def register(app: Dash) -> None:
     )
     def reset(_clicks: int) -> list[float]:
         return [lever.span.start for lever in _LEVERS.values()]
-
-
-def _slider(name: str, lever: _Lever) -> html.Div:
-    span, control = lever.span, f"learn-{name}"
-    return html.Div(
-        [
-            html.Label(lever.label, htmlFor=control),
-            html.Span(id=f"{control}-value", className="reading"),
-            dbc.Input(
-                id=control,
-                type="range",
-                min=span.low,
-                max=span.high,
-                step=span.step,
-                value=span.start,
-                class_name="slider",
-            ),
-            html.P(lever.help, className="help"),
-        ],
-        className="field lever",
-    )
 
 
 def _verdict(event: Event) -> html.Div:

@@ -10,9 +10,10 @@ from typing import Any, TypedDict
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, State, dcc, html, no_update
 
+from dashboard.components import charts
+from dashboard.components.clock import paused
 from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon, notice
-from dashboard.figures import theme
 from dashboard.figures.closing_bounds import closing_bounds
 from dashboard.services import Services
 from engine.case import Setting
@@ -83,19 +84,15 @@ def layout() -> list[Any]:
         html.Div(buttons, className="case-actions"),
         html.Div(id="race-faults", role="alert"),
     ]
-    empty = theme.blank("Press Compare to watch the bounds close.")
-    graph = dcc.Graph(id="race-chart", figure=empty, config=theme.CONFIG, responsive=True)
-    chart = [
-        html.Header(html.H2("Bounds closing")),
-        html.Div(graph, className="plot"),
-        html.Div(id="race-table"),
-    ]
+    chart = charts.panel(
+        "race-chart",
+        "Bounds closing",
+        purpose="Press Compare to watch the bounds close.",
+        below=html.Div(id="race-table"),
+    )
     return [
         html.Div(
-            [
-                html.Section(controls, className="panel learn-levers"),
-                html.Section(chart, className="panel chart"),
-            ],
+            [html.Section(controls, className="panel learn-levers"), chart],
             className="learn-row race",
         ),
         dcc.Store(id="race", storage_type="session"),
@@ -153,6 +150,7 @@ def register(app: Dash, services: Services) -> None:
         Output("race-stop", "disabled"),
         Input("race", "data"),
         Input("race-tick", "n_intervals"),
+        running=paused("race-tick"),
     )
     def draw(race: Race | None, _ticks: int) -> tuple[Any, ...]:
         lanes = _lanes(services, race) if race else {}

@@ -8,6 +8,7 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, ctx, html, no_update
 
+from dashboard.components.charts import AUTOMATIC
 from dashboard.components.fields import field, field_id
 from dashboard.components.notices import notice
 from dashboard.pages import Page
@@ -61,9 +62,7 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
     ]
     hour = [
         html.Label("Curves for", htmlFor="replay-hour", className="eyebrow"),
-        dbc.Select(
-            [{"label": "Tightest hour", "value": outcome.WORST}], outcome.WORST, id="replay-hour"
-        ),
+        dbc.Select([{"label": "Tightest hour", "value": AUTOMATIC}], AUTOMATIC, id="replay-hour"),
         html.P("Or click an hour in a chart.", className="help"),
     ]
     side = html.Div([*map(html.Section, (run, event, hour))], className="side-scroll")

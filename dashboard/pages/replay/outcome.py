@@ -6,19 +6,18 @@ import math
 from typing import Any
 
 import numpy as np
-from dash import Output, dcc, html, no_update
+from dash import Output, html, no_update
 
+from dashboard.components import charts
 from dashboard.components.banner import banner, solve_first
-from dashboard.figures import theme
 from dashboard.figures.replay import margin_by_hour
 from dashboard.figures.trajectories import frequency_trajectories
 from dashboard.services import RunView
 from engine.results.result import Schedule
-from engine.review.margins import Margin, margins, tightest_hour
+from engine.review.margins import Margin, margins
 from engine.review.wording import percent, period
 from engine.studies.replay import Replay, replay, replay_verdict
 
-WORST = "worst"
 BY_HOUR = {"replay-rocof": "RoCoF", "replay-nadir": "Nadir drop", "replay-qss": "QSS drop"}
 _CURVES = {"replay-before": "Frequency as scheduled", "replay-after": "Frequency as replayed"}
 _KEY = (
@@ -36,15 +35,17 @@ OUTPUTS = {
 
 def layout() -> list[html.Div]:
     """The places that a replay fills."""
-    charts = [
-        html.Div(_panels(BY_HOUR), className="replay-hours"),
+    panels = [
+        html.Div([charts.panel(*chart) for chart in BY_HOUR.items()], className="replay-hours"),
         html.P(_KEY, className="help"),
-        html.Div(_panels(_CURVES), className="charts replay-curves"),
+        html.Div(
+            [charts.panel(*chart) for chart in _CURVES.items()], className="charts replay-curves"
+        ),
     ]
     return [
         html.Div(id="replay-verdict", role="status"),
         html.Div(id="replay-figures", className="replay-figures"),
-        html.Div(charts, id="replay-charts", hidden=True),
+        html.Div(panels, id="replay-charts", hidden=True),
     ]
 
 
@@ -69,9 +70,7 @@ def shown(view: RunView, schedule: Schedule, event: dict[str, Any], choice: str)
     system, step = view.system, period(view.system.settings)
     after = replay(system, schedule, **event)
     pairs = list(zip(margins(system, schedule), margins(after.system, after.schedule), strict=True))
-    hours = [str(hour) for hour in range(1, system.hours + 1)]
-    worst = tightest_hour(after.system, after.schedule)
-    hour = int(choice) if choice in hours else worst
+    hour = charts.chosen_hour(after.system, after.schedule, choice)
     curves = [
         frequency_trajectories(system, schedule, hour),
         frequency_trajectories(after.system, after.schedule, hour),
@@ -85,10 +84,7 @@ def shown(view: RunView, schedule: Schedule, event: dict[str, Any], choice: str)
         "verdict": banner(answer.level, answer.text, detail),
         "tiles": [_tile(*pair, step) for pair in pairs],
         "hidden": False,
-        "hours": [
-            {"label": f"Tightest {step} ({worst})", "value": WORST},
-            *({"label": f"{step.capitalize()} {hour}", "value": hour} for hour in hours),
-        ],
+        "hours": charts.hour_choices(after.system, after.schedule),
         "figures": [*(margin_by_hour(*pair, hour, step) for pair in pairs), *curves],
     }
 
@@ -136,19 +132,3 @@ def _tile(before: Margin, after: Margin, step: str) -> html.Div:
         ],
         className="panel tile",
     )
-
-
-def _panels(titles: dict[str, str]) -> list[html.Section]:
-    return [
-        html.Section(
-            [
-                html.Header(html.H2(title), className="visually-hidden" * (chart in BY_HOUR)),
-                html.Div(
-                    dcc.Graph(id=chart, figure=theme.blank(), config=theme.CONFIG, responsive=True),
-                    className="plot",
-                ),
-            ],
-            className="panel chart",
-        )
-        for chart, title in titles.items()
-    ]

@@ -50,7 +50,7 @@ def layout(runs: dict[str, str], run_id: str, test: StressTest | None) -> html.A
     sections = [*map(html.Section, (schedule, scenarios, earlier))]
     return html.Aside(
         [html.Div(sections, className="side-scroll"), html.Div(actions, className="side-actions")],
-        className="side stress-side",
+        className="side",
     )
 
 

@@ -8,6 +8,7 @@ import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
+from dashboard.components import charts
 from dashboard.components.notices import finding_list, icon
 from dashboard.figures import theme
 from dashboard.figures.overlays import Series, inertia_overlay, trajectory_overlay, units_overlay
@@ -29,10 +30,10 @@ _CHARTS = ("cost", "units", "inertia", "frequency")
 def layout(services: Services, query: Address) -> html.Div:
     """The form at the side; the answer, the table and the charts beside it."""
     start, fault = form.start_of(services, query)
-    charts = [
-        parts.chart_panel("sweep-cost", "Cost of security", "Each optimum lies on its grey bar."),
-        parts.chart_panel("sweep-units", "Units running", "Click to pick an hour."),
-        parts.chart_panel("sweep-inertia", "Inertia", "Stored energy, and its virtual part"),
+    panels = [
+        charts.panel("sweep-cost", "Cost of security", "Each optimum lies on its grey bar."),
+        charts.panel("sweep-units", "Units running", "Click to pick an hour."),
+        charts.panel("sweep-inertia", "Inertia", "Stored energy, and its virtual part"),
         parts.trajectory_panel("sweep"),
     ]
     actions = [
@@ -41,7 +42,7 @@ def layout(services: Services, query: Address) -> html.Div:
     ]
     results = [
         html.Div(id="sweep-table"),
-        html.Div(charts, id="sweep-charts", className="charts"),
+        html.Div(panels, id="sweep-charts", className="charts"),
         html.Div(actions, className="sweep-actions"),
     ]
     board = [
