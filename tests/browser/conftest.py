@@ -1,4 +1,4 @@
-"""One real server and one browser for all the tests, and a fresh page for each."""
+"""One real server and one browser for all the tests, and a freshly loaded page for each."""
 
 import os
 import re
@@ -12,7 +12,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from dashboard.components.settings_form import USUAL_OPTIONS
 from engine.runs import RunStore
+from engine.runs.worker import work
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_MS = 90_000
@@ -22,6 +24,8 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
+# Pages that live for seconds do not repay an optimising compiler, or a GPU made of software.
+THRIFTY = ["--disable-gpu", "--js-flags=--no-turbofan --min-semi-space-size=64"]
 VIEWPORT = {"width": 1366, "height": 768}
 
 # The controls that Tab must reach. A grid, a radio group or a tab list is one stop, and the
@@ -41,19 +45,13 @@ MARK_CONTROLS = """() => {
 }"""
 
 
-def _check_accessible(page):
-    found = Axe().run(page).response["violations"]
-    grave = [
-        (violation["id"], [node["html"][:200] for node in violation["nodes"][:5]])
-        for violation in found
-        if violation["impact"] in {"serious", "critical"}
-    ]
-    assert grave == []
-    for _ in range(3 * page.evaluate(MARK_CONTROLS) + 300):
-        if not page.evaluate("unreached.size"):
-            break
-        page.keyboard.press("Tab")
-    assert page.evaluate("[...unreached].map(c => (c.outerHTML || c).slice(0, 200))") == []
+FOCUS = "[unreached.size, document.activeElement.matches('.ag-cell')]"
+GRAVE_VIOLATIONS = """async () => {
+  const { violations } = await axe.run({ resultTypes: ["violations"] });
+  const grave = violations.filter(({ impact }) => impact == "serious" || impact == "critical");
+  const shown = (nodes) => nodes.slice(0, 5).map((node) => node.html.slice(0, 200));
+  return grave.map(({ id, nodes }) => [id, shown(nodes)]);
+}"""
 
 
 class Desk:
@@ -61,6 +59,7 @@ class Desk:
 
     def __init__(self, page, url, runs):
         self.page, self.url, self.runs = page, url, runs
+        self.gone = False
         self._earlier = set(runs.folder.glob("*/run.json"))
 
     def goto(self, path):
@@ -68,10 +67,13 @@ class Desk:
         self.page.goto(self.url + path)
         self.page.wait_for_selector("#page > *")
 
-    def close(self):
-        """Leave before the server does."""
-        assert self.page.locator("#app-error").all_inner_texts() == []
-        self.page.close()
+    def leave(self):
+        """Leave for a page that asks for nothing more, as one must before the server goes."""
+        if not self.gone:
+            self.gone, told = True, self.page.locator("#app-error").all_inner_texts()
+            self.page.goto(self.url + "/health")
+            self.page.evaluate("sessionStorage.clear()")
+            assert told == []
 
     def solve(self):
         """Press Solve for another run than the one on screen, and return it."""
@@ -81,7 +83,19 @@ class Desk:
         return self.runs.open(self.page.url.partition("run=")[2])
 
     def check_accessible(self):
-        _check_accessible(self.page)
+        """Axe finds nothing serious, and Tab reaches every control."""
+        page = self.page
+        if not page.evaluate("'axe' in window"):
+            page.evaluate(Axe().axe_script)
+        assert page.evaluate(GRAVE_VIOLATIONS) == []
+        for _ in range(3 * page.evaluate(MARK_CONTROLS) + 300):
+            left, in_cell = page.evaluate(FOCUS)
+            if not left:
+                break
+            if in_cell:
+                page.keyboard.press("Control+End")
+            page.keyboard.press("Tab")
+        assert page.evaluate("[...unreached].map(c => (c.outerHTML || c).slice(0, 200))") == []
 
     def new_runs(self):
         folders = (f.parent for f in set(self.runs.folder.glob("*/run.json")) - self._earlier)
@@ -128,8 +142,8 @@ class Desk:
 
 
 @pytest.fixture(scope="session")
-def browser():
-    """One profile, so that the scripts are fetched and compiled once."""
+def browser(tmp_path_factory):
+    """One profile on disk, without which Chromium keeps no compiled scripts."""
     names = ("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         path = next(
@@ -138,8 +152,11 @@ def browser():
         if not path:
             (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
         expect.set_options(timeout=PATIENCE_MS)
-        chromium = playwright.chromium.launch(executable_path=path, args=QUIET)
-        yield chromium.new_context(viewport=VIEWPORT)
+        profile = tmp_path_factory.mktemp("profile")
+        with playwright.chromium.launch_persistent_context(
+            profile, executable_path=path, args=QUIET + THRIFTY, viewport=VIEWPORT
+        ) as context:
+            yield context
 
 
 @contextmanager
@@ -155,22 +172,25 @@ def _serving(data):
 
 
 @contextmanager
-def _visiting(context, server, path):
+def _visiting(page, server, path):
     url, runs = server
-    page = context.new_page()
     page.set_default_timeout(PATIENCE_MS)
+    page.set_viewport_size(VIEWPORT)
     errors, requests = [], []
-    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
-    page.on("pageerror", lambda error: errors.append(str(error)))
-    page.on("request", lambda request: requests.append(request.url))
+    listeners = {
+        "console": lambda message: message.type == "error" and errors.append(message.text),
+        "pageerror": lambda error: errors.append(str(error)),
+        "request": lambda request: requests.append(request.url),
+    }
     desk = Desk(page, url, runs)
-    desk.goto(path)
-    yield desk
-    if not page.is_closed():
-        errors += page.locator("#app-error").all_inner_texts()
-        page.close()
-    for run in desk.new_runs():
-        runs.stop_if_active(run.id)
+    with ExitStack() as ending:
+        for event, listener in listeners.items():
+            page.on(event, listener)
+            ending.callback(page.remove_listener, event, listener)
+        ending.callback(lambda: [runs.stop_if_active(run.id) for run in desk.new_runs()])
+        ending.callback(desk.leave)
+        desk.goto(path)
+        yield desk
     assert errors == []
     assert [asked for asked in requests if not asked.startswith((url, "data:", "blob:"))] == []
 
@@ -188,21 +208,36 @@ def serving():
     return _serving
 
 
+@pytest.fixture(scope="session")
+def store_run(server, tmp_path_factory):
+    """`store_run(case)` gives the server a finished run, without the cost of a new process."""
+    aside, runs = RunStore(tmp_path_factory.mktemp("aside")), server[1]
+
+    def store(case, case_id=None, options=USUAL_OPTIONS):
+        work(run := aside.create(case, options, case_id=case_id), 1)
+        runs.folder.mkdir(exist_ok=True)
+        run.folder.rename(runs.folder / run.id)
+        return runs.open(run.id)
+
+    return store
+
+
 @pytest.fixture
 def visit(browser, server):
-    """`visit(path)` opens a tab as a Desk; with `stranger=True`, in a browser that shares nothing.
+    """`visit(path)` loads a page as a Desk; with `stranger=True`, in a browser that shares nothing.
 
+    All tests use one tab, since a page costs four times as much in a new one.
     Fails any test in which a page logs an error or asks another server for anything.
     """
-    with ExitStack() as tabs:
+    with ExitStack() as visits:
 
-        def open_tab(path="/", *, stranger=False, at=server):
-            context = browser
+        def load(path="/", *, stranger=False, at=server):
+            page = browser.pages[0]
             if stranger:
-                context = tabs.enter_context(browser.browser.new_context(viewport=VIEWPORT))
-            return tabs.enter_context(_visiting(context, at, path))
+                page = visits.enter_context(browser.browser.new_context()).new_page()
+            return visits.enter_context(_visiting(page, at, path))
 
-        yield open_tab
+        yield load
 
 
 @pytest.fixture
@@ -211,9 +246,3 @@ def desk(visit):
     desk = visit()
     desk.page.wait_for_selector("#solve")
     return desk
-
-
-@pytest.fixture
-def check_accessible():
-    """`check_accessible(page)`: axe finds nothing serious, and Tab reaches every control."""
-    return _check_accessible

@@ -150,27 +150,13 @@ def test_a_sample_goes_out_as_a_workbook_and_comes_back(desk, tmp_path):
     assert page.locator("input, select").evaluate_all(unlabelled) == 0
 
 
-def test_one_click_solves_the_sample_and_stop_keeps_the_best_schedule(desk):
+def test_one_click_solves_the_sample(desk):
     page = desk.page
     page.click("#solve")
     desk.expect_verdict("solved in")
     desk.expect_verdict("Secure")
     expect(page.locator("#tie-flows")).to_contain_text("→")
     assert page.locator(".modebar-btn[data-title*='loud']").count() == 0
-
-    desk.set("gap", 0)  # out of reach, so the solve goes on
-    page.click("#solve")
-    desk.expect_verdict("Best so far")
-    expect(page.locator(".live div", has_text="Gap")).to_contain_text("%")
-
-    page.click("#stop")
-    desk.expect_verdict("stopped after")
-    desk.settle()
-
-    result = desk.new_runs()[-1].result()
-    assert result.status == "stopped"
-    desk.expect_verdict(f"{result.cost.total:,.0f}")
-    desk.expect_verdict(f"gap {result.gap:.2%}")
 
 
 def test_a_dead_solver_and_an_impossible_day_are_both_told(desk):
@@ -182,6 +168,8 @@ def test_a_dead_solver_and_an_impossible_day_are_both_told(desk):
     expect(page.locator("main")).to_contain_text("interrupted when the solver's process ended")
     desk.settle()
 
+    desk.choose("teaching", "6 units")
+    desk.set("scenarios", 1)
     desk.set("disturbance_mw", 9000)
     page.click("#solve")
     desk.expect_verdict("No schedule exists")

@@ -1,11 +1,13 @@
 from playwright.sync_api import expect
 
+from engine import read_case
 
-def test_a_remedy_sets_the_controls_and_solves(desk):
+
+def test_a_remedy_sets_the_controls_and_solves(visit, store_run):
+    case = read_case("teaching").with_settings(scenarios=3, disturbance_mw=700)
+    run = store_run(case, "teaching")
+    desk = visit(f"/?run={run.id}")
     page = desk.page
-    desk.set("scenarios", 3)
-    desk.set("disturbance_mw", 7000)
-    run = desk.solve()
     expect(page.locator("#diagnosis")).to_contain_text("the RoCoF limit needs")
     desk.settle()
     (largest,) = (r for r in run.result().diagnosis.remedies if "disturbance_mw" in r.settings)

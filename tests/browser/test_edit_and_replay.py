@@ -6,17 +6,14 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.case import read_case
-from engine.options import Options
 
 
-@pytest.fixture
-def run(server):
+@pytest.fixture(scope="module")
+def run(store_run):
     case = read_case("teaching").with_settings(
         scenarios=4, wind_inertia_s=5, disturbance_fraction=0.28
     )
-    run = server[1].submit(case, Options(threads=1), case_id="teaching")
-    yield run
-    server[1].stop_if_active(run.id)
+    return store_run(case, "teaching")
 
 
 def type_in(page, grid, row, column, text):

@@ -4,6 +4,8 @@ import re
 import openpyxl
 from playwright.sync_api import expect
 
+from engine import read_case
+
 
 def expect_outline(page, chart, hour):
     """The outline is on screen around the hour's place on the axis."""
@@ -17,18 +19,14 @@ def expect_outline(page, chart, hour):
     )
 
 
-def test_the_control_room_reviews_the_day_and_hands_it_over(desk, check_accessible, tmp_path):
+def test_the_control_room_reviews_the_day_and_hands_it_over(visit, store_run, tmp_path):
+    run = store_run(read_case("teaching").with_settings(confidence=0.89), "teaching")
+    desk, result = visit(f"/?run={run.id}"), run.result()
     page = desk.page
-    desk.choose("teaching", "6 units")
-    desk.set("confidence", 0.89)
-    page.click("#solve")
-    desk.expect_verdict("solved in")
-    desk.settle()
-    (run,) = desk.new_runs()
-    result = run.result()
     expect(page.locator("#findings")).to_contain_text("Tight, with under 2% spare")
     expect(page.locator("#findings")).to_contain_text(f"waived ({', '.join(result.waived)})")
 
+    desk.settle()
     desk.click_chart(page.locator("#margin-strip .heatmap-label").nth(2), "#hour", "3")
     for chart in ("margin-strip", "commitment-heatmap", "inertia-stack", "tie-flows"):
         expect_outline(page, chart, 3)
@@ -61,8 +59,8 @@ def test_the_control_room_reviews_the_day_and_hands_it_over(desk, check_accessib
     page.get_by_role("radio", name="Hours").check()
     table.locator("[row-index='5'] [col-id='Hour']").click()
     expect(page.locator("#hour-name")).to_have_text("Hour 6")
+    desk.check_accessible()
     hand_over(page, result, tmp_path)
-    check_accessible(page)
 
 
 def hand_over(page, result, tmp_path):

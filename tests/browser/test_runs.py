@@ -10,6 +10,7 @@ from engine.case import samples
 from engine.options import Options, cores
 from engine.runs import CaseLibrary, RunStore
 from engine.runs.worker import work
+from tests.support.cases import small
 
 
 def cell(page, run, column):
@@ -22,6 +23,8 @@ def tick(page, run):
 
 @pytest.mark.skipif(cores() < 2, reason="on one core the second run would wait")
 def test_two_browsers_solve_at_once_and_a_reload_or_a_second_tab_attaches(desk, visit):
+    other = visit("/?case=teaching", stranger=True)
+    other.set("scenarios", 2)
     desk.set("gap", 0)  # out of reach, so the solve goes on
     desk.set("confidence", 0.93)
     endless = desk.solve()
@@ -30,28 +33,31 @@ def test_two_browsers_solve_at_once_and_a_reload_or_a_second_tab_attaches(desk, 
     expect(desk.page.locator("#setting-confidence")).to_have_value("0.93")
     expect(desk.page.locator("#setting-gap")).to_have_value("0")
 
-    other = visit("/?case=teaching", stranger=True)
-    other.set("disturbance_mw", 11)
     other.solve()
     other.expect_verdict("solved in")
     assert endless.state().phase == "running"
 
     other.goto(f"/?run={endless.id}")
     other.expect_verdict("Best so far")
+    expect(other.page.locator(".live div", has_text="Gap")).to_contain_text("%")
     other.page.click("#stop")
     for tab in (desk, other):
         tab.expect_verdict("stopped after")
-        tab.expect_verdict(f"{endless.result().cost.total:,.0f}")
+        result = endless.result()
+        assert result.status == "stopped"
+        tab.expect_verdict(f"{result.cost.total:,.0f}")
+        tab.expect_verdict(f"gap {result.gap:.2%}")
         tab.settle()
         expect(tab.page.locator("#out-of-date")).to_be_empty()
 
 
-def test_a_what_if_starts_warm_and_a_repeat_is_the_stored_run(visit):
+def test_a_what_if_starts_warm_and_a_repeat_is_the_stored_run(visit, store_run):
+    first = store_run(read_case("teaching").with_settings(disturbance_mw=12), "teaching")
     desk = visit("/?case=teaching")
     page = desk.page
     expect(page.get_by_role("link", name="Sweep")).to_have_attribute("href", "/sweep?case=teaching")
     desk.set("disturbance_mw", 12)
-    first = desk.solve()
+    assert desk.solve() == first
     desk.expect_verdict("solved in")
     desk.set("disturbance_mw", 13)
     second = desk.solve()
@@ -63,7 +69,7 @@ def test_a_what_if_starts_warm_and_a_repeat_is_the_stored_run(visit):
     assert desk.solve() == first
     expect(page.locator("#run-label")).to_contain_text("stored run")
     desk.expect_verdict("at least 12 MW")
-    assert desk.new_runs() == [first, second]
+    assert desk.new_runs() == [second]
 
     page.get_by_role("link", name="History").click()
     expect(cell(page, second, "status")).to_have_text("Solved")
@@ -73,7 +79,8 @@ def test_a_what_if_starts_warm_and_a_repeat_is_the_stored_run(visit):
 
 
 def test_the_history_and_the_queue_survive_a_restart(serving, visit, tmp_path):
-    case, runs = read_case("teaching").with_settings(name="Mine"), RunStore(tmp_path / "runs")
+    case = small("small_c", scenarios=2).with_settings(name="Mine")
+    runs = RunStore(tmp_path / "runs")
     case_id = CaseLibrary(tmp_path / "cases").add(case)
     done = runs.create(case, Options(threads=1), case_id=case_id)
     work(done)
@@ -91,6 +98,7 @@ def test_the_history_and_the_queue_survive_a_restart(serving, visit, tmp_path):
         page.fill("#history-search", "storm")
         expect(cell(page, queued, "status")).to_have_count(0)
         page.fill("#history-search", "")
+        expect(cell(page, queued, "status")).to_be_visible()
 
         tick(page, done)
         tick(page, queued)
@@ -112,7 +120,7 @@ def test_the_history_and_the_queue_survive_a_restart(serving, visit, tmp_path):
         desk.expect_verdict("solved in")
         expect(page.locator("#run-label")).to_have_text("<b>Storm</b>For the night shift")
         expect(page.locator("#case option:checked")).to_have_text("Upload 1: Mine")
-        desk.close()
+        desk.leave()
 
 
 def test_a_queued_run_and_a_deleted_one_are_told(visit, server):
@@ -144,4 +152,4 @@ def test_twenty_browsers_read_while_runs_queue(serving, visit, tmp_path):
         for desk in desks[::2]:
             desk.expect_verdict("solved in")
         for desk in desks:
-            desk.close()
+            desk.leave()

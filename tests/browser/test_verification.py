@@ -14,7 +14,7 @@ RUNS = Path(__file__).parents[1] / "fixtures" / "v1" / "data" / "runs"
 def test_a_result_that_fails_its_check_never_looks_secure(server, visit):
     _, store = server
     finished, interrupted = (
-        shutil.copytree(folder, store.folder / folder.name) for folder in sorted(RUNS.iterdir())
+        shutil.copytree(folder, store.folder / folder.name) for folder in sorted(RUNS.iterdir())[:2]
     )
     content = json.loads((finished / "result.json").read_bytes())
     content["dispatch"]["calm"]["output_mw"]["Coal"][2] -= 1
@@ -32,7 +32,7 @@ def test_a_result_that_fails_its_check_never_looks_secure(server, visit):
     desk.goto(f"/?run={interrupted.name}")
     desk.expect_verdict("Independently checked")
     expect(page.locator("#checks li.passed")).to_have_count(15)
-    desk.close()
+    desk.leave()
     for folder in (finished, interrupted):
         store.delete(folder.name)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from engine.case import case_bytes, read_case
+from engine.case import read_case
 
 SMALL = Path(__file__).parents[1] / "cases" / "small_c"
 
@@ -17,20 +17,13 @@ def drawn(desk, chart, count):
     return desk.traces(chart)
 
 
-def test_an_analyst_solves_twice_compares_and_sweeps(desk):
-    page = desk.page
-    content = case_bytes(read_case(SMALL).with_settings(name="<b>What if</b>"), "zip")
-    desk.upload({"name": "case.zip", "mimeType": "application/zip", "buffer": content})
-    expect(page.locator("#case-sizes")).to_contain_text("6 hours")
-    for confidence, verdict in ((0.8, "λ 0.8"), (1, "λ 1")):
-        desk.set("confidence", confidence)
-        page.click("#solve")
-        desk.expect_verdict(verdict)
-        desk.expect_verdict("solved in")
-    runs = desk.new_runs()
+def test_an_analyst_compares_two_runs_and_sweeps(visit, store_run):
+    case = read_case(SMALL).with_settings(name="<b>What if</b>")
+    runs = [store_run(case.with_settings(confidence=confidence)) for confidence in (0.8, 1)]
     first, second = (run.result() for run in runs)
 
-    page.click("nav >> text=Compare")
+    desk = visit(f"/compare?runs={runs[1].id}")
+    page = desk.page
     table = page.locator("#compare-table")
     expect(table.locator("tr", has_text="Confidence").locator("td")).to_have_text(["0.8", "1"])
     expect(table.locator("tr", has_text="Expected cost").locator("td")).to_have_text(
@@ -63,7 +56,7 @@ def test_an_analyst_solves_twice_compares_and_sweeps(desk):
     bound, cost, impossible = drawn(desk, "sweep-cost", 3)
     assert (bound["y"], cost["y"]) == ([second.lower_bound, None], [second.cost.total, None])
     assert impossible["x"] == [100000]
-    assert len(desk.new_runs()) == 3  # the first point was already stored
+    assert len(desk.new_runs()) == 1  # the first point was already stored
     with page.expect_download() as download:
         page.click("#sweep-csv")
     rows = csv.DictReader(download.value.path().read_text().splitlines())
