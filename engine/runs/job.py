@@ -7,7 +7,6 @@ out of the queue, `stop` is a person's request to end, and `interrupt` is the se
 
 from __future__ import annotations
 
-import re
 import secrets
 import time
 from abc import ABC, abstractmethod
@@ -15,13 +14,16 @@ from collections.abc import Container, Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, ClassVar, Literal, Self, get_args
 
+from engine.case import CaseError
 from engine.runs import files
 from engine.runs.process import ProcessId, launch
 
-_ID = re.compile(r"[0-9]{8}-[0-9]{6}-[0-9a-f]{8}")
+FORMAT_VERSION = 1
+ANY_ID = f"{'[0-9]' * 8}-{'[0-9]' * 6}-{'[0-9a-f]' * 8}"
 _START_GRACE_S = 30
 
 Phase = Literal["queued", "running", "finished", "stopped", "failed", "interrupted"]
@@ -30,11 +32,6 @@ Phase = Literal["queued", "running", "finished", "stopped", "failed", "interrupt
 def new_id() -> str:
     """An id begins with its time in UTC, so ids sort by age."""
     return f"{datetime.now(UTC):%Y%m%d-%H%M%S}-{secrets.token_hex(4)}"
-
-
-def is_id(text: object) -> bool:
-    """Whether this has the form of an id, and so is no path."""
-    return isinstance(text, str) and bool(_ID.fullmatch(text))
 
 
 class RunError(Exception):
@@ -63,7 +60,7 @@ STOPPED = JobState("stopped", "it was stopped")
 
 @dataclass(frozen=True)
 class Job(ABC):
-    """A kind of job gives `folders`, `open` and `carry_out`, and joins `store.KINDS`."""
+    """A kind of job gives `NOUN`, `folders` and `carry_out`, and joins `store.KINDS`."""
 
     folder: Path
     created: datetime
@@ -72,6 +69,9 @@ class Job(ABC):
     threads: int | None
     """As many as it asks for. With None it books one core, and gets a share of them all."""
 
+    NOUN: ClassVar[str]
+    REQUEST: ClassVar[str] = "request.json"
+    """The file that holds the fields. It never changes."""
     AGAIN: ClassVar[str] = ""
     """How to try again after an interruption, as the end of a sentence."""
 
@@ -80,14 +80,44 @@ class Job(ABC):
     def folders(cls, runs: Path) -> Iterable[Path]:
         """Where the jobs of this kind are, given the folder of the runs."""
 
-    @classmethod
-    @abstractmethod
-    def open(cls, folder: Path) -> Self:
-        """Read the job in `folder`; raise RunError with the cause if that cannot be done."""
-
     @abstractmethod
     def carry_out(self, threads: int | None) -> None:
         """In the worker: do the work and store it. Heed `should_stop`, or call `check`."""
+
+    @classmethod
+    def write(cls, folder: Path, fields: dict[str, Any], contents: dict[str, bytes]) -> Self:
+        """Write a new job into `folder` in one step, and leave it to be started."""
+        head = {"format_version": FORMAT_VERSION, "created": datetime.now(UTC).isoformat()}
+        own = {cls.REQUEST: head | fields, "state.json": asdict(JobState("queued"))}
+        files.write_folder(folder, contents | {name: files.as_json(own[name]) for name in own})
+        return cls.open(folder)
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        """Read the job in `folder`; raise RunError with the cause if that cannot be done."""
+        name = f"{cls.NOUN} {folder.name}"
+        try:
+            request = files.read_json(folder / cls.REQUEST)
+            if (version := request["format_version"]) > FORMAT_VERSION:
+                raise RunError(
+                    f"{name} is in format version {version}, and this release reads up to "
+                    f"{FORMAT_VERSION}: upgrade Inertia Desk"
+                )
+            created = datetime.fromisoformat(request["created"]).astimezone(UTC)
+            fields = cls._fields(folder, request) | {"folder": folder, "created": created}
+            return cls(**files.known(cls, fields))
+        except FileNotFoundError as error:
+            gone = f"{name}: {cls.REQUEST} is missing" if folder.exists() else f"there is no {name}"
+            raise RunError(gone) from error
+        except (*files.UNREADABLE, CaseError) as error:
+            raise RunError(f"{name}: {cls.REQUEST} cannot be read ({error})") from error
+
+    @classmethod
+    def with_id(cls, parent: Path, job_id: str) -> Self:
+        """Open the job with an id that came from outside, and so might be a path."""
+        if not (isinstance(job_id, str) and fnmatchcase(job_id, ANY_ID)):
+            raise RunError(f"{job_id!r} is not a {cls.NOUN} id")
+        return cls.open(parent / job_id)
 
     @classmethod
     def stored(cls, runs: Path, but: Container[Path] = ()) -> list[Self]:
@@ -204,10 +234,8 @@ class Job(ABC):
         files.write_json(self.folder / "worker.json", asdict(worker))
 
     @classmethod
-    def _create(cls, folder: Path, contents: dict[str, bytes]) -> Self:
-        queued = {"state.json": files.as_json(asdict(JobState("queued")))}
-        files.write_folder(folder, queued | contents)
-        return cls.open(folder)
+    def _fields(cls, _folder: Path, request: dict[str, Any]) -> dict[str, Any]:
+        return {"threads": None} | request
 
     def _stored_state(self) -> JobState:
         return JobState(**files.known(JobState, files.read_json(self.folder / "state.json")))

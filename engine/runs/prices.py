@@ -9,12 +9,11 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import UTC, datetime
 from pathlib import Path
 
 from engine.review.review import Review
 from engine.runs import files
-from engine.runs.job import Job, RunError
+from engine.runs.job import ANY_ID, Job, RunError
 from engine.runs.queue import Queue
 from engine.runs.run import Run
 from engine.studies.marginal_values import MarginalValues, marginal_values_of
@@ -26,25 +25,17 @@ _FILE, _FOLDER = "worth.json", "prices"
 class PricesJob(Job):
     """A run has at most one, in a folder within its own."""
 
+    NOUN = "job"
+
     @classmethod
     def create(cls, run: Run) -> PricesJob:
         """Store a new job, and leave it to be started."""
-        request = files.as_json({"created": datetime.now(UTC).isoformat()})
-        return cls._create(run.folder / _FOLDER, {"request.json": request})
+        return cls.write(run.folder / _FOLDER, {"run_id": run.id, "threads": 1}, {})
 
     @classmethod
     def folders(cls, runs: Path) -> Iterable[Path]:
-        """In every run but the drafts."""
-        return runs.glob(f"[!.]*/{_FOLDER}")
-
-    @classmethod
-    def open(cls, folder: Path) -> PricesJob:
-        """Read the job in `folder`."""
-        try:
-            created = datetime.fromisoformat(files.read_json(folder / "request.json")["created"])
-        except files.UNREADABLE as error:
-            raise RunError(f"the request for the prices cannot be read ({error})") from error
-        return cls(folder, created.astimezone(UTC), folder.parent.name, threads=1)
+        """One level below the runs."""
+        return runs.glob(f"{ANY_ID}/{_FOLDER}")
 
     @property
     def short(self) -> bool:

@@ -1,8 +1,4 @@
-"""One run's folder: what was asked, how far it has come, and what came out.
-
-The folder appears in one step, and its `run.json` never changes. Once the worker has started, it
-alone writes the state, the progress log and the result.
-"""
+"""One run's folder: what was asked, how far it has come, and what came out."""
 
 from __future__ import annotations
 
@@ -11,19 +7,18 @@ import json
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 from engine import result_file
-from engine.case import Case, CaseError, Settings, read_files
+from engine.case import Case, Settings, read_files
 from engine.options import Options
 from engine.results.progress import Progress
 from engine.results.result import Result
 from engine.runs import files
-from engine.runs.job import Job, JobState, RunError, is_id
+from engine.runs.job import ANY_ID, Job, JobState, RunError
 from engine.runs.summary import RunSummary, main_settings
 
-FORMAT_VERSION = 1
 MOST_NAME, MOST_NOTE = 120, 2000
 
 
@@ -50,7 +45,7 @@ class Run(Job):
     """The run whose result gives this one a head start."""
     fingerprint: str | None = None
 
-    AGAIN = "; Solve runs it again"
+    NOUN, REQUEST, AGAIN = "run", "run.json", "; Solve runs it again"
 
     @classmethod
     def create(
@@ -65,8 +60,6 @@ class Run(Job):
     ) -> Run:
         """Write a new run into `folder`."""
         request = {
-            "format_version": FORMAT_VERSION,
-            "created": datetime.now(UTC).isoformat(),
             "case_id": case_id,
             "case_name": case.name,
             "options": asdict(options),
@@ -74,43 +67,12 @@ class Run(Job):
             "parent_id": parent_id,
             "fingerprint": fingerprint(case_zip, options),
         }
-        return cls._create(folder, {"case.zip": case_zip, "run.json": files.as_json(request)})
+        return cls.write(folder, request, {"case.zip": case_zip})
 
     @classmethod
     def folders(cls, runs: Path) -> Iterable[Path]:
         """Those that are named by an id."""
-        return (path for path in runs.glob("*") if is_id(path.name))
-
-    @classmethod
-    def open(cls, folder: Path) -> Run:
-        """Read the run in `folder`."""
-        try:
-            request = files.read_json(folder / "run.json")
-            if (version := request["format_version"]) > FORMAT_VERSION:
-                raise RunError(
-                    f"run {folder.name} is in format version {version}, and this release reads "
-                    f"up to {FORMAT_VERSION}: upgrade Inertia Desk"
-                )
-            settings = request.get("settings")
-            options = Options(**files.known(Options, request["options"]))
-            return cls(
-                folder,
-                datetime.fromisoformat(request["created"]).astimezone(UTC),
-                folder.name,
-                options.threads,
-                None if request["case_id"] is None else str(request["case_id"]),
-                str(request["case_name"]),
-                options,
-                Settings.from_dict(files.known(Settings, settings)) if settings else None,
-                request.get("parent_id"),
-                request.get("fingerprint"),
-            )
-        except FileNotFoundError as error:
-            if folder.exists():
-                raise RunError(f"run {folder.name}: run.json is missing") from error
-            raise RunError(f"there is no run {folder.name}") from error
-        except (*files.UNREADABLE, CaseError) as error:
-            raise RunError(f"run {folder.name}: run.json cannot be read ({error})") from error
+        return runs.glob(ANY_ID)
 
     @property
     def name(self) -> str:
@@ -210,6 +172,19 @@ class Run(Job):
             "seconds": result.seconds,
         }
         files.write_json(self.folder / "summary.json", summary)
+
+    @classmethod
+    def _fields(cls, folder: Path, request: dict[str, Any]) -> dict[str, Any]:
+        options = Options(**files.known(Options, request["options"]))
+        settings = request.get("settings")
+        return request | {
+            "run_id": folder.name,
+            "threads": options.threads,
+            "case_id": None if request["case_id"] is None else str(request["case_id"]),
+            "case_name": str(request["case_name"]),
+            "options": options,
+            "settings": Settings.from_dict(files.known(Settings, settings)) if settings else None,
+        }
 
     def _stopped_in_queue(self) -> JobState:
         settings = self.settings or self.case().settings

@@ -10,12 +10,12 @@ from engine.case import Case, CaseError, case_bytes
 from engine.options import Options
 from engine.options import cores as available_cores
 from engine.runs import files
-from engine.runs.job import Job, RunError, is_id, new_id
+from engine.runs.job import Job, RunError, new_id
 from engine.runs.prices import PricesJob
 from engine.runs.process import GRACE_S
 from engine.runs.queue import Queue
 from engine.runs.run import Run, fingerprint
-from engine.runs.stress import StressTest
+from engine.runs.stress import StressTest, stress_folder
 
 KINDS = (Run, PricesJob, StressTest)
 """Each before those that follow from it, so that a look at the queue misses neither."""
@@ -65,9 +65,7 @@ class RunStore:
 
     def open(self, run_id: str) -> Run:
         """Return the run with this id; raise RunError if there is none that can be read."""
-        if not is_id(run_id):
-            raise RunError(f"{run_id!r} is not a run id")
-        return Run.open(self.folder / run_id)
+        return Run.with_id(self.folder, run_id)
 
     def list(self) -> builtins.list[Run]:
         """Every run that can be read, newest first."""
@@ -86,7 +84,7 @@ class RunStore:
 
     def resume(self) -> None:
         """Take over from the last server, however it ended."""
-        for folder in (self.folder, self.folder.with_name("stress")):
+        for folder in (self.folder, stress_folder(self.folder)):
             files.remove_drafts(folder)
         self.queue.advance()
 

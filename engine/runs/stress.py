@@ -1,31 +1,24 @@
-"""Stress tests kept on disk, in a folder beside the runs.
-
-`request.json` never changes. The worker writes `progress.json`, and in the end `end.json`.
-"""
+"""Stress tests kept on disk. The worker writes `progress.json`, and in the end `end.json`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
-from datetime import UTC, datetime
 from pathlib import Path
 
 from engine.case import Case, case_bytes
 from engine.results.result import Result
 from engine.runs import files
-from engine.runs.job import CutShort, Job, JobState, RunError, is_id, new_id
+from engine.runs.job import ANY_ID, CutShort, Job, JobState, RunError, new_id
 from engine.runs.queue import Queue
 from engine.runs.run import Run
-from engine.studies.stress.assessment import (
-    FORMAT_VERSION,
-    Step,
-    StressReport,
-    check_version,
-    steps_from,
-)
+from engine.studies.stress.assessment import Step, StressReport, steps_from
 from engine.studies.stress.scenario_sets import COUNT, SEED, ScenarioSource
 
-_FOLDER = "stress"
+
+def stress_folder(runs: Path) -> Path:
+    """Where the tests are: beside the runs, which they outlast."""
+    return runs.with_name("stress")
 
 
 @dataclass(frozen=True)
@@ -48,6 +41,8 @@ class StressTest(Job):
     file_name: str | None
     tune: bool
 
+    NOUN = "stress test"
+
     @classmethod
     def submit(
         cls, queue: Queue, run: Run, source: ScenarioSource, *, tune: bool = False
@@ -60,8 +55,6 @@ class StressTest(Job):
         if run.summary().cost is None:
             raise RunError("the run has no schedule to test")
         request = {
-            "format_version": FORMAT_VERSION,
-            "created": datetime.now(UTC).isoformat(),
             "run_id": run.id,
             "count": source.count,
             "seed": source.seed,
@@ -70,18 +63,11 @@ class StressTest(Job):
             "threads": run.threads,
         }
         wind = {"wind": source.upload[1]} if source.upload else {}
-        folder = run.folder.parent.with_name(_FOLDER) / new_id()
+        folder = stress_folder(run.folder.parent) / new_id()
         with queue.lock:
             queue.require_room()
-            queue.add(test := cls._create(folder, {"request.json": files.as_json(request), **wind}))
+            queue.add(test := cls.write(folder, request, wind))
         return test
-
-    @classmethod
-    def with_id(cls, runs: Path, test_id: str) -> StressTest:
-        """Return the test with this id; raise RunError if there is none that can be read."""
-        if not is_id(test_id):
-            raise RunError(f"{test_id!r} is not the id of a stress test")
-        return cls.open(runs.with_name(_FOLDER) / test_id)
 
     @classmethod
     def of_run(cls, runs: Path, run_id: str) -> list[StressTest]:
@@ -91,21 +77,7 @@ class StressTest(Job):
     @classmethod
     def folders(cls, runs: Path) -> Iterable[Path]:
         """Those that are named by an id."""
-        return (path for path in runs.with_name(_FOLDER).glob("*") if is_id(path.name))
-
-    @classmethod
-    def open(cls, folder: Path) -> StressTest:
-        """Read the test in `folder`."""
-        try:
-            asked = files.read_json(folder / "request.json")
-            check_version(asked)
-            created = datetime.fromisoformat(asked["created"]).astimezone(UTC)
-            rest = (asked[name] for name in ("count", "seed", "file_name", "tune"))
-            return cls(folder, created, asked["run_id"], asked.get("threads"), *rest)
-        except FileNotFoundError as error:
-            raise RunError(f"there is no stress test {folder.name}") from error
-        except files.UNREADABLE as error:
-            raise RunError(f"stress test {folder.name} cannot be read ({error})") from error
+        return stress_folder(runs).glob(ANY_ID)
 
     @property
     def short(self) -> bool:

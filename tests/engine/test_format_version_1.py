@@ -125,7 +125,7 @@ def test_a_newer_stress_test_is_refused(copy):
     stopped, tuning, test = StressTest.stored(folder)
     rewrite(test.folder / "request.json", newer)
     with pytest.raises(RunError, match=UPGRADE):
-        StressTest.with_id(folder, test.id)
+        StressTest.open(test.folder)
     assert StressTest.stored(folder) == [stopped, tuning]
     rewrite(tuning.folder / "end.json", lambda content: newer(content["outcome"]))
     assert UPGRADE in tuning.status().state.error

@@ -114,7 +114,7 @@ def test_a_server_that_ends_leaves_its_best_schedule_and_no_process(
     assert server.process.wait(120) == (-signal.SIGKILL if ending == "SIGKILL" else 0)
     wait_until(lambda: not any(process.is_alive() for process in processes))
     assert queued.state().phase == "queued"
-    assert run.state() == run.interruption("the server stopped")
+    assert (run.folder / "interrupt").exists()
 
     with serving(server.data) as again:
         expect_interrupted(again, run)

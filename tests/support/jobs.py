@@ -4,7 +4,6 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
 
@@ -59,17 +58,15 @@ def every_core_busy(runs):
 class Patient(Job):
     """A whole kind of job. It waits until it is asked to end."""
 
+    NOUN = "patient"
+
     @classmethod
     def create(cls, folder):
-        return cls._create(folder, {})
+        return cls.write(folder, {"run_id": "none"}, {})
 
     @classmethod
     def folders(cls, runs):
         return runs.glob("patient*")
-
-    @classmethod
-    def open(cls, folder):
-        return cls(folder, datetime.fromtimestamp(0, UTC), "none", None)
 
     def carry_out(self, threads):
         wait_until(self.should_stop)

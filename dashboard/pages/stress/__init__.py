@@ -16,7 +16,7 @@ from dashboard.pages import Page
 from dashboard.pages.stress import form, outcome
 from dashboard.services import Services
 from engine.runs import RunError, RunStore
-from engine.runs.stress import StressTest
+from engine.runs.stress import StressTest, stress_folder
 from engine.studies.stress.scenario_sets import COUNT, SEED
 
 _LOOK_EVERY_MS = 1000
@@ -158,7 +158,7 @@ def _shown(store: RunStore, test_id: str, run_id: str) -> dict[str, Any]:
 
 
 def _open(store: RunStore, test_id: str) -> StressTest:
-    return StressTest.with_id(store.folder, test_id)
+    return StressTest.with_id(stress_folder(store.folder), test_id)
 
 
 def _latest(store: RunStore, run_id: str) -> StressTest | None:

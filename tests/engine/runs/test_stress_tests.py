@@ -6,7 +6,7 @@ import pytest
 
 from engine.options import Options
 from engine.runs import RunError
-from engine.runs.stress import StressTest
+from engine.runs.stress import StressTest, stress_folder
 from engine.runs.worker import work
 from engine.studies.stress.scenario_sets import ScenarioSource
 from tests.support.jobs import WIND, harbour, solved_run
@@ -36,8 +36,8 @@ def test_a_failure_is_stored_in_format_version_1(store):
 def test_ids_counts_and_runs_are_checked(store):
     run = solved_run(store)
     for wrong in ("../runs", f"../runs/{run.id}", "", None):
-        with pytest.raises(RunError, match="not the id"):
-            StressTest.with_id(store.folder, wrong)
+        with pytest.raises(RunError, match="not a stress test id"):
+            StressTest.with_id(stress_folder(store.folder), wrong)
     with pytest.raises(ValueError, match="out of range"):
         StressTest.submit(store.queue, run, ScenarioSource(10**6, 1))
     unsolved = store.create(harbour(), Options())
