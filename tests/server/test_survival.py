@@ -13,9 +13,14 @@ from engine.options import Options, cores
 from engine.runs import CaseLibrary, RunStore
 from engine.runs.process import ProcessId
 from engine.runs.queue import MOST_WAITING
-from tests.support.jobs import every_core_busy, harbour, solved_run, wait_until
+from tests.support.jobs import every_core_busy, harbour, read_cases_once, solved_run, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and limits")
+
+
+@pytest.fixture(autouse=True)
+def _cases_are_read_once(monkeypatch):
+    read_cases_once(monkeypatch)
 
 
 @pytest.fixture

@@ -1,15 +1,13 @@
 import os
-from functools import cache
 
 import pytest
 
-from engine.case import read_files
 from engine.options import Options
 from engine.runs import RunStore
 from engine.runs.prices import ask_for_prices
 from engine.runs.process import ProcessId
 from engine.runs.stress import StressTest
-from tests.support.jobs import WIND, harbour, solved_run
+from tests.support.jobs import WIND, harbour, read_cases_once, solved_run
 
 _ASK = {
     "solve": lambda store, run: store.submit(harbour(), Options()),
@@ -19,12 +17,9 @@ _ASK = {
 }
 
 
-_read_once = cache(lambda content: read_files({"case.zip": content}))
-
-
 @pytest.fixture(autouse=True)
 def _cases_are_read_once(monkeypatch):
-    monkeypatch.setattr("engine.runs.run.read_files", lambda files: _read_once(files["case.zip"]))
+    read_cases_once(monkeypatch)
 
 
 @pytest.fixture

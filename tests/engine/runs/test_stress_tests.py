@@ -14,11 +14,8 @@ from tests.support.jobs import WIND, harbour, solved_run
 
 def test_a_tuning_stores_its_schedule_as_a_run_that_never_waits(store):
     run = solved_run(store)
-    first, tuning = (StressTest.submit(store.queue, run, WIND, tune=t) for t in (False, True))
-    for test in (first, tuning):
-        work(test, 1)
-    assert StressTest.of_run(store.folder, run.id) == [tuning, first]
-    assert first.status().outcome.assessment.standing == "short"
+    work(tuning := StressTest.submit(store.queue, run, WIND, tune=True), 1)
+    assert [step.standing for step in tuning.status().steps] == ["short", "open"]
     tuned = store.open(tuning.status().tuned_run_id)
     assert (tuned.parent_id, tuned.options) == (run.id, run.options)
     assert tuned.result().cost.total == tuning.status().steps[-1].cost

@@ -29,6 +29,15 @@ def patient(ask, kind, monkeypatch):
     return job
 
 
+def test_a_worker_solves_a_run_and_prices_it(store):
+    work(run := store.create(harbour(), Options(gap=0, threads=1)))
+    assert run.state().phase == "finished"
+    assert run.result().cost.total == pytest.approx(30805.42, abs=0.01)
+    assert run.progress()
+    assert stored_prices(run)
+    assert store.queue.active() == []
+
+
 def test_a_stop_file_ends_every_kind(ask, kind):
     job = ask(kind)
     (job.folder / "stop").touch()
