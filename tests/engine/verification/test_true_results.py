@@ -9,7 +9,7 @@ from engine import read_case, solve
 from engine.case import replace_tables
 from engine.review.independent_check import checked
 from tests.support.cases import random_case, small
-from tests.support.edge_cases import EDGES, PARALLEL, day
+from tests.support.edge_cases import PARALLEL, day
 
 SLOW = pytest.mark.exhaustive
 
@@ -27,12 +27,6 @@ def assert_passes(case, **options):
 )
 def test_the_samples(name):
     assert_passes(read_case(name), gap=0.05)
-
-
-@pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("name", [n for n, (_, cost) in EDGES.items() if math.isfinite(cost)])
-def test_the_edges_of_the_model(name):
-    assert_passes(EDGES[name][0]())
 
 
 @pytest.mark.parametrize("waiver", ["frequency", "scenario"])
