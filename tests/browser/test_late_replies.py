@@ -167,8 +167,8 @@ def test_no_outage_is_lost_to_the_next(visit):
 def test_a_clock_waits_for_its_answer(visit):
     """Or a link slower than the clock would have every answer dropped for the next."""
     page = visit("/learn").page
-    expect(page.locator("#race-start")).to_be_enabled()
     expect(page.locator("#learn-verdict")).to_contain_text("Secure")
+    expect(page.locator("[data-dash-is-loading]")).to_have_count(0)
     link = SlowLink(page, "race-table")
     page.evaluate("dash_clientside.set_props('race-tick', { disabled: false, interval: 1 })")
     link.wait_for(1)
