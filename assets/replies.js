@@ -1,10 +1,13 @@
-// On a slow link the server's replies come late, and in any order. Two rules hold on every page:
-// a reply leaves alone a control that was changed while it was awaited, and it does not undo the
-// reply to a later request. Dash's own hooks do not see `set_props`, so this sits on `fetch`.
+// On a slow link the server's replies come late, and in any order. These rules hold on every page:
+//   - a reply leaves alone a control that was changed while it was awaited;
+//   - it does not undo the reply to a later request;
+//   - a callback is `running` until its newest request is answered.
+// Dash's own hooks do not see `set_props`, so this sits on `fetch`.
 (() => {
   const send = window.fetch;
   const CONTROLS = ".form-control[id], .form-select[id], .form-switch [id]";
   const lastWriters = new Map();
+  const newest = new Map();
   let requests = 0;
 
   function controlValues() {
@@ -39,10 +42,17 @@
     return reply;
   }
 
+  async function withNewest(callback, sent) {
+    newest.set(callback, sent);
+    const response = await sent;
+    while (sent !== newest.get(callback)) await (sent = newest.get(callback)).catch(() => {});
+    return response;
+  }
+
   window.fetch = async (address, options) => {
     if (!String(address).includes("_dash-update-component")) return send(address, options);
     const [request, before] = [++requests, controlValues()];
-    const response = await send(address, options);
+    const response = await withNewest(options.body.split('"outputs"', 1)[0], send(address, options));
     const read = response.json.bind(response);
     response.json = async () => amend(await read(), request, before);
     return response;

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from tests.support.cases import small
 
+CALLBACKS = "**/_dash-update-component*"
 HOLD = """word => {
   const send = fetch;
   const link = (window.slowLink = { asked: 0, held: [], slow: true });
@@ -37,9 +38,10 @@ class SlowLink:
     def release_newest(self):
         self.page.evaluate("slowLink.held.pop()()")
 
-    def handled(self):
-        """For a reply that should change nothing: a later one has come, and frames have passed."""
-        self.page.evaluate(f"fetch('/health').then(() => {FRAMES})")
+
+def let_pass(page):
+    """For a reply that should change nothing: a later one has come, and frames have passed."""
+    page.evaluate(f"fetch('/health').then(() => {FRAMES})")
 
 
 @pytest.fixture(scope="module")
@@ -143,7 +145,7 @@ def test_a_reply_does_not_undo_a_later_one(visit, pair):
     link.release_newest()
     expect(chosen).to_have_text("3")
     link.release()
-    link.handled()
+    let_pass(page)
     assert chosen.inner_text() == "3"
 
 
@@ -164,15 +166,22 @@ def test_no_outage_is_lost_to_the_next(visit):
     expect(page.locator("#edit-summary")).to_contain_text("2 changes")
 
 
-def test_a_clock_waits_for_its_answer(visit):
+def test_a_clock_waits_for_the_newest_answer(visit):
     """Or a link slower than the clock would have every answer dropped for the next."""
-    page = visit("/learn").page
+    page, held = visit("/learn").page, []
     expect(page.locator("#learn-verdict")).to_contain_text("Secure")
     expect(page.locator("[data-dash-is-loading]")).to_have_count(0)
-    link = SlowLink(page, "race-table")
-    page.evaluate("dash_clientside.set_props('race-tick', { disabled: false, interval: 1 })")
-    link.wait_for(1)
-    link.handled()
-    asked = page.evaluate("slowLink.asked")
-    link.handled()
-    assert page.evaluate("slowLink.asked") == asked
+
+    def hold(route):
+        held.append(route)
+
+    with page.route(CALLBACKS, hold):
+        for props in ({"disabled": False, "interval": 1}, {"n_intervals": 10**6}):
+            with page.expect_request(CALLBACKS):
+                page.evaluate("props => dash_clientside.set_props('race-tick', props)", props)
+            let_pass(page)
+        asked = len(held)
+        with page.expect_request_finished(lambda request: request == held[0].request):
+            held[0].continue_()
+        let_pass(page)
+        assert len(held) == asked
