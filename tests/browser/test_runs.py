@@ -22,16 +22,13 @@ def tick(page, run):
 
 
 @pytest.mark.skipif(cores() < 2, reason="on one core the second run would wait")
-def test_two_browsers_solve_at_once_and_a_reload_or_a_second_tab_attaches(desk, visit):
+def test_two_browsers_solve_at_once_and_either_attaches_to_the_run_later(desk, visit):
     other = visit("/?case=teaching", stranger=True)
     other.set("scenarios", 2)
     desk.set("gap", 0)  # out of reach, so the solve goes on
     desk.set("confidence", 0.93)
     endless = desk.solve()
-    desk.page.reload()
-    expect(desk.page.locator(".live")).to_be_visible()
-    expect(desk.page.locator("#setting-confidence")).to_have_value("0.93")
-    expect(desk.page.locator("#setting-gap")).to_have_value("0")
+    desk.page.goto(desk.url + "/health")
 
     other.solve()
     other.expect_verdict("solved in")
@@ -40,6 +37,10 @@ def test_two_browsers_solve_at_once_and_a_reload_or_a_second_tab_attaches(desk, 
     other.goto(f"/?run={endless.id}")
     other.expect_verdict("Best so far")
     expect(other.page.locator(".live div", has_text="Gap")).to_contain_text("%")
+    desk.goto(f"/?run={endless.id}")
+    expect(desk.page.locator(".live")).to_be_visible()
+    expect(desk.page.locator("#setting-confidence")).to_have_value("0.93")
+    expect(desk.page.locator("#setting-gap")).to_have_value("0")
     other.page.click("#stop")
     for tab in (desk, other):
         tab.expect_verdict("stopped after")
