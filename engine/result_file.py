@@ -11,17 +11,19 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.case import Settings
-from engine.case.schema import TABLES
+from engine.case.schema import PRIMARY, TABLES
 from engine.devices import KINDS
+from engine.devices.device import Device
 from engine.results.cost import COST_PARTS, Cost
 from engine.results.diagnosis import Cause, Diagnosis, Remedy
-from engine.results.dispatch import SLACKS, Dispatch
-from engine.results.prices import Prices
+from engine.results.dispatch import OUTAGE_SLACK, SLACKS, Dispatch
+from engine.results.prices import INTACT, Prices
 from engine.results.progress import Progress
-from engine.results.result import Frequency, Result, Schedule, hourly_table
+from engine.results.result import Frequency, Result, Schedule, Trips, hourly_table
 
 FORMAT_VERSION = 1
 _DISPATCH_DECIMALS = 7
+_ALWAYS_WRITTEN = ("units", "wind_farms", "renewables")
 
 
 def to_json(result: Result) -> str:
@@ -64,22 +66,34 @@ def to_dict(result: Result) -> dict[str, Any]:
         "diagnosis": asdict(result.diagnosis) if result.diagnosis else None,
         **{
             entry: schedule.status[entry].T.to_dict("list") if schedule else {}
-            for entry in (kind.switch.entry for kind in KINDS if kind.switch)
+            for entry in (kind.switch.entry for kind in _written(schedule) if kind.switch)
         },
         "waived": result.waived,
         "inertia_mws": result.inertia_mws,
-        "frequency": _write_frequency(schedule) if schedule else {},
+        "frequency": _by_scenario(schedule, schedule.frequency) if schedule else {},
+        **(
+            {"trips": _by_scenario(schedule, schedule.trips)} if schedule and schedule.trips else {}
+        ),
         "dispatch": _write_dispatch(schedule) if schedule else {},
         "history": [asdict(step) for step in result.history],
         "warm_start": [_write_prices(prices) for prices in result.prices],
     }
 
 
-def _write_frequency(schedule: Schedule) -> dict[str, Any]:
+def _written(schedule: Schedule | None) -> list[type[Device]]:
+    """The first three kinds of device always have entries, and any other if it has members."""
+    return [
+        kind
+        for kind in KINDS
+        if kind.table in _ALWAYS_WRITTEN or (schedule and schedule.members[kind.table])
+    ]
+
+
+def _by_scenario(schedule: Schedule, figures: Frequency | Trips) -> dict[str, Any]:
     def finite(row: Floats) -> list[float | None]:
         return [value if math.isfinite(value) else None for value in row.tolist()]
 
-    series = vars(schedule.frequency)
+    series = vars(figures)
     return {
         name: {key: finite(values[s]) for key, values in series.items()}
         for s, name in enumerate(schedule.scenario_names)
@@ -87,24 +101,39 @@ def _write_frequency(schedule: Schedule) -> dict[str, Any]:
 
 
 def _write_dispatch(schedule: Schedule) -> dict[str, Any]:
-    owners = {key: schedule.members[kind.table] for kind in KINDS for key in kind.series}
-    written: dict[str, Any] = {name: {} for name in schedule.scenario_names}
-    for key, values in schedule.dispatch.series.items():
-        for entry, series in zip(written.values(), values, strict=True):
-            lists = (series.T.round(_DISPATCH_DECIMALS) + 0.0).tolist()
-            entry[key] = dict(zip(owners[key], lists, strict=True)) if key in owners else lists
-    return written
+    dispatch, kinds = schedule.dispatch, _written(schedule)
+    tree: dict[str, Any] = {
+        key: dict(
+            zip(schedule.members[kind.table], np.moveaxis(dispatch.series[key], 2, 0), strict=True)
+        )
+        for kind in kinds
+        for key in kind.series
+    }
+    tree |= {key: dispatch.series[key] for kind in kinds for key in kind.totals} | dispatch.slacks
+    if len(dispatch.holding_mw) > 1:
+        tree |= {"holding_mw": dispatch.holding_mw, "response_mw": dispatch.response_mw}
+
+    def split(branch: Any) -> list[Any]:
+        """From arrays by scenario in a tree, to a tree for each scenario."""
+        if isinstance(branch, np.ndarray):
+            return list((branch.round(_DISPATCH_DECIMALS) + 0.0).tolist())
+        parts = {key: split(each) for key, each in branch.items()}
+        return [{key: part[s] for key, part in parts.items()} for s in range(len(schedule.waived))]
+
+    return dict(zip(schedule.scenario_names, split(tree), strict=True))
 
 
 def _write_prices(prices: Prices) -> dict[str, Any]:
-    return {key: (values.round(4) + 0).tolist() for key, values in vars(prices).items()}
+    stored = {key: getattr(prices, key) for key in ("energy", "reserve", "limits", "congestion")}
+    stored["limits"] = prices.limits[:, :3]
+    return {key: (values.round(4) + 0).tolist() for key, values in stored.items()}
 
 
 def _read_prices(content: dict[str, Any]) -> Prices:
     return Prices(
         energy=np.array(content["energy"], dtype=float),
         reserve=np.maximum(content["reserve"], 0.0),
-        limits=np.array(content["limits"], dtype=np.intp).reshape(-1, 3),
+        limits=np.array([[*at, INTACT] for at in content["limits"]], dtype=np.intp).reshape(-1, 4),
         congestion=np.maximum(content["congestion"], 0.0),
     )
 
@@ -154,9 +183,15 @@ def _read_schedule(content: dict[str, Any]) -> Schedule:
         values = np.array([[entry[key][name] for name in names] for entry in dispatches], float)
         return values.reshape(len(scenarios), len(names), hours).transpose(0, 2, 1)
 
-    def frequency(key: str) -> Floats:
-        values = np.array([entry[key] for entry in content["frequency"].values()], dtype=float)
-        return np.where(np.isnan(values), np.inf, values)
+    def figures(entry: str, kind: type) -> Any:
+        rows = [content[entry][name] for name in scenarios]
+        tables = (np.array([row[part.name] for row in rows], float) for part in fields(kind))
+        return kind(*(np.where(np.isnan(values), np.inf, values) for values in tables))
+
+    def joined(branches: list[Any]) -> Any:
+        if isinstance(branches[0], list):
+            return np.array(branches, dtype=float)
+        return {key: joined([each[key] for each in branches]) for key in branches[0]}
 
     for kind in KINDS:
         listed = content.get(kind.switch.entry) if kind.switch else None
@@ -167,7 +202,11 @@ def _read_schedule(content: dict[str, Any]) -> Schedule:
         series |= {key: by_member(key, names) for key in kind.series}
         for key in kind.totals:
             series[key] = total(key) if names else np.zeros((len(scenarios), hours))
-    held = [series[kind.reserve_series].sum(axis=2) for kind in KINDS if kind.reserve_series]
+    held = sum(series[kind.reserve_series].sum(axis=2) for kind in KINDS if kind.reserve_series)
+    series |= {key: total(key) for key in (*SLACKS, *dispatches[0].keys() & {OUTAGE_SLACK})}
+    holding, response = (
+        joined([each.get(key, {}) for each in dispatches]) for key in ("holding_mw", "response_mw")
+    )
     waived = [np.isin(np.arange(hours) + 1, content["waived"].get(s, [])) for s in scenarios]
     return Schedule(
         cost=Cost(**{part: content["cost"][part] for part in COST_PARTS}),
@@ -176,6 +215,7 @@ def _read_schedule(content: dict[str, Any]) -> Schedule:
         scenario_names=scenarios,
         waived=np.array(waived),
         inertia_mws=np.array(content["inertia_mws"], dtype=float),
-        frequency=Frequency(**{part.name: frequency(part.name) for part in fields(Frequency)}),
-        dispatch=Dispatch(series | {key: total(key) for key in SLACKS}, np.sum(held, axis=0)),
+        frequency=figures("frequency", Frequency),
+        dispatch=Dispatch(series, np.asarray(held), holding or {PRIMARY: held}, response),
+        trips=figures("trips", Trips) if "trips" in content else None,
     )

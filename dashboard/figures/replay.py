@@ -18,7 +18,7 @@ def margin_by_hour(before: Margin, after: Margin, hour: int, period: str) -> the
     hours = np.arange(1, len(after.by_hour) + 1)
     highest = max(before.worst, after.worst, after.limit)
     top = 1.12 * min(highest, _HIGHEST_SHOWN * after.limit)
-    over = np.asarray((after.broken & ~after.waived).any(axis=0))
+    over = np.asarray(after.violated.any(axis=0))
 
     def series(name: str, margin: Margin, shown: Flags) -> theme.Trace:
         return {

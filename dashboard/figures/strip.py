@@ -22,7 +22,7 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
     for margin in margins(system, review.schedule):
         names.append(margin.name)
         used.append(margin.by_hour / margin.limit)
-        over.append((margin.broken & ~margin.waived).any(axis=0))
+        over.append(margin.violated.any(axis=0))
         limit = f"limit {margin.limit:g} {margin.unit}"
         details.append([f"{measured(worst, margin.unit)}, {limit}" for worst in margin.by_hour])
     if review.has_line_limits:

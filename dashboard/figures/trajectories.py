@@ -9,8 +9,10 @@ import numpy as np
 from dashboard.figures import theme
 from engine.case import Settings
 from engine.results.result import Schedule
+from engine.review.events import event_figures
 from engine.review.margins import broken
 from engine.system import System
+from engine.system.events import STATED
 
 Point = tuple[float, float]
 
@@ -29,7 +31,7 @@ _STYLES = {
 def frequency_trajectories(system: System, schedule: Schedule, hour: int) -> theme.Figure:
     """One curve a scenario in `hour` (from 1), with the limits and the lowest point not waived."""
     settings, t = system.settings, hour - 1
-    response = system.response(schedule.inertia_mws[t], schedule.frequency.reserve_mw[:, t], t)
+    response = system.response(event_figures(system, schedule).exposure[:, t, STATED])
     seconds = np.linspace(0, max(3 * settings.delivery_s, 20), _POINTS)
     drops = response.trajectory_hz(seconds)
     waived, outside = schedule.waived[:, t], broken(system, schedule)[:, t]

@@ -90,8 +90,9 @@ _UNITS = (
     _name("unit", "The unit's name."),
     _BUS,
     Column("p_min_mw", "Least output while running.", "MW", default=0),
-    Column("p_max_mw", "Greatest output.", "MW", POSITIVE),
-    Column("inertia_s", "Inertia constant, on p_max_mw.", "s"),
+    Column("p_max_mw", "Greatest output; 0 for a synchronous condenser.", "MW"),
+    Column("rating_mva", "The machine's rating. Blank: p_max_mw.", "MVA", POSITIVE, _UNKNOWN),
+    Column("inertia_s", "Inertia constant, on the rating.", "s"),
     _ASSUMED,
     Column("energy_cost", "Price of output.", "per MWh", ANY),
     Column("no_load_cost", "Cost of running, whatever the output.", "per hour", ANY, default=0),
@@ -110,6 +111,8 @@ _UNITS = (
     Column("reserve_max_mw", "Most primary reserve that it can hold.", "MW"),
     _RESERVE_COST,
     Column("must_run", "Keeps the unit on all day.", default=False, kind="flag"),
+    Column("can_trip", "Whether secure_trips covers its trip.", default=True, kind="flag"),
+    _name("group", "The group that it counts towards.", "groups", default=""),
 )
 _WIND_FARMS = (
     _name("farm", "The farm's name."),
@@ -140,6 +143,87 @@ _LINES = (
     _name("to_bus", "The bus that a positive flow reaches.", "buses"),
     Column("reactance_pu", "Series reactance; not zero.", "p.u.", ANY),
     Column("limit_mw", "Greatest flow either way. Blank: no limit.", "MW", POSITIVE, math.inf),
+    Column(
+        "emergency_mw",
+        "The same after an outage. Blank: that hour's limit.",
+        "MW",
+        POSITIVE,
+        _UNKNOWN,
+    ),
+    Column("can_trip", "Whether secure_line_outages covers its loss.", default=True, kind="flag"),
+    Column(
+        "shift_deg",
+        "A fixed phase shift; positive holds the flow back.",
+        "degrees",
+        Range(-180, 180),
+        0,
+    ),
+)
+_STORAGE = (
+    _name("store", "The store's name."),
+    _BUS,
+    Column("discharge_mw", "Greatest discharge.", "MW", POSITIVE),
+    Column("charge_mw", "Greatest charge. Blank: discharge_mw.", "MW", default=_UNKNOWN),
+    Column("energy_mwh", "What it holds when full.", "MWh", POSITIVE),
+    Column("charge_efficiency", "The share of a charge that is stored.", "", PROBABILITY, 1),
+    Column("discharge_efficiency", "The share of what is drawn that is given.", "", PROBABILITY, 1),
+    Column("initial_mwh", "Level before the day. Blank: half full.", "MWh", default=_UNKNOWN),
+    Column("final_mwh", "Least level after the day. Blank: initial_mwh.", "MWh", default=_UNKNOWN),
+    Column("energy_cost", "Price of discharge.", "per MWh", default=0),
+    Column("inertia_mws", "Virtual inertia that it can provide.", "MW·s", default=0),
+    Column("inertia_cost", "Cost of providing it.", "per hour", default=0),
+)
+_LINKS = (
+    _name("link", "The link's name."),
+    _name(
+        "from_bus", "The bus that a positive flow leaves. Blank: a neighbour.", "buses", default=""
+    ),
+    replace(_BUS, name="to_bus", help="The bus that it reaches. Needed only with a network."),
+    Column("max_mw", "Greatest flow.", "MW", ANY),
+    Column("min_mw", "Least flow. Blank: minus max_mw.", "MW", ANY, _UNKNOWN),
+    Column("energy_cost", "Price of the flow, which an export earns.", "per MWh", ANY, 0),
+    Column("can_trip", "Whether secure_trips covers its import.", default=True, kind="flag"),
+)
+_PRODUCTS = (
+    _name("product", "The product's name."),
+    Column("trigger_hz", "The drop that starts it. Blank: the dead band.", "Hz", default=_UNKNOWN),
+    Column("delay_s", "From the trigger to the start of its ramp.", "s", default=0),
+    Column("delivery_s", "The length of its ramp.", "s", POSITIVE),
+    Column("duration_min", "For how long a store must be able to give it.", "min", default=15),
+    Column("max_mw", "The most that is held. Blank: no cap.", "MW", default=math.inf),
+    Column("market_mw", "What can be bought from providers outside the case.", "MW", default=0),
+    Column("market_cost", "Price of that.", "per MW and hour", default=0),
+)
+_OFFERS = (
+    _name("provider", "A unit, farm, store or link.", "units", "wind_farms", "storage", "links"),
+    replace(_name("product", "A row of products; for a store or a link, also primary."), axis=True),
+    Column("max_mw", "The most that it can hold.", "MW"),
+    Column("cost", "Price of holding it.", "per MW and hour", default=0),
+)
+_HOURLY_PRICE = Column("energy_cost", "Replaces the usual price.", "per MWh", ANY, _UNKNOWN)
+_UNIT_HOURS = (
+    _UNIT,
+    _HOUR,
+    Column("p_min_mw", "Replaces the least output.", "MW", default=_UNKNOWN),
+    Column(
+        "p_max_mw",
+        "Replaces the greatest. Below the least, the unit is off.",
+        "MW",
+        default=_UNKNOWN,
+    ),
+    _HOURLY_PRICE,
+)
+_LINK_HOURS = (
+    _name("link", "The link's name.", "links"),
+    _HOUR,
+    Column("min_mw", "Replaces the least flow.", "MW", ANY, _UNKNOWN),
+    Column("max_mw", "Replaces the greatest flow.", "MW", ANY, _UNKNOWN),
+    _HOURLY_PRICE,
+)
+_LINE_HOURS = (
+    _name("line", "The line's name.", "lines"),
+    _HOUR,
+    Column("limit_mw", "Replaces the usual limit.", "MW", POSITIVE),
 )
 _RENEWABLES = (
     _name("plant", "The plant's name."),
@@ -268,6 +352,39 @@ _TABLES = (
         (_HOUR,),
         series=Column("any plant", "Least output.", "MW", refers_to=("renewables",)),
     ),
+    Table("storage", "Batteries and other stores, one a row.", _STORAGE, device=True),
+    Table("links", "Interconnectors and DC lines, whose flow is chosen.", _LINKS, device=True),
+    Table(
+        "products",
+        "Response products besides primary, which the settings describe.",
+        _PRODUCTS,
+        device=True,
+        most=20,
+    ),
+    Table(
+        "offers",
+        "Who can hold each product. Units and farms offer primary in their own rows.",
+        _OFFERS,
+    ),
+    Table(
+        "groups",
+        "Sets of units of which a least number must run in every hour.",
+        (
+            _name("group", "The group's name."),
+            Column("min_running", "How many of its units must run.", kind="integer"),
+        ),
+    ),
+    Table(
+        "unit_hours",
+        "A unit's range and price in single hours. A blank keeps the usual.",
+        _UNIT_HOURS,
+    ),
+    Table(
+        "link_hours",
+        "A link's range and price in single hours. A blank keeps the usual.",
+        _LINK_HOURS,
+    ),
+    Table("line_hours", "A line's limit in single hours.", _LINE_HOURS),
     Table("hours", "Values for single hours. A blank or an absent hour keeps the setting.", _HOURS),
     Table(
         "settings",
@@ -282,3 +399,5 @@ TABLES = {table.name: table for table in _TABLES}
 DEVICE_TABLES = {table.name: table for table in _TABLES if table.device}
 COUNTED_TABLES = DEVICE_TABLES | {name: TABLES[name] for name in ("buses", "lines")}
 TOTAL = "total"
+PRIMARY = "primary"
+"""The product that the settings describe."""

@@ -164,8 +164,33 @@ class Settings:
         "Whether the schedule must keep the three frequency limits.",
         kind="flag",
     )
+    secure_trips: bool = _setting(
+        False,
+        "Secure trips",
+        "Whether the limits must also hold after the trip of any running unit or import.",
+        kind="flag",
+    )
+    secure_line_outages: bool = _setting(
+        False,
+        "Secure line outages",
+        "Whether flows must stay within emergency ratings after the loss of any one line.",
+        kind="flag",
+    )
     virtual_inertia: bool = _setting(
-        True, "Virtual inertia", "Whether wind farms may provide inertia and reserve.", kind="flag"
+        True,
+        "Virtual inertia",
+        "Whether farms and stores may provide inertia, and farms reserve.",
+        kind="flag",
+    )
+    inertia_floor_mws: float = _setting(
+        0.0, "Inertia floor", "The least stored energy in every hour.", unit="MW·s"
+    )
+    snsp_limit: float | None = _setting(
+        None,
+        "Non-synchronous limit",
+        "The largest share of demand that converters and imports may serve.",
+        range=SHARE,
+        unset="none",
     )
     nominal_hz: float = _setting(
         50.0, "Nominal frequency", "The frequency before the loss.", unit="Hz", range=POSITIVE
@@ -197,6 +222,12 @@ class Settings:
         unit="s",
         range=POSITIVE,
     )
+    reserve_duration_min: float = _setting(
+        15.0,
+        "Reserve duration",
+        "For how long a store must be able to give primary reserve.",
+        unit="min",
+    )
     damping_per_hz: float = _setting(
         0.01,
         "Load damping",
@@ -215,6 +246,13 @@ class Settings:
         "Reserve counts in ramps",
         "Whether reserve counts against ramp, start-up and shut-down limits, as in pglib-uc.",
         kind="flag",
+    )
+    base_mva: float = _setting(
+        100.0,
+        "Base power",
+        "The base of the reactances. It matters only to phase shifts.",
+        unit="MVA",
+        range=POSITIVE,
     )
     shed_cost: float = _setting(
         10000.0,

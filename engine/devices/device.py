@@ -12,7 +12,8 @@ import pandas as pd
 from engine.arrays import Flags, Floats, Ints, Term, Terms
 from engine.case import Case
 from engine.case.schema import TABLES
-from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Switch
+from engine.devices.offers import Offers, ResponseProducts
+from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Switch, hourly
 
 InertiaSource = Literal["Thermal", "Fixed", "Virtual"]
 
@@ -36,6 +37,8 @@ class Device(ABC):
     reserve_series: ClassVar[str | None] = None
     switch: ClassVar[Switch | None] = None
     inertia_source: ClassVar[InertiaSource] = "Fixed"
+    links_hours: ClassVar[bool] = False
+    """Whether it carries something over that its bound must put a value on."""
     scheduled: ClassVar[bool] = True
     """Whether tables and exports of the schedule list its members."""
 
@@ -56,6 +59,11 @@ class Device(ABC):
         """With no switch, a member is on wherever it may be."""
         self.reserve_capacity = Piece(np.zeros((self.hours, len(self))))
         """The most reserve that each member can hold. Its only decision can be the switch."""
+        self.products = ResponseProducts(case)
+        none = np.zeros((len(self), len(self.products)))
+        self.offers = Offers(f"{self.table}_held_mw", none, none)
+        self.can_trip: Flags = np.zeros(len(self), dtype=bool)
+        """Whose trip is an event. The loss is the series of its first port."""
         self.inputs: dict[str, Input] = {}
         self.charges: list[Charge] = []
         """All that it costs. The objective and the reported cost both come from these."""
@@ -63,9 +71,26 @@ class Device(ABC):
     def __len__(self) -> int:
         return len(self.names)
 
-    def column(self, name: str) -> Floats:
+    def column(self, name: str, blank: Floats | float = np.nan) -> Floats:
         """A column of its table."""
-        return self.rows[name].to_numpy(dtype=float)
+        values = self.rows[name].to_numpy(dtype=float)
+        return np.where(np.isnan(values), blank, values)
+
+    def hourly(self, case: Case, table: str, column: str, usual: Floats) -> Floats:
+        """Hours by members: the usual values, but where a table of single hours gives others."""
+        return hourly(case, table, column, self.rows.index, usual)
+
+    def read_offers(self, case: Case) -> Offers:
+        """Its members' rows of ``offers``, and its own columns for the primary product."""
+        mw, cost = np.zeros((2, len(self), len(self.products)))
+        if "reserve_max_mw" in self.rows:
+            mw[:, 0], cost[:, 0] = self.column("reserve_max_mw"), self.column("reserve_cost")
+        table = case.table("offers").reset_index()
+        own = table[table["provider"].isin(self.names)]
+        member = self.rows.index.get_indexer(pd.Index(own["provider"]))
+        product = [self.products.names.index(name) for name in own["product"]]
+        mw[member, product], cost[member, product] = own["max_mw"], own["cost"]
+        return Offers(self.offers.name, mw, cost * self.step_h)
 
     def locate(self, column: str = "bus") -> Ints:
         """The position of each member's bus; 0 in a case with no network."""
@@ -127,7 +152,7 @@ class Device(ABC):
     def least_cost(self, market: Market) -> Iterator[Piece]:
         """By group and hour, at most its dispatch cost less what the market pays it.
 
-        It must hold for every dispatch of every schedule, and be linear in the inputs' data.
+        It must hold for every dispatch of every schedule, and be convex in the inputs' data.
         """
 
     def reach(self) -> Iterator[Piece]:
@@ -139,6 +164,16 @@ class Device(ABC):
     def most_reserve_mw(self) -> Floats:
         """At least the reserve that each member holds, under any schedule."""
         return self.reserve_capacity.values * self.may_be_on
+
+    @property
+    def trip_series(self) -> str:
+        """What is lost when a member trips."""
+        return self.ports[0].series
+
+    @property
+    def least_loss_mw(self) -> Floats:
+        """At most that, by hour, for a member that is on."""
+        return self.ports[0].least_mw
 
     @property
     def display_order(self) -> Ints:

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from engine.arrays import Floats, Ints, Relation, Terms
-from engine.case import Settings
+from engine.case import Case, Settings
 
 Decisions: TypeAlias = Mapping[str, Floats]
 """What is decided a day ahead, by name: arrays of hours by members, from 0 to 1."""
@@ -33,6 +34,9 @@ class Algebra(Protocol):
 
     def require(self, name: str, relations: Iterable[Relation]) -> list[Any]:
         """Add a family of constraints."""
+
+    def link(self, table: str, relations: Iterable[Relation]) -> None:
+        """Add a device's rows that carry something over, by hour and member."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,8 @@ class Port:
     """With the sign, under any schedule: hours by members, or by scenario first."""
     most_mw: Floats
     sign: Floats | float = 1.0
+    role: ArrayLike = ""
+    """In the non-synchronous share, for all or each: converter, import, demand or none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,12 +122,22 @@ class Piece:
 class Market:
     """Prices per MW and step, by group of scenarios and hour first."""
 
-    energy: Floats
-    """By bus."""
-    reserve: Floats
-    """With a last axis of one."""
+    price: Mapping[str, Floats]
+    """What a MW of each port's series is paid, by member."""
+    response: Mapping[str, Floats]
+    """For each device's table: what a MW held is paid, by member and product."""
+    carried: Mapping[str, Floats]
+    """For each device that links the hours: the value of what it carries over."""
     data: Mapping[str, Floats]
     """Each group's mean of each input's data."""
+
+
+def hourly(case: Case, table: str, column: str, names: pd.Index, usual: Floats) -> Floats:
+    """Hours by names: the usual values, but where a table by name and hour gives others."""
+    values, given = np.zeros((len(case.hours), 1)) + usual, case.table(table)[column].dropna()
+    name, hour = (given.index.get_level_values(level) for level in (0, 1))
+    values[hour.to_numpy(dtype=int) - 1, names.get_indexer(name)] = given.to_numpy(dtype=float)
+    return values
 
 
 def penalty(settings: Settings, price_per_mwh: float) -> float:

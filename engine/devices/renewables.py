@@ -15,7 +15,7 @@ _NOTHING_MW = 1e-6
 
 
 class Plants(Device):
-    """The plants of one bus, a *site*, are dispatched together, and share what it is given."""
+    """Like plants on one bus, a *site*, are dispatched together, and share what it is given."""
 
     table = "renewables"
     title = "Other plant"
@@ -27,12 +27,17 @@ class Plants(Device):
         super().__init__(case)
         most_mw = case.renewable_output.to_numpy(dtype=float).reshape(self.hours, len(self))
         least = case.renewable_minimum.reindex(columns=self.names, fill_value=0.0)
-        self._plants = Port("renewable_mw", self.locate(), least.to_numpy(dtype=float), most_mw)
         self.inertia_mws = self.column("inertia_mws")
         self.may_be_on = most_mw > 0
-        bus, self._site_of = np.unique(self._plants.bus, return_inverse=True)
-        member = self._site_of[:, None] == np.arange(len(bus))
-        self._sites = Port("site_mw", bus, self._plants.least_mw @ member, most_mw @ member)
+        bus, roles = self.locate(), np.array(["", "converter"])
+        converter = (self.inertia_mws == 0) & (case.settings.snsp_limit is not None)
+        least_mw, role = least.to_numpy(dtype=float), roles[converter * 1]
+        self._plants = Port("renewable_mw", bus, least_mw, most_mw, role=role)
+        site, self._site_of = np.unique(2 * bus + converter, return_inverse=True)
+        member = self._site_of[:, None] == np.arange(len(site))
+        self._sites = Port(
+            "site_mw", site // 2, least_mw @ member, most_mw @ member, role=roles[site % 2]
+        )
 
     @property
     def ports(self) -> list[Port]:
@@ -71,5 +76,5 @@ class Plants(Device):
     def least_cost(self, market: Market) -> Iterator[Piece]:
         """All that is available at a positive price, and otherwise only what must be taken."""
         sites = self._sites
-        paid = market.energy[..., sites.bus]
+        paid = market.price["site_mw"]
         yield Piece(-paid * np.where(paid > 0, sites.most_mw, sites.least_mw))

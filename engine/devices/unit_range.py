@@ -27,12 +27,10 @@ class OutputRange:
         unbroken = units.initially_on & (hour < units.steps_held + units.min_down)
         initial_mw = np.where(unbroken, units.initial_mw, np.nan)
         self.lowest_mw: Floats = np.fmax(
-            units.p_min_mw, initial_mw - (hour + 1) * units.ramp_down_mw
+            units.least_mw, initial_mw - (hour + 1) * units.ramp_down_mw
         )
         """Hours by units."""
-        self.highest_mw: Floats = np.fmin(
-            units.p_max_mw, initial_mw + (hour + 1) * units.ramp_up_mw
-        )
+        self.highest_mw: Floats = np.fmin(units.most_mw, initial_mw + (hour + 1) * units.ramp_up_mw)
         self.after_start_mw: Floats = units.startup_mw + hour * units.ramp_up_mw
         """The most that a unit gives j steps after its first step on: j by units."""
         self.before_stop_mw: Floats = units.shutdown_mw + hour * units.ramp_down_mw
@@ -43,10 +41,11 @@ class OutputRange:
         self._stop_caps_mw = np.where(hour < stops, self.before_stop_mw, np.inf)[: stops.max()]
 
         # The most output and reserve together, in the same three situations.
-        beyond_mw = 0.0 if units.reserve_in_ramps else units.reserve_max_mw
-        self.reach_mw: Floats = np.minimum(self.highest_mw + beyond_mw, units.p_max_mw)
+        reserve_mw = units.reserve_max_mw.max(axis=0)
+        beyond_mw = 0.0 if units.reserve_in_ramps else reserve_mw
+        self.reach_mw: Floats = np.minimum(self.highest_mw + beyond_mw, units.most_mw)
         self._start_reach_mw: Floats = self._start_caps_mw + beyond_mw
-        self._stop_reach_mw: Floats = self._stop_caps_mw + units.reserve_max_mw
+        self._stop_reach_mw: Floats = self._stop_caps_mw + reserve_mw
         if units.reserve_in_ramps:
             last = self._stop_reach_mw[:1]
             last[:] = np.where(np.isfinite(last), np.minimum(last, units.shutdown_reach_mw), last)
@@ -67,7 +66,7 @@ class OutputRange:
         Within a minimum up time a unit starts or stops at most once, so that many caps can be
         added together. Between them the choices hold the first cap of either kind.
         """
-        p_max, span = self._units.p_max_mw[unit], int(self._units.min_up[unit])
+        p_max, span = self._units.peak_mw[unit], int(self._units.min_up[unit])
         starts = min(int((self.after_start_mw[:, unit] < p_max).sum()), span)
         stops = min(int((self.before_stop_mw[:, unit] < p_max).sum()), span)
         fewer_stops = min(stops, max(span - starts, (span + 1) // 2))

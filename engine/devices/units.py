@@ -36,13 +36,20 @@ class Units(Device):
         self.bus = self.locate()
         self.p_min_mw = column("p_min_mw")
         self.p_max_mw = self.capacity_mw = column("p_max_mw")
-        self.inertia_mws = column("inertia_s") * self.p_max_mw
-        self.reserve_max_mw = np.minimum(column("reserve_max_mw"), self.p_max_mw - self.p_min_mw)
-        self.reserve_capacity = Piece(np.tile(self.reserve_max_mw, (self.hours, 1)), "on")
-        self.ramp_up_mw = np.minimum(column("ramp_up_mw_h") * step_h, self.p_max_mw)
-        self.ramp_down_mw = np.minimum(column("ramp_down_mw_h") * step_h, self.p_max_mw)
-        self.startup_mw = np.minimum(column("startup_mw"), self.p_max_mw)
-        self.shutdown_mw = np.minimum(column("shutdown_mw"), self.p_max_mw)
+        self.least_mw = self.hourly(case, "unit_hours", "p_min_mw", self.p_min_mw)
+        """Hours by units, as is the next."""
+        self.most_mw = self.hourly(case, "unit_hours", "p_max_mw", self.p_max_mw)
+        peak_mw = self.peak_mw = np.maximum(self.most_mw.max(axis=0), self.p_max_mw)
+        self.inertia_mws = column("inertia_s") * column("rating_mva", self.p_max_mw)
+        self.can_trip = self.rows["can_trip"].to_numpy(dtype=bool) & (peak_mw > 0)
+        self.offers = self.read_offers(case)
+        self.reserve_max_mw = np.clip(self.most_mw - self.least_mw, 0, self.offers.total_mw)
+        """Of all products together, by hour."""
+        self.reserve_capacity = Piece(self.reserve_max_mw, "on")
+        self.ramp_up_mw = np.minimum(column("ramp_up_mw_h") * step_h, peak_mw)
+        self.ramp_down_mw = np.minimum(column("ramp_down_mw_h") * step_h, peak_mw)
+        self.startup_mw = np.minimum(column("startup_mw"), peak_mw)
+        self.shutdown_mw = np.minimum(column("shutdown_mw"), peak_mw)
         self.reserve_in_ramps = case.settings.reserve_in_ramps
         self.shutdown_reach_mw = self.shutdown_mw
         """With reserve in ramps, the most output and reserve together before a stop."""
@@ -65,19 +72,25 @@ class Units(Device):
         )
         """For which the initial state must last: to serve its minimum time, or to ramp down."""
         self._fix_status(case)
+        least = case.table("groups")["min_running"].items()
+        self.groups = {str(g): (np.flatnonzero(self.rows["group"] == g), int(n)) for g, n in least}
+        """By name: its units, and how many of them must run."""
 
         self.inputs = {name: Input(decision=name) for name in ("on", "start", "stop")}
         self.running = RunningCosts(self.rows, case.cost_curves, step_h)
+        price = self.hourly(case, "unit_hours", "energy_cost", np.full(len(self), np.nan)) * step_h
+        self._surcharge = np.nan_to_num(price - self.running.energy)
+        """By hour, what is added to the usual price of energy."""
         self.starting = StartCosts(self.rows, case.start_costs, step_h)
-        self.reserve_cost = column("reserve_cost") * step_h
+        self.reserve_cost = self.offers.cost[:, 0]
         self.charges = [
             Charge("generation", "on", self.running.no_load),
             Charge("start_stop", "start", self.starting.cold),
             Charge("start_stop", "sooner", -np.array([row[3] for row in self.starting.savings])),
             Charge("start_stop", "stop", column("shutdown_cost")),
-            Charge("generation", "output_mw", self.running.energy),
+            Charge("generation", "output_mw", self.running.energy + self._surcharge),
             Charge("generation", "above_kink_mw", self.running.kink_rise),
-            Charge("reserve", "reserve_mw", self.reserve_cost),
+            self.offers.charge,
         ]
 
     def _fix_status(self, case: Case) -> None:
@@ -88,6 +101,7 @@ class Units(Device):
         must_run = self.rows["must_run"].to_numpy(dtype=bool)
         self.must_be_on = must_run | (forced == 1) | (held & self.initially_on)
         self.may_be_on = ~((forced == 0) | (held & ~self.initially_on))
+        self.may_be_on &= self.most_mw >= self.least_mw
 
     @cached_property
     def range(self) -> OutputRange:
@@ -112,6 +126,8 @@ class Units(Device):
         model.require("minimum_up", self._minimum_up(plan))
         model.require("minimum_down", self._minimum_down(plan))
         model.require("time_off", self._time_off(plan))
+        running = ((on[own], n) for own, n in self.groups.values() if n for on in plan["on"])
+        model.require("groups", (sum(on) >= n for on, n in running))
         return plan
 
     def _switching(self, plan: Named) -> Iterator[Relation]:
@@ -171,7 +187,7 @@ class Units(Device):
         model.require("thermal_reserve", self._headroom(given["on"], output, reserve))
         model.require("ramps", self._ramps(given, output, reserve))
         model.require("cost_curves", self._cost_curves(given["on"], output, made["above_kink_mw"]))
-        return made
+        return made | self.offers.add(model, reserve, given["on"])
 
     def _output_range(self, given: Named, output: Terms, reserve: Terms) -> Iterator[Relation]:
         """Equation 14, with the caps that hold around starts and stops."""
@@ -198,11 +214,11 @@ class Units(Device):
 
     def _headroom(self, status: Terms, output: Terms, reserve: Terms) -> Iterator[Relation]:
         """Equation 14."""
-        p_max, most = self.p_max_mw.tolist(), self.reserve_max_mw.tolist()
+        p_max, most = self.most_mw.tolist(), self.reserve_max_mw.tolist()
         for (t, i), on in np.ndenumerate(status):
-            yield reserve[t, i] <= most[i] * on
-            if most[i] and not self.reserve_in_ramps:
-                yield output[t, i] + reserve[t, i] <= p_max[i] * on
+            yield reserve[t, i] <= most[t][i] * on
+            if most[t][i] and not self.reserve_in_ramps:
+                yield output[t, i] + reserve[t, i] <= p_max[t][i] * on
 
     def _ramps(self, given: Named, output: Terms, reserve: Terms) -> Iterator[Relation]:
         """Equation 14, in the tight form of Damcı-Kurt et al. 2016.
@@ -210,19 +226,20 @@ class Units(Device):
         The output range already holds the first step's ramp, and all of a ramp so wide that only
         starts and stops can meet it.
         """
-        for i, p_min in enumerate(self.p_min_mw.tolist()):
+        on, start, stop = given["on"], given["start"], given["stop"]
+        for i, (least, most) in enumerate(
+            zip(self.least_mw.T.tolist(), self.most_mw.T, strict=True)
+        ):
             up, down = float(self.ramp_up_mw[i]), float(self.ramp_down_mw[i])
-            at_start = float(self.startup_mw[i]) - p_min - up
-            at_stop = float(self.shutdown_mw[i]) - p_min - down
-            span = self.p_max_mw[i] - p_min
+            at_start, at_stop = float(self.startup_mw[i]), float(self.shutdown_mw[i])
             for t in range(1, self.hours):
-                now, before = given["on"][t, i], given["on"][t - 1, i]
-                if up < span:
-                    rise = (up + p_min) * now - p_min * before + at_start * given["start"][t, i]
+                now, before = on[t, i], on[t - 1, i]
+                if up < most[t] - (low := least[t - 1]):
+                    rise = (up + low) * now - low * before + (at_start - low - up) * start[t, i]
                     held = reserve[t, i] if self.reserve_in_ramps else 0.0
                     yield output[t, i] + held - output[t - 1, i] <= rise
-                if down < span:
-                    fall = (down + p_min) * before - p_min * now + at_stop * given["stop"][t, i]
+                if down < most[t - 1] - (low := least[t]):
+                    fall = (down + low) * before - low * now + (at_stop - low - down) * stop[t, i]
                     yield output[t - 1, i] - output[t, i] <= fall
 
     def _cost_curves(self, on: Terms, output: Terms, above_kink: Terms) -> Iterator[Relation]:
@@ -235,19 +252,24 @@ class Units(Device):
 
     def least_cost(self, market: Market) -> Iterator[Piece]:
         """With ramps set aside, a unit's best output is one of a few corners."""
-        limits, running, price = self.range, self.running, market.energy[..., self.bus]
-        reserve_margin = np.minimum(self.reserve_cost - market.reserve, 0.0)
-        # Above the knee, each MW of output displaces a MW of reserve, so two prices matter.
-        for_energy_mw = running.wanted_mw(price, self.p_max_mw)
-        for_both_mw = running.wanted_mw(price + reserve_margin, self.p_max_mw)
+        limits, running = self.range, self.running
+        price = market.price["output_mw"] - self._surcharge
+        ladder = self.offers.ladder(market.response[self.table])
+        # Near the top, each MW of output displaces a MW of some offer, the cheapest to lose first.
+        alone_mw = running.wanted_mw(price, self.peak_mw)
+        rungs = zip(
+            np.moveaxis(ladder.margin, -1, 0), np.moveaxis(ladder.tops_mw, -1, 0), strict=True
+        )
+        knees = [(running.wanted_mw(price + margin, self.peak_mw), mw) for margin, mw in rungs]
 
         def within(cap_mw: ArrayLike, reach_mw: ArrayLike) -> Floats:
-            reach_mw = np.minimum(limits.reach_mw, reach_mw)
-            output_mw = np.clip(reach_mw - self.reserve_max_mw, for_both_mw, for_energy_mw)
+            reach_mw, output_mw = np.minimum(limits.reach_mw, reach_mw), alone_mw
+            for displacing_mw, top_mw in reversed(knees):
+                output_mw = np.maximum(np.minimum(output_mw, reach_mw - top_mw), displacing_mw)
             output_mw = np.minimum(output_mw, np.minimum(limits.highest_mw, cap_mw))
             output_mw = np.maximum(output_mw, limits.lowest_mw)
-            held_mw = np.minimum(self.reserve_max_mw, reach_mw - output_mw)
-            return running.of_output(output_mw) - price * output_mw + reserve_margin * held_mw
+            held = ladder.cost(reach_mw - output_mw)
+            return running.of_output(output_mw) - price * output_mw + held
 
         on = within(np.inf, np.inf)
         yield Piece(on, "on")
@@ -263,5 +285,10 @@ class Units(Device):
     @property
     def most_reserve_mw(self) -> Floats:
         """A unit that is still ramping down from its initial output has less to spare."""
-        spare_mw = np.clip(self.p_max_mw - self.range.lowest_mw, 0, self.reserve_max_mw)
+        spare_mw = np.clip(self.most_mw - self.range.lowest_mw, 0, self.reserve_max_mw)
         return spare_mw * self.may_be_on
+
+    @property
+    def least_loss_mw(self) -> Floats:
+        """Its least output."""
+        return self.range.lowest_mw

@@ -40,8 +40,9 @@ class Farms(Device):
         self.capacity_mw = column("capacity_mw")
         self.available_mw = self._available_mw(case)
         self.may_be_on &= settings.virtual_inertia
+        self.offers = self.read_offers(case)
         self.reserve_capacity = Piece(
-            np.minimum(self.available_mw, column("reserve_max_mw")), "virtual"
+            np.minimum(self.available_mw, self.offers.total_mw), "virtual"
         )
 
         self.storage_mw = column("storage_mw")
@@ -62,12 +63,11 @@ class Farms(Device):
             "available_wind_mw": Input(self.available_mw),
             "wind_reserve_cap_mw": Input(self.reserve_capacity.values, "virtual"),
         }
-        self._reserve_cost = column("reserve_cost") * self.step_h
         self._take_all = math.isinf(settings.curtailment_cost)
         curtailing = penalty(settings, settings.curtailment_cost)
         self.charges = [
             Charge("virtual_inertia", "virtual", column("inertia_cost") * self.step_h),
-            Charge("reserve", "wind_reserve_mw", self._reserve_cost),
+            self.offers.charge,
             Charge("curtailment", "available_wind_mw", curtailing, less=self.series),
         ]
 
@@ -85,7 +85,7 @@ class Farms(Device):
     def ports(self) -> list[Port]:
         """The wind that is used."""
         least_mw = (self.available_mw - self.most_reserve_mw) * self._take_all
-        return [Port("wind_mw", self.bus, least_mw, self.available_mw)]
+        return [Port("wind_mw", self.bus, least_mw, self.available_mw, role="converter")]
 
     def add_dispatch(
         self, model: Algebra, given: Mapping[str, Terms], weight: Term
@@ -101,7 +101,7 @@ class Farms(Device):
                 yield held[at] <= given["wind_reserve_cap_mw"][at]
 
         model.require("wind_use", use())
-        return {"wind_mw": used, "wind_reserve_mw": held}
+        return {"wind_mw": used, "wind_reserve_mw": held} | self.offers.add(model, held, weight)
 
     def results(self, values: Mapping[str, Floats]) -> dict[str, Floats]:
         """Beside what is used and held, what is curtailed."""
@@ -111,10 +111,10 @@ class Farms(Device):
     def least_cost(self, market: Market) -> Iterator[Piece]:
         """The cost of the wind with no reserve, and the change when a farm may hold some."""
         curtailing = self.settings.curtailment_cost * self.step_h
-        margin = np.minimum(-market.energy[..., self.bus], curtailing)
-        holding = np.minimum(self._reserve_cost - market.reserve - margin, 0.0)
+        margin = np.minimum(-market.price["wind_mw"], curtailing)
+        ladder = self.offers.ladder(market.response[self.table] + margin[..., None])
         yield Piece(margin * market.data["available_wind_mw"])
-        yield Piece(holding * market.data["wind_reserve_cap_mw"], "virtual")
+        yield Piece(ladder.cost(market.data["wind_reserve_cap_mw"]), "virtual")
 
     def reach(self) -> Iterator[Piece]:
         """Reserve is wind that is held back."""

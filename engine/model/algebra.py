@@ -74,6 +74,11 @@ class BlockAlgebra:
 
     def __init__(self, block: Block) -> None:
         self.variables, self.require = partial(variables, block), partial(require, block)
+        self.linking: dict[str, list[Any]] = {}
+
+    def link(self, table: str, relations: Iterable[Relation]) -> None:
+        """Add rows, and keep them for their duals."""
+        self.linking[table] = self.require(f"{table}_carry_over", relations)
 
 
 def products(block: Block, name: str, factor: Term, low: float, binaries: Terms) -> Terms:

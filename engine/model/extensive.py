@@ -8,27 +8,28 @@ from pyomo.core import Block, Objective
 from engine.arrays import Floats, Term, Terms
 from engine.devices.parts import Input
 from engine.model.algebra import constants, new_block, products, require, scaled, variables
-from engine.model.cost import dispatch_cost, overload_cost
+from engine.model.cost import dispatch_cost
 from engine.model.dispatch import DispatchModel, add_dispatch
 from engine.model.first_stage import FirstStage
-from engine.model.network import add_line_limits, limits_in_reach
+from engine.model.network import limits_in_reach
+from engine.model.watched import WatchedRows
 from engine.system import System
 
 _BASE_AND_QSS, _ALL_PLANES = 2, 3
 
 
 def whole_model(system: System, *, compact_nadir: bool) -> Block:
-    """The extensive form, with its objective and every line limit that could bind."""
+    """The extensive form, with its objective and every line limit and rule that could bind."""
     first = FirstStage(system)
     if compact_nadir:
         first.add_compact_nadir()
-    cost = first.cost
+    cost, rules = first.cost, system.rules.every_key()
     for scenario, probability in enumerate(system.probability.tolist()):
         block = new_block(first.model, "scenario")
         model = add_scenario(block, first, scenario, compact_nadir=compact_nadir)
-        limits = limits_in_reach(system, scenario)
-        lines = add_line_limits(block, system, model, system.zone_share[scenario], limits)
-        cost += probability * (dispatch_cost(system, model) + overload_cost(system, lines.overload))
+        watched = WatchedRows(system, model, system.zone_share[scenario])
+        overload = watched.catch_up(block, limits_in_reach(system, scenario), rules)
+        cost += probability * (dispatch_cost(system, model) + overload)
     first.model.cost = Objective(expr=cost)
     return first.model
 
@@ -36,7 +37,7 @@ def whole_model(system: System, *, compact_nadir: bool) -> Block:
 def add_scenario(
     block: Block, first: FirstStage, scenario: int, *, compact_nadir: bool
 ) -> DispatchModel:
-    """One scenario's dispatch and frequency limits, without line limits."""
+    """One scenario's dispatch and frequency limits, without its watched rows."""
     system = first.system
     reserve = add_reserve_need(
         block, first, scenario, _ALL_PLANES if compact_nadir else _BASE_AND_QSS
@@ -53,7 +54,9 @@ def add_scenario(
         return _times(np.asarray(given.data)[scenario], weight)
 
     inputs = {name: weighted(name, given) for name, given in system.inputs.items()}
-    return add_dispatch(block, system, inputs | {"reserve_need_mw": reserve}, weight)
+    loss = scaled(system.events.stated_mw[scenario], 1 - first.waived[scenario])[:, None]
+    inputs |= {"reserve_need_mw": reserve, "loss_mw": loss, "margin_mw": np.zeros(loss.shape)}
+    return add_dispatch(block, system, inputs, weight)
 
 
 def add_reserve_need(

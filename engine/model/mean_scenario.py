@@ -19,7 +19,7 @@ from engine.model.first_stage import FirstStage
 
 
 def add_mean_scenario(block: Block, first: FirstStage) -> DispatchModel:
-    """The dispatch, without line limits."""
+    """The dispatch, without its watched rows."""
     system, probability = first.system, first.system.probability
     at_stake, dropped = probability * system.risk.droppable, first.waived[:, 0]
     least = float(system.confidence[0]) * (1 - 1e-6)
@@ -42,7 +42,14 @@ def add_mean_scenario(block: Block, first: FirstStage) -> DispatchModel:
     reserve = variables(block, "reserve_need", (system.hours,))
     require(block, "needs", _needs(first, reserve))
     inputs = {name: mean(name, given) for name, given in system.inputs.items()}
-    return add_dispatch(block, system, inputs | {"reserve_need_mw": reserve}, kept)
+    stated_mw, loss = (
+        probability[:, None] * system.events.stated_mw,
+        np.zeros((system.hours, 1), object),
+    )
+    for t, (mw, waived) in enumerate(zip(stated_mw.T, first.waived.T, strict=True)):
+        loss[t, 0] = float(mw.sum()) - dot(mw, waived)
+    inputs |= {"reserve_need_mw": reserve, "loss_mw": loss, "margin_mw": np.zeros(loss.shape)}
+    return add_dispatch(block, system, inputs, kept)
 
 
 def _needs(first: FirstStage, reserve: Terms) -> Iterator[Relation]:

@@ -4,56 +4,62 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Floats, Ints, Relation, Terms
+from engine.arrays import Floats, Ints, Relation, Term
 from engine.model.algebra import dot, require, variables
+from engine.model.cost import overload_cost
 from engine.model.dispatch import DispatchModel
 from engine.system import System
+from engine.system.grid import INTACT
 
 
-@dataclass(frozen=True)
 class LineLimits:
-    """One overload variable and one row for each limit asked for."""
+    """The limits stated so far for one dispatch.
 
-    overload: Terms
-    rows: list[Any]
-
-
-def add_line_limits(
-    block: Block, system: System, model: DispatchModel, zone_share: Floats, limits: Ints
-) -> LineLimits:
-    """State ``limits``, rows of (hour, line, direction), with +1 for flow from the first bus.
-
-    ``zone_share``, hours by zones, spreads shedding and surplus.
+    A limit of the intact network has an overload of its own. All of a line's limits after outages
+    share one for each hour.
     """
-    grid, made, ports = system.grid, model.made, system.model_ports
-    sources = np.hstack([made[port.series] for port in ports])
-    source_bus = np.concatenate([port.bus for port in ports])
-    sign = np.concatenate([np.broadcast_to(port.sign, port.bus.shape) for port in ports])
-    most = 0.0 if math.isinf(system.settings.overload_cost) else math.inf
-    overload = variables(block, "overload", (len(limits),), upper=most)
 
-    def rows() -> Iterator[Relation]:
-        for (t, line, direction), beyond in zip(limits.tolist(), overload, strict=True):
-            zone_factors = direction * grid.zone_factors[:, line]
-            relief = float(zone_share[t] @ zone_factors)
-            flow = (
-                dot(direction * sign * grid.shift_factors[line, source_bus], sources[t])
-                + dot(-zone_factors, model.given["zone_load_mw"][t])
-                + relief * (made["shed_mw"][t] - made["surplus_mw"][t])
-            )
-            yield flow - beyond - float(grid.limit_mw[line]) * model.weight <= 0
+    def __init__(self, system: System, model: DispatchModel, zone_share: Floats) -> None:
+        """``zone_share``, hours by zones, spreads shedding and surplus."""
+        self._system, self._model, self._zone_share = system, model, zone_share
+        self.overloads: dict[tuple[int, int, int], Term] = {}
+        """By hour, line and direction, which is 0 after an outage."""
 
-    return LineLimits(overload, require(block, "line_limit", rows()))
+    def add(self, block: Block, limits: Ints) -> tuple[list[Any], Term]:
+        """State more limits. Returns their rows, and the cost of the overloads that are new."""
+        system, model = self._system, self._model
+        grid, made, ports = system.grid, model.made, system.model_ports
+        sources = np.hstack([made[port.series] for port in ports])
+        source_bus = np.concatenate([port.bus for port in ports])
+        sign = np.concatenate([np.broadcast_to(port.sign, port.bus.shape) for port in ports])
+        places = [(t, line, way * (out == INTACT)) for t, line, way, out in limits.tolist()]
+        new = [place for place in dict.fromkeys(places) if place not in self.overloads]
+        most = 0.0 if math.isinf(system.settings.overload_cost) else math.inf
+        overload = variables(block, "overload", (len(new),), upper=most)
+        self.overloads.update(zip(new, overload, strict=True))
+
+        def rows() -> Iterator[Relation]:
+            by_bus, room_mw = grid.factors(limits), grid.room_mw(limits).tolist()
+            by_zone = by_bus @ grid.zone_spread.T
+            for n, (t, *_) in enumerate(places):
+                relief = float(self._zone_share[t] @ by_zone[n])
+                flow = (
+                    dot(sign * by_bus[n, source_bus], sources[t])
+                    + dot(-by_zone[n], model.given["zone_load_mw"][t])
+                    + relief * (made["shed_mw"][t] - made["surplus_mw"][t])
+                )
+                yield flow - self.overloads[places[n]] - room_mw[n] * model.weight <= 0
+
+        return require(block, "line_limit", rows()), overload_cost(system, overload)
 
 
 def limits_in_reach(system: System, scenario: int) -> Ints:
-    """Every limit that some dispatch of the scenario could break, as (hour, line, direction)."""
+    """Every limit that some dispatch of the scenario could break."""
     grid, ports = system.grid, system.model_ports
     bus = np.concatenate([port.bus for port in ports])
 
@@ -61,12 +67,13 @@ def limits_in_reach(system: System, scenario: int) -> Ints:
         return np.hstack([mw[scenario] if mw.ndim == 3 else mw for mw in series])
 
     least_mw, most_mw = bounds(p.least_mw for p in ports), bounds(p.most_mw for p in ports)
+    lines, outages = np.arange(len(grid.line_names)), [INTACT, *grid.outages]
     found = []
     for t, share in enumerate(system.zone_share[scenario]):
+        limits = np.array(np.meshgrid(t, lines, (1, -1), outages)).reshape(4, -1).T
+        by_bus = grid.factors(limits)
         # Whatever is produced is taken out in proportion to the load, shed and surplus included.
-        factors = grid.shift_factors[:, bus] - (share @ grid.zone_factors)[:, None]
-        for direction in (1, -1):
-            along = direction * factors
-            worst_mw = np.maximum(along, 0.0) @ most_mw[t] + np.minimum(along, 0.0) @ least_mw[t]
-            found += [(t, line, direction) for line in np.flatnonzero(worst_mw > grid.limit_mw)]
-    return np.array(found, dtype=np.intp).reshape(-1, 3)
+        along = by_bus[:, bus] - (by_bus @ (share @ grid.zone_spread))[:, None]
+        worst_mw = np.maximum(along, 0.0) @ most_mw[t] + np.minimum(along, 0.0) @ least_mw[t]
+        found.append(limits[worst_mw > grid.room_mw(limits)])
+    return np.vstack(found)

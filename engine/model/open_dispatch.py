@@ -12,8 +12,17 @@ from engine.system import System
 
 def add_open_dispatch(model: ConcreteModel, system: System) -> DispatchModel:
     """A dispatch with a variable for every input, so that one compiled copy serves any scenario."""
-    shapes = {name: (system.hours, len(d)) for d in system.devices for name in d.inputs}
-    shapes |= {"zone_load_mw": system.zone_load_mw.shape[1:], "reserve_need_mw": (system.hours,)}
+    decided = {
+        name: mw.shape
+        for each in system.devices
+        for name, mw in each.decisions(each.may_be_on.astype(float)).items()
+    }
+    shapes = {
+        name: decided[str(given.decision)] if given.data is None else given.data.shape[1:]
+        for name, given in system.inputs.items()
+    }
+    hours = system.hours
+    shapes |= {"reserve_need_mw": (hours,), "loss_mw": (hours, 1), "margin_mw": (hours, 1)}
     given = {
         name: variables(model, f"given_{name}", shape, lower=-np.inf)
         for name, shape in shapes.items()

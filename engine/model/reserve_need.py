@@ -22,7 +22,8 @@ class ReserveNeed:
 
     def __init__(self, system: System) -> None:
         need, base, devices = system.enforced_need, system.base_reserve_mw, system.devices
-        self.rocof_mws = need.inertia_mws
+        self.rocof_mws = np.maximum(need.inertia_mws, system.settings.inertia_floor_mws)
+        """What the RoCoF limit asks for, and never less than the inertia floor."""
         self.floor_mws = system.risk.floor(self.rocof_mws)
         """By hour, the stored energy that no choice of waivers avoids."""
         # A switch that is ever free counts all day, so that every hour has about the same scale.

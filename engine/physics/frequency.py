@@ -17,11 +17,11 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Floats
 
-_COVERED_MW = 1e-6
+COVERED_MW = 1e-6
 """With no damping, a reserve within a watt of the loss covers it: sums carry rounding."""
 _SERIES_BELOW = 1e-4
 _BISECTIONS = 60
-_NO_INERTIA = 1e-12
+NO_INERTIA = 1e-12
 
 
 @dataclass(frozen=True)
@@ -38,23 +38,23 @@ class Response:
     def rocof_hz_s(self) -> Floats:
         """The rate of fall in the first instant."""
         loss, inertia, _, _ = self._arrays()
-        return _ratio(loss, 2 * inertia)
+        return ratio(loss, 2 * inertia)
 
     def qss_hz(self) -> Floats:
         """The drop at which the frequency settles."""
         loss, _, reserve, damping = self._arrays()
-        uncovered = np.where((damping == 0) & (loss - reserve <= _COVERED_MW), 0.0, loss - reserve)
-        unaided = np.minimum(self.deadband_hz, _ratio(loss, damping))
-        return np.maximum(_ratio(uncovered, damping), unaided)
+        uncovered = np.where((damping == 0) & (loss - reserve <= COVERED_MW), 0.0, loss - reserve)
+        unaided = np.minimum(self.deadband_hz, ratio(loss, damping))
+        return np.maximum(ratio(uncovered, damping), unaided)
 
     def nadir_hz(self) -> Floats:
         """The largest drop over all time."""
         loss, inertia, reserve, damping = self._arrays()
         excess = self._excess_mw()
-        scale = _ratio(self.delivery_s * excess, 2 * inertia * reserve)
+        scale = ratio(self.delivery_s * excess, 2 * inertia * reserve)
         with np.errstate(invalid="ignore"):
             peak = self.deadband_hz + excess * scale * _log_remainder(damping * scale)
-        peak = np.where(np.isfinite(scale), peak, _ratio(loss, damping))
+        peak = np.where(np.isfinite(scale), peak, ratio(loss, damping))
         return np.where(np.isfinite(self._turn_s()), peak, self.qss_hz())
 
     def nadir_time_s(self) -> Floats:
@@ -67,16 +67,20 @@ class Response:
         loss, inertia, reserve, damping = (a[..., None] for a in self._arrays())
         excess = self._excess_mw()[..., None]
         start = self._deadband_time_s()[..., None]
-        mass = 2 * np.maximum(inertia, _NO_INERTIA)
+        mass = 2 * np.maximum(inertia, NO_INERTIA)
         decay = damping / mass
         responding = np.maximum(time - start, 0.0)
         ramping = np.minimum(responding, self.delivery_s)
         holding = responding - ramping
-        beyond = excess * _step(decay, ramping) - reserve / self.delivery_s * _ramp(decay, ramping)
-        beyond = beyond * np.exp(-decay * holding) + (excess - reserve) * _step(decay, holding)
+        beyond = excess * step_response(decay, ramping) - reserve / self.delivery_s * ramp_response(
+            decay, ramping
+        )
+        beyond = beyond * np.exp(-decay * holding) + (excess - reserve) * step_response(
+            decay, holding
+        )
         # Governors back off, so the frequency recovers to the dead band and no further.
         governed = self.deadband_hz + np.maximum(beyond / mass, 0.0)
-        drop = np.where(time <= start, loss / mass * _step(decay, time), governed)
+        drop = np.where(time <= start, loss / mass * step_response(decay, time), governed)
         return np.where((inertia == 0) & (damping == 0) & (loss * time > 0), np.inf, drop)
 
     def _arrays(self) -> list[Floats]:
@@ -93,7 +97,7 @@ class Response:
         excess = self._excess_mw()
         with np.errstate(divide="ignore", invalid="ignore"):
             span = self.deadband_hz / excess
-            time = 2 * inertia * span * _log_quotient(damping * span)
+            time = 2 * inertia * span * log_quotient(damping * span)
         return np.where(excess > 0, time, np.inf)
 
     def _turn_s(self) -> Floats:
@@ -102,9 +106,9 @@ class Response:
         excess = self._excess_mw()
         with np.errstate(divide="ignore", invalid="ignore"):
             undamped = self.delivery_s * excess / reserve
-            turn = undamped * _log_quotient(damping * undamped / (2 * inertia))
+            turn = undamped * log_quotient(damping * undamped / (2 * inertia))
         turn = np.where(inertia == 0, 0.0, turn)
-        in_time = np.where(damping == 0, loss - reserve <= _COVERED_MW, turn <= self.delivery_s)
+        in_time = np.where(damping == 0, loss - reserve <= COVERED_MW, turn <= self.delivery_s)
         return np.where((excess > 0) & (reserve > 0) & in_time, turn, np.inf)
 
 
@@ -133,13 +137,13 @@ def kappa(
     return product
 
 
-def _ratio(top: Floats, bottom: Floats) -> Floats:
+def ratio(top: Floats, bottom: Floats) -> Floats:
     """``top / bottom`` for a positive top, else zero; a zero bottom gives ``inf``."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return np.where(top > 0, top / bottom, 0.0)
 
 
-def _log_quotient(a: Floats) -> Floats:
+def log_quotient(a: Floats) -> Floats:
     """ln(1 + a) / a, and 1 at a = 0."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(a == 0, 1.0, np.log1p(a) / a)
@@ -151,15 +155,15 @@ def _log_remainder(a: Floats) -> Floats:
         return np.where(a < _SERIES_BELOW, 1 / 2 - a / 3 + a**2 / 4, (1 - np.log1p(a) / a) / a)
 
 
-def _step(decay: Floats, time: Floats) -> Floats:
+def step_response(decay: Floats, time: Floats) -> Floats:
     """The solution of y' + decay·y = 1 from y = 0."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(decay == 0, time, -np.expm1(-decay * time) / decay)
 
 
-def _ramp(decay: Floats, time: Floats) -> Floats:
+def ramp_response(decay: Floats, time: Floats) -> Floats:
     """The solution of y' + decay·y = time from y = 0."""
     span = decay * time
     with np.errstate(divide="ignore", invalid="ignore"):
-        exact = (time - _step(decay, time)) / decay
+        exact = (time - step_response(decay, time)) / decay
     return np.where(span < _SERIES_BELOW, time**2 * (1 / 2 - span / 6 + span**2 / 24), exact)

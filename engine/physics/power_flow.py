@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 
 _ROUNDING = 1e-10
+_NO_OTHER_PATH = 1e-7
 
 
 def shift_factors(buses: int, from_bus: Ints, to_bus: Ints, reactance: Floats) -> Floats:
@@ -25,3 +26,23 @@ def shift_factors(buses: int, from_bus: Ints, to_bus: Ints, reactance: Floats) -
         factors[:, 1:] = np.linalg.solve(incidence[:, 1:].T @ branch, branch.T).T
     factors[np.abs(factors) < _ROUNDING] = 0.0
     return factors
+
+
+def phase_shift_flows(factors: Floats, from_bus: Ints, to_bus: Ints, pushed_mw: Floats) -> Floats:
+    """The flows with no injection, where each line's shift alone would push so much through it."""
+    shifted = np.flatnonzero(pushed_mw)
+    around = factors[:, from_bus[shifted]] - factors[:, to_bus[shifted]]
+    return pushed_mw - around @ pushed_mw[shifted]
+
+
+def outage_factors(factors: Floats, from_bus: Ints, to_bus: Ints, lost: Ints) -> Floats:
+    """Lines by ``lost`` lines: the share of a lost line's flow that each takes over.
+
+    The lost line itself has -1. A loss that splits the network has NaN throughout.
+    """
+    across, each = factors[:, from_bus[lost]] - factors[:, to_bus[lost]], np.arange(len(lost))
+    elsewhere = 1 - across[lost, each]
+    shares = across / np.where(np.abs(elsewhere) < _NO_OTHER_PATH, np.nan, elsewhere)
+    shares[lost, each] = np.where(np.isnan(shares[lost, each]), np.nan, -1.0)
+    shares[np.abs(shares) < _ROUNDING] = 0.0
+    return shares

@@ -33,6 +33,15 @@ class Frequency:
 
 
 @dataclass(frozen=True, eq=False)
+class Trips:
+    """By scenario and hour, each figure's worst after the trip of any unit or import."""
+
+    rocof_hz_s: Floats
+    nadir_hz: Floats
+    qss_hz: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Schedule:
     """A secure schedule, with its dispatch in every scenario and its true cost."""
 
@@ -47,6 +56,8 @@ class Schedule:
     inertia_mws: Floats
     frequency: Frequency
     dispatch: Dispatch
+    trips: Trips | None = None
+    """With ``secure_trips``. No waiver excuses these."""
 
     @property
     def commitment(self) -> pd.DataFrame:

@@ -78,7 +78,7 @@ def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:
 def _broken_limits(system: System, schedule: Schedule) -> Iterator[Finding]:
     for margin in margins(system, schedule):
         if not margin.holds:
-            hours = hour_spans((margin.broken & ~margin.waived).any(axis=0), system.settings)
+            hours = hour_spans(margin.violated.any(axis=0), system.settings)
             yield Finding(
                 "alarm",
                 f"{margin.name} exceeds its limit of {margin.limit:g} {margin.unit} in {hours}; "
@@ -159,7 +159,7 @@ def _overloaded_lines(system: System, schedule: Schedule) -> Iterator[Finding]:
 def _tight_hours(system: System, schedule: Schedule) -> Iterator[Finding]:
     parts = []
     for margin in margins(system, schedule):
-        over = (margin.broken & ~margin.waived).any(axis=0)
+        over = margin.violated.any(axis=0)
         tight = (margin.by_hour > (1 - TIGHT) * margin.limit) & ~over
         if tight.any():
             when = "all day" if tight.all() else f"in {hour_spans(tight, system.settings)}"

@@ -23,19 +23,37 @@ class Margin:
     name: str
     unit: str
     limit: float
-    values: Floats
-    """Scenarios by hours."""
+    stated: Floats
+    """After the stated loss: scenarios by hours."""
     waived: Flags
+    trips: Floats | float = 0.0
+    """The worst after any secured trip, which no waiver excuses."""
 
     @classmethod
-    def of(cls, limit: Limit, settings: Settings, values: Floats, waived: Flags) -> Margin:
+    def of(
+        cls,
+        limit: Limit,
+        settings: Settings,
+        stated: Floats,
+        waived: Flags,
+        trips: Floats | float = 0.0,
+    ) -> Margin:
         """The values against where the settings put the limit."""
-        return cls(limit.name, limit.unit, limit.value(settings), values, waived)
+        return cls(limit.name, limit.unit, limit.value(settings), stated, waived, trips)
+
+    @property
+    def values(self) -> Floats:
+        """The worst of any event, waived or not."""
+        return np.maximum(self.stated, self.trips)
 
     @property
     def by_hour(self) -> Floats:
-        """The worst value in each hour, over the scenarios that are not waived."""
-        return np.where(self.waived, 0.0, self.values).max(axis=0)
+        """The worst value in each hour, over all that is not waived."""
+        return self._binding.max(axis=0)
+
+    @property
+    def _binding(self) -> Floats:
+        return np.maximum(np.where(self.waived, 0.0, self.stated), self.trips)
 
     @property
     def worst(self) -> float:
@@ -45,7 +63,7 @@ class Margin:
     @property
     def worst_waived(self) -> float | None:
         """The worst value among the waived scenarios, if there are any."""
-        return float(self.values[self.waived].max()) if self.waived.any() else None
+        return float(self.stated[self.waived].max()) if self.waived.any() else None
 
     @property
     def hour(self) -> int:
@@ -58,9 +76,14 @@ class Margin:
         return self.values > self.limit * (1 + _TOLERANCE)
 
     @property
+    def violated(self) -> Flags:
+        """Where it is exceeded, and no waiver excuses that."""
+        return self._binding > self.limit * (1 + _TOLERANCE)
+
+    @property
     def holds(self) -> bool:
         """Whether the limit holds wherever it is not waived."""
-        return not (self.broken & ~self.waived).any()
+        return not self.violated.any()
 
     @property
     def binds(self) -> bool:
@@ -70,12 +93,14 @@ class Margin:
 
 def margins(system: System, schedule: Schedule) -> list[Margin]:
     """Each figure against its limit."""
-    return [
-        Margin.of(
-            limit, system.settings, getattr(schedule.frequency, limit.figure), schedule.waived
-        )
-        for limit in LIMITS
-    ]
+    counted = system.risk.counted(schedule.waived)[:, None] > 0
+
+    def margin(limit: Limit) -> Margin:
+        trips = np.where(counted, getattr(schedule.trips, limit.figure, 0.0), 0.0)
+        stated = getattr(schedule.frequency, limit.figure)
+        return Margin.of(limit, system.settings, stated, schedule.waived, trips)
+
+    return [margin(limit) for limit in LIMITS]
 
 
 def tightest_hour(system: System, schedule: Schedule) -> int:

@@ -73,11 +73,11 @@ class Benders:
     def price(self, candidate: Candidate, probe: Groups | None = None) -> Pricing:
         """Dispatch with the reserve that the candidate's inertia and waivers call for.
 
-        A schedule is priced in every scenario and on every line, and may lower the upper bound.
+        A schedule is priced in every scenario against every row, and may lower the upper bound.
         """
         need_mw = self.master.first.limits.need.need_mw(candidate.lightness, candidate.waived)
         groups = probe or self.scenarios
-        self.priced = self.pricer.price(candidate, groups, need_mw, every_line=not probe)
+        self.priced = self.pricer.price(candidate, groups, need_mw, whole=not probe)
         if not probe:
             self.tried.add(candidate.key)
             self.tracker.offer(self.priced)

@@ -111,10 +111,14 @@ class Master:
         self.add_block(block, dot(self.money * weight, estimates))
         return columns
 
-    def drop_estimates(self, columns: Ints) -> None:
-        """Stop counting these estimates, and start the next relaxation afresh."""
+    def stop_counting(self, columns: Ints) -> None:
+        """Take these estimates out of the objective."""
         self._cost[columns] = 0.0
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), self._cost[columns])
+
+    def drop_estimates(self, columns: Ints) -> None:
+        """Stop counting these estimates, and start the next relaxation afresh."""
+        self.stop_counting(columns)
         self.drop_cuts(0)
         self._highs.clearSolver()
 

@@ -80,7 +80,9 @@ def assemble(request: Request, tracker: Tracker, workers: Workers) -> tuple[Bend
     """The loop and the search, with the parts of the method asked for."""
     first = FirstStage(request.system)
     master, cuts, search = _METHODS[request.options.method](first, tracker, request)
-    return Benders(master, Pricer(request.system, workers, tracker.check), cuts, tracker), search
+    return Benders(
+        master, Pricer(request.system, workers, tracker.check, tracker.gap), cuts, tracker
+    ), search
 
 
 def run(request: Request, workers: Workers) -> Result:

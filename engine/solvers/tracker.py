@@ -44,7 +44,7 @@ class Tracker:
         self._schedule: Schedule | None = None
         self.gap = max(options.gap, _EXACT)
         self.stage = "building the model"
-        self.notes = list(system.risk.notes())
+        self.notes = list(system.notes())
         self.rounds = 0
         self.lower, self.upper = -math.inf, math.inf
         self.best: Candidate | None = None
@@ -92,7 +92,7 @@ class Tracker:
 
     def end_round(self, prices: Prices) -> None:
         """Count a round of pricing, and keep its prices for a what-if."""
-        self._prices.append(prices)
+        self._prices.append(prices.portable())
         while sum(kept.energy.size for kept in self._prices) > max(
             _PRICES_SIZE, prices.energy.size
         ):

@@ -43,9 +43,10 @@ def replay(
         * int(virtual_inertia or device.inertia_source != "Virtual")
         for switch, device in system.switches.items()
     }
-    inertia_mws = system.inertia_mws(system.decisions(status))
-    frequency = system.frequency(inertia_mws, schedule.frequency.reserve_mw)
-    replayed = replace(schedule, status=status, inertia_mws=inertia_mws, frequency=frequency)
+    decisions = system.decisions(status)
+    frequency, trips = system.frequency(decisions, schedule.dispatch)
+    changed = replace(schedule, status=status, inertia_mws=system.inertia_mws(decisions))
+    replayed = replace(changed, frequency=frequency, trips=trips)
     return Replay(system, replayed)
 
 
@@ -60,8 +61,7 @@ def replay_verdict(replayed: Replay) -> Finding:
     scope = f" in the worst {period(settings)}" if settings.risk_scope == "hour" else ""
     chance = f"{percent(probability)} probability{scope}"
     breaks = "".join(
-        f" {margin.name} is over its limit in "
-        f"{hour_spans((margin.broken & ~margin.waived).any(axis=0), settings)}."
+        f" {margin.name} is over its limit in {hour_spans(margin.violated.any(axis=0), settings)}."
         for margin in margins(system, schedule)
         if not margin.holds
     )

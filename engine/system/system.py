@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from copy import copy
 from functools import cached_property
 from typing import TypeVar
@@ -13,17 +13,21 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Floats
 from engine.case import Case
+from engine.case.faults import listed
 from engine.devices import KINDS
 from engine.devices.device import Device
 from engine.devices.parts import Charge, Decisions, Input, Port, Switch, penalty
 from engine.devices.units import Units
 from engine.devices.wind_farms import Farms
 from engine.physics.frequency import Response
-from engine.results.dispatch import Dispatch
-from engine.results.result import Frequency
+from engine.physics.products import ProductResponse
+from engine.results.dispatch import OUTAGE_SLACK, SLACKS, Dispatch
+from engine.results.result import Frequency, Trips
+from engine.system.events import STATED, Events, Exposure
 from engine.system.grid import Grid
-from engine.system.limits import LIMITS, Limit, Need
+from engine.system.limits import LIMITS, NADIR, Limit, Need
 from engine.system.risk import Risk
+from engine.system.rules import Rules
 
 _Kind = TypeVar("_Kind", bound=Device)
 
@@ -72,6 +76,7 @@ class System:
         if settings.risk_scope == "hour":
             self.confidence = by_hour("confidence", self.confidence)
         self.risk = Risk(settings, self.probability, self.confidence)
+        self.products = self.units.products
 
     def _device(self, kind: type[_Kind]) -> _Kind:
         return next(device for device in self.devices if isinstance(device, kind))
@@ -80,7 +85,7 @@ class System:
         """The same devices under other demands: another loss, base reserve or limit."""
         other = copy(self)
         vars(other).update(attributes)
-        for worked_out in ("needs", "need"):
+        for worked_out in ("needs", "need", "events", "rules"):
             vars(other).pop(worked_out, None)
         return other
 
@@ -88,14 +93,22 @@ class System:
         """The same day facing another loss: one for all, or by scenario and hour."""
         return self.changed(disturbance_mw=np.full(self.load_mw.shape, loss_mw, dtype=float))
 
+    def notes(self) -> Iterator[str]:
+        """What a reader of any result should know about the case."""
+        yield from self.risk.notes()
+        if splitting := self.grid.splitting:
+            yield f"The loss of {listed(splitting)} would split the network, and is not secured."
+
     # What the limits require
 
     @cached_property
     def needs(self) -> dict[Limit, Floats]:
         """What each limit asks for, by scenario and hour, whether it is enforced or not."""
-        return {
+        needs = {
             each: each.need(self.disturbance_mw, self.damping, self.settings) for each in LIMITS
         }
+        # With several products, the events' rows hold the nadir.
+        return needs | {NADIR: needs[NADIR] * (len(self.products) == 1)}
 
     @cached_property
     def need(self) -> Need:
@@ -107,12 +120,35 @@ class System:
         """The same, or nothing with frequency security off."""
         return self.need.where(self.settings.frequency_security)
 
+    @cached_property
+    def events(self) -> Events:
+        """The stated loss, and the trips."""
+        return Events(self)
+
+    @cached_property
+    def rules(self) -> Rules:
+        """What ties the devices together, beside balance, reserve and lines."""
+        return Rules(self)
+
     # What the devices add up to
 
     @property
+    def carriers(self) -> list[Device]:
+        """The devices that carry something from hour to hour."""
+        return [device for device in self.devices if device.links_hours and len(device)]
+
+    @property
+    def all_off(self) -> dict[str, Floats]:
+        """Every switch, at zero."""
+        return {s.decision: np.zeros(d.may_be_on.shape) for s, d in self.switches.items()}
+
+    @property
     def inputs(self) -> dict[str, Input]:
-        """All that a dispatch takes as given, the reserve need apart."""
+        """All that a dispatch takes as given, but what depends on the waivers."""
         own = {name: given for device in self.devices for name, given in device.inputs.items()}
+        if self.rules.apply:
+            own |= {switch.decision: Input(decision=switch.decision) for switch in self.switches}
+            own["load_mw"] = Input(self.load_mw[..., None])
         return own | {"zone_load_mw": Input(self.zone_load_mw)}
 
     @cached_property
@@ -172,21 +208,66 @@ class System:
         relief = (dispatch.shed_mw - dispatch.surplus_mw)[..., None] * self.zone_share
         return self.grid.flows_mw(self.ports, dispatch.series, self.zone_load_mw - relief)
 
-    def response(
-        self, inertia_mws: ArrayLike, reserve_mw: ArrayLike, hour: int | slice = slice(None)
-    ) -> Response:
-        """Every scenario's loss, in all hours or in one (from 0), against inertia and reserve."""
-        return Response(
-            loss_mw=self.disturbance_mw[:, hour],
-            inertia=np.asarray(inertia_mws, dtype=float) / self.settings.nominal_hz,
-            reserve_mw=reserve_mw,
-            damping=self.damping[:, hour],
-            deadband_hz=self.settings.deadband_hz,
-            delivery_s=self.settings.delivery_s,
+    def dispatch(self, values: Mapping[str, Floats]) -> Dispatch:
+        """A dispatch as a result holds it, from the values of its variables and inputs."""
+        series = {name: values[name] for name in (*SLACKS, OUTAGE_SLACK) if name in values}
+        holding_mw = np.zeros((*values["shed_mw"].shape, len(self.products)))
+        response_mw: dict[str, dict[str, Floats]] = {name: {} for name in self.products.names[1:]}
+        for device in self.devices:
+            series |= device.results(values)
+            offers, held_mw = device.offers, values.get(device.offers.name, holding_mw[..., :0])
+            holding_mw += held_mw @ np.eye(len(self.products))[offers.product]
+            for o in np.flatnonzero(offers.product) if device.ports else ():
+                product, provider = (
+                    self.products.names[offers.product[o]],
+                    device.names[offers.member[o]],
+                )
+                response_mw[product][provider] = held_mw[..., o]
+        total_mw = sum(
+            series[d.reserve_series].sum(axis=2) for d in self.devices if d.reserve_series
         )
+        by_product = dict(zip(self.products.names, np.moveaxis(holding_mw, 2, 0), strict=True))
+        return Dispatch(series, np.asarray(total_mw), by_product, response_mw)
 
-    def frequency(self, inertia_mws: Floats, reserve_mw: Floats) -> Frequency:
-        """Each limit's figure in every scenario and hour."""
-        event = self.response(inertia_mws, reserve_mw)
-        figures = {limit.figure: getattr(event, limit.figure)() for limit in LIMITS}
-        return Frequency(self.disturbance_mw, reserve_mw, **figures)
+    def exposure(self, decisions: Decisions, dispatch: Dispatch) -> Exposure:
+        """Every event's loss, and what is left to meet it, by scenario, hour and event."""
+        shape = self.load_mw.shape
+        values = {**decisions, **dispatch.series, "load_mw": self.load_mw[..., None]}
+        values["loss_mw"] = self.disturbance_mw[..., None]
+        values["stored_mws"] = np.broadcast_to(self.inertia_mws(decisions), shape)[..., None]
+        values["holding_mw"] = np.stack([dispatch.holding_mw[k] for k in self.products.names], -1)
+        for device in self.events.tripping:
+            held_mw = np.zeros((*shape, *device.offers.max_mw.shape))
+            for k, product in enumerate(self.products.names[1:], start=1):
+                for i in np.flatnonzero(device.offers.max_mw[:, k]):
+                    held_mw[..., i, k] = dispatch.response_mw[product][device.names[i]]
+            held_mw[..., 0] = dispatch.series[str(device.reserve_series)] - held_mw.sum(axis=-1)
+            values[device.offers.name] = held_mw[..., device.offers.member, device.offers.product]
+        return self.events.exposure(values)
+
+    def response(self, met: Exposure) -> Response | ProductResponse:
+        """The frequency after each of some events."""
+        settings = self.settings
+        inertia, damping = (
+            met.inertia_mws / settings.nominal_hz,
+            settings.damping_per_hz * met.load_mw,
+        )
+        return self.products.timing.response(met.loss_mw, inertia, met.response_mw, damping)
+
+    def figures(self, met: Exposure) -> dict[Limit, Floats]:
+        """Each limit's figure after each of some events. An export's trip is no loss."""
+        found, losing = {limit: np.zeros(met.loss_mw.shape) for limit in LIMITS}, met.loss_mw > 0
+        response = self.response(met[losing])
+        for limit, values in found.items():
+            values[losing] = getattr(response, limit.figure)()
+        return found
+
+    def frequency(self, decisions: Decisions, dispatch: Dispatch) -> tuple[Frequency, Trips | None]:
+        """The figures of the stated loss, and the worst of the trips if those are secured."""
+        figures = self.figures(self.exposure(decisions, dispatch)).items()
+        stated = {limit.figure: values[..., STATED] for limit, values in figures}
+        trips = {
+            limit.figure: values[..., 1:].max(axis=2, initial=0.0) for limit, values in figures
+        }
+        frequency = Frequency(self.disturbance_mw, dispatch.total_reserve_mw, **stated)
+        return frequency, Trips(**trips) if self.settings.secure_trips else None

@@ -155,7 +155,7 @@ class LiveLp:
         if not api.solve_lp(highs):
             ray = self._dual_ray()
             value, gradient = tangent(ray, -ray @ _patched(lp.matrix, job))
-            return Answer(False, value, gradient, np.zeros(len(columns)), np.zeros(len(ray)))
+            return Answer(False, value, gradient, np.zeros(len(columns)), ray)
         self._bases[job.key] = highs.getBasis()
         solution = highs.getSolution()
         row_duals = self._money * _array(solution.row_dual)

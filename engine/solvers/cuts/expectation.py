@@ -9,8 +9,14 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.results.prices import Prices
 from engine.solvers.candidate import Candidate
-from engine.solvers.cuts.forms import Forms, add_reserve_terms, day_forms, hourly_forms
-from engine.solvers.cuts.hourly_bound import HourlyBound, hourly_bound, least_dispatch_cost
+from engine.solvers.cuts.forms import (
+    Forms,
+    add_loss_terms,
+    add_reserve_terms,
+    day_forms,
+    hourly_forms,
+)
+from engine.solvers.cuts.hourly_bound import hourly_bound, least_dispatch_cost
 from engine.solvers.master import Master
 from engine.solvers.subproblems.groups import Groups, every_scenario
 from engine.solvers.subproblems.pricing import Pricing
@@ -30,12 +36,24 @@ class Expectation:
 
     def __init__(self, master: Master) -> None:
         self._master, self._system = master, master.first.system
+        typical = np.median(self._system.units.running.energy) / self._system.step_h
+        self.carried = {
+            device.table: np.full((*self._system.load_mw.shape, len(device)), typical)
+            for device in self._system.carriers
+        }
+        """The values that the hourly bounds put on what is carried over, by scenario.
+
+        They decide how the day's cost is split among its hours, so bounds that are to be mixed
+        must share them.
+        """
 
     def hourly(
         self, prices: Prices, groups: Groups, candidate: Candidate, shed_cost: float
     ) -> Forms:
         """A form for each hour, from any prices."""
-        bound = hourly_bound(self._system, prices, groups, shed_cost, apart=False)
+        bound = hourly_bound(
+            self._system, replace(prices, carried=self.carried), groups, shed_cost, apart=False
+        )
         return hourly_forms(self._master, bound, candidate)
 
     def day(self, pricing: Pricing) -> Forms:
@@ -68,11 +86,7 @@ class KeptExpectation(Expectation):
         self, prices: Prices, groups: Groups, candidate: Candidate, shed_cost: float
     ) -> Forms:
         """A form for each hour, from any prices."""
-        hour, limit = prices.limits[:, 0], np.arange(len(prices.limits))
-        congestion = prices.congestion[groups.member[:, hour], limit]
-        each = Prices(
-            groups.spread(prices.energy), groups.spread(prices.reserve), prices.limits, congestion
-        )
+        each = replace(groups.spread_prices(prices), carried=self.carried)
         bound = hourly_bound(self._system, each, self._scenarios, shed_cost, apart=True)
         level, slopes = bound.level.sum(axis=0), []
         by_waiver = -bound.level - bound.reserve_need * self._system.base_reserve_mw
@@ -81,7 +95,7 @@ class KeptExpectation(Expectation):
             slope, lift, waiver_slopes = self._kept(piece.values, at, candidate)
             slopes.append(replace(piece, values=slope[None]))
             level, by_waiver = level + lift, by_waiver + waiver_slopes
-        summed = HourlyBound(level[None], slopes, bound.reserve_need)
+        summed = replace(bound, level=level[None], slopes=slopes)
         forms = hourly_forms(self._master, summed, candidate)
         forms.slopes[:, self._waivers] += by_waiver.T
         return forms
@@ -104,6 +118,7 @@ class KeptExpectation(Expectation):
         form = Forms.zeros(master, 1)
         price = weight[:, None] * tangents.reserve_need
         add_reserve_terms(master, form, np.array(0), price, candidate)
+        add_loss_terms(master, form, np.array(0), weight[:, None] * tangents.loss)
         form.level += weight @ tangents.level
         lost = weight * tangents.level + (price * self._system.base_reserve_mw).sum(axis=1)
         form.slopes[0, self._waivers] -= lost

@@ -67,12 +67,20 @@ def add_reserve_terms(
     np.add.at(forms.slopes, (row, master.at.waived), price * by_waiver)
 
 
+def add_loss_terms(master: Master, forms: Forms, row: Ints, price: Floats) -> None:
+    """Add ``price`` times each scenario and hour's stated loss, which a waiver takes away."""
+    cost, row = price * master.first.system.events.stated_mw, np.broadcast_to(row, price.shape)
+    np.add.at(forms.level, row, cost)
+    np.add.at(forms.slopes, (row, master.at.waived), -cost)
+
+
 def day_forms(master: Master, pricing: Pricing, weights: Floats) -> Forms:
     """Weighted sums (forms by scenarios) of the scenarios' whole-day tangents."""
     forms = commitment_forms(master, pricing.tangents, weights)
     for row, weight in enumerate(weights):
         price = weight[:, None] * pricing.tangents.reserve_need
         add_reserve_terms(master, forms, np.array(row), price, pricing.candidate)
+        add_loss_terms(master, forms, np.array(row), weight[:, None] * pricing.tangents.loss)
     return forms
 
 
@@ -87,6 +95,7 @@ def hourly_forms(master: Master, bound: HourlyBound, candidate: Candidate) -> Fo
         now, then = piece.aligned(hours)
         forms.slopes[row[:, now], at.decisions[str(piece.decision)][then]] += piece.values[:, now]
     add_reserve_terms(master, forms, form, bound.reserve_need, candidate)
+    add_loss_terms(master, forms, form, bound.loss)
     return forms
 
 

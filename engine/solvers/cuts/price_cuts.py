@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +23,7 @@ from engine.solvers.subproblems.pricing import Pricing
 
 _FEASIBILITY_CUTS = 8
 _SEED_PRICES = 6
+_ROUNDS_KEPT = 12
 _SHARE_OF_GAP = 0.03
 """A whole-day cut is dense, and not worth having if it adds less than this to the hourly ones."""
 _ORDINARY_PRICES = 3.0
@@ -50,6 +52,7 @@ class PriceCuts:
         self._shed_cost = system.settings.shed_cost * system.step_h
         dearest = float((np.abs(system.units.running.dearest) + system.units.reserve_cost).max())
         self._ordinary = min(self._shed_cost, _ORDINARY_PRICES * dearest)
+        self._rounds: deque[tuple[Prices, Groups, Candidate]] = deque(maxlen=_ROUNDS_KEPT)
         self._seed()
 
     def add(self, pricing: Pricing, *, lasting: bool) -> None:
@@ -57,6 +60,8 @@ class PriceCuts:
         hourly = -math.inf
         if self._using.hourly_cuts:
             hourly = self.add_hourly(pricing.prices, pricing.groups, pricing.candidate)
+            if self._system.carriers:
+                self._rounds.append((pricing.prices, pricing.groups, pricing.candidate))
         if not pricing.groups.is_exact:
             return
         infeasible = np.flatnonzero(~pricing.feasible & counting(self._system, pricing.candidate))
@@ -96,6 +101,23 @@ class PriceCuts:
         self._bound(forms, estimates, lasting=lasting)
         return value
 
+    def revalue(self, pricing: Pricing) -> None:
+        """Put the values of an exact pricing on what is carried over, and cut again with them.
+
+        That splits the day's cost among its hours anew, so it takes new estimates. The old ones
+        still bound their sum.
+        """
+        master, old, carried = self._master, self._estimates, self._expected.carried
+        for table, values in pricing.prices.carried.items():
+            carried[table] = np.where(pricing.feasible[:, None, None], values, carried[table])
+        master.stop_counting(old)
+        self._estimates = master.add_estimates(np.ones(len(old)))
+        before = Forms.zeros(master, 1)
+        before.slopes[0, old] = master.money
+        self._bound(before, self._estimates[None], lasting=True)
+        for prices, groups, candidate in self._rounds:
+            self.add_hourly(prices, groups, candidate)
+
     def withdraw(self) -> None:
         """Take the estimates out of the master's objective, for something better to replace."""
         self._master.drop_estimates(self._estimates)
@@ -114,7 +136,11 @@ class PriceCuts:
 
     def _add_by_scenario(self, pricing: Pricing, estimates: Ints) -> None:
         bound = hourly_bound(
-            self._system, pricing.prices, pricing.groups, self._shed_cost, apart=True
+            self._system,
+            replace(pricing.prices, carried=self._expected.carried),
+            pricing.groups,
+            self._shed_cost,
+            apart=True,
         )
         hourly = hourly_forms(self._master, bound, pricing.candidate)
         self._bound(hourly, estimates.reshape(-1, 1), lasting=True)
@@ -130,9 +156,7 @@ class PriceCuts:
         """Start from flat prices across the merit order, which cost no LP."""
         system, anywhere = self._system, self._master.candidate(self._master.lower)
         mean = Groups(system, np.zeros(system.load_mw.shape, dtype=np.intp))
-        flat = np.ones((1, system.hours))
-        no_lines = np.zeros((0, 3), dtype=np.intp), np.zeros((1, 0))
         spread = np.quantile(system.units.running.energy, np.linspace(0, 1, _SEED_PRICES))
         for price in np.unique([0.0, *spread * self._using.hourly_cuts]):
-            prices = Prices(price * flat, 0 * flat, *no_lines)
+            prices = Prices.flat(price, system.hours)
             self.add_hourly(prices, mean, anywhere, lasting=price == 0)

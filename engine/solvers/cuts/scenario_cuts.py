@@ -12,6 +12,7 @@ from engine.model.algebra import new_block
 from engine.model.extensive import add_reserve_need
 from engine.solvers.cuts.forms import (
     Forms,
+    add_loss_terms,
     add_reserve_terms,
     commitment_forms,
     require_nonpositive,
@@ -61,6 +62,7 @@ class ScenarioCuts:
         """The tangent at the base reserve, and the frequency terms unless it is waived."""
         price = pricing.tangents.reserve_need[scenario]
         cut = self._commitment(pricing, scenario)
+        add_loss_terms(self._master, cut, np.array(0), self._loss_price(pricing, scenario))
         if self._needs is not None:
             cut.slopes[0, self._needs[scenario]] = price
             return cut
@@ -74,8 +76,12 @@ class ScenarioCuts:
 
     def _dropped(self, pricing: Pricing, scenario: int) -> Forms:
         whole = self._commitment(pricing, scenario)
+        whole.level += (self._loss_price(pricing, scenario) * self._system.events.stated_mw).sum()
         whole += self._reserve(pricing, scenario, pricing.tangents.reserve_need[scenario])
         return self._product.unless(self._master.at.waived[scenario, 0], whole)
+
+    def _loss_price(self, pricing: Pricing, scenario: int) -> Floats:
+        return pricing.tangents.loss * (np.arange(pricing.groups.size) == scenario)[:, None]
 
     def _commitment(self, pricing: Pricing, scenario: int) -> Forms:
         return commitment_forms(self._master, pricing.tangents.of(scenario), np.ones((1, 1)))

@@ -63,7 +63,7 @@ def dive(loop: Benders, values: Floats, fixed: Ints, integers: Ints) -> Steps[No
 def _away_from_trouble(master: Master, pricing: Pricing) -> Ints:
     """The columns to keep: all but those of the troubled scenarios, and hours near the trouble."""
     trouble = np.sum([pricing.values[slack] for slack in SLACKS], axis=0) > _WHOLE
-    trouble |= ~pricing.feasible[:, None] & (pricing.tangents.reserve_need > 0)
+    trouble |= pricing.blocked
     hour = np.arange(trouble.shape[1])
     near = (np.abs(hour[:, None] - hour[trouble.any(axis=0)]) <= _REPAIR_STEPS).any(axis=1)
     waivers = np.setdiff1d(

@@ -28,11 +28,12 @@ def dives_around_the_best(loop: Benders, integers: Ints) -> Iterator[Steps[None]
     """Without end: the units in doubt over the whole day, and then all units in a few hours."""
     master, system = loop.master, loop.system
     window = min(max(round(_WINDOW_H / system.step_h), 1), system.hours)
-    rng = np.random.default_rng(0)
+    rng, size_mw = np.random.default_rng(0), system.units.peak_mw
+    size_mw = np.where(size_mw > 0, size_mw, size_mw.mean() or 1.0)
     for cycle in count():
         for turn in (0, 1):
             # Larger units come first more often: they are the ones that a relaxation misjudges.
-            order = np.argsort(rng.exponential(size=len(system.units)) / system.units.p_max_mw**2)
+            order = np.argsort(rng.exponential(size=len(size_mw)) / size_mw**2)
             yield _units_in_doubt(loop, order, (cycle + turn) * _SPARE_UNITS, integers)
         for first in range(-(cycle % 2) * (window // 2), system.hours, window):
             if best := loop.tracker.best:

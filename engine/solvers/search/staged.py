@@ -16,7 +16,7 @@ from engine.solvers.cuts.every_dispatch import EveryDispatch
 from engine.solvers.cuts.price_cuts import PriceCuts
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.loop import Benders, Step, Steps
-from engine.solvers.master import Master
+from engine.solvers.master import Master, Relaxed
 from engine.solvers.search.neighbourhoods import dive_from, dives_around_the_best
 from engine.solvers.search.relaxation import solve_relaxation, tighten_relaxation
 from engine.solvers.search.warm_start import inherit_cuts, try_inherited_schedule
@@ -72,13 +72,23 @@ class StagedSearch:
         tracker.stage = "bounding the cost"
         warm = parent and (yield from inherit_cuts(loop, self._cuts, parent, groups))
         relaxed = yield from tighten_relaxation(loop, groups, stall=stall, rounds=2 if warm else 60)
+        if loop.system.carriers:
+            yield from self._revalue(loop, relaxed)
+            relaxed = yield from tighten_relaxation(loop, groups, stall=stall, rounds=20)
         tracker.stage = "looking for a schedule"
         if parent:
             yield from try_inherited_schedule(loop, parent)
         if self._using.dives:
             yield from dive_from(loop, relaxed)
         tracker.stage = "bounding the cost"
-        yield from tighten_relaxation(loop, loop.scenarios, stall=stall, rounds=6)
+        relaxed = yield from tighten_relaxation(loop, loop.scenarios, stall=stall, rounds=6)
+        if loop.system.carriers:
+            yield from self._revalue(loop, relaxed)
+
+    def _revalue(self, loop: Benders, relaxed: Relaxed) -> Steps[None]:
+        """Let the hourly cuts value stored energy as every scenario does at this point."""
+        yield Step(candidate=relaxed.candidate, probe=loop.scenarios)
+        self._cuts.revalue(loop.priced)
 
     def _improve_both_bounds(self, loop: Benders) -> Steps[None]:
         """Search around the best schedule, while another thread branches for the lower bound.

@@ -18,7 +18,7 @@ def inherit_cuts(loop: Benders, cuts: PriceCuts, parent: Result, coarse: Groups)
     """Watch the parent's lines, and rebuild cuts from its prices. False if none fits this case."""
     system = loop.system
     groupings = {(groups.size, system.hours): groups for groups in (coarse, loop.scenarios)}
-    limited = np.flatnonzero(np.isfinite(system.grid.limit_mw))
+    limited = np.flatnonzero(np.isfinite(system.grid.limit_mw).all(axis=0))
     fitting = [
         prices
         for prices in parent.prices

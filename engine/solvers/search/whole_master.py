@@ -29,13 +29,13 @@ def textbook_search(loop: Benders) -> Steps[None]:
 
 
 def extensive_search(loop: Benders) -> Steps[None]:
-    """Find the lines that matter from the LP relaxation, so that one MILP is usually enough."""
+    """Find the rows that matter from the LP relaxation, so that one MILP is usually enough."""
     loop.tracker.stage = "bounding the cost"
-    if loop.system.grid.line_names:
+    if loop.system.grid.line_names or loop.system.rules.apply:
         relaxed = yield from solve_relaxation(loop)
         watched = -1
-        while watched < len(loop.pricer.limits):
-            watched = len(loop.pricer.limits)
+        while watched < loop.pricer.watched:
+            watched = loop.pricer.watched
             yield Step(candidate=relaxed.candidate, probe=loop.scenarios)
     while True:
         yield from solve_master(loop, eager=True)
@@ -70,7 +70,11 @@ def solve_master(loop: Benders, *, eager: bool) -> Steps[None]:
     if run.end.solution is None:
         return
     schedule = master.schedule(run.end.solution)
-    if schedule.key in known:
+    if schedule.key in known and loop.pricer.margin_mw:
+        # Only its exact cost allows it to be ruled out.
+        loop.pricer.margin_mw = 0.0
+        loop.tried.clear()
+    elif schedule.key in known:
         # It has been priced, so to rule it out loses nothing, and the loop cannot cycle.
         master.exclude(schedule)
         return

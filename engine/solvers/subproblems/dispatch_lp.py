@@ -1,28 +1,31 @@
-"""The dispatch LP, compiled once, with the line limits that have been needed so far."""
+"""The dispatch LP, compiled once, with the line limits and rules that have been needed so far."""
 
 from __future__ import annotations
+
+from collections.abc import Iterable
 
 import numpy as np
 from pyomo.core import ConcreteModel
 
 from engine.arrays import Floats, Ints
 from engine.model.algebra import new_block
-from engine.model.cost import dispatch_cost, overload_cost
-from engine.model.network import add_line_limits
+from engine.model.cost import dispatch_cost
 from engine.model.open_dispatch import add_open_dispatch
+from engine.model.watched import WatchedRows
 from engine.solvers.backend.compiler import Compiled, Compiler, Rows
 from engine.solvers.backend.parametric_lp import ParametricLp
 from engine.system import System
+from engine.system.rules import Key
 
 
 class DispatchLp:
-    """The programme, and where each input, decision and price sits in its vectors."""
+    """The programme, and where each input, variable and price sits in its vectors."""
 
     def __init__(self, system: System) -> None:
         self._system = system
         self._pyomo = ConcreteModel()
         self._compiler = Compiler()
-        model = self._model = add_open_dispatch(self._pyomo, system)
+        model = add_open_dispatch(self._pyomo, system)
         self.given = {name: self._compiler.columns(terms) for name, terms in model.given.items()}
         """Where each input sits in a job's vector."""
         self.inputs = len(self._compiler.variables)
@@ -32,47 +35,58 @@ class DispatchLp:
         """Where each variable sits in an answer's solution."""
 
         core = self._compiler.compile(self._pyomo, dispatch_cost(system, model))
-        self._balance = core.positions(model.balance_rows)
-        self._priced_rows = np.append(self._balance, core.positions(model.reserve_rows))
+        self._priced = {name: core.positions(rows) for name, rows in model.priced_rows.items()}
+        self._priced |= {"lines": np.zeros(0, np.intp), "rules": np.zeros(0, np.intp)}
         self._parts: list[Compiled] = [core]
         self._bounds = self._compiler.bounds()
-        self.limits: Ints = np.zeros((0, 3), dtype=np.intp)
-        """The watched (hour, line, direction), in the order of the programme's last rows."""
+        self._watched = WatchedRows(system, model, system.zone_share[0])
+        self.limits: Ints = np.zeros((0, 4), dtype=np.intp)
+        self.rules: tuple[Key, ...] = ()
+        self._zone_factors: Floats = np.zeros((0, system.zone_share.shape[2]))
         self.lp = self._assemble()
 
-    @property
-    def balance_rows(self) -> Ints:
-        """The rows whose duals are the energy prices at the reference bus."""
-        return self.lp.row_of[self._balance]
-
-    @property
-    def limit_rows(self) -> Ints:
-        """The row of each watched limit."""
-        return self.lp.row_of[len(self._parts[0].rows) :]
+    def rows(self, name: str) -> Ints:
+        """Where the duals sit of the balance, a device's carry-over, the lines or the rules."""
+        return self.lp.row_of[self._priced[name]]
 
     @property
     def least(self) -> Floats:
         """Each variable's own lower bound, which HiGHS holds only to its tolerance."""
         return self._bounds[0][self.inputs :]
 
-    def watch(self, limits: Ints) -> None:
-        """Add line limits."""
-        system, known = self._system, len(self._compiler.variables)
-        block = new_block(self._pyomo, "lines")
-        added = add_line_limits(block, system, self._model, system.zone_share[0], limits)
-        self._compiler.columns(added.overload)
-        self._parts.append(self._compiler.compile(block, overload_cost(system, added.overload)))
+    def overloads_mw(self, solution: Floats, *, after_outage: bool) -> Floats:
+        """From solutions by group: the overloads of one kind, summed by hour."""
+        found = self._watched.lines.overloads.items()
+        own = {at: each for at, each in found if (at[2] == 0) == after_outage}
+        hour = np.array([at[0] for at in own], dtype=np.intp)
+        columns = self._compiler.columns(list(own.values())) - self.inputs
+        return solution[:, columns] @ (hour[:, None] == np.arange(self._system.hours))
+
+    def watch(self, limits: Ints, rules: Iterable[Key]) -> None:
+        """Add line limits and rules that are not watched yet."""
+        grid, watched, known = self._system.grid, self._watched, len(self._compiler.variables)
+        self.limits, self.rules = np.vstack([self.limits, limits]), (*self.rules, *rules)
+        if not watched.lacks(self.limits, self.rules):
+            return
+        block, first = new_block(self._pyomo, "watched"), sum(len(p.rows) for p in self._parts)
+        cost = watched.catch_up(block, self.limits, self.rules)
+        self._compiler.columns(list(watched.lines.overloads.values()))
+        self._parts.append(part := self._compiler.compile(block, cost))
+        for name, rows in (("lines", watched.line_rows), ("rules", watched.rule_rows)):
+            old = self._priced[name]
+            self._priced[name] = np.append(old, first + part.positions(rows[len(old) :]))
         lower, upper = self._compiler.bounds(known)
         self._bounds = np.append(self._bounds[0], lower), np.append(self._bounds[1], upper)
-        self.limits = np.vstack([self.limits, limits])
+        by_zone = grid.factors(limits) @ grid.zone_spread.T
+        self._zone_factors = np.vstack([self._zone_factors, by_zone])
         self.lp = self._assemble()
 
     def relief_entries(self, zone_share: Floats) -> tuple[Ints, Ints, Floats]:
-        """The matrix entries of shed and surplus in the watched rows, for one scenario's shares."""
-        hour, line, direction = self.limits.T
-        relief = direction * (zone_share[hour] * self._system.grid.zone_factors[:, line].T).sum(1)
+        """The matrix entries of shed and surplus in the line rows, for one scenario's shares."""
+        hour = self.limits[:, 0]
+        relief = (zone_share[hour] * self._zone_factors).sum(axis=1)
         columns = np.append(self.made["shed_mw"][hour], self.made["surplus_mw"][hour])
-        return np.tile(self.limit_rows, 2), columns, np.append(relief, -relief)
+        return np.tile(self.rows("lines"), 2), columns, np.append(relief, -relief)
 
     def _assemble(self) -> ParametricLp:
         width = len(self._compiler.variables)
@@ -80,12 +94,11 @@ class DispatchLp:
         cost = np.zeros(width)
         for part in self._parts:
             cost[: len(part.cost)] += part.cost
-        kept = np.append(self._priced_rows, np.arange(len(self._parts[0].rows), len(rows)))
         return ParametricLp.build(
             cost,
             rows.matrix,
             (rows.lower, rows.upper),
             self._bounds,
             inputs=self.inputs,
-            kept_rows=kept,
+            kept_rows=np.concatenate(list(self._priced.values())),
         )

@@ -17,10 +17,11 @@ from engine.solvers.cuts.hourly_bound import nodal_prices
 from engine.solvers.methods import open_workers
 from engine.solvers.subproblems.groups import every_scenario
 from engine.solvers.subproblems.priced_schedule import true_cost
-from engine.solvers.subproblems.pricing import Pricer, Pricing
+from engine.solvers.subproblems.pricing import Pricer
 from engine.system import System
 
 _ROUNDING_MW = 1e-7
+_GAP = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +62,9 @@ def duals(
     nadir_mw = need.for_product_mw(inertia_mws)
     steady_mw = np.maximum(system.base_reserve_mw, need.reserve_mw)
     with closing(open_workers(options)) as workers:
-        pricer = Pricer(system, workers, check)
+        pricer = Pricer(system, workers, check, _GAP)
         need_mw = np.maximum(steady_mw, nadir_mw)
-        pricing = pricer.price(candidate, every_scenario(system), need_mw, every_line=True)
+        pricing = pricer.price(candidate, every_scenario(system), need_mw, whole=True)
     per_hour = np.where(pricing.feasible, 1 / system.step_h, np.nan)[:, None]
     reserve = pricing.prices.reserve * per_hour
     nodal = nodal_prices(system, pricing.prices)[0]
@@ -86,25 +87,24 @@ def redispatch(
     end the work.
     """
     candidate, groups = _candidate(system, schedule), every_scenario(system)
+    waived = candidate.waived
     capacity_mw = system.reserve_capacity_mw(candidate.decisions)
     base_mw = np.minimum(system.base_reserve_mw, capacity_mw)
     asked_mw = system.enforced_need.reserve_with_mw(system.inertia_mws(candidate.decisions))
     need_mw = np.maximum(base_mw, np.where(asked_mw <= capacity_mw + _ROUNDING_MW, asked_mw, 0.0))
     with closing(open_workers(options)) as workers:
-        pricer = Pricer(system, workers, check)
-        pricing = pricer.price(candidate, groups, need_mw, every_line=True)
+        pricer = Pricer(system, workers, check, _GAP)
+        pricing = pricer.price(candidate, groups, need_mw, whole=True)
+        while (blocked := pricing.blocked & (pricing.tangents.loss > 0) & (waived == 0)).any():
+            waived[blocked] = 1.0
+            pricing = pricer.price(candidate, groups, need_mw, whole=True)
         for fallback_mw in (base_mw, 0 * base_mw):
-            while (blocked := _blocked(pricing) & (need_mw > fallback_mw)).any():
-                need_mw = np.where(blocked, fallback_mw, need_mw)
-                pricing = pricer.price(candidate, groups, need_mw, every_line=True)
+            while (blocked := pricing.blocked & ((need_mw > fallback_mw) | (waived == 0))).any():
+                need_mw, waived[blocked] = np.where(blocked, fallback_mw, need_mw), 1.0
+                pricing = pricer.price(candidate, groups, need_mw, whole=True)
     day_ahead = true_cost(system, pricing, weight=np.zeros(groups.size)).total
     cost = np.where(pricing.feasible, day_ahead + pricing.value, np.nan)
-    return Redispatch(pricing.dispatch(system), pricing.feasible, cost)
-
-
-def _blocked(pricing: Pricing) -> Flags:
-    """The hours whose reserve, by the dual ray, helps to make their scenario infeasible."""
-    return ~pricing.feasible[:, None] & (pricing.tangents.reserve_need > 0)
+    return Redispatch(system.dispatch(pricing.values), pricing.feasible, cost)
 
 
 def _candidate(system: System, schedule: Schedule) -> Candidate:

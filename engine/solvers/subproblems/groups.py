@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from engine.arrays import Floats, Ints
+from engine.results.prices import Prices
 from engine.system import System
 
 _BAND_ENDS = (0.001, 0.01, 0.04, 0.12, 0.28, 0.5, 0.72, 0.9)
@@ -41,7 +42,18 @@ class Groups:
 
     def spread(self, values: Floats) -> Floats:
         """An array of groups by hours, as scenarios by hours."""
-        return np.take_along_axis(values, self.member, axis=0)
+        return values[self.member, np.arange(self.member.shape[1])]
+
+    def spread_prices(self, prices: Prices) -> Prices:
+        """Prices by group, as prices by scenario."""
+        hour, limit = prices.limits[:, 0], np.arange(len(prices.limits))
+        return Prices(
+            self.spread(prices.energy),
+            self.spread(prices.reserve),
+            prices.limits,
+            prices.congestion[self.member[:, hour], limit],
+            {key: dual[self.member[:, key.hour]] for key, dual in prices.rules.items()},
+        )
 
 
 def every_scenario(system: System) -> Groups:

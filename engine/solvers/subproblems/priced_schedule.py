@@ -7,6 +7,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.devices.parts import Charge, penalty
 from engine.results.cost import COST_PARTS, Cost
+from engine.results.dispatch import OUTAGE_SLACK
 from engine.results.result import Schedule, hourly_table
 from engine.solvers.subproblems.pricing import Pricing
 from engine.system import System
@@ -18,6 +19,7 @@ def is_secure(system: System, pricing: Pricing) -> bool:
     """Whether a whole candidate meets, exactly, what the master holds only to its tolerances."""
     candidate = pricing.candidate
     need_mws = system.enforced_need.inertia_mws * (1 - candidate.waived)
+    need_mws = np.maximum(need_mws, system.settings.inertia_floor_mws)
     return bool(
         pricing.feasible[system.risk.counted(candidate.waived) > 0].all()
         and (system.inertia_mws(candidate.decisions) >= need_mws * (1 - _ROUNDING)).all()
@@ -33,9 +35,10 @@ def true_cost(system: System, pricing: Pricing, weight: Floats | None = None) ->
     decisions, values, settings = pricing.candidate.decisions, pricing.values, system.settings
     if weight is None:
         weight = system.probability * system.risk.counted(pricing.candidate.waived)
-    overloading = Charge("overload", "overload_mw", penalty(settings, settings.overload_cost))
+    price = penalty(settings, settings.overload_cost)
+    overloads = [Charge("overload", n, price) for n in ("overload_mw", OUTAGE_SLACK) if n in values]
     parts = dict.fromkeys(COST_PARTS, 0.0)
-    for charge in (*system.charges, overloading):
+    for charge in (*system.charges, *overloads):
         if charge.quantity in decisions:
             amount = decisions[charge.quantity]
         else:
@@ -49,8 +52,8 @@ def true_cost(system: System, pricing: Pricing, weight: Floats | None = None) ->
 
 def build_schedule(system: System, pricing: Pricing) -> Schedule:
     """The schedule as a result holds it."""
-    decisions, dispatch = pricing.candidate.decisions, pricing.dispatch(system)
-    inertia_mws = system.inertia_mws(decisions)
+    decisions, dispatch = pricing.candidate.decisions, system.dispatch(pricing.values)
+    frequency, trips = system.frequency(decisions, dispatch)
     return Schedule(
         cost=true_cost(system, pricing),
         members={device.table: device.names for device in system.devices},
@@ -60,7 +63,8 @@ def build_schedule(system: System, pricing: Pricing) -> Schedule:
         },
         scenario_names=system.scenario_names,
         waived=pricing.candidate.waived > 0,
-        inertia_mws=inertia_mws,
-        frequency=system.frequency(inertia_mws, dispatch.total_reserve_mw),
+        inertia_mws=system.inertia_mws(decisions),
+        frequency=frequency,
         dispatch=dispatch,
+        trips=trips,
     )

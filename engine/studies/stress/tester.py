@@ -11,7 +11,6 @@ import numpy as np
 from engine.case import Case, CaseError, replace_tables
 from engine.case.faults import file_error
 from engine.options import Options
-from engine.results.dispatch import SLACKS
 from engine.results.result import Result, Schedule
 from engine.review.margins import margins
 from engine.review.wording import period
@@ -132,9 +131,10 @@ class StressTester:
 
     def _observe(self, system: System, schedule: Schedule) -> Observed:
         done = redispatch(system, schedule, self.options, self._check)
-        frequency = system.frequency(schedule.inertia_mws, done.dispatch.total_reserve_mw)
-        limits = margins(system, replace(schedule, frequency=frequency))
-        slack = {name.removesuffix("_mw"): done.dispatch.series[name] for name in SLACKS}
+        frequency, trips = system.frequency(system.decisions(schedule.status), done.dispatch)
+        none = np.zeros(system.load_mw.shape, dtype=bool)
+        limits = margins(system, replace(schedule, frequency=frequency, trips=trips, waived=none))
+        slack = {name.removesuffix("_mw"): mw for name, mw in done.dispatch.slacks.items()}
         return Observed(
             {limit.name: limit.broken for limit in limits},
             {name: np.where(mw > _ROUNDING_MW, mw, 0.0) for name, mw in slack.items()},
