@@ -9,7 +9,12 @@ from engine.case import read_case, read_files
 from engine.case.schema import DEVICE_TABLES
 
 FOLDER = Path(__file__).parents[1] / "cases"
-SERIES = {"wind_farms": ["wind"], "renewables": ["renewable_output", "renewable_minimum"]}
+REAL = ("storage", "links", "products")
+BELONGS = {
+    "wind_farms": ["wind"],
+    "renewables": ["renewable_output", "renewable_minimum"],
+    "links": ["link_hours"],
+}
 
 
 def small(name="small_a", **settings):
@@ -26,9 +31,10 @@ def case_of(settings=None, **tables):
     return read_files(files)
 
 
-def random_case(seed, hours=4, units=4, scenarios=4, only=None, **settings):
+def random_case(seed, hours=4, units=4, scenarios=4, only=None, real=False, **settings):
     """A small case that uses every table, with each feature on or off by chance.
 
+    Those of a real system (trips, products, stores, links, rules, outages) come only with `real`.
     With `only`, that table of devices is the only one beside the units.
     """
     rng = np.random.default_rng(seed)
@@ -92,14 +98,115 @@ def random_case(seed, hours=4, units=4, scenarios=4, only=None, **settings):
         hours={"hour": [2], "base_reserve_mw": [12], "disturbance_mw": [20], "confidence": [0.75]},
         **(refined if seed % 2 else {}),
     )
+    if real:
+        chosen |= real_parts(np.random.default_rng([seed, 2]), tables, hours, only)
     for name, table in DEVICE_TABLES.items():
-        if name not in tables:
+        if name not in (*tables, *REAL):
             tables[name] = random_rows(rng, table)
         if only and name not in (only, "units"):
-            tables = {
-                key: t for key, t in tables.items() if key not in (name, *SERIES.get(name, ()))
-            }
+            for key in (name, *BELONGS.get(name, ())):
+                tables.pop(key, None)
+    if "offers" in tables:
+        names = [
+            n
+            for name in tables.keys() & DEVICE_TABLES
+            for n in pd.DataFrame(tables[name]).iloc[:, 0]
+        ]
+        offers = tables["offers"]
+        tables["offers"] = offers[
+            offers.provider.isin(names) & offers["product"].isin([*names, "primary"])
+        ]
     return case_of({**chosen, **settings}, **tables)
+
+
+def real_parts(rng, tables, hours, only):
+    """Add the tables of a real system to these, and return its settings."""
+
+    def some(*choices, count=None):
+        return rng.choice(choices, count)
+
+    units = tables["units"].assign(rating_mva=lambda u: (1.2 * u.p_max_mw).where(u.index % 2 == 0))
+    units["can_trip"], units["group"] = (
+        rng.random(len(units)) < 0.8,
+        np.where(units.index < 2, "", "big"),
+    )
+    condenser = {"unit": "C", "bus": "a", "p_max_mw": 0, "rating_mva": 150, "inertia_s": 6}
+    condenser |= {"energy_cost": 0, "no_load_cost": 120, "reserve_max_mw": 0}
+    tables["units"] = pd.concat([units, pd.DataFrame([condenser])], ignore_index=True)
+    tables["groups"] = {"group": ["big"], "min_running": [some(0, 1)]}
+    first = units.iloc[0]
+    tables["unit_hours"] = {
+        "unit": ["G0", "G0"],
+        "hour": [2, hours],
+        "p_min_mw": [first.p_min_mw + some(0, 8), None],
+        "p_max_mw": [
+            None,
+            np.round(first.p_min_mw + some(0.3, 0.8) * (first.p_max_mw - first.p_min_mw)),
+        ],
+        "energy_cost": [None, rng.integers(5, 70)],
+    }
+    tables["storage"] = {
+        "store": ["S1", "S2"],
+        "bus": some("a", "b", "c", count=2),
+        "discharge_mw": rng.integers(15, 50, 2),
+        "charge_mw": [some(0, 12, 40), None],
+        "energy_mwh": rng.integers(15, 70, 2),
+        "charge_efficiency": some(0.85, 1, count=2),
+        "discharge_efficiency": some(0.9, 1, count=2),
+        "final_mwh": [some(0, 5), None],
+        "energy_cost": some(0, 3, count=2),
+        "inertia_mws": [400, 0],
+        "inertia_cost": rng.integers(5, 80, 2),
+    }
+    tables["links"] = {
+        "link": ["import", "cable"],
+        "from_bus": ["", "a"],
+        "to_bus": [some("a", "b"), "c"],
+        "max_mw": rng.integers(20, 70, 2),
+        "min_mw": [some(-30, 0, 5), None],
+        "energy_cost": [rng.integers(10, 60), some(0, 2)],
+    }
+    tables["link_hours"] = {"link": ["import"], "hour": [2], "max_mw": [15], "energy_cost": [-5]}
+    tables["line_hours"] = {"line": ["bc"], "hour": [1], "limit_mw": [rng.integers(30, 70)]}
+    limit_mw = np.array(tables["lines"]["limit_mw"], dtype=float)
+    tables["lines"] |= {
+        "emergency_mw": [*(1.3 * limit_mw[:1]), *[None] * 3],
+        "shift_deg": [0, some(0, -2, 3), 0, 0],
+    }
+    tables["products"] = {
+        "product": ["fast", "late"],
+        "trigger_hz": [some(0.1, 0.2), some(None, 0.4)],
+        "delay_s": [some(0, 0.2), some(0, 1.5)],
+        "delivery_s": [some(0.3, 1), some(0.5, 9)],
+        "duration_min": [30, 10],
+        "max_mw": [some(None, 30), None],
+        "market_mw": [some(0, 10), 25],
+        "market_cost": rng.integers(3, 20, 2),
+    }
+    pairs = [
+        "G0 fast",
+        "G1 late",
+        "W1 fast",
+        "S1 fast",
+        "S1 primary",
+        "S2 fast",
+        "import primary",
+        "import late",
+    ]
+    offers = pd.DataFrame([pair.split() for pair in pairs], columns=["provider", "product"])
+    tables["offers"] = offers.assign(
+        max_mw=rng.integers(8, 35, len(pairs)), cost=rng.integers(0, 9, len(pairs))
+    )
+    if seed % 5 == 4 and not only:
+        del tables["products"]
+    return {
+        "rocof_limit_hz_s": some(1, 2),
+        "nadir_limit_hz": 1,
+        "secure_trips": rng.random() < 0.8,
+        "secure_line_outages": rng.random() < 0.5,
+        "snsp_limit": some("none", "0.55", "0.8"),
+        "inertia_floor_mws": some(0, 2500),
+    }
 
 
 def random_rows(rng, table):

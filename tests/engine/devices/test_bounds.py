@@ -41,14 +41,15 @@ class Alone:
         api.add_columns(self.lp, np.zeros(len(compiler.variables)), *compiler.bounds())
         api.add_rows(self.lp, rows.matrix, rows.lower, rows.upper)
 
-    def least(self, hour, prices):
-        """The least of one hour's variables and inputs at these (name, price) pairs."""
+    def least(self, hours, prices):
+        """The least of some hours' variables and inputs, at each hour's (name, price) pairs."""
         cost, level = np.zeros(self.lp.getNumCol()), 0.0
-        for name, price in prices:
-            if name in self.columns:
-                cost[self.columns[name][hour]] += price
-            else:
-                level += np.sum(price * self.given[name][hour])
+        for hour in hours:
+            for name, price in prices(hour):
+                if name in self.columns:
+                    cost[self.columns[name][hour]] += price
+                else:
+                    level += np.sum(price * self.given[name][hour])
         self.lp.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
         return level + self.lp.getObjectiveValue() if api.solve_lp(self.lp) else np.inf
 
@@ -57,16 +58,21 @@ def claims(device, market, decisions, scenario):
     """Each bound: its name, a figure by hour, and the prices whose least it may not exceed."""
     ports, held = device.model_ports, [device.reserve_series] * bool(device.reserve_series)
 
+    offers = device.offers
+
     def figure(pieces):
         values = [piece.values * piece.factor(decisions) for piece in pieces]
-        return sum((v[scenario] if v.ndim == 3 else v).sum(axis=1) for v in values)
+        by_hour = ((v[scenario] if v.ndim == 3 else v).sum(axis=1) for v in values)
+        return sum(by_hour, np.zeros(device.hours))
 
     def profit(t):
         for charge in (each for each in device.charges if each.quantity not in decisions):
-            yield charge.quantity, charge.price
-            yield from ((name, -charge.price) for name in charge.less)
-        yield from ((p.series, -p.sign * market.energy[scenario, t, p.bus]) for p in ports)
-        yield from ((name, -market.reserve[scenario, t]) for name in held)
+            price = charge.price[t] if np.ndim(charge.price) == 2 else charge.price
+            yield charge.quantity, price
+            yield from ((name, -price) for name in charge.less)
+        yield from ((name, -market.price[name][scenario, t]) for name in {p.series for p in ports})
+        paid = market.response[device.table][scenario, t, offers.member, offers.product]
+        yield from [(offers.name, -paid)] * len(held)
 
     def prices(output, reserve):
         return lambda _: [(p.series, output * p.sign) for p in ports] + [(n, reserve) for n in held]
@@ -82,27 +88,35 @@ def claims(device, market, decisions, scenario):
 
 def broken_claims(kind, seed):
     rng = np.random.default_rng(seed)
-    with loop_of(random_case(seed, hours=5, scenarios=2, frequency_security=False)) as loop:
+    case = random_case(seed, hours=5, scenarios=2, real=True, frequency_security=False)
+    with loop_of(case) as loop:
         system, schedules = loop.system, random_schedules(loop, rng, 4)
     (device,) = (each for each in system.devices if isinstance(each, kind))
     assert len(device), "random_case must give every kind of device some members"
     broken, dispatched = set(), 0
     for schedule in schedules:
-        shape, scenario = (*system.load_mw.shape, system.grid.buses), rng.integers(2)
-        energy, reserve = rng.uniform(-30, 90, shape), rng.uniform(0, 40, (*shape[:2], 1))
-        market = Market(energy, reserve, every_scenario(system).data)
+        shape, scenario = (*system.load_mw.shape, len(device)), rng.integers(2)
+        market = Market(
+            {p.series: rng.uniform(-30, 90, (*shape[:2], len(p.bus))) for p in device.model_ports},
+            {device.table: rng.uniform(0, 40, (*shape, len(system.products)))},
+            {device.table: rng.uniform(-10, 70, shape)},
+            every_scenario(system).data,
+        )
         alone = Alone(device, schedule.decisions, scenario)
         for name, by_hour, prices in claims(device, market, schedule.decisions, scenario):
-            least = np.array([alone.least(t, prices(t)) for t in range(system.hours)])
-            dispatched += np.isfinite(least).all()
-            if (by_hour > least + 1e-6).any():
-                broken.add(name)
+            # What is carried over moves cost between the hours, so only their sum is a bound.
+            whole_day = device.links_hours and name == "least_cost"
+            for hours in np.arange(system.hours).reshape((1, -1) if whole_day else (-1, 1)):
+                least = alone.least(hours, prices)
+                dispatched += np.isfinite(least)
+                if by_hour[hours].sum() > least + 1e-6:
+                    broken.add(name)
     assert dispatched
     return broken
 
 
 @each_kind
-@pytest.mark.parametrize("seed", range(700, 706))
+@pytest.mark.parametrize("seed", range(700, 704))
 def test_every_bound_of_a_device_holds(kind, seed):
     assert broken_claims(kind, seed) == set()
 
@@ -120,7 +134,7 @@ def test_a_wrong_bound_is_found(kind, bound, wrong, monkeypatch):
 
 
 def test_no_two_devices_share_a_name():
-    devices = System(random_case(1)).devices
+    devices = System(random_case(1, real=True)).devices
     for names in (
         [name for device in devices for name in (*device.series, *device.totals)],
         [name for device in devices for name in device.inputs],

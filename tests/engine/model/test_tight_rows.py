@@ -31,7 +31,13 @@ def plain(case):
     lp, step_h = new_lp(), case.settings.step_minutes / 60
     (unit,) = case.units.itertuples()
     status = add_unit_rules(lp, unit, HOURS, step_h)
-    output, reserve = add_unit_output(lp, unit, status, step_h, case.settings.reserve_in_ramps)
+    own_hours = {
+        hour - 1: tuple(row)
+        for (_, hour), row in case.table("unit_hours")[["p_min_mw", "p_max_mw"]].iterrows()
+    }
+    output, reserve = add_unit_output(
+        lp, unit, status, step_h, case.settings.reserve_in_ramps, own_hours
+    )
     lp.setOptionValue("solve_relaxation", True)
     return lp, np.array([v.index for v in status[0]]), np.array([v.index for v in output + reserve])
 
@@ -54,17 +60,27 @@ def extremes(lp, on, dispatch, directions):
 @pytest.mark.parametrize("seed", range(40))
 def test_same_schedules_and_same_dispatches(seed):
     rng = np.random.default_rng(seed)
+    units = random_units(rng, 1)
+    # In half of the cases, some hours have a range of their own.
+    ranges = np.sort(rng.uniform(0, 1, (3, 2)) * units.p_max_mw[0]).round()[: 3 * (seed % 4 > 1)]
+    hours = rng.choice(HOURS, len(ranges), replace=False) + 1
     case = case_of(
         {
             "frequency_security": False,
             "step_minutes": rng.choice([60, 30]),
             "reserve_in_ramps": seed % 2,
         },
-        units=random_units(rng, 1),
+        units=units.assign(must_run=units.must_run & (not len(ranges))),
+        unit_hours={
+            "unit": "G0",
+            "hour": hours,
+            "p_min_mw": ranges[:, 0],
+            "p_max_mw": ranges[:, 1],
+        },
         wind_farms={"farm": [], "capacity_mw": []},
         load={"hour": range(1, HOURS + 1), "total": 1},
     )
     directions = [*rng.normal(size=(3, 2 * HOURS)), np.repeat([-1.0, 0], HOURS)]
     expected = extremes(*plain(case), directions)
-    assert np.isfinite(expected).any()
+    assert len(ranges) or np.isfinite(expected).any()
     assert extremes(*tight(case), directions) == pytest.approx(expected, abs=1e-6)

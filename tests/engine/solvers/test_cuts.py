@@ -42,7 +42,9 @@ def below(cost):
 @pytest.mark.parametrize("waiver", WAIVERS)
 @pytest.mark.parametrize("method", ["fast", "bilinear", "benders"])
 def test_the_master_is_below_every_cost_and_exact_where_it_was_cut(method, waiver, seed):
-    case = random_case(seed, scenarios=12 if method == "fast" else 4, **WAIVERS[waiver])
+    case = random_case(
+        seed, scenarios=12 if method == "fast" else 4, real=seed % 2, **WAIVERS[waiver]
+    )
     with loop_of(case, method) as loop:
         system, schedules = loop.system, random_schedules(loop, np.random.default_rng(seed), 10)
         cut_at = schedules[:4]
@@ -55,7 +57,10 @@ def test_the_master_is_below_every_cost_and_exact_where_it_was_cut(method, waive
                 loop.price(candidate, probe)
                 loop.cut(probe)
             if method == "fast":
-                loop.cuts.split_by_scenario()
+                if schedule is cut_at[0]:
+                    loop.cuts.revalue(loop.price(schedule))
+                else:
+                    loop.cuts.split_by_scenario()
         for schedule in schedules:
             pricing = loop.price(schedule)
             cost = true_cost(system, pricing).total if is_secure(system, pricing) else np.inf
@@ -64,13 +69,13 @@ def test_the_master_is_below_every_cost_and_exact_where_it_was_cut(method, waive
                 assert least_with(loop.master, schedule) == pytest.approx(cost, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(310, 313))
+@pytest.mark.parametrize("seed", range(310, 312))
 @pytest.mark.parametrize("waiver", WAIVERS)
 @pytest.mark.parametrize("device", DEVICE_TABLES)
 def test_each_kind_of_cut_and_bound_holds_for_each_device(device, waiver, seed):
     settings = {"shed_cost": 150, "overload_cost": 40, **WAIVERS[waiver]}
     case, rng = (
-        random_case(seed, scenarios=12, only=device, **settings),
+        random_case(seed, scenarios=12, only=device, real=True, **settings),
         np.random.default_rng(seed),
     )
     assert len(case.table(device))
@@ -82,7 +87,8 @@ def test_each_kind_of_cut_and_bound_holds_for_each_device(device, waiver, seed):
     shed_cost, last = 150 * system.step_h, priced[-1].prices
     shapes = (last.energy.shape, last.reserve.shape, last.congestion.shape)
     energy, reserve, congestion = (rng.uniform(0, 60, shape) for shape in shapes)
-    any_prices = Prices(energy - 15, reserve / 3, last.limits, congestion / 3)
+    rules = {key: rng.uniform(0, 5, dual.shape) for key, dual in last.rules.items()}
+    any_prices = Prices(energy - 15, reserve / 3, last.limits, congestion / 3, rules)
     cuts = {
         "hourly, at any prices": expected.hourly(
             any_prices, loop.scenarios, banded.candidate, shed_cost

@@ -17,12 +17,15 @@ QUICK = {
     ("small_b", "scenarios=4"),
     ("small_b", "shed_cost=forbidden overload_cost=forbidden curtailment_cost=forbidden"),
     ("small_c", "confidence=1"),
+    ("island_c", "secure_trips=false"),
 }
 
 
 def rows():
-    with (FOLDER / "expected.csv").open() as file:
-        for name, settings, cost in list(csv.reader(file))[1:]:
+    for listing in ("expected.csv", "expected_island.csv"):
+        for name, settings, cost in list(csv.reader((FOLDER / listing).read_text().splitlines()))[
+            1:
+        ]:
             for method in METHODS:
                 always = method == METHODS[0] or (name, settings) in QUICK
                 label, marks = (

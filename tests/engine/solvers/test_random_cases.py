@@ -10,6 +10,7 @@ import pytest
 
 from engine import solve
 from engine.options import METHODS, Options
+from engine.review.independent_check import checked
 from engine.solvers.backend.workers import Threads
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.methods import Request, run
@@ -45,6 +46,17 @@ def test_every_method_agrees_with_the_plain_model(seed):
     expected = PlainModel(case).optimum()
     found = {method: optimum(case, method) for method in METHODS}
     assert found == pytest.approx(dict.fromkeys(METHODS, expected), rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_method_agrees_on_a_real_system_and_passes_the_check(seed):
+    scope = {"waiver": "scenario", "risk_scope": "day"} if seed % 4 == 3 else {}
+    case = random_case(seed + 800, hours=3, units=3, scenarios=3, real=True, **scope)
+    results = [solve(case, method=method, gap=1e-6, remedies=False) for method in METHODS]
+    costs = [result.cost.total if result.cost else math.inf for result in results]
+    assert costs == pytest.approx(costs[:1] * len(METHODS), rel=3e-6)
+    for result in (result for result in results if result.schedule):
+        assert checked(case, result).violations() == []
 
 
 @pytest.mark.parametrize("seed", range(3))
