@@ -99,7 +99,9 @@ def random_case(seed, hours=4, units=4, scenarios=4, only=None, real=False, **se
         **(refined if seed % 2 else {}),
     )
     if real:
-        chosen |= real_parts(np.random.default_rng([seed, 2]), tables, hours, only)
+        chosen |= real_parts(np.random.default_rng([seed, 2]), tables, hours)
+        if seed % 5 == 4 and not only:
+            del tables["products"]
     for name, table in DEVICE_TABLES.items():
         if name not in (*tables, *REAL):
             tables[name] = random_rows(rng, table)
@@ -119,7 +121,7 @@ def random_case(seed, hours=4, units=4, scenarios=4, only=None, real=False, **se
     return case_of({**chosen, **settings}, **tables)
 
 
-def real_parts(rng, tables, hours, only):
+def real_parts(rng, tables, hours):
     """Add the tables of a real system to these, and return its settings."""
 
     def some(*choices, count=None):
@@ -197,8 +199,6 @@ def real_parts(rng, tables, hours, only):
     tables["offers"] = offers.assign(
         max_mw=rng.integers(8, 35, len(pairs)), cost=rng.integers(0, 9, len(pairs))
     )
-    if seed % 5 == 4 and not only:
-        del tables["products"]
     return {
         "rocof_limit_hz_s": some(1, 2),
         "nadir_limit_hz": 1,

@@ -36,13 +36,14 @@ def add_unit_rules(lp, unit, hours, step_h):
     return on, start, stop
 
 
-def add_unit_output(lp, unit, status, step_h, reserve_in_ramps=False):
+def add_unit_output(lp, unit, status, step_h, reserve_in_ramps=False, own_hours=None):
     """One scenario's output and reserve of one unit."""
     on, start, stop = status
     output, reserve = ([lp.addVariable() for _ in on] for _ in range(2))
     for t in range(len(on)):
-        lp.addConstr(output[t] >= unit.p_min_mw * on[t])
-        lp.addConstr(output[t] + reserve[t] <= unit.p_max_mw * on[t])
+        least_mw, most_mw = (own_hours or {}).get(t, (unit.p_min_mw, unit.p_max_mw))
+        lp.addConstr(output[t] >= least_mw * on[t])
+        lp.addConstr(output[t] + reserve[t] <= most_mw * on[t])
         lp.addConstr(reserve[t] <= unit.reserve_max_mw * on[t])
         was_on = on[t - 1] if t else int(unit.initial_h > 0)
         before = output[t - 1] if t else (0.0 if unit.initial_h < 0 else unit.initial_mw)

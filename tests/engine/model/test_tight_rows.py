@@ -62,7 +62,9 @@ def test_same_schedules_and_same_dispatches(seed):
     rng = np.random.default_rng(seed)
     units = random_units(rng, 1)
     # In half of the cases, some hours have a range of their own.
-    ranges = np.sort(rng.uniform(0, 1, (3, 2)) * units.p_max_mw[0]).round()[: 3 * (seed % 4 > 1)]
+    ranges = np.sort(
+        rng.uniform(units.p_min_mw[0] * (seed % 2), units.p_max_mw[0], (3, 2))
+    ).round()[: 3 * (seed % 4 > 1)]
     hours = rng.choice(HOURS, len(ranges), replace=False) + 1
     case = case_of(
         {
