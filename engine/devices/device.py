@@ -163,7 +163,8 @@ class Device(ABC):
     @property
     def most_reserve_mw(self) -> Floats:
         """At least the reserve that each member holds, under any schedule."""
-        return self.reserve_capacity.values * self.may_be_on
+        capacity = self.reserve_capacity
+        return capacity.values * self.may_be_on if capacity.decision else capacity.values
 
     @property
     def trip_series(self) -> str:
