@@ -10,6 +10,14 @@ window.dashAgGridFunctions.numberIfItIsOne = (typed) => {
 
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.edit = {
+  addRow(_clicks, id, rows, blank) {
+    const { set_props: set } = window.dash_clientside;
+    const rowData = [...rows, { ...blank, original: blank, added: true, remove: false }];
+    set(`${id}-holder`, { hidden: false });
+    set(id, { rowData, style: { height: `${70 + 28 * Math.min(Math.max(rowData.length, 3), 14)}px` } });
+    set(id, { scrollTo: { rowIndex: rows.length } });
+  },
+
   // Drawing the list calls this too, with no click.
   logStep(_adds, _enters, _removals, unit, state, hours, log) {
     const { callback_context: context, no_update: keep } = window.dash_clientside;

@@ -41,7 +41,7 @@ window.dash_clientside = window.dash_clientside || {};
 
     pickRow(cell) {
       const [table, position] = (cell?.rowId ?? "").split(":");
-      if (table === "hours") dash.set_props("hour", { value: String(Number(position) + 1) });
+      if (table === "hours" || table === "events") dash.set_props("hour", { value: String(Number(position) + 1) });
       if (table === "scenarios") dash.set_props("scenario", { value: position });
     },
 

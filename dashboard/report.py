@@ -18,6 +18,8 @@ from dashboard.figures.dispatch import dispatch_stack
 from dashboard.figures.fan import load_and_wind
 from dashboard.figures.inertia import inertia_stack
 from dashboard.figures.network import network_diagram
+from dashboard.figures.response import response_held
+from dashboard.figures.stores import store_levels
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
 from engine.case import SETTINGS
@@ -26,7 +28,7 @@ from engine.review.findings import Finding, findings
 from engine.review.independent_check import checked, overruled
 from engine.review.margins import margins, tightest_hour
 from engine.review.review import Review
-from engine.review.tables import decimals, hours_table, lines_table, scenarios_table
+from engine.review.tables import decimals, events_table, hours_table, lines_table, scenarios_table
 from engine.review.verdict import verdict
 from engine.review.wording import LEVELS, OUTCOMES, conditions, measured, period
 from engine.verification import Verification
@@ -93,7 +95,11 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
     yield _section("Expected cost", _table(pd.DataFrame(costs, columns=["Part", "Cost"])))
     yield "</div>"
     strip = margin_strip(review, tightest_hour(system, schedule))
-    yield _chart(f"Margins: % of each limit that is spare, by {step}", strip, 112)
+    yield _chart(
+        f"Margins: % of each limit that is spare, by {step}",
+        strip,
+        32 + 20 * len(strip["data"][0]["y"]),
+    )
     yield _section("Switching", _switching(review), whole=False)
     yield '<p class="signatures"><span>Handed over by</span><span>Taken over by</span>'
     yield "<span>Time</span></p>"
@@ -103,6 +109,8 @@ def _switching(review: Review) -> str:
     """What changes at the start of each hour. A unit's unknown initial state is no change."""
     columns, cells = [period(review.system.settings).capitalize()], []
     for switch, device in review.system.switches.items():
+        if not len(device):
+            continue
         on, names = review.schedule.status[switch.entry].to_numpy(float).T, np.array(device.names)
         change = np.diff(on, axis=0, prepend=[device.status_before(on)])
         columns += switch.changes
@@ -120,7 +128,13 @@ def _charts(review: Review) -> Iterable[str]:
     yield _chart("Commitment", commitment_heatmap(system, schedule, hour), height)
     yield _chart("Inertia", inertia_stack(system, schedule, hour), 270)
     trajectories = frequency_trajectories(system, schedule, hour)
-    yield _chart(f"Frequency after the loss in {when}", trajectories, 290)
+    binding = review.events.binding[hour - 1]
+    after = f"if {binding.name}" if binding.event else "after the loss"
+    yield _chart(f"Frequency {after} in {when}", trajectories, 380)
+    if len(system.products) > 1:
+        yield _chart("Mean response held", response_held(review, hour), 260)
+    if system.stores:
+        yield _chart("The stores' levels", store_levels(review, hour), 260)
     yield _chart("Load and available wind", load_and_wind(system, hour), 260)
     yield _chart("Mean dispatch and reserve", dispatch_stack(review, hour), 320)
     if system.grid.line_names:
@@ -130,6 +144,7 @@ def _charts(review: Review) -> Iterable[str]:
 def _tables(review: Review) -> Iterable[str]:
     heading = "Through the day: mean power, and the worst figures that are not waived"
     yield _section(heading, _table(hours_table(review)))
+    yield _section("Binding events, and the mean response held", _table(events_table(review)))
     scenarios = scenarios_table(review, None)
     scenarios = scenarios[scenarios["State"] != "Within limits"]
     if len(scenarios):
@@ -158,7 +173,7 @@ def _setting(name: str, value: object) -> str:
         return "on" if value else "off"
     if isinstance(value, int | float):
         return f"{value:,.10g} {SETTINGS[name].unit}"
-    return str(value or SETTINGS[name].unset)
+    return str(value or SETTINGS[name].unset or "none")
 
 
 def _section(title: str, content: str, *, whole: bool = True) -> str:

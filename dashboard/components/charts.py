@@ -11,6 +11,7 @@ from dash import dcc, html
 from dashboard.figures import theme
 from dashboard.figures.flows import MOST_PANELS, flow_name
 from engine.results.result import Schedule
+from engine.review.events import event_figures
 from engine.review.flows import FlowInterval
 from engine.review.margins import tightest_hour
 from engine.review.review import Review
@@ -19,8 +20,9 @@ from engine.review.wording import period
 from engine.system import System
 
 AUTOMATIC = "auto"
-"""A picker's first choice: the tightest hour, the overview of the flows, or all scenarios."""
+"""A picker's first choice: the tightest hour, the binding event, the overview, all scenarios."""
 ALL_SCENARIOS = "Mean of all scenarios"
+BINDING_EVENT = "Binding event"
 
 CHARTS = {
     "commitment-heatmap": ("Commitment", "Which units run, and which farms give virtual inertia"),
@@ -29,6 +31,7 @@ CHARTS = {
     "tie-flows": ("Tie-line flows", "Flows between areas over all scenarios, against their limits"),
 }
 _MANY_ROWS = 22
+_BETWEEN = {"corridor", "link"}
 
 Choices = list[dict[str, str]]
 
@@ -37,7 +40,13 @@ def chart_panels() -> list[html.Section]:
     """The panels, each saying what it will show."""
     extras = {
         "commitment-heatmap": "Cheapest unit first. Click to pick an hour.",
-        "frequency-trajectories": picker("hour", "Hour to show", "Tightest hour"),
+        "frequency-trajectories": html.Div(
+            [
+                picker("event", "Event to show", BINDING_EVENT),
+                picker("hour", "Hour to show", "Tightest hour"),
+            ],
+            className="pickers",
+        ),
         "tie-flows": picker("flow", "Corridor or line to show", "All corridors"),
     }
     return [
@@ -52,7 +61,11 @@ def panel(
     """A chart under its title, with a line of help or a picker beside that."""
     if isinstance(beside, str):
         beside = html.P(beside, className="help")
-    parts = [html.Header([html.H2(title), beside]), plot(chart, purpose), below]
+    parts = [
+        html.Header([html.H2(title, id=f"{chart}-title"), beside]),
+        plot(chart, purpose),
+        below,
+    ]
     return html.Section(parts, id=f"{chart}-panel", className="panel chart")
 
 
@@ -95,6 +108,27 @@ def chosen_hour(system: System, schedule: Schedule, choice: str) -> int:
     return tightest_hour(system, schedule)
 
 
+def event_choices(system: System, schedule: Schedule | None) -> Choices:
+    """Whichever binds, then the stated loss and each trip. A name is its own value."""
+    choices = [{"label": BINDING_EVENT, "value": AUTOMATIC}]
+    if schedule:
+        events = event_figures(system, schedule)
+        choices += [
+            {
+                "label": events.names[event] + " (not secured)" * (event >= events.secured),
+                "value": events.names[event],
+            }
+            for event in events.possible
+        ]
+    return choices
+
+
+def chosen_event(system: System, schedule: Schedule, choice: str | None) -> int | None:
+    """The position of the event that a choice stands for, or None for the one that binds."""
+    names = event_figures(system, schedule).names
+    return names.index(choice) if choice in names else None
+
+
 def scenario_choices(system: System, schedule: Schedule | None) -> Choices:
     """All scenarios, then each that has a dispatch."""
     choices = [{"label": ALL_SCENARIOS, "value": AUTOMATIC}]
@@ -118,10 +152,15 @@ def chosen_scenario(review: Review, choice: str) -> int | None:
 
 def flow_choices(flows: list[FlowInterval]) -> Choices:
     """The overview, then each corridor and line alone."""
-    corridors = sum(flow.kind == "corridor" for flow in flows)
-    overview = "Most loaded lines" if flows and not corridors else "All corridors"
-    if corridors > MOST_PANELS:
-        overview = f"{MOST_PANELS} most loaded of {corridors} corridors"
+    kinds, count = {flow.kind for flow in _overview(flows)}, len(_overview(flows))
+    overview = "Most loaded lines" if "line" in kinds else "All corridors"
+    if kinds <= _BETWEEN:
+        what = " and ".join(f"{kind}s" for kind in sorted(kinds)) or "corridors"
+        overview = (
+            f"All {what}"
+            if count <= MOST_PANELS
+            else f"{MOST_PANELS} most loaded of {count} {what}"
+        )
     singles = [
         {
             "label": flow_name(flow) + ", overloaded" * bool(flow.overload_mw.any()),
@@ -136,10 +175,17 @@ def chosen_flows(flows: list[FlowInterval], choice: str) -> list[FlowInterval]:
     """The intervals that a choice stands for."""
     if single := [flow for flow in flows if _key(flow) == choice]:
         return single
-    overview = [flow for flow in flows if flow.kind == "corridor"] or flows
+    overview = _overview(flows)
     if len(overview) > MOST_PANELS:
         overview = sorted(overview, key=lambda flow: -round(flow.loading.max(), 3))
     return overview[:MOST_PANELS]
+
+
+def _overview(flows: list[FlowInterval]) -> list[FlowInterval]:
+    """The corridors and links; with no areas, the lines too."""
+    if any(flow.kind == "corridor" for flow in flows):
+        return [flow for flow in flows if flow.kind in _BETWEEN]
+    return flows
 
 
 def _key(flow: FlowInterval) -> str:

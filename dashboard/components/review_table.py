@@ -12,7 +12,13 @@ from engine.review import tables
 from engine.review.review import Review
 from engine.review.wording import period
 
-TABLES = {"hours": "Hours", "units": "Units and farms", "lines": "Lines", "scenarios": "Scenarios"}
+TABLES = {
+    "hours": "Hours",
+    "events": "Events",
+    "units": "Plant and links",
+    "lines": "Lines",
+    "scenarios": "Scenarios",
+}
 
 _NO_BOUND = 1e99
 """JSON has no infinity. This sorts and filters like it, and is shown in words."""
@@ -35,6 +41,9 @@ def review_table(
         table, chosen = tables.hours_table(review, scenario), hour - 1
         note = one or "Mean power, and the worst figures that are not waived."
         note += f" Click a row to pick its {step}."
+    elif kind == "events":
+        table, chosen = tables.events_table(review, scenario), hour - 1
+        note = f"{one or 'Mean holdings.'} Click a row to pick its {step}."
     elif kind == "units":
         table = tables.units_table(review, hour, scenario)
         note = f"{when}. {one or 'Mean of the scenarios.'}"

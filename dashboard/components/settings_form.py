@@ -3,22 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
+import dash_bootstrap_components as dbc
 import numpy as np
-from dash import html
+from dash import html, set_props
 
-from dashboard.components.fields import Slider, as_text, field
-from engine.case import SETTINGS, Case, CaseError, Fault, Setting, Settings
+from dashboard.components.fields import Slider, as_text, field, field_id
+from engine.case import SETTINGS, Case, CaseError, Fault, Setting
+from engine.case.operators import OPERATORS
+from engine.case.products import as_setting, preset_notes
 from engine.case.values import POSITIVE, Range
 from engine.options import DEFAULT_GAP, METHODS, Options
 from engine.system import System
 
 LEVERS = ("confidence", "wind_inertia_s", "disturbance_fraction", "disturbance_mw")
 _OF_THE_CASE = ("name", "format_version", "step_minutes")
-_FOLDED = tuple(name for name in SETTINGS if name not in LEVERS + _OF_THE_CASE)
+_SWITCHES = ("secure_trips", "secure_line_outages")
+PRODUCTS = "products_off"
+"""Its control lists the products that are on."""
+_IN_VIEW = (*LEVERS, *_SWITCHES, "operator", PRODUCTS)
+_FOLDED = tuple(name for name in SETTINGS if name not in _IN_VIEW + _OF_THE_CASE)
 
 USUAL_OPTIONS = Options(time_limit=600)
 _OPTIONS = (
@@ -50,7 +57,7 @@ _OPTIONS = (
     ),
 )
 
-FIELDS = {name: SETTINGS[name] for name in LEVERS + _FOLDED} | {o.name: o for o in _OPTIONS}
+FIELDS = {name: SETTINGS[name] for name in _IN_VIEW + _FOLDED} | {o.name: o for o in _OPTIONS}
 """Every control of the form, by name."""
 
 
@@ -59,10 +66,48 @@ def settings_form(case: Case, system: System | None = None) -> list[Any]:
     values, sliders = vars(case.settings), _sliders(system or System(case))
     levers = [field(SETTINGS[name], values[name], sliders[name]) for name in LEVERS]
     folded = [field(SETTINGS[name], values[name]) for name in _FOLDED]
+    switches = [
+        html.Div(field(SETTINGS[name], values[name]), title=SETTINGS[name].help)
+        for name in _SWITCHES
+    ]
+    products = dbc.Checklist(
+        _product_choices(case), _products_on(case), id=field_id(PRODUCTS), inline=True, switch=True
+    )
+    events = [
+        *switches,
+        html.Fieldset([html.Legend("Products"), products]),
+        dbc.Input(id=field_id("operator"), type="hidden", value=values["operator"]),
+        html.Div(preset_note(case), id="preset-note"),
+    ]
     return [
         html.Section([html.H2("Security", className="eyebrow"), *levers]),
+        html.Section(events, className="event-switches"),
         html.Details([html.Summary("Limits, prices and other settings"), *folded]),
     ]
+
+
+def preset_note(case: Case) -> html.Details | None:
+    """Whose preset is in force, with its source and its doubts folded away."""
+    if not (notes := preset_notes(case.settings)):
+        return None
+    summary = html.Summary(f"Preset: {OPERATORS[case.settings.operator].title}. Check its figures")
+    return html.Details([summary, *(html.P(note, className="help") for note in notes)])
+
+
+def set_controls(case: Case, options: Options | None = None, only: Iterable[str] = FIELDS) -> None:
+    """From a callback: put these values in the form."""
+    values = vars(case.settings) | (vars(options) if options else {})
+    for name in only:
+        value, setting = values[name], FIELDS[name]
+        if setting.kind != "flag":
+            value = "" if value is None else as_text(setting, value)
+        if name == PRODUCTS:
+            set_props(
+                field_id(name), {"options": _product_choices(case), "value": _products_on(case)}
+            )
+        else:
+            set_props(field_id(name), {"value": value})
+    set_props("preset-note", {"children": preset_note(case)})
 
 
 def options_form(options: Options = USUAL_OPTIONS) -> html.Details:
@@ -76,7 +121,14 @@ def read_form(case: Case, values: Mapping[str, object]) -> tuple[Case, Options]:
     faults: list[Fault] = []
     options: dict[str, Any] = {}
     try:
-        case = case.with_settings(**{name: values[name] for name in LEVERS + _FOLDED})
+        case, on = (
+            case.with_settings(operator=values["operator"]),
+            cast("list[str]", values[PRODUCTS]),
+        )
+        off = as_setting(name for name in case.table("products").index if name not in on)
+        case = case.with_settings(
+            **{name: values[name] for name in _IN_VIEW + _FOLDED} | {PRODUCTS: off}
+        )
     except CaseError as error:
         faults += map(_under_its_label, error.faults)
     for option in _OPTIONS:
@@ -89,11 +141,16 @@ def read_form(case: Case, values: Mapping[str, object]) -> tuple[Case, Options]:
     return case, Options(**options)
 
 
-def changes(settings: Settings, options: Options, values: Mapping[str, object]) -> list[str]:
+def changes(case: Case, options: Options, values: Mapping[str, object]) -> list[str]:
     """The controls that no longer say what a run was solved with."""
-    used = vars(settings) | vars(options)
+    used = vars(case.settings) | vars(options)
     changed = []
     for name, setting in FIELDS.items():
+        if name == PRODUCTS:
+            was, now = _products_on(case), cast("list[str]", values[name])
+            changed += [f"{product} on" for product in was if product not in now]
+            changed += [f"{product} off" for product in now if product not in was]
+            continue
         try:
             same = setting.parse(values[name]) == used[name]
         except ValueError:
@@ -101,6 +158,14 @@ def changes(settings: Settings, options: Options, values: Mapping[str, object]) 
         if not same:
             changed.append(f"{setting.label} {as_text(setting, used[name])} {setting.unit}".strip())
     return changed
+
+
+def _product_choices(case: Case) -> list[dict[str, str]]:
+    return [{"label": name, "value": name} for name in case.table("products").index]
+
+
+def _products_on(case: Case) -> list[str]:
+    return list(case.in_force().table("products").index)
 
 
 def _under_its_label(fault: Fault) -> Fault:

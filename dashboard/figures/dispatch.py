@@ -44,10 +44,14 @@ def dispatch_stack(review: Review, hour: int, scenario: int | None = None) -> th
     def reserve(fleet: Fleet) -> theme.Trace:
         """In the colour of the device's output, it shares that entry in the legend."""
         device = fleet.device
-        colour = theme.INERTIA[device.inertia_source]
+        colour = (
+            theme.INERTIA[device.inertia_source]
+            if device is system.farms
+            else theme.output_colour(device)
+        )
         alike = {"legendgroup": device.table, "showlegend": False}
         trace = bar(f"{device.label} reserve", fleet.reserve_mw, colour, yaxis="y2")
-        return trace | (alike if colour == theme.output_colour(device) else {})
+        return trace | (alike if device.ports and device is not system.farms else {})
 
     # Wind is stacked last, so that what is curtailed lies on top of it.
     stacked = sorted(review.fleets, key=lambda fleet: fleet.device is system.farms)
@@ -55,7 +59,7 @@ def dispatch_stack(review: Review, hour: int, scenario: int | None = None) -> th
         *(
             bar(
                 f.device.label,
-                f.output_mw,
+                f.supply_mw,
                 theme.output_colour(f.device),
                 legendgroup=f.device.table,
             )
@@ -66,7 +70,9 @@ def dispatch_stack(review: Review, hour: int, scenario: int | None = None) -> th
         bar("Surplus", -dispatch.surplus_mw, theme.ALARM, "\\"),
         line("Load", system.load_mw, "solid"),
         *map(reserve, review.fleets),
-        line("Loss", system.disturbance_mw, "dot", yaxis="y2"),
+        line("Largest loss", review.events.largest_mw, "dot", yaxis="y2")
+        if system.events.trips
+        else line("Loss", system.disturbance_mw, "dot", yaxis="y2"),
     ]
     return theme.figure(
         [trace for trace in traces if trace["visible"]],

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from dashboard.figures import theme
+from dashboard.figures.response import beneath, response_stack
 from engine.review.margins import Margin
-from engine.review.single_loss import Event
+from engine.review.single_loss import SingleLoss
 from engine.review.wording import measured
 
 _END_S = 40.0
@@ -20,7 +21,7 @@ _MARGIN = {"l": 64, "r": 12, "t": 68, "b": 44}
 """With room for the legend to wrap, or the plot would jump as its numbers change."""
 
 
-def event_curve(event: Event) -> theme.Figure:
+def event_curve(event: SingleLoss) -> theme.Figure:
     """The frequency against time, with RoCoF, nadir and QSS marked beside their limits."""
     settings, response = event.settings, event.response
     nominal, limit = settings.nominal_hz, settings.nadir_limit_hz
@@ -46,12 +47,19 @@ def event_curve(event: Event) -> theme.Figure:
         lowest = _mark(nadir, [_END_S], [nominal - min(float(drops[-1]), depth)])
         lowest["name"] += ", still falling"
         lowest["marker"]["symbol"] = "triangle-down"
+    called_mw = response.called_mw(seconds)
+    stack = response_stack(
+        ("Reserve", "Fast product")[: len(called_mw)], called_mw, event.loss_mw, seconds
+    )
     return theme.figure(
-        [curve | {"showlegend": False}, slope, lowest, settled],
+        [curve | {"showlegend": False}, slope, lowest, settled, *stack],
         font=_FONT,
         margin=_MARGIN,
-        xaxis=theme.axis("Seconds after the loss", range=[0, _END_S]),
-        yaxis=theme.axis("Frequency (Hz)", range=[nominal - depth, nominal + 0.03 * depth]),
+        xaxis=theme.axis("Seconds after the loss", range=[0, _END_S], anchor="y2"),
+        yaxis=theme.axis(
+            "Frequency (Hz)", range=[nominal - depth, nominal + 0.03 * depth], domain=[0.34, 1]
+        ),
+        **beneath(0.22),
         shapes=[
             _limit("Nadir limit", 0, nominal - limit, "top"),
             _limit("QSS limit", _END_S / 2, nominal - settings.qss_limit_hz, "bottom"),
@@ -59,13 +67,14 @@ def event_curve(event: Event) -> theme.Figure:
     )
 
 
-def secure_region(event: Event, most_mws: float, most_mw: float) -> theme.Figure:
+def secure_region(event: SingleLoss, most_mws: float, most_mw: float) -> theme.Figure:
     """The inertia-reserve plane: the edge of each limit, where all hold, and the system's place."""
     inertia_mws = np.linspace(most_mws / 200, most_mws, 200)
-    need = event.need
-    least_mws, least_mw = float(need.inertia_mws), float(need.reserve_mw)
+    least_mws, least_mw = event.least_inertia_mws, event.least_reserve_mw
     enough_mws = np.linspace(max(least_mws, inertia_mws[0]), max(most_mws, least_mws), 200)
-    floor_mw = np.clip(need.for_product_mw(enough_mws), least_mw, max(most_mw, least_mw))
+    both_mw = event.nadir_reserve_mw(np.append(inertia_mws, enough_mws), 2 * most_mw)
+    nadir_mw, floor_mw = np.split(both_mw, 2)
+    floor_mw = np.clip(floor_mw, least_mw, max(most_mw, least_mw))
     secure = all(margin.holds for margin in event.margins())
 
     def edge(name: str, mws: Any, mw: Any, dash: str) -> theme.Trace:
@@ -101,7 +110,7 @@ def secure_region(event: Event, most_mws: float, most_mw: float) -> theme.Figure
         [
             region,
             edge("RoCoF limit", [least_mws] * 2, [0, most_mw], "dot"),
-            edge("Nadir limit", inertia_mws, need.for_product_mw(inertia_mws), "solid"),
+            edge("Nadir limit", inertia_mws, nadir_mw, "solid"),
             edge("QSS limit", [0, most_mws], [least_mw] * 2, "dashdot"),
             system,
         ],

@@ -1,4 +1,4 @@
-"""The flow on corridors or lines over the scenarios, a small panel each."""
+"""The flow on corridors, links or lines over the scenarios, a small panel each."""
 
 from __future__ import annotations
 
@@ -23,6 +23,8 @@ def flow_name(interval: FlowInterval) -> str:
     direction = f"{interval.source} → {interval.sink}"
     if interval.kind == "corridor":
         return f"{direction} ({counted(len(interval.lines), 'line')})"
+    if interval.kind == "link":
+        return f"{interval.lines[0]} (link): {direction}"
     return f"{interval.lines[0]}: {'bus ' if interval.kind == 'line' else ''}{direction}"
 
 
@@ -91,16 +93,17 @@ def _panel(interval: FlowInterval) -> list[theme.Trace]:
             hovertemplate=(
                 "Median %{y:,.0f} MW<br>Range %{customdata[0]:,.0f} to %{customdata[1]:,.0f} MW"
                 f"<br>{_BAND_NAME}: %{{customdata[2]:,.0f}} to %{{customdata[3]:,.0f}} MW"
-                "<br>Fullest line, at worst: %{customdata[4]:.0%} of its limit<extra></extra>"
+                f"<br>{'At' if interval.kind == 'link' else 'Fullest line, at'} worst: "
+                "%{customdata[4]:.0%} of its limit<extra></extra>"
             ),
         ),
     ]
-    if math.isfinite(interval.limit_mw):
-        dashed = {"color": theme.INK, "width": 1, "dash": "dash"}
-        traces += [
-            curve("Limit", np.full(2, limit), x=[0, len(hours) + 1], line=dashed)
-            for limit in (interval.limit_mw, -interval.limit_mw)
-        ]
+    dashed = {"color": theme.INK, "width": 1, "dash": "dash", "shape": "hvh"}
+    traces += [
+        curve("Limit", np.pad(limit_mw, 1, "edge"), x=[0, *hours, len(hours) + 1], line=dashed)
+        for limit_mw in interval.limits_mw[::-1]
+        if np.isfinite(limit_mw).any()
+    ]
     if interval.overload_mw.any():
         extreme = np.where(flow.most > -flow.least, flow.most, flow.least)
         marks = np.where(interval.overload_mw > 0, extreme, np.nan)
@@ -111,9 +114,9 @@ def _panel(interval: FlowInterval) -> list[theme.Trace]:
 
 def _span(interval: FlowInterval) -> list[float]:
     """From zero to the limit, in each direction that the flow ever takes."""
-    limit = interval.limit_mw if math.isfinite(interval.limit_mw) else 0.0
+    below, above = (np.where(np.isfinite(mw), mw, 0.0) for mw in interval.limits_mw)
     least, most = float(interval.flow_mw.least.min()), float(interval.flow_mw.most.max())
-    low = min(least, -limit) if least < 0 else 0.0
-    high = max(most, limit) if most >= 0 else 0.0
+    low = min(least, float(below.min())) if least < 0 else 0.0
+    high = max(most, float(above.max())) if most >= 0 else 0.0
     room = 0.06 * (high - low) or 1.0
     return [low - room, high + room]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from dashboard.figures import theme
 from engine.arrays import Floats
 from engine.results.result import Schedule
@@ -39,6 +41,8 @@ def inertia_stack(system: System, schedule: Schedule, hour: int) -> theme.Figure
     if (balance.required_by_all_mws > balance.required_mws).any():
         unwaived = line("If none waived", balance.required_by_all_mws, theme.CAUTION, "dot")
         traces.insert(-1, unwaived | {"legendrank": 2000})  # drawn below it, listed after it
+    if floor_mws := system.settings.inertia_floor_mws:
+        traces.append(line("Floor", np.full(system.hours, floor_mws), theme.INK, "dash"))
     return theme.figure(
         traces,
         barmode="stack",

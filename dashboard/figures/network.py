@@ -43,8 +43,13 @@ def _lines(review: Review, t: int, scenario: int | None) -> list[theme.Trace]:
     """A trace for each level of loading, then their middles, marked where a line is near full."""
     grid, buses = review.system.grid, review.case.buses.index.tolist()
     start, end = review.positions[grid.from_bus], review.positions[grid.to_bus]
-    loading, over = review.loading(scenario)[t], review.overloaded(scenario)[t]
-    peak = review.peak_flow_mw(scenario)[t]
+    loaded = review.loading(scenario)
+    loading, over, peak, limit_mw = (
+        loaded.share[t],
+        loaded.overloaded[t],
+        loaded.peak_mw[t],
+        grid.limit_mw[t],
+    )
     level = np.where(over, 3, np.digitize(loading, (0.6, 0.9)))
     paths = np.stack([start, end, np.full_like(start, np.nan)], axis=1)
     traces = [
@@ -57,10 +62,10 @@ def _lines(review: Review, t: int, scenario: int | None) -> list[theme.Trace]:
         f"{'Up to ' if scenario is None else ''}{flow:,.0f} MW"
         + (f", {share:.0%} of {limit:,.0f} MW" if np.isfinite(limit) else ", no limit")
         for name, a, b, flow, share, limit in zip(
-            grid.line_names, grid.from_bus, grid.to_bus, peak, loading, grid.limit_mw, strict=True
+            grid.line_names, grid.from_bus, grid.to_bus, peak, loading, limit_mw, strict=True
         )
     ]
-    named = (level >= 2) | ((grid.buses <= _MOST_NAMED) & np.isfinite(grid.limit_mw))
+    named = (level >= 2) | ((grid.buses <= _MOST_NAMED) & np.isfinite(limit_mw))
     middles = _points(
         "Lines",
         (start + end) / 2,
@@ -100,7 +105,7 @@ def _buses(review: Review) -> theme.Trace:
 
 def _marks(review: Review, t: int) -> Iterator[tuple[str, Device, Flags, str, str]]:
     """A name, a device, which of its members, a symbol and a colour."""
-    for fleet in review.fleets:
+    for fleet in (fleet for fleet in review.fleets if fleet.device.ports):
         device, source = fleet.device, fleet.device.inertia_source
         symbol, on = _SYMBOLS[source], fleet.on[t] if device.switch else fleet.inertia_mws[t] > 0
         if source == "Virtual":
@@ -112,7 +117,7 @@ def _marks(review: Review, t: int) -> Iterator[tuple[str, Device, Flags, str, st
 def _plant(review: Review, t: int) -> list[theme.Trace]:
     """A mark a bus and kind, whose area grows with the energy stored there."""
     grid, buses = review.system.grid, review.case.buses.index.tolist()
-    devices = [fleet.device for fleet in review.fleets]
+    devices = [fleet.device for fleet in review.fleets if fleet.device.ports]
     largest = max(1, *(np.bincount(d.ports[0].bus, d.inertia_mws).max() for d in devices))
     widest = 30 if grid.buses <= _MOST_NAMED else 22
     traces = []
@@ -131,8 +136,11 @@ def _plant(review: Review, t: int) -> list[theme.Trace]:
         edge = {"color": "white", "width": 1}
         marker = {"symbol": symbol, "color": colour, "size": size, "opacity": 1, "line": edge}
         if len(sites):
-            points = review.positions[sites]
-            traces.append(_points(name, points, mode="markers", marker=marker, hovertext=hover))
+            trace = _points(
+                name, review.positions[sites], mode="markers", marker=marker, hovertext=hover
+            )
+            first = all(other["name"] != name for other in traces)
+            traces.append(trace | {"legendgroup": name, "showlegend": first})
     return traces
 
 

@@ -109,7 +109,7 @@ def trajectory_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
         hovermode="x unified",
         legend=LEGEND,
         xaxis=theme.axis(
-            "Seconds after the loss, in the worst scenario not waived",
+            "Seconds after the loss, in the worst event not waived",
             range=[0, float(seconds[-1])],
         ),
         yaxis=theme.axis("Frequency (Hz)", range=[min(floors), top + 0.03 * (top - min(floors))]),

@@ -12,6 +12,7 @@ import numpy as np
 
 from dashboard.figures import theme
 from engine.arrays import Floats
+from engine.case.schema import PRIMARY
 from engine.studies.marginal_values import UNITS, MarginalValues, Price
 
 _BAND = "rgba(43, 93, 138, 0.2)"
@@ -20,9 +21,11 @@ _LONGEST_NAME = 14
 
 
 def hourly_price(prices: MarginalValues, name: str, hour: int, period: str) -> theme.Figure:
-    """One of energy, reserve and inertia: the expected value in its range, by hour."""
+    """One of energy, reserve, inertia and loss: the expected value in its range, by hour."""
     price: Price = getattr(prices, name)
     hours = list(range(1, len(price.expected) + 1))
+    if name == "reserve" and prices.products:
+        return _product_prices({PRIMARY: price, **prices.products}, hour, period)
     buses = prices.by_bus.expected
     extremes = {}
     if name == "energy" and np.ptp(buses, axis=1).max() > 0.005:
@@ -52,6 +55,26 @@ def hourly_price(prices: MarginalValues, name: str, hour: int, period: str) -> t
         hovermode="x unified",
         xaxis=theme.hour_axis(len(hours), period),
         yaxis=_axis(UNITS[name], span),
+        shapes=[theme.hour_marker(hour)],
+    )
+
+
+def _product_prices(prices: dict[str, Price], hour: int, period: str) -> theme.Figure:
+    """A line for each response product, with its range on hover."""
+    expected = np.array([price.expected for price in prices.values()])
+    hours, flat = list(range(1, expected.shape[1] + 1)), expected.ravel()
+    span = _span(Price(flat, flat, flat, prices[PRIMARY].ordinary))
+    traces = []
+    for place, (name, price) in enumerate(prices.items()):
+        colour = theme.product_colour(place) if place else theme.MUTED
+        style = {"line": {"color": colour, "width": 2}, "marker": {"size": 6, "symbol": place}}
+        line = _traces(hours, price, span, mode="lines+markers")[-1]
+        traces.append(line | style | {"name": theme.product_name(name)})
+    return theme.figure(
+        traces + _off_scale(hours, expected.min(axis=0), expected.max(axis=0), span),
+        hovermode="x unified",
+        xaxis=theme.hour_axis(len(hours), period),
+        yaxis=_axis(UNITS["reserve"], span),
         shapes=[theme.hour_marker(hour)],
     )
 

@@ -25,15 +25,18 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
         over.append(margin.violated.any(axis=0))
         limit = f"limit {margin.limit:g} {margin.unit}"
         details.append([f"{measured(worst, margin.unit)}, {limit}" for worst in margin.by_hour])
-    if review.has_line_limits:
-        loading = review.loading()
-        names.append("Fullest line")
-        used.append(loading.max(axis=1))
-        over.append(review.overloaded().any(axis=1))
-        lines = [theme.text(system.grid.line_names[line]) for line in loading.argmax(axis=1)]
-        details.append(
-            [f"{n} at {u:.1%} of its limit" for n, u in zip(lines, used[-1], strict=True)]
-        )
+    lines = {"Fullest line": review.loading(), "After an outage": review.outage_loading()}
+    for name, loading in lines.items():
+        if loading and np.isfinite(loading.limit_mw).any():
+            names.append(name)
+            used.append(loading.share.max(axis=1))
+            over.append(loading.overloaded.any(axis=1))
+            fullest = (
+                theme.text(loading.name(*at)) for at in enumerate(loading.share.argmax(axis=1))
+            )
+            details.append(
+                [f"{n} at {u:.1%} of its limit" for n, u in zip(fullest, used[-1], strict=True)]
+            )
     spare = 1 - np.array(used)
     labelled = system.hours <= _MOST_LABELLED
     labels = [

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.case.schema import PRIMARY
 from engine.devices import KINDS
 from engine.devices.device import Device
 
@@ -33,6 +34,8 @@ INERTIA = {"Thermal": THERMAL, "Fixed": FIXED, "Virtual": VIRTUAL}
 """By source. A device's inertia, switch and reserve take its source's colour."""
 _OUTPUTS = (THERMAL, "#a9cfe8", FIXED, "#9cc5a1", "#c3aed6", "#e3c16f")
 
+_PRODUCTS = ("#b4bfce", "#2b5d8a", "#8466b0", "#63a5d4", "#4d8f7a", "#c9a7cf")
+
 FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
 
 CONFIG: Any = {
@@ -46,6 +49,16 @@ CONFIG: Any = {
 def output_colour(device: Device) -> str:
     """The colour of what a kind of device supplies."""
     return _OUTPUTS[KINDS.index(type(device)) % len(_OUTPUTS)]
+
+
+def product_colour(place: int) -> str:
+    """The colour of a response product. The primary one comes first."""
+    return _PRODUCTS[place and 1 + (place - 1) % (len(_PRODUCTS) - 1)]
+
+
+def product_name(name: str) -> str:
+    """A response product's name in a chart."""
+    return "Primary" if name == PRIMARY else text(name)
 
 
 def text(name: object) -> str:

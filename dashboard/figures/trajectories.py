@@ -1,22 +1,26 @@
-"""The frequency after the loss, in every scenario of one hour."""
+"""The frequency after one event in every scenario of one hour, over the response that meets it."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from dashboard.figures import theme
+from dashboard.figures.response import beneath, response_stack
 from engine.case import Settings
 from engine.results.result import Schedule
 from engine.review.events import event_figures
-from engine.review.margins import broken
+from engine.review.margins import Margin
+from engine.review.wording import period
 from engine.system import System
-from engine.system.events import STATED
+from engine.system.limits import LIMITS, NADIR
 
 Point = tuple[float, float]
 
 _POINTS = 151
+_NOTHING_MW = 1e-3
 _DEEPEST_SHOWN = 12
 _DEEPEST_WAIVED_SHOWN = 1.6
 """In nadir limits. A deeper fall leaves the chart, so that the limits stay legible."""
@@ -28,13 +32,26 @@ _STYLES = {
 }
 
 
-def frequency_trajectories(system: System, schedule: Schedule, hour: int) -> theme.Figure:
-    """One curve a scenario in `hour` (from 1), with the limits and the lowest point not waived."""
-    settings, t = system.settings, hour - 1
-    response = system.response(event_figures(system, schedule).exposure[:, t, STATED])
-    seconds = np.linspace(0, max(3 * settings.delivery_s, 20), _POINTS)
+def frequency_trajectories(
+    system: System, schedule: Schedule, hour: int, event: int | None = None
+) -> theme.Figure:
+    """One curve a scenario in `hour` (from 1), after an event or else the one that binds.
+
+    The lowest point that is not waived is marked, and its scenario's response is stacked beneath.
+    """
+    settings, t, events = system.settings, hour - 1, event_figures(system, schedule)
+    event = events.binding[t].event if event is None else event
+    met, waived = events.exposure[:, t, event], events.excused[:, t, event]
+    if event and met.loss_mw.max() < _NOTHING_MW:
+        name = theme.text(events.names[event])
+        return theme.blank(f"If {name} in {period(settings)} {hour}, nothing is lost.")
+    met = replace(met, loss_mw=np.maximum(met.loss_mw, 0.0))
+    response, figures = system.response(met), system.figures(met)
+    seconds = np.linspace(0, system.products.timing.shown_s, _POINTS)
     drops = response.trajectory_hz(seconds)
-    waived, outside = schedule.waived[:, t], broken(system, schedule)[:, t]
+    outside = np.any(
+        [Margin.of(each, settings, figures[each], waived).broken for each in LIMITS], 0
+    )
     groups = np.where(waived, "Waived", np.where(outside, "Outside a limit", "Within limits"))
 
     traces = []
@@ -54,17 +71,19 @@ def frequency_trajectories(system: System, schedule: Schedule, hour: int) -> the
                 "line": style,
                 "hovertemplate": (
                     f"<b>Scenario %{{meta}}</b>: {group.lower()}"
-                    f"<br>Loss {system.disturbance_mw[s, t]:,.0f} MW, "
-                    f"reserve {schedule.frequency.reserve_mw[s, t]:,.0f} MW"
+                    f"<br>Loss {met.loss_mw[s]:,.0f} MW, "
+                    f"reserve {met.response_mw[s].sum():,.0f} MW"
                     "<br>%{y:.3f} Hz after %{x:.1f} s<extra></extra>"
                 ),
             }
             for s in members
         ]
-    nadirs = schedule.frequency.nadir_hz[:, t]
+    nadirs = figures[NADIR]
     worst = int(np.where(waived, -1, nadirs).argmax())
     turn_s = float(response.nadir_time_s()[worst])
     traces.append(_nadir(settings, nadirs[worst], turn_s, seconds[-1], drops[worst, -1]))
+    called_mw = response.called_mw(seconds)[worst]
+    traces += response_stack(system.products.names, called_mw, float(met.loss_mw[worst]), seconds)
 
     limit = settings.nadir_limit_hz
     deepest = limit * np.where(waived, _DEEPEST_WAIVED_SHOWN, _DEEPEST_SHOWN)
@@ -72,11 +91,13 @@ def frequency_trajectories(system: System, schedule: Schedule, hour: int) -> the
     return theme.figure(
         traces,
         hovermode="closest",
-        xaxis=theme.axis("Seconds after the loss", range=[0, float(seconds[-1])]),
+        xaxis=theme.axis("Seconds after the loss", range=[0, float(seconds[-1])], anchor="y2"),
         yaxis=theme.axis(
             "Frequency (Hz)",
             range=[settings.nominal_hz - 1.2 * depth, settings.nominal_hz + 0.03 * depth],
+            domain=[0.36, 1],
         ),
+        **beneath(0.24),
         shapes=_limits(settings, float(seconds[-1])),
     )
 

@@ -8,7 +8,9 @@ import pandas as pd
 
 from engine.case.checks.status import status_conflicts
 from engine.case.draft import LoadBasis
-from engine.case.faults import CaseError
+from engine.case.faults import CaseError, Fault
+from engine.case.operators import OPERATORS
+from engine.case.products import as_setting, names_in, unknown_off, with_preset, wrong_triggers
 from engine.case.schema import DEVICE_TABLES, TOTAL
 from engine.case.settings import Settings, parse_settings
 
@@ -28,9 +30,19 @@ class Case:
     notes: tuple[str, ...] = ()
 
     def with_settings(self, /, **changes: object) -> "Case":
-        """Return this case with other settings, typed or as text; raise CaseError on a fault."""
+        """Return this case with other settings, typed or as text; raise CaseError on a fault.
+
+        Another ``operator`` first brings its preset, and switches the case's own products off.
+        """
         values = {**self.settings.to_dict(), **changes}
         settings, faults = parse_settings(values, scenario_count=len(self.scenarios))
+        if settings.operator != self.settings.operator and settings.operator in OPERATORS:
+            return self.with_preset(settings.operator).with_settings(**changes)
+        if not faults:
+            products = self._tables["products"]
+            causes = [*unknown_off(list(products.index), settings)]
+            causes += wrong_triggers(products["trigger_hz"], settings).values()
+            faults = [Fault("settings", None, None, cause) for cause in causes]
         timing = ("step_minutes", "reserve_in_ramps")
         if not faults and any(getattr(settings, n) != getattr(self.settings, n) for n in timing):
             units, entries = self.units.reset_index(), self.unit_status.reset_index()
@@ -41,6 +53,29 @@ class Case:
         if faults:
             raise CaseError(faults)
         return replace(self, settings=settings)
+
+    def with_preset(self, name: str) -> "Case":
+        """This case with an operator's limits and products, even if it names them already."""
+        from engine.case.frames import replace_tables  # noqa: PLC0415 - which imports this module
+
+        operator, tables = OPERATORS[name], map(self.table, ("products", "offers", "storage"))
+        own = [
+            product for product in self.table("products").index if product not in operator.products
+        ]
+        values = {**operator.settings, "operator": name, "products_off": as_setting(own)}
+        limited = replace(self, settings=Settings.from_dict(self.settings.to_dict() | values))
+        return replace(replace_tables(limited, **with_preset(operator, *tables)), notes=self.notes)
+
+    def in_force(self) -> "Case":
+        """This case without the products that are switched off, or their offers."""
+        if not (off := names_in(self.settings.products_off)):
+            return self
+        offers = self._tables["offers"]
+        kept = {
+            "products": self._tables["products"].drop(off, errors="ignore"),
+            "offers": offers[~offers.index.isin(off, level="product")],
+        }
+        return replace(self, _tables={**self._tables, **kept})
 
     @property
     def name(self) -> str:

@@ -1,6 +1,7 @@
 """A case between reading and checking: typed tables that still know their row numbers."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -8,7 +9,9 @@ from typing import Any, Literal
 import pandas as pd
 
 from engine.case.faults import Fault, abridged
+from engine.case.operators import OPERATORS
 from engine.case.schema import TABLES, TOTAL
+from engine.case.settings import Settings, parse_settings
 
 LONE_SCENARIO = "s1"
 LoadBasis = Literal["total", "area", "bus"]
@@ -61,6 +64,33 @@ class Draft:
         frame = self[table]
         found = (Fault(table, int(row), column, cause(frame.loc[row])) for row in rows)
         return abridged(found, len(rows))
+
+    @cached_property
+    def settings(self) -> tuple[Settings, list[Fault]]:
+        """Those that can be read, over those of any preset that they name; and their faults."""
+        scenario_count = None
+        with suppress(NothingToCheck):
+            scenario_count = len(self.scenarios)
+        values, rows = self._given_settings
+        return parse_settings(self.left_to_preset | values, rows, scenario_count)
+
+    @cached_property
+    def left_to_preset(self) -> dict[str, object]:
+        """The settings of its preset that have no row. A case that was written out has them all."""
+        operator = OPERATORS.get(parse_settings(self._given_settings[0])[0].operator)
+        listed = self.names("settings") if operator else []
+        preset = operator.settings if operator else {}
+        return {name: value for name, value in preset.items() if name not in listed}
+
+    @cached_property
+    def _given_settings(self) -> tuple[dict[str, object], dict[str, int]]:
+        values, rows = {}, {}
+        with suppress(NothingToCheck):
+            table = self["settings"]
+            for row, setting, value in zip(table.index, table.setting, table.value, strict=True):
+                if setting and value:
+                    values[setting], rows[setting] = value, int(row)
+        return values, rows
 
     @cached_property
     def scenario_source(self) -> str:

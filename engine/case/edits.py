@@ -1,7 +1,7 @@
 """An operator's changes to a case, turned into a checked new version and an account of them."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,8 @@ from engine.case.durations import steps
 from engine.case.faults import listed
 from engine.case.frames import replace_tables
 from engine.case.hour_ranges import hours_text
-from engine.case.schema import DEVICE_TABLES, TOTAL
+from engine.case.products import as_setting, names_in
+from engine.case.schema import TOTAL
 from engine.case.values import FLAGS, to_number
 
 Status = Mapping[tuple[str, int], bool]
@@ -26,8 +27,8 @@ _MOST_IN_A_NAME = 2
 class Edits:
     """What the case is to become. What is not given stays as it is."""
 
-    devices: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    """Device tables by name, indexed as the case's own are. Cells may be text, and are checked."""
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """Tables by name, indexed as the case's own are. Cells may be text, and are checked."""
     status: Status | None = None
     load_scale: float = 1.0
     wind_scale: float = 1.0
@@ -65,15 +66,17 @@ def status_text(unit: str, on: bool, hours: list[int]) -> str:
 
 def apply_edits(case: Case, edits: Edits) -> Version:
     """Make the new version; raise CaseError with every fault, as reading a file would."""
-    asked_units = edits.devices.get("units", case.units)
-    farms = edits.devices.get("wind_farms", case.wind_farms)
+    asked_units = edits.tables.get("units", case.units)
+    farms = edits.tables.get("wind_farms", case.wind_farms)
     asked = status_of(case) if edits.status is None else edits.status
     units, status = asked_units.astype(object), dict(asked)
     consequences = list(_make_room_for_outages(case, units, status))
     wind, capped = _wind_within_capacity(case, farms, edits.wind_scale)
+    products = edits.tables.get("products", case.table("products")).index
+    off = as_setting(name for name in names_in(case.settings.products_off) if name in products)
     edited = replace_tables(
-        case,
-        **{**edits.devices, "units": units},
+        replace(case, settings=replace(case.settings, products_off=off)),
+        **{**edits.tables, "units": units},
         unit_status=pd.DataFrame(
             [(*key, on) for key, on in status.items()], columns=["unit", "hour", "on"]
         ),
@@ -89,8 +92,9 @@ def apply_edits(case: Case, edits: Edits) -> Version:
             "each farm now has the one in its row."
         )
     scales = {"load": edits.load_scale, "wind": 1 if case.wind.empty else edits.wind_scale}
-    as_asked = {table: edited.table(table) for table in DEVICE_TABLES}
-    as_asked["units"] = edited.units.astype(object).mask(_differs(units, asked_units), case.units)
+    as_asked = {"units": edited.units, **{table: edited.table(table) for table in edits.tables}}
+    overruled = _differs(units, asked_units).set_axis(edited.units.index)
+    as_asked["units"] = edited.units.astype(object).mask(overruled, case.units)
     changes = [
         *_status_changes(status_of(case), asked),
         *(f"{what} at {100 * scale:g}%" for what, scale in scales.items() if scale != 1),
@@ -174,19 +178,27 @@ def _differs(one: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     return (one != other) & (one.notna() | other.notna())
 
 
+def row_name(keys: Sequence[Any], cells: object) -> str:
+    """A row by its key columns: "G1", "G1 in hour 3" or "Battery's FFR"."""
+    first, *others = cells if isinstance(cells, tuple) else (cells,)
+    if not others:
+        return str(first)
+    return f"{first} in hour {others[0]}" if keys[1] == "hour" else f"{first}'s {others[0]}"
+
+
 def _cell_changes(before: pd.DataFrame, after: pd.DataFrame) -> Iterator[str]:
-    yield from (f"{name} removed" for name in before.index.difference(after.index))
-    yield from (f"{name} added" for name in after.index.difference(before.index))
-    both = before.index.intersection(after.index)
+    keys, both = before.index.names, before.index.intersection(after.index)
+    yield from (f"{row_name(keys, name)} removed" for name in before.index if name not in both)
+    yield from (f"{row_name(keys, name)} added" for name in after.index if name not in both)
     before, after = before.loc[both], after.loc[both]
     for row, column in np.argwhere(_differs(before, after).to_numpy()):
         old, new = (_cell(table.iloc[row, column]) for table in (before, after))
-        yield f"{both[row]} {before.columns[column]} {old} → {new}"
+        yield f"{row_name(keys, both[row])} {before.columns[column]} {old} → {new}"
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
-    if pd.isna(value) or value == "":
+    if pd.isna(value) or value in {"", np.inf}:
         return "blank"
     return value if isinstance(value, str) else f"{value:.10g}"

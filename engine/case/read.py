@@ -2,22 +2,22 @@
 
 import os
 from collections.abc import Mapping
-from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from engine.case.case import Case
 from engine.case.checks import run_checks
-from engine.case.draft import Draft, NothingToCheck
+from engine.case.draft import Draft
 from engine.case.faults import CaseError, Fault, file_error, likely
 from engine.case.files import file_path, find_tables, folder_files, table_name
 from engine.case.limits import check_files, read_bounded
+from engine.case.operators import NO_OPERATOR
 from engine.case.reading.case_tables import CaseTables
 from engine.case.reading.raw_table import RawTable
 from engine.case.sample import sample_folder, samples
 from engine.case.schema import TABLES, TOTAL, Table
-from engine.case.settings import Settings, parse_settings
 
 
 def read_case(source: str | os.PathLike[str]) -> Case:
@@ -60,12 +60,17 @@ def read_raw(raw_tables: dict[str, RawTable], faults: list[Fault], name: str) ->
         raw_tables, {table_name(fault.table) for fault in faults} - raw_tables.keys()
     )
     draft = Draft(tables.frames, tables.faults)
-    settings, setting_faults = _settings(draft, name)
+    settings, setting_faults = draft.settings
     found = map(tables.place, [*draft.faults, *setting_faults, *run_checks(draft)])
     if faults := list(dict.fromkeys([*faults, *tables.layout_faults, *found])):
         order = {table: position for position, table in enumerate(TABLES)}
         raise CaseError(sorted(faults, key=lambda fault: order.get(fault.table, -1)))
-    return Case(_arrange(draft), draft.load_basis, settings, tables.notes())
+    settings = replace(settings, name=settings.name or name)
+    case = Case(_arrange(draft), draft.load_basis, settings, tables.notes())
+    if not draft.left_to_preset:
+        return case
+    plain = replace(case, settings=replace(settings, operator=NO_OPERATOR))
+    return plain.with_settings(**settings.to_dict())
 
 
 def _sample(name: str) -> Path:
@@ -74,17 +79,6 @@ def _sample(name: str) -> Path:
         hint = likely(name, names) or f"; the samples are {', '.join(names)}"
         raise file_error(name, f"is not a file, a folder or a sample{hint}")
     return sample_folder() / name
-
-
-def _settings(draft: Draft, name: str) -> tuple[Settings, list[Fault]]:
-    values, rows, scenario_count = {"name": name}, {}, None
-    with suppress(NothingToCheck):
-        table = draft["settings"]
-        for row, setting, value in zip(table.index, table.setting, table.value, strict=True):
-            if setting and value:
-                values[setting], rows[setting] = value, int(row)
-        scenario_count = len(draft.scenarios)
-    return parse_settings(values, rows, scenario_count)
 
 
 def _arrange(draft: Draft) -> dict[str, pd.DataFrame]:

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal
 
 from engine.case.faults import CaseError, Fault, likely
+from engine.case.operators import NO_OPERATOR, OPERATORS
 from engine.case.reading import measures
 from engine.case.reading.headings import Match, match, spellings
 from engine.case.reading.numbers import respell
@@ -82,7 +83,7 @@ class Setting:
                 raise ValueError(flag_fault(text))
             return FLAGS[word]
         if self.kind == "choice":
-            if word not in self.choices:
+            if (word := "_".join(word.replace("-", " ").split())) not in self.choices:
                 raise ValueError(f"'{text}' is neither {' nor '.join(self.choices)}")
             return word
         if self.kind == "price" and word in {FORBIDDEN, "inf"}:
@@ -118,6 +119,13 @@ class Settings:
         "The length of one step; the hour column counts steps.",
         unit="min",
         range=Range(1, 1440),
+    )
+    operator: str = _setting(
+        NO_OPERATOR,
+        "Preset",
+        "Whose limits and response products to take. Any setting that is given overrides it.",
+        kind="choice",
+        choices=(NO_OPERATOR, *OPERATORS),
     )
     confidence: float = _setting(
         0.95,
@@ -175,6 +183,12 @@ class Settings:
         "Secure line outages",
         "Whether flows must stay within emergency ratings after the loss of any one line.",
         kind="flag",
+    )
+    products_off: str = _setting(
+        "",
+        "Products switched off",
+        "Rows of the products table to leave out, with commas between them.",
+        kind="text",
     )
     virtual_inertia: bool = _setting(
         True,

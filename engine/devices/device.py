@@ -98,6 +98,10 @@ class Device(ABC):
             return np.zeros(len(self), dtype=np.intp)
         return self._buses.get_indexer(pd.Index(self.rows[column]))
 
+    def notes(self) -> Iterator[str]:
+        """Plain sentences on any of its data that cannot take effect."""
+        yield from ()
+
     # A day ahead
 
     def add_decisions(self, model: Algebra) -> dict[str, Terms]:

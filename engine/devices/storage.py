@@ -50,6 +50,7 @@ class Stores(Device):
         self._draw_mw = 2 * self.inertia_mws * settings.rocof_limit_hz_s / settings.nominal_hz
         """The power that its inertia takes at the RoCoF limit."""
         can_draw = (self._draw_mw > 0) & (self._draw_mw <= self.discharge_mw + self.charge_mw)
+        self._too_small = (self._draw_mw > 0) & ~can_draw
         self.may_be_on &= can_draw & settings.virtual_inertia
 
         self.offers = self.read_offers(case)
@@ -62,6 +63,14 @@ class Stores(Device):
             Charge("generation", "discharge_mw", self._price),
             self.offers.charge,
         ]
+
+    def notes(self) -> Iterator[str]:
+        """Inertia that a store's rating can never back."""
+        for i in np.flatnonzero(self._too_small & self.settings.virtual_inertia):
+            yield (
+                f"{self.names[i]} gives no inertia: at the RoCoF limit, {self.inertia_mws[i]:,g} "
+                f"MW·s would draw {self._draw_mw[i]:,.4g} MW, which is beyond its rating."
+            )
 
     @property
     def ports(self) -> list[Port]:

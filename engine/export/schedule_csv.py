@@ -26,7 +26,9 @@ _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 def schedule_csv(review: Review) -> bytes:
     """UTF-8 with a byte order mark, without which spreadsheets misread accented names."""
     text = io.StringIO()
-    csv.writer(text).writerows([_HEADER, *_rows(review)])
+    others = review.system.products.names[1:]
+    more = [f"mean_{name}_mw" for name in others] + ["mean_level_mwh"] * bool(review.system.stores)
+    csv.writer(text).writerows([(*_HEADER, *more), *_rows(review)])
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -34,7 +36,12 @@ def _rows(review: Review) -> Iterator[list[object]]:
     system, schedule = review.system, review.schedule
     for fleet in review.scheduled:
         output, reserve = spread(system, schedule, fleet.output_mw), review.mean(fleet.reserve_mw)
-        series = (fleet.inertia_mws, output.mean, output.least, output.most, reserve)
+        series = [fleet.inertia_mws, output.mean, output.least, output.most, reserve]
+        held_mw = review.mean(system.holdings_mw(fleet.device, schedule.dispatch))
+        series += [held_mw[..., k] for k in range(1, len(system.products))]
+        if system.stores:
+            own = fleet.device is system.stores
+            series.append(review.mean(schedule.dispatch.level_mwh) if own else 0 * reserve)
         for i, name in enumerate(fleet.device.names):
             for t in range(system.hours):
                 figures = (round(float(values[t, i]), 3) + 0.0 for values in series)

@@ -21,7 +21,14 @@ from engine.review.findings import findings
 from engine.review.fleet import Fleet
 from engine.review.independent_check import checked, overruled
 from engine.review.review import Review
-from engine.review.tables import decimals, hours_table, lines_table, scenarios_table
+from engine.review.tables import (
+    decimals,
+    events_table,
+    holdings_table,
+    hours_table,
+    lines_table,
+    scenarios_table,
+)
 from engine.review.verdict import verdict
 from engine.review.wording import LEVELS, OUTCOMES, conditions
 
@@ -36,11 +43,15 @@ def schedule_workbook(review: Review) -> bytes:
 
     def by_hour(series: Callable[[Fleet], Floats]) -> pd.DataFrame:
         rows = np.hstack([review.mean(series(fleet)) for fleet in review.scheduled]).T.round(3)
-        nouns = [d.noun for d in system.devices if d.scheduled and (d or d.switch)]
+        nouns = [d.noun for d in system.devices if d.scheduled and (d or d is system.farms)]
         members = [name for fleet in review.scheduled for name in fleet.device.names]
         names = pd.Index(members, name=" or ".join(nouns))
         return pd.DataFrame(rows, names, schedule.commitment.columns).reset_index()
 
+    level_mwh, stores = review.mean(schedule.dispatch.level_mwh).T.round(3), system.stores
+    levels = pd.DataFrame(
+        level_mwh, pd.Index(stores.names, name=stores.noun), schedule.commitment.columns
+    )
     _fill(book.create_sheet("Summary"), _summary(review))
     for row in book["Summary"].iter_rows(min_col=2):
         row[0].alignment = Alignment(horizontal="left", wrap_text=True)
@@ -51,7 +62,12 @@ def schedule_workbook(review: Review) -> bytes:
         },
         "Mean output (MW)": by_hour(lambda fleet: fleet.output_mw),
         "Mean reserve (MW)": by_hour(lambda fleet: fleet.reserve_mw),
+        "Mean store levels (MWh)": levels.reset_index(),
+        "Mean response held (MW)": holdings_table(review)[
+            : None if len(system.products) > 1 else 0
+        ],
         "Hours": hours_table(review),
+        "Binding events": events_table(review),
         "Scenarios (day's largest)": scenarios_table(review, None),
         "Lines (at their fullest)": lines_table(review, None),
         "Settings": pd.DataFrame(system.settings.to_dict().items(), columns=["setting", "value"]),

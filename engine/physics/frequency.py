@@ -83,6 +83,11 @@ class Response:
         drop = np.where(time <= start, loss / mass * step_response(decay, time), governed)
         return np.where((inertia == 0) & (damping == 0) & (loss * time > 0), np.inf, drop)
 
+    def called_mw(self, seconds: ArrayLike) -> Floats:
+        """What the reserve has been called on to give: one product by ``seconds``, on new axes."""
+        since = np.asarray(seconds, dtype=float) - self._deadband_time_s()[..., None, None]
+        return self._arrays()[2][..., None, None] * np.clip(since / self.delivery_s, 0, 1)
+
     def _arrays(self) -> list[Floats]:
         given = (self.loss_mw, self.inertia, self.reserve_mw, self.damping)
         return list(np.broadcast_arrays(*(np.asarray(a, dtype=float) for a in given)))

@@ -36,6 +36,11 @@ class Timing:
     delay_s: Floats
     delivery_s: Floats
 
+    @property
+    def shown_s(self) -> float:
+        """A span long enough for the slowest product to arrive, and the frequency to settle."""
+        return max(3 * float((self.delay_s + self.delivery_s).max()), 20)
+
     def response(
         self, loss_mw: ArrayLike, inertia: ArrayLike, holding_mw: Floats, damping: ArrayLike
     ) -> Response | ProductResponse:

@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.results.result import Schedule
+from engine.review.margins import margins
 from engine.review.wording import listed
 from engine.system import System
 
@@ -43,7 +44,7 @@ class StorageDraw:
 
 def storage_draws(system: System, schedule: Schedule) -> list[StorageDraw]:
     """Each farm's worst events, among those not waived in the hours when it provides inertia."""
-    farms, frequency = system.farms, schedule.frequency
+    farms, (rocof, nadir, _) = system.farms, margins(system, schedule)
     providing = schedule.virtual_inertia.to_numpy(dtype=bool)
 
     def peak(factor: float, values: Floats, events: Flags) -> Peak | None:
@@ -54,7 +55,7 @@ def storage_draws(system: System, schedule: Schedule) -> list[StorageDraw]:
 
     draws = []
     for k, name in enumerate(farms.names):
-        events = ~schedule.waived & providing[k]
+        events = (~schedule.waived | (rocof.secured > 0)) & providing[k]
         twice_h = 2 * farms.inertia_mws[k] / system.settings.nominal_hz
         draws.append(
             StorageDraw(
@@ -62,8 +63,8 @@ def storage_draws(system: System, schedule: Schedule) -> list[StorageDraw]:
                 float(farms.asked_s[k]),
                 float(farms.credited_s[k]),
                 None if np.isnan(farms.storage_mw[k]) else float(farms.storage_mw[k]),
-                peak(twice_h, frequency.rocof_hz_s, events),
-                peak(twice_h * _KWH_PER_MWS, frequency.nadir_hz, events),
+                peak(twice_h, rocof.secured, events),
+                peak(twice_h * _KWH_PER_MWS, nadir.secured, events),
             )
         )
     return draws

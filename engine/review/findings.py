@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Literal
 
 import numpy as np
 
 from engine.case.faults import listed
+from engine.case.products import preset_notes
+from engine.results.dispatch import OUTAGE_SLACK
 from engine.results.result import Result, Schedule
 from engine.review.farm_storage import capped_note
 from engine.review.fleet import fleets
-from engine.review.line_loading import overloaded
+from engine.review.line_loading import Loading
 from engine.review.margins import Margin, margins
 from engine.review.spread import dispatched
 from engine.review.wording import amount, counted, hour_spans, measured, percent, period
@@ -37,7 +39,7 @@ class Finding:
 
 def findings(system: System, result: Result) -> list[Finding]:
     """Everything to be said beside the verdict, the gravest first."""
-    notes = [Finding("normal", note) for note in result.notes]
+    notes = [Finding("normal", note) for note in (*result.notes, *preset_notes(system.settings))]
     if not (schedule := result.schedule):
         return notes
     return [
@@ -49,6 +51,7 @@ def findings(system: System, result: Result) -> list[Finding]:
         *_assumed_inertia(system, schedule),
         *_tight_hours(system, schedule),
         *_curtailment(system, schedule),
+        *_burning(system, schedule),
         *([Finding("normal", note)] if (note := capped_note(system)) else []),
         *notes,
     ]
@@ -62,6 +65,11 @@ def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:
         ("load shedding", "Load is shed", dispatch.shed_mw),
         ("surplus output", "Output exceeds the load", dispatch.surplus_mw),
         ("line overload", "Lines are overloaded", dispatch.overload_mw),
+        (
+            "overload after an outage",
+            "A line outage would overload others",
+            dispatch.series.get(OUTAGE_SLACK, 0 * dispatch.shed_mw),
+        ),
     ):
         occurs = (values > _NOISE_MW) & kept[:, None]
         if occurs.any():
@@ -91,9 +99,8 @@ def _waived(system: System, schedule: Schedule) -> Iterator[Finding]:
     if not names:
         return
     scope = "" if system.settings.risk_scope == "day" else f" in some {period(system.settings)}"
-    exceeded = [
-        margin for margin in margins(system, schedule) if margin.broken[margin.waived].any()
-    ]
+    exceeded = [replace(margin, trips=0.0) for margin in margins(system, schedule)]
+    exceeded = [margin for margin in exceeded if margin.broken[margin.waived].any()]
     outcome = "The limits hold there all the same."
     if exceeded:
         hours = np.any([margin.broken & margin.waived for margin in exceeded], axis=(0, 1))
@@ -101,6 +108,8 @@ def _waived(system: System, schedule: Schedule) -> Iterator[Finding]:
         outcome = (
             f"Limits are exceeded there in {hour_spans(hours, system.settings)}, at worst: {worst}."
         )
+    if system.events.trips and not system.risk.droppable.any():
+        scope += " for the stated loss, never for a trip"
     yield Finding(
         "caution",
         f"{len(names)} of {counted(len(system.scenario_names), 'scenario')} waived{scope} "
@@ -109,11 +118,11 @@ def _waived(system: System, schedule: Schedule) -> Iterator[Finding]:
 
 
 def _no_loss(system: System) -> Iterator[Finding]:
-    if not system.disturbance_mw.any():
+    if not (system.disturbance_mw.any() or system.events.trips):
         yield Finding(
             "caution",
             "The loss to secure is 0 MW all day, so the frequency limits test nothing. "
-            "Set disturbance_mw, for example to the largest infeed.",
+            "Set disturbance_mw, for example to the largest infeed, or secure the trips.",
         )
 
 
@@ -142,18 +151,32 @@ def _excess(margin: Margin) -> str:
 
 
 def _overloaded_lines(system: System, schedule: Schedule) -> Iterator[Finding]:
-    if not (schedule.dispatch.overload_mw > _NOISE_MW).any():
-        return
-    grid = system.grid
-    peak = np.abs(system.flows_mw(schedule.dispatch)[dispatched(system, schedule)]).max(axis=(0, 1))
-    worst_first = np.argsort(grid.limit_mw - peak, kind="stable")[: overloaded(grid, peak).sum()]
-    lines = [
-        f"{grid.line_names[line]} ({amount(peak[line] - grid.limit_mw[line])} MW over "
-        f"{amount(grid.limit_mw[line])})"
-        for line in worst_first
-    ]
-    if lines:
-        yield Finding("alarm", f"Overloaded at worst: {listed(lines)}.")
+    dispatch, kept = schedule.dispatch, dispatched(system, schedule)
+    for slack, opening, load in (
+        ("overload_mw", "Overloaded at worst", Loading.intact),
+        (OUTAGE_SLACK, "Beyond the emergency rating at worst", Loading.after_outages),
+    ):
+        if np.any(dispatch.series.get(slack, 0.0) > _NOISE_MW):
+            loading = load(system.grid, system.flows_mw(dispatch)[kept])
+            if loading.overloaded.any():
+                yield Finding("alarm", f"{opening}: {loading.worst_overloads()}.")
+
+
+def _burning(system: System, schedule: Schedule) -> Iterator[Finding]:
+    """With no losses, to do both changes nothing."""
+    stores, dispatch = system.stores, schedule.dispatch
+    lossy = stores.column("charge_efficiency") * stores.column("discharge_efficiency") < 1
+    both_mw = np.minimum(dispatch.charge_mw, dispatch.discharge_mw) * lossy
+    burns = (both_mw > _NOISE_MW) & dispatched(system, schedule)[:, None, None]
+    if burns.any():
+        names = listed([*compress(stores.names, np.asarray(burns.any(axis=(0, 1))))], 3)
+        yield Finding(
+            "caution",
+            f"Charging and discharging at once, to burn a surplus: {names}, by up to "
+            f"{amount(both_mw[burns].max())} MW in "
+            f"{hour_spans(burns.any(axis=(0, 2)), system.settings)}. "
+            "A real store may not be able to.",
+        )
 
 
 def _tight_hours(system: System, schedule: Schedule) -> Iterator[Finding]:

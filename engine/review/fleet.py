@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.devices.device import Device
+from engine.devices.parts import Port
 from engine.results.dispatch import Dispatch
 from engine.results.result import Schedule
 from engine.system import System
@@ -29,15 +31,23 @@ class Fleet:
 
     @property
     def output_mw(self) -> Floats:
-        """What each puts into the network, net of what it takes out."""
-        ports = self.device.ports
-        return np.sum([self.dispatch.series[port.series] * port.sign for port in ports], axis=0)
+        """What each delivers, net of what it draws. For a link, that is its flow."""
+        return self._through({port.series: port for port in self.device.ports[::-1]}.values())
+
+    @property
+    def supply_mw(self) -> Floats:
+        """What each adds to the system as a whole."""
+        return self._through(self.device.ports)
 
     @property
     def reserve_mw(self) -> Floats:
-        """What each holds."""
+        """What each holds, of all products."""
         held = self.device.reserve_series
-        return self.dispatch.series[held] if held else np.zeros_like(self.output_mw)
+        return self.dispatch.series[held] if held else self._through([])
+
+    def _through(self, ports: Iterable[Port]) -> Floats:
+        none = np.zeros((*self.dispatch.total_reserve_mw.shape, len(self.device)))
+        return sum((self.dispatch.series[port.series] * port.sign for port in ports), none)
 
 
 def fleets(system: System, schedule: Schedule) -> list[Fleet]:

@@ -10,8 +10,10 @@ import numpy as np
 from engine.arrays import Floats
 from engine.devices.device import InertiaSource
 from engine.results.result import Schedule
+from engine.review.events import event_figures
 from engine.review.fleet import fleets
 from engine.system import System
+from engine.system.limits import ROCOF
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,19 +22,24 @@ class InertiaBalance:
 
     by_source: dict[InertiaSource, Floats]
     required_mws: Floats
-    """For the largest loss that is not waived."""
+    """For the worst event that is not waived. A unit that trips takes its own with it."""
     required_by_all_mws: Floats
     """For the largest loss of any scenario."""
 
 
 def inertia_balance(system: System, schedule: Schedule) -> InertiaBalance:
     """Split the schedule's inertia by source, beside the requirement."""
-    need = system.need.inertia_mws
+    need, trips_mws = system.need.inertia_mws, np.zeros(system.hours)
+    if system.events.trips:
+        events = event_figures(system, schedule)
+        met, own_mws = events.exposure, schedule.inertia_mws[:, None] - events.exposure.inertia_mws
+        asked_mws = ROCOF.need(met.loss_mw, met.load_mw, system.settings) + own_mws
+        trips_mws = np.where(events.excused | (met.loss_mw < 1e-3), 0.0, asked_mws).max(axis=(0, 2))
     by_source = {source: np.zeros(system.hours) for source in get_args(InertiaSource)}
     for fleet in fleets(system, schedule):
         by_source[fleet.device.inertia_source] += fleet.inertia_mws.sum(axis=1)
     return InertiaBalance(
         by_source,
-        required_mws=np.where(schedule.waived, 0.0, need).max(axis=0),
-        required_by_all_mws=need.max(axis=0),
+        required_mws=np.maximum(np.where(schedule.waived, 0.0, need).max(axis=0), trips_mws),
+        required_by_all_mws=np.maximum(need.max(axis=0), trips_mws),
     )

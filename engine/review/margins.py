@@ -49,10 +49,11 @@ class Margin:
     @property
     def by_hour(self) -> Floats:
         """The worst value in each hour, over all that is not waived."""
-        return self._binding.max(axis=0)
+        return self.secured.max(axis=0)
 
     @property
-    def _binding(self) -> Floats:
+    def secured(self) -> Floats:
+        """The worst of the events that no waiver excuses."""
         return np.maximum(np.where(self.waived, 0.0, self.stated), self.trips)
 
     @property
@@ -78,7 +79,12 @@ class Margin:
     @property
     def violated(self) -> Flags:
         """Where it is exceeded, and no waiver excuses that."""
-        return self._binding > self.limit * (1 + _TOLERANCE)
+        return self.secured > self.limit * (1 + _TOLERANCE)
+
+    @property
+    def trips_hold(self) -> bool:
+        """Whether the limit holds after every secured trip."""
+        return bool(np.max(self.trips) <= self.limit * (1 + _TOLERANCE))
 
     @property
     def holds(self) -> bool:

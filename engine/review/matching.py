@@ -34,7 +34,7 @@ def _difference(review: Review) -> str | None:
     if not all(names.values()):
         return next(what for what, same in names.items() if not same)
     dispatch, kept = schedule.dispatch, review.kept
-    served = sum(fleet.output_mw.sum(axis=2) for fleet in review.fleets)
+    served = sum(fleet.supply_mw.sum(axis=2) for fleet in review.fleets)
     available = (dispatch.wind_mw + dispatch.wind_reserve_mw).sum(axis=2) + dispatch.curtailed_mw
     inertia = system.inertia_mws(system.decisions(schedule.status))
     pairs = {

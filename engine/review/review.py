@@ -11,8 +11,9 @@ from engine.arrays import Flags, Floats
 from engine.case import Case
 from engine.results.result import Result, Schedule
 from engine.review.bus_positions import bus_positions
+from engine.review.events import EventFigures, event_figures
 from engine.review.fleet import Fleet, fleets
-from engine.review.line_loading import line_loading, overloaded
+from engine.review.line_loading import Loading
 from engine.review.spread import dispatched
 from engine.system import System
 
@@ -63,17 +64,24 @@ class Review:
             return values[scenario]
         return np.average(values[self.kept], axis=0, weights=self.system.probability[self.kept])
 
-    def peak_flow_mw(self, scenario: int | None = None) -> Floats:
-        """By hour and line: one scenario's flow in either direction, or the largest of any."""
-        return self._peak_flow_mw if scenario is None else np.abs(self.flows_mw[scenario])
+    @property
+    def events(self) -> EventFigures:
+        """The stated loss and each trip."""
+        return event_figures(self.system, self.schedule)
 
-    def loading(self, scenario: int | None = None) -> Floats:
-        """The peak flow as a share of each line's limit; zero where there is none."""
-        return line_loading(self.system.grid, self.peak_flow_mw(scenario))
+    def loading(self, scenario: int | None = None) -> Loading:
+        """The lines in one scenario, or each at its worst."""
+        if scenario is None:
+            return self._loading
+        return Loading.intact(self.system.grid, self.flows_mw[[scenario]])
 
-    def overloaded(self, scenario: int | None = None) -> Flags:
-        """Where the peak flow is beyond the limit."""
-        return overloaded(self.system.grid, self.peak_flow_mw(scenario))
+    def outage_loading(self, scenario: int | None = None) -> Loading | None:
+        """The same after outages, if any are secured."""
+        if not len(self.system.grid.outages):
+            return None
+        if scenario is None:
+            return self._outage_loading
+        return Loading.after_outages(self.system.grid, self.flows_mw[[scenario]])
 
     @property
     def has_line_limits(self) -> bool:
@@ -81,5 +89,9 @@ class Review:
         return bool(np.isfinite(self.system.grid.limit_mw).any())
 
     @cached_property
-    def _peak_flow_mw(self) -> Floats:
-        return np.abs(self.flows_mw[self.kept]).max(axis=0)
+    def _loading(self) -> Loading:
+        return Loading.intact(self.system.grid, self.flows_mw[self.kept])
+
+    @cached_property
+    def _outage_loading(self) -> Loading:
+        return Loading.after_outages(self.system.grid, self.flows_mw[self.kept])

@@ -5,12 +5,17 @@ A heading ends in its unit. A drop without bound is ``inf``, and a value that do
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from engine.arrays import Floats
+from engine.results.prices import INTACT
+from engine.review.events import AT_LIMIT
 from engine.review.fleet import Fleet
 from engine.review.inertia import inertia_balance
+from engine.review.line_loading import Loading
 from engine.review.margins import broken, margins
 from engine.review.review import Review
 from engine.review.wording import hour_spans, period
@@ -40,15 +45,64 @@ def hours_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
         values = margin.by_hour if scenario is None else margin.values[scenario]
         table[f"{margin.name} ({margin.unit})"] = values
     if review.has_line_limits:
-        table["Fullest line (%)"] = 100 * review.loading(scenario).max(axis=1)
+        table["Fullest line (%)"] = 100 * review.loading(scenario).share.max(axis=1)
     table["Curtailed (MW)"] = review.mean(dispatch.curtailed_mw, scenario)
     table["Shed (MW)"] = review.mean(dispatch.shed_mw, scenario)
     return pd.DataFrame(table)
 
 
+def security_cost(review: Review) -> Floats:
+    """By hour, what is expected to be paid for response and for virtual inertia."""
+    system, schedule = review.system, review.schedule
+    weight, decisions = system.probability * review.kept, system.decisions(schedule.status)
+    cost = np.zeros(system.hours)
+    for device in (fleet.device for fleet in review.fleets):
+        held_mw = system.holdings_mw(device, schedule.dispatch)
+        cost += weight @ np.tensordot(held_mw, device.offers.cost, 2)
+        for charge in (each for each in device.charges if each.part == "virtual_inertia"):
+            cost += (decisions[charge.quantity] * charge.price).sum(axis=1)
+    return cost
+
+
+def events_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
+    """Each hour's binding event, and the response that is held: in one scenario, or the mean."""
+    system, binding = review.system, review.events.binding
+    held = review.schedule.dispatch.holding_mw.items()
+    return pd.DataFrame(
+        {
+            period(system.settings).capitalize(): np.arange(1, system.hours + 1),
+            "Binding event": [each.name for each in binding],
+            "Loss (MW)": [each.loss_mw for each in binding],
+            "Against": [
+                f"{each.limit.name} limit" if each.used >= AT_LIMIT else "No limit: it has room"
+                for each in binding
+            ],
+            **{f"Held, {name} (MW)": review.mean(mw, scenario) for name, mw in held},
+            "Cost of response and virtual inertia": security_cost(review),
+        }
+    )
+
+
+def holdings_table(review: Review) -> pd.DataFrame:
+    """The mean of each offer that is ever taken, by hour."""
+    system, rows = review.system, []
+    for device in (fleet.device for fleet in review.fleets):
+        held_mw = review.mean(system.holdings_mw(device, review.schedule.dispatch)).round(3) + 0.0
+        rows += [
+            [
+                system.products.names[k],
+                device.names[i] if device.ports else "(bought)",
+                *held_mw[:, i, k],
+            ]
+            for i, k in np.argwhere(held_mw.any(axis=0))
+        ]
+    rows.sort(key=lambda row: system.products.names.index(row[0]))
+    return pd.DataFrame(rows, columns=["product", "provider", *range(1, system.hours + 1)])
+
+
 def units_table(review: Review, hour: int, scenario: int | None = None) -> pd.DataFrame:
     """Each scheduled device in one hour (from 1), with the hours in which it gives inertia."""
-    t, settings = hour - 1, review.system.settings
+    t, settings, levels = hour - 1, review.system.settings, review.schedule.dispatch.level_mwh
 
     def rows(fleet: Fleet) -> pd.DataFrame:
         device = fleet.device
@@ -62,35 +116,53 @@ def units_table(review: Review, hour: int, scenario: int | None = None) -> pd.Da
             "Output (MW)": review.mean(fleet.output_mw[:, t], scenario),
             "Capacity (MW)": device.capacity_mw,
             "Reserve (MW)": review.mean(fleet.reserve_mw[:, t], scenario),
+            "Level (MWh)": review.mean(levels[:, t], scenario)
+            if device is review.system.stores
+            else np.nan,
             "Inertia (MW·s)": fleet.inertia_mws[t],
             "Gives inertia in": [hour_spans(row, settings) if row.any() else "" for row in giving],
         }
         return pd.DataFrame(table)
 
     table = pd.concat(map(rows, review.scheduled), ignore_index=True)
-    return table.drop(columns=["Bus"] if review.case.buses.empty else [])
+    absent = {"Bus": review.case.buses.empty, "Level (MWh)": not review.system.stores}
+    return table.drop(columns=[heading for heading, gone in absent.items() if gone])
 
 
 def lines_table(review: Review, hour: int | None, scenario: int | None = None) -> pd.DataFrame:
     """Each line in one hour or in its own fullest, the fullest line first."""
     grid, lines = review.system.grid, review.case.lines
-    peak, each = review.peak_flow_mw(scenario), np.arange(len(lines))
-    t = peak.round(3).argmax(axis=0) if hour is None else np.full(len(lines), hour - 1)
-    limited = np.isfinite(grid.limit_mw)
-    loading = review.loading(scenario)[t, each]
-    state = np.where(loading.round(3) >= 1, "At limit", "")
-    table = {
+    intact, after, each = (
+        review.loading(scenario),
+        review.outage_loading(scenario),
+        np.arange(len(lines)),
+    )
+    fullness = np.maximum(intact.share, after.share if after else 0.0).round(5)
+    t = np.lexsort((-intact.peak_mw.round(3), -fullness), axis=0)[0]
+    t = t if hour is None else np.full(len(lines), hour - 1)
+
+    def against(loading: Loading, headings: tuple[str, str, str]) -> dict[str, Floats]:
+        limit_mw = np.where(np.isfinite(loading.limit_mw), loading.limit_mw, np.nan)[t, each]
+        peak_mw = loading.peak_mw[t, each]
+        return dict(zip(headings, (peak_mw, limit_mw, 100 * peak_mw / limit_mw), strict=True))
+
+    table: dict[str, Any] = {
         "Line": grid.line_names,
         "From": lines["from_bus"].tolist(),
         "To": lines["to_bus"].tolist(),
         period(review.system.settings).capitalize(): t + 1,
         "Flow (MW)": review.mean(review.flows_mw[:, t, each], scenario),
-        "Peak flow (MW)": peak[t, each],
-        "Limit (MW)": np.where(limited, grid.limit_mw, np.nan),
-        "Peak loading (%)": np.where(limited, 100 * loading, np.nan),
-        "State": np.where(review.overloaded(scenario)[t, each], "Overloaded", state).tolist(),
+        **against(intact, ("Peak flow (MW)", "Limit (MW)", "Peak loading (%)")),
     }
-    return pd.DataFrame(table).sort_values("Peak loading (%)", ascending=False, kind="stable")
+    if after:
+        lost = after.outage[t, each].tolist()
+        table["Worst outage"] = ["" if n == INTACT else grid.line_names[n] for n in lost]
+        table |= against(after, ("After it (MW)", "Emergency (MW)", "Loading after it (%)"))
+    over = (intact.overloaded | (after.overloaded if after else False))[t, each]
+    full = fullness[t, each].round(3) >= 1
+    table["State"] = np.select([over, full], ["Overloaded", "At limit"], "").tolist()
+    order = np.lexsort((np.isinf(intact.limit_mw[t, each]), -fullness[t, each]))
+    return pd.DataFrame(table).iloc[order]
 
 
 def scenarios_table(review: Review, hour: int | None) -> pd.DataFrame:
@@ -99,7 +171,8 @@ def scenarios_table(review: Review, hour: int | None) -> pd.DataFrame:
     span = slice(None) if hour is None else slice(hour - 1, hour)
     waived = schedule.waived[:, span]
     outside = broken(system, schedule)[:, span]
-    states = [(outside & ~waived).any(axis=1), outside.any(axis=1), waived.any(axis=1)]
+    violated = np.any([margin.violated[:, span] for margin in margins(system, schedule)], (0, 2))
+    states = [violated, outside.any(axis=1), waived.any(axis=1)]
 
     def largest(values: Floats) -> Floats:
         return values[:, span].max(axis=1)

@@ -12,6 +12,8 @@ from engine.arrays import Flags
 from engine.case import Settings
 from engine.case.faults import listed, plural
 from engine.case.hour_ranges import hours_text
+from engine.case.operators import OPERATORS
+from engine.case.products import names_in
 
 LEVELS = {"alarm": "ALARM", "caution": "Caution", "normal": "Note"}
 OUTCOMES = {
@@ -59,6 +61,16 @@ def conditions(settings: Settings, scenarios: int) -> str:
         f"Hw {inertia}" if settings.virtual_inertia else "no virtual inertia",
         loss,
     ]
+    secured = {
+        "trips": settings.secure_trips and settings.frequency_security,
+        "line outages": settings.secure_line_outages,
+    }
+    if any(secured.values()):
+        parts.append(f"{' and '.join(compress(secured, secured.values()))} secured")
+    if off := names_in(settings.products_off):
+        parts.append(f"{listed(off, 3)} off")
+    if operator := OPERATORS.get(settings.operator):
+        parts.append(f"preset: {operator.title}")
     return " · ".join(parts)
 
 

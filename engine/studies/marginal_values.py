@@ -1,9 +1,9 @@
-"""What energy, reserve and inertia are worth at the margin, with the schedule held fixed."""
+"""What energy, response, inertia and a smaller loss are worth, with the schedule held fixed."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ UNITS = {
     "by_bus": "per MWh",
     "reserve": "per MW and hour",
     "inertia": "per GW·s and hour",
+    "loss": "per MW and hour",
 }
 MEANING = (
     "Marginal costs with the commitment held fixed: the duals of each scenario's dispatch. "
@@ -25,9 +26,10 @@ MEANING = (
     "Ranges are over the scenarios."
 )
 INERTIA_MEANING = (
-    "Inertia has this value only where the nadir limit sets the reserve. "
-    "Its worth for RoCoF lies in the commitment, and is not shown."
+    "The response and redispatch that more inertia would save. "
+    "Its worth for the stated loss's RoCoF lies in the commitment, and is not shown."
 )
+LOSS_MEANING = "What would be saved if the binding loss were one MW smaller."
 
 _MWS_PER_GWS = 1000
 _DECIMALS = 4
@@ -55,14 +57,25 @@ class MarginalValues:
     by_bus: Price
     """Hours by buses."""
     reserve: Price
+    """That of the primary product."""
     inertia: Price
+    loss: Price | None = None
+    """A file from an earlier release lacks it."""
+    products: dict[str, Price] = field(default_factory=dict)
+    """The others, in the unit of `reserve`."""
 
     def to_dict(self) -> dict[str, Any]:
         """The stored form."""
+
+        def stored(price: Price, unit: str) -> dict[str, Any]:
+            return {"unit": unit} | {key: np.asarray(v).tolist() for key, v in vars(price).items()}
+
         content: dict[str, Any] = {"format_version": FORMAT_VERSION, "buses": self.buses}
-        for name, unit in UNITS.items():
-            values = vars(getattr(self, name)).items()
-            content[name] = {"unit": unit} | {key: np.asarray(v).tolist() for key, v in values}
+        content |= {
+            n: stored(price, unit) for n, unit in UNITS.items() if (price := getattr(self, n))
+        }
+        if self.products:
+            content["products"] = {n: stored(p, UNITS["reserve"]) for n, p in self.products.items()}
         return content
 
     @classmethod
@@ -77,8 +90,10 @@ class MarginalValues:
         try:
             if (version := content["format_version"]) != FORMAT_VERSION:
                 raise ValueError(f"the prices are in format {version}, not {FORMAT_VERSION}")
-            return cls(list(content["buses"]), **{name: price(content[name]) for name in UNITS})
-        except (KeyError, TypeError) as error:
+            prices = {name: price(content[name]) for name in UNITS if name in content}
+            products = {name: price(each) for name, each in content.get("products", {}).items()}
+            return cls(list(content["buses"]), **prices, products=products)
+        except (AttributeError, KeyError, TypeError) as error:
             raise ValueError(f"the prices cannot be read ({error!r})") from error
 
 
@@ -109,8 +124,13 @@ def marginal_values_of(review: Review, check: Callable[[], None] = lambda: None)
         buses=list(review.case.buses.index) or ["System"],
         energy=price(energy, ordinary),
         by_bus=price(values.energy, ordinary),
-        reserve=price(values.reserve, ordinary),
+        reserve=price(values.reserve[..., 0], ordinary),
         inertia=price(
             _MWS_PER_GWS * values.inertia, _MWS_PER_GWS * ordinary * float(reserve_per_mws.max())
         ),
+        loss=price(values.loss, _ORDINARY_MULTIPLE * ordinary),
+        products={
+            name: price(values.reserve[..., k], ordinary)
+            for k, name in enumerate(system.products.names[1:], start=1)
+        },
     )

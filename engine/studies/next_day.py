@@ -13,10 +13,11 @@ from engine.case import Case, CaseError, replace_tables
 from engine.case.edits import Version, status_groups, status_of, status_text
 from engine.case.faults import file_error, likely, listed
 from engine.review.review import Review
-from engine.review.wording import counted
+from engine.review.wording import amount, counted
 
 _STATE = ["initial_h", "initial_mw"]
 _DAY = re.compile(r"; day (\d{1,6})(?=;|$)")
+_HOURLY = ("unit_hours", "link_hours", "line_hours")
 _NOISE_MW = 1e-3
 
 
@@ -46,10 +47,10 @@ def hand_over(review: Review, to: Case | None = None, scenario: str | None = Non
     on = handed.initial_h > 0
     output = handed.initial_mw.round(4).clip(units.p_min_mw[both], units.p_max_mw[both])
     units.loc[both, _STATE] = handed.assign(initial_mw=output.where(on, 0.0))
+    stores, about_stores = _stores(review, target, _position(review, scenario))
     try:
-        case = replace_tables(
-            target, units=units, unit_status=to.unit_status if to else pd.DataFrame()
-        )
+        status = to.unit_status if to else pd.DataFrame()
+        case = replace_tables(target, units=units, storage=stores, unit_status=status)
     except CaseError as error:
         raise CaseError(
             replace(fault, table=f"the next day's {fault.table}", row=None, column=None)
@@ -60,10 +61,32 @@ def hand_over(review: Review, to: Case | None = None, scenario: str | None = Non
     notes = list(_status_notes(review.case, to))
     if moved := list(both[on & ((output - handed.initial_mw).abs() > _NOISE_MW)]):
         notes.append(f"The output is moved within the next day's limits for {listed(moved)}.")
-    notes += _unit_notes(review, units.index)
+    notes += [*_unit_notes(review, units.index), *about_stores]
     if not to:
         notes.append("The load is still the old day's, as is the wind until it is drawn anew.")
+        if hourly := [name for name in _HOURLY if len(target.table(name))]:
+            notes.append(f"So are the hourly limits and prices in {listed(hourly)}.")
     return Version(case.with_settings(name=_name(target, same=not to)), [change], notes)
+
+
+def _stores(review: Review, target: Case, scenario: int | None) -> tuple[pd.DataFrame, list[str]]:
+    """The next day's stores, from the levels at which these end, and what to say of them.
+
+    A blank final level is fixed at what it meant, or no day could end emptier than the last.
+    """
+    stores, level_mwh = target.table("storage"), review.schedule.dispatch.level_mwh[:, -1]
+    ended = pd.Series(review.mean(level_mwh, scenario), review.system.stores.names, dtype=float)
+    both, notes = stores.index.intersection(ended.index), []
+    if new := list(stores.index.difference(ended.index)):
+        notes.append(f"Not in the run, and so at their own initial levels: {listed(new)}.")
+    if len(both):
+        began = stores.initial_mwh.fillna(stores.energy_mwh / 2)
+        stores.loc[both, "final_mwh"] = stores.final_mwh.fillna(began)[both]
+        handed = ended[both].round(4).clip(0, stores.energy_mwh[both])
+        stores.loc[both, "initial_mwh"] = handed
+        levels = listed([f"{name} at {amount(mwh)} MWh" for name, mwh in handed.items()])
+        notes.append(f"The stores start where they ended: {levels}.")
+    return stores, notes
 
 
 def _position(review: Review, scenario: str | None) -> int | None:

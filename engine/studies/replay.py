@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.results.result import Schedule
+from engine.results.dispatch import Dispatch
+from engine.results.result import Frequency, Schedule
+from engine.review.events import event_figures
 from engine.review.findings import Finding
 from engine.review.margins import broken, margins, secure_probability
 from engine.review.wording import hour_spans, percent, period
@@ -21,6 +23,9 @@ class Replay:
 
     system: System
     schedule: Schedule
+    """After a trip, its ``frequency`` holds that event alone, and nothing is waived."""
+    event: int | None = None
+    """That trip, among `EventFigures.names`."""
 
 
 def replay(
@@ -30,10 +35,13 @@ def replay(
     virtual_inertia: bool = True,
     loss_mw: float | None = None,
     loss_fraction: float | None = None,
+    trip: int | None = None,
+    failed: str | None = None,
 ) -> Replay:
     """Work the frequency out afresh, with the reserve as scheduled, the farms' included.
 
-    If either is given, the loss is the larger of `loss_mw` and `loss_fraction` of the wind.
+    If either is given, the loss is the larger of `loss_mw` and `loss_fraction` of the wind. A
+    `trip` takes the place of every other event. A product that has `failed` delivers nothing.
     """
     if loss_mw is not None or loss_fraction is not None:
         of_wind_mw = (loss_fraction or 0) * system.wind_mw.sum(axis=2)
@@ -44,10 +52,32 @@ def replay(
         for switch, device in system.switches.items()
     }
     decisions = system.decisions(status)
-    frequency, trips = system.frequency(decisions, schedule.dispatch)
+    dispatch = _without(system, schedule.dispatch, failed) if failed else schedule.dispatch
+    frequency, trips = system.frequency(decisions, dispatch)
     changed = replace(schedule, status=status, inertia_mws=system.inertia_mws(decisions))
-    replayed = replace(changed, frequency=frequency, trips=trips)
-    return Replay(system, replayed)
+    changed = replace(changed, dispatch=dispatch, frequency=frequency, trips=trips)
+    if not trip:
+        return Replay(system, changed)
+    events = event_figures(system, changed)
+    met = events.exposure[..., trip]
+    figures = {limit.figure: values for limit, values in system.figures(met).items()}
+    frequency = Frequency(np.maximum(met.loss_mw, 0.0), met.response_mw.sum(axis=-1), **figures)
+    alone = replace(changed, frequency=frequency, trips=None, waived=events.excused[..., trip])
+    return Replay(system, alone, trip)
+
+
+def _without(system: System, dispatch: Dispatch, product: str) -> Dispatch:
+    k, series = system.products.names.index(product), dict(dispatch.series)
+    for device in system.devices:
+        if name := device.reserve_series:
+            series[name] = series[name] - system.holdings_mw(device, dispatch)[..., k]
+    held_mw = dispatch.holding_mw[product]
+    response_mw = {
+        name: {provider: mw * (name != product) for provider, mw in providers.items()}
+        for name, providers in dispatch.response_mw.items()
+    }
+    holding_mw = {**dispatch.holding_mw, product: 0 * held_mw}
+    return Dispatch(series, dispatch.total_reserve_mw - held_mw, holding_mw, response_mw)
 
 
 def replay_verdict(replayed: Replay) -> Finding:
@@ -56,15 +86,16 @@ def replay_verdict(replayed: Replay) -> Finding:
     settings, insecure = system.settings, broken(system, schedule)
     if not insecure.any():
         return Finding("normal", "Secure in every scenario.")
-    probability = secure_probability(system, schedule)
+    probability, limits = secure_probability(system, schedule), margins(system, schedule)
     by_hour = system.probability @ ~insecure if settings.risk_scope == "hour" else probability
     scope = f" in the worst {period(settings)}" if settings.risk_scope == "hour" else ""
     chance = f"{percent(probability)} probability{scope}"
     breaks = "".join(
         f" {margin.name} is over its limit in {hour_spans(margin.violated.any(axis=0), settings)}."
-        for margin in margins(system, schedule)
+        for margin in limits
         if not margin.holds
     )
-    if (by_hour < system.confidence - _ROUNDING).any():
+    tripped = replayed.event or not all(margin.trips_hold for margin in limits)
+    if tripped or (by_hour < system.confidence - _ROUNDING).any():  # no waiver excuses a trip
         return Finding("alarm", f"Not secure: the limits hold with {chance}.{breaks}")
     return Finding("caution" if breaks else "normal", f"Secure with {chance}.{breaks}")

@@ -175,6 +175,19 @@ class Events:
                 key = Key(int(hour[n]), kind, int(event[n]), int(ticks[n]))
                 yield Breach(key, int(group[n]), float(mw[n]))
 
+    def excess_mw(self, met: Exposure) -> dict[Kind, Floats]:
+        """By how much each of some whole losses breaks its worst row of each kind."""
+        loss, inertia, response, load = vars(met).values()
+        net_mw = loss - self._nadir_relief * load
+        seconds = self._worst_moment_s(net_mw.ravel(), response.reshape(-1, len(self._start_s)))
+        return {
+            Kind.ROCOF: loss - self._rocof_mw * inertia,
+            Kind.QSS: loss - response.sum(axis=-1) - self._qss_relief * load,
+            Kind.NADIR: self._nadir_excess_mw(
+                net_mw, inertia, response, seconds.reshape(loss.shape)
+            ),
+        }
+
     def _delivered(self, seconds: Floats) -> Floats:
         """The mean of each product's shape up to each moment, along a new last axis."""
 

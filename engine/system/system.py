@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -16,7 +17,9 @@ from engine.case import Case
 from engine.case.faults import listed
 from engine.devices import KINDS
 from engine.devices.device import Device
+from engine.devices.links import Links
 from engine.devices.parts import Charge, Decisions, Input, Port, Switch, penalty
+from engine.devices.storage import Stores
 from engine.devices.units import Units
 from engine.devices.wind_farms import Farms
 from engine.physics.frequency import Response
@@ -30,6 +33,8 @@ from engine.system.risk import Risk
 from engine.system.rules import Rules
 
 _Kind = TypeVar("_Kind", bound=Device)
+_NO_LOSS_MW = 1e-7
+"""A result file would round less to nothing."""
 
 
 class System:
@@ -40,12 +45,14 @@ class System:
     """
 
     def __init__(self, case: Case) -> None:
+        case = case.in_force()
         settings = self.settings = case.settings
         self.step_h = settings.step_minutes / 60
         self.hours = len(case.hours)
         self.grid = Grid(case)
         self.devices = [kind(case) for kind in KINDS]
         self.units, self.farms = self._device(Units), self._device(Farms)
+        self.stores, self.links = self._device(Stores), self._device(Links)
         self.switches: dict[Switch, Device] = {d.switch: d for d in self.devices if d.switch}
 
         kept = case.scenarios.iloc[: settings.scenarios]
@@ -93,9 +100,16 @@ class System:
         """The same day facing another loss: one for all, or by scenario and hour."""
         return self.changed(disturbance_mw=np.full(self.load_mw.shape, loss_mw, dtype=float))
 
+    def with_trips(self) -> System:
+        """The same day with every trip among its events, whether it was secured or not."""
+        if self.settings.secure_trips:
+            return self
+        return self.changed(settings=replace(self.settings, secure_trips=True))
+
     def notes(self) -> Iterator[str]:
         """What a reader of any result should know about the case."""
         yield from self.risk.notes()
+        yield from (note for device in self.devices for note in device.notes())
         if splitting := self.grid.splitting:
             yield f"The loss of {listed(splitting)} would split the network, and is not secured."
 
@@ -229,6 +243,23 @@ class System:
         by_product = dict(zip(self.products.names, np.moveaxis(holding_mw, 2, 0), strict=True))
         return Dispatch(series, np.asarray(total_mw), by_product, response_mw)
 
+    def holdings_mw(self, device: Device, dispatch: Dispatch) -> Floats:
+        """What a device holds, by scenario, hour, member and product."""
+        offers, held_mw = (
+            device.offers,
+            np.zeros((*self.load_mw.shape, *device.offers.max_mw.shape)),
+        )
+        if not device.reserve_series:
+            return held_mw
+        whole_mw = dispatch.series[device.reserve_series]
+        for i, k in zip(offers.member.tolist(), offers.product.tolist(), strict=True):
+            if k and device.ports:
+                held_mw[..., i, k] = dispatch.response_mw[self.products.names[k]][device.names[i]]
+            elif k:
+                held_mw[..., i, k] = whole_mw[..., i]
+        held_mw[..., 0] = whole_mw - held_mw.sum(axis=-1)
+        return held_mw
+
     def exposure(self, decisions: Decisions, dispatch: Dispatch) -> Exposure:
         """Every event's loss, and what is left to meet it, by scenario, hour and event."""
         shape = self.load_mw.shape
@@ -237,11 +268,7 @@ class System:
         values["stored_mws"] = np.broadcast_to(self.inertia_mws(decisions), shape)[..., None]
         values["holding_mw"] = np.stack([dispatch.holding_mw[k] for k in self.products.names], -1)
         for device in self.events.tripping:
-            held_mw = np.zeros((*shape, *device.offers.max_mw.shape))
-            for k, product in enumerate(self.products.names[1:], start=1):
-                for i in np.flatnonzero(device.offers.max_mw[:, k]):
-                    held_mw[..., i, k] = dispatch.response_mw[product][device.names[i]]
-            held_mw[..., 0] = dispatch.series[str(device.reserve_series)] - held_mw.sum(axis=-1)
+            held_mw = self.holdings_mw(device, dispatch)
             values[device.offers.name] = held_mw[..., device.offers.member, device.offers.product]
         return self.events.exposure(values)
 
@@ -256,7 +283,10 @@ class System:
 
     def figures(self, met: Exposure) -> dict[Limit, Floats]:
         """Each limit's figure after each of some events. An export's trip is no loss."""
-        found, losing = {limit: np.zeros(met.loss_mw.shape) for limit in LIMITS}, met.loss_mw > 0
+        found, losing = (
+            {limit: np.zeros(met.loss_mw.shape) for limit in LIMITS},
+            met.loss_mw > _NO_LOSS_MW,
+        )
         response = self.response(met[losing])
         for limit, values in found.items():
             values[losing] = getattr(response, limit.figure)()

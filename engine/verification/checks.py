@@ -26,7 +26,7 @@ def verify(case: Case, content: Any) -> Verification:
 
     Raises ResultError, with the cause, for a result that cannot be checked.
     """
-    case, kinds = as_solved(case, content), device_checks()
+    case, kinds = as_solved(case, content).in_force(), device_checks()
     counts = {table: len(case.table(table)) for table in DEVICE_TABLES}
     if unknown := [table for table, count in counts.items() if count and table not in kinds]:
         causes = tuple(f"this release has no check for the {table} table" for table in unknown)
@@ -48,7 +48,14 @@ def _rules(claim: Claim, devices: Devices) -> Rules:
     for device in devices:
         yield from (rule for rule in device.rules() if device.members or rule[0] in topics.TOPICS)
     yield topics.BALANCE, dispatch.balance(claim, devices)
-    yield topics.LINE_FLOWS, network.line_flows(claim, devices)
+    grid, settings = network.Network(claim, devices), claim.day.settings
+    yield topics.LINE_FLOWS, grid.line_flows()
+    if settings.secure_line_outages:
+        yield topics.LINE_OUTAGES, grid.line_outages()
+    if settings.snsp_limit is not None:
+        yield topics.SHARE, dispatch.non_synchronous_share(claim, devices, settings.snsp_limit)
+    if settings.inertia_floor_mws:
+        yield topics.INERTIA_FLOOR, security.inertia_floor(claim, devices)
     yield topics.RESERVES, dispatch.reserves(claim, devices)
     yield topics.WAIVED_PROBABILITY, security.waived_probability(claim)
     yield topics.STORED_ENERGY, security.stored_energy(claim, devices)
@@ -64,14 +71,20 @@ def _on_or_off(claim: Claim, devices: Devices) -> Iterator[Breaches]:
 
 
 def _frequency(claim: Claim, devices: Devices) -> Iterator[Check]:
-    events = security.Events(claim, devices)
+    stated, settings = security.StatedLoss(claim, devices), claim.day.settings
+    trips = security.Trips(claim, devices) if settings.secure_trips else None
     covers = "Each reported figure, by integrating the swing equation."
-    yield _check("Frequency figures", covers, events.figures())
-    name, covers = "Frequency limits", "RoCoF, nadir and lasting drop, wherever not waived."
-    if claim.day.settings.frequency_security:
-        yield _check(name, covers, events.limits())
-    else:
-        yield Check(name, covers, skipped="Frequency security is off, so they need not hold.")
+    yield _check(
+        "Frequency figures", covers, chain(stated.figures(), trips.figures() if trips else ())
+    )
+    for events, name, covers in (
+        (stated, "Frequency limits", "RoCoF, nadir and lasting drop, wherever not waived."),
+        (trips, "Trips", "The same after each trip of a unit or an import, waived or not."),
+    ):
+        if events and settings.frequency_security:
+            yield _check(name, covers, events.limits())
+        elif events:
+            yield Check(name, covers, skipped="Frequency security is off, so they need not hold.")
 
 
 def _not_checked(claim: Claim) -> Iterator[Check]:

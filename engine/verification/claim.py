@@ -23,6 +23,8 @@ COST_PARTS = (
     "overload",
 )
 
+FIGURES = ("rocof_hz_s", "nadir_hz", "qss_hz")
+
 Priced = tuple[float, float]
 """A cost, and the most that the rounding of the dispatch can have moved it."""
 
@@ -41,12 +43,18 @@ class Claim:
         self.shed_mw = entries.totals("dispatch", "shed_mw")
         self.surplus_mw = entries.totals("dispatch", "surplus_mw")
         self.overload_mw = entries.totals("dispatch", "overload_mw")
+        secured = day.settings.secure_line_outages
+        self.outage_overload_mw = entries.totals(
+            "dispatch", "outage_overload_mw", optional=not secured
+        )
         self.disturbance_mw = entries.totals("frequency", "disturbance_mw")
         self.reserve_mw = entries.totals("frequency", "reserve_mw")
-        self.drops = {
-            key: entries.totals("frequency", key, unbounded=True)
-            for key in ("rocof_hz_s", "nadir_hz", "qss_hz")
+        self.drops = {key: entries.totals("frequency", key, unbounded=True) for key in FIGURES}
+        self.trip_drops = {
+            key: entries.totals("trips", key, unbounded=True)
+            for key in (FIGURES if day.settings.secure_trips else ())
         }
+        """The worst of any trip."""
         self.waived = entries.waived()
         self.dropped = self.waived.any(axis=1) & (day.settings.waiver == "scenario")
 
@@ -66,10 +74,10 @@ class Claim:
             yield from self.hold({f"{{}} MW of {name}, which is forbidden": mw})
 
     def expected(self, mw: Array, prices: ArrayLike) -> Priced:
-        """The expected cost of MW by scenario, step and member, at each member's price per MWh."""
-        per_step = np.asarray(prices) * self.day.step_h
-        value = self.day.probability @ self.where_kept(mw @ per_step).sum(axis=1)
-        return float(value), ROUNDING_MW * self.day.steps * float(np.abs(per_step).sum())
+        """The expected cost of MW by scenario, step and member, at prices per MWh."""
+        per_step = np.broadcast_to(prices, mw.shape[1:]) * self.day.step_h
+        value = self.day.probability @ self.where_kept(np.tensordot(mw, per_step, 2))
+        return float(value), ROUNDING_MW * float(np.abs(per_step).sum())
 
     def penalty(self, mw: Array, price: float) -> Priced:
         """The expected cost of a slack. What is forbidden costs nothing, as it is held at zero."""

@@ -24,7 +24,7 @@ class Day:
     """
 
     def __init__(self, case: Case, figures: int) -> None:
-        self.case, self.settings = case, case.settings
+        self.case, self.settings = case.in_force(), case.settings
         self.steps = len(case.hours)
         self.step_h = self.settings.step_minutes / 60
         weights = case.scenarios["probability"].iloc[: self.settings.scenarios]
@@ -34,7 +34,8 @@ class Day:
         self.load_columns_mw = self._by_scenario(case.load)
         self.load_mw: Array = self.load_columns_mw.sum(axis=2)
         self.wind_mw = self._wind()
-        rounding_mw = ROUNDING_MW * (figures + _SLACKS)
+        self.products = self._products()
+        rounding_mw = ROUNDING_MW * (figures + len(self.case.table("offers")) + _SLACKS)
         self.tolerance_mw = 1e-6 + rounding_mw + 1e-9 * float(self.load_mw.max())
 
         step = "hour" if self.step_h == 1 else "step"
@@ -46,6 +47,27 @@ class Day:
         """A column of the hours table, with `otherwise` in its blanks."""
         given = self.case.hours[column].to_numpy(float)
         return np.where(np.isnan(given), otherwise, given)
+
+    def by_hour(self, table: str, column: str, names: pd.Index, usual: Array) -> Array:
+        """By step and name: the usual values, but for those in a table of single hours."""
+        values, place = np.tile(usual, (self.steps, 1)), {name: n for n, name in enumerate(names)}
+        entries = self.case.table(table)[column].dropna()
+        for (name, step), value in zip(entries.index, entries, strict=True):
+            values[step - 1, place[name]] = value
+        return values
+
+    def _products(self) -> pd.DataFrame:
+        """The primary product first, and then the table's."""
+        settings, table = self.settings, self.case.table("products")
+        primary = {
+            "trigger_hz": settings.deadband_hz,
+            "delay_s": 0.0,
+            "delivery_s": settings.delivery_s,
+            "duration_min": settings.reserve_duration_min,
+            "max_mw": np.inf,
+        }
+        rows = table[[*primary]].fillna({"trigger_hz": settings.deadband_hz}).to_numpy(float)
+        return pd.DataFrame([[*primary.values()], *rows], ["primary", *table.index], [*primary])
 
     def _wind(self) -> Array:
         farms = self.case.wind_farms

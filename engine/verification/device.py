@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from typing import ClassVar
+from functools import cached_property
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -14,8 +15,11 @@ from engine.verification.claim import Claim, Priced
 from engine.verification.day import Array, labels
 from engine.verification.topics import Topic
 
+_PROVIDERS = ("units", "wind_farms", "storage", "links")
+
 Rules = Iterator[tuple[Topic, Iterable[Breaches]]]
 Injections = Iterator[tuple[str, Array]]
+ShareTerms = Iterator[tuple[Literal["converters", "imports", "charging"], Array]]
 Costs = Iterator[tuple[str, Priced]]
 
 
@@ -35,7 +39,7 @@ class DeviceCheck(ABC):
     def __init__(self, table: str, claim: Claim) -> None:
         self.claim, self.day = claim, claim.day
         self.rows = self.day.case.table(table)
-        names = list(self.rows.index)
+        names, self._provides = list(self.rows.index), table in _PROVIDERS
         self.members = labels(DEVICE_TABLES[table].key, names)
         self.on = np.ones((self.day.steps, len(names)))
         if self.decision:
@@ -61,8 +65,16 @@ class DeviceCheck(ABC):
         return np.zeros((*self.day.load_mw.shape, len(self.rows)))
 
     def stored_mws(self) -> Array:
-        """The stored energy that counts, by step."""
-        return np.zeros(self.day.steps)
+        """The stored energy that counts, by step and member."""
+        return np.zeros(self.on.shape)
+
+    def lost_mw(self) -> Array | None:
+        """What each member's trip would take away, if any can trip."""
+        return None
+
+    def share_terms(self) -> ShareTerms:
+        """What its members add to the non-synchronous share."""
+        yield from ()
 
     def costs(self) -> Costs:
         """Each term of its cost, under one of COST_PARTS."""
@@ -76,14 +88,45 @@ class DeviceCheck(ABC):
         """Each rule is its wording, with a {} for the amount, and each member's excess in MW."""
         return self.claim.hold(rules, self.members)
 
-    def reserve_within(self, most_mw: Array) -> Iterator[Breaches]:
-        """Each member's reserve lies between zero and the most that it may hold."""
-        held = self.reserve_mw()
-        rules = {
-            "reserve is {} MW below zero": -held,
-            "reserve is {} MW more than it may hold": held - most_mw,
-        }
-        return self.hold(rules)
+    @cached_property
+    def offers(self) -> tuple[Array, Array]:
+        """The MW and the price of each member's offer of each product."""
+        products, table = self.day.products.index, self.day.case.table("offers")
+        mw, cost = np.zeros((2, len(self.rows), len(products)))
+        if "reserve_max_mw" in self.rows:
+            mw[:, 0], cost[:, 0] = self.column("reserve_max_mw"), self.column("reserve_cost")
+        for (provider, product), offer in zip(table.index, table.itertuples(), strict=True):
+            if self._provides and provider in self.rows.index:
+                at = self.rows.index.get_loc(provider), products.get_loc(product)
+                mw[at], cost[at] = offer.max_mw, offer.cost
+        return mw, cost
+
+    @cached_property
+    def holdings_mw(self) -> Array:
+        """Each member's reserve, by product along a last axis. What is not named is primary."""
+        products, held = self.day.products.index, np.zeros((*self.reserve_mw().shape, 1))
+        held = held.repeat(len(products), axis=3)
+        for i, k in np.argwhere(self.offers[0][:, 1:] > 0):
+            named = self.claim.entries.nested("response_mw", products[k + 1], self.rows.index[i])
+            held[..., i, k + 1] = named
+        held[..., 0] = self.reserve_mw() - held.sum(axis=3)
+        return held
+
+    def reserve_within(self, available: Array | float = 1.0) -> Iterator[Breaches]:
+        """Each holding lies between zero and the offer, where the member is available."""
+        for k, product in enumerate(self.day.products.index):
+            held, name = self.holdings_mw[..., k], _braced(product) if k else "reserve"
+            rules = {
+                f"{name} is {{}} MW below zero": -held,
+                f"{name} is {{}} MW more than it may hold": held - self.offers[0][:, k] * available,
+            }
+            yield from self.hold(rules)
+
+    def reserve_costs(self) -> Costs:
+        """Each holding at the price of its offer."""
+        for k, prices in enumerate(self.offers[1].T):
+            value, rounding = self.claim.expected(self.holdings_mw[..., k], prices)
+            yield "reserve", (value, rounding * len(self.day.products))
 
     def while_on(self, per_hour: Array) -> Priced:
         """What the members cost in the steps in which they are on."""
@@ -93,6 +136,11 @@ class DeviceCheck(ABC):
 Devices = Sequence[DeviceCheck]
 
 
-def held_mw(devices: Devices) -> Array:
-    """The total reserve, by scenario and step."""
-    return np.sum([device.reserve_mw().sum(axis=2) for device in devices], axis=0)
+def holding_mw(devices: Devices) -> Array:
+    """The total of each product, by scenario and step."""
+    return np.sum([device.holdings_mw.sum(axis=2) for device in devices], axis=0)
+
+
+def _braced(name: str) -> str:
+    """A name as it must stand in a text with a {} for the amount."""
+    return name.replace("{", "{{").replace("}", "}}")

@@ -94,6 +94,16 @@ class Entries:
         entries = self._each_scenario("dispatch", key, None if names else {})
         return np.stack([self._named(entry, names, where) for entry, where in entries])
 
+    def nested(self, key: str, *path: str) -> Array:
+        """A series by scenario and step that lies deeper in the dispatch."""
+        found = []
+        for top, place in self._each_scenario("dispatch", key, None):
+            entry, where = top, place
+            for name in path:
+                entry, where = _entry(entry, name, where), f"{where}.{name}"
+            found.append(self._series(entry, where))
+        return np.stack(found)
+
     def totals(
         self, part: str, key: str, *, unbounded: bool = False, optional: bool = False
     ) -> Array:

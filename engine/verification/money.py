@@ -19,7 +19,8 @@ def cost(claim: Claim, devices: Devices) -> Iterator[Breaches]:
     settings = claim.day.settings
     parts: dict[str, list[Priced]] = {part: [] for part in COST_PARTS}
     parts["shedding"].append(claim.penalty(claim.shed_mw + claim.surplus_mw, settings.shed_cost))
-    parts["overload"].append(claim.penalty(claim.overload_mw, settings.overload_cost))
+    for overload_mw in (claim.overload_mw, claim.outage_overload_mw):
+        parts["overload"].append(claim.penalty(overload_mw, settings.overload_cost))
     for device in devices:
         for part, term in device.costs():
             parts[part].append(term)

@@ -2,36 +2,42 @@
 
     2·H·df/dt + D·f = loss − response
 
-Nothing responds inside the dead band, so the state on leaving it is known, and the integration
-starts there.
+Each product starts its delay after the drop first reaches its trigger, and then ramps to its
+holding. Every event takes its own steps, each of which ends where a ramp starts or stops.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from engine.case import Settings
 from engine.verification.day import Array
 
-_STEPS = 256
-_TIME_CONSTANTS = 24
-"""After so many, less than 10⁻¹⁰ of the fall is still to come."""
+_STEP = 0.04
+"""In time constants of the damping, at most."""
+_CLOSE_HZ = 1e-12
+_NEXT_TO_NO_INERTIA = 1e-9
+_BATCH = 20_000
 
 
 def drops(
-    loss: Array, inertia: Array, damping: Array, reserve: Array, settings: Settings
+    loss: Array, inertia: Array, damping: Array, held: Array, timing: Array
 ) -> dict[str, Array]:
-    """RoCoF, nadir and lasting drop. `inertia` is H in MW·s/Hz, and `damping` is D in MW/Hz."""
-    loss, inertia, damping, reserve = np.broadcast_arrays(loss, inertia, damping, reserve)
-    band = settings.deadband_hz
-    unopposed = _over(loss, damping)
-    lasting = np.maximum(_over(loss - reserve, damping), np.minimum(band, unopposed))
-    falls = (unopposed > band) & (inertia > 0)
-    deepest = unopposed.copy()  # it stays within the band, or with no inertia falls at once
-    deficit = loss - damping * band
-    deepest[falls] = band + _deepest(
-        deficit[falls], inertia[falls], damping[falls], reserve[falls], settings.delivery_s
-    )
+    """RoCoF, nadir and lasting drop, by event.
+
+    `inertia` is H in MW·s/Hz, `damping` is D in MW/Hz, and `held` is events by products. The rows
+    of `timing` are their triggers, delays and ramps. The first trigger is the dead band.
+    """
+    trigger_hz, _, delivery_s = timing
+    mass, deepest = 2 * np.maximum(inertia, _NEXT_TO_NO_INERTIA), np.zeros(len(loss))
+    for first in range(0, len(loss), _BATCH):
+        part = slice(first, first + _BATCH)
+        per_mass = (values[part] / mass[part] for values in (loss, damping))
+        ramps = held[part] / mass[part, None] / delivery_s
+        deepest[part] = _deepest(*per_mass, ramps, timing)
+    deepest[(inertia == 0) & (damping == 0) & (loss > 0)] = np.inf
+    given = (held * (deepest[:, None] >= trigger_hz - _CLOSE_HZ)).sum(axis=1)
+    unopposed = np.minimum(trigger_hz[0], _over(loss, damping))
+    lasting = np.maximum(_over(loss - given, damping), unopposed)
     return {
         "rocof_hz_s": _over(loss, 2 * inertia),
         "nadir_hz": np.maximum(deepest, lasting),
@@ -39,40 +45,58 @@ def drops(
     }
 
 
-def _deepest(
-    deficit: Array, inertia: Array, damping: Array, reserve: Array, delivery_s: float
-) -> Array:
-    """The furthest below the dead band while the response rises, by fourth-order Runge-Kutta.
+def _deepest(push: Array, decay: Array, ramps: Array, timing: Array) -> Array:
+    """The drop at which the fall ends, by fourth-order Runge-Kutta. All is per unit of 2·H.
 
-    Each event has its own step, as its fall is over once the response covers the deficit or the
-    damping has had its effect. That keeps a system with very little inertia stable too.
+    The fall only slows, so a step that is sized by its present rate never passes a trigger or the
+    turn. Such steps close in on either as Newton's method does.
     """
-    push, decay = deficit / (2 * inertia), damping / (2 * inertia)
-    relief = reserve / delivery_s / (2 * inertia)
-    span = np.minimum(_over(push, relief), _over(np.full_like(decay, _TIME_CONSTANTS), decay))
-    h = np.minimum(span, delivery_s) / _STEPS
-    half, relief_in_half = h / 2, relief * h / 2
-    drop, deepest, slope = np.zeros_like(push), np.zeros_like(push), push
-    for _ in range(_STEPS):
-        middle = push - relief_in_half
-        push = middle - relief_in_half
-        second = middle - decay * (drop + half * slope)
-        third = middle - decay * (drop + half * second)
-        fourth = push - decay * (drop + h * third)
-        new_drop = drop + h / 6 * (slope + 2 * (second + third) + fourth)
-        new_slope = push - decay * new_drop
-        turns = np.flatnonzero((slope > 0) & (new_slope <= 0))
-        deepest[turns] = drop[turns] + _crest(
-            new_drop[turns] - drop[turns], h[turns] * slope[turns], h[turns] * new_slope[turns]
+    trigger_hz, delay_s, delivery_s = timing
+    deepest, event = np.zeros(len(push)), np.arange(len(push))
+    now, drop, start = np.zeros(len(push)), np.zeros(len(push)), np.full(ramps.shape, np.inf)
+    while len(event):
+        fires = np.isinf(start) & (drop[:, None] >= trigger_hz - _CLOSE_HZ)
+        start = np.where(fires, now[:, None] + delay_s, start)
+        since, end = now[:, None] - start, start + delivery_s
+        force = push - (ramps * np.clip(since, 0, delivery_s)).sum(axis=1)
+        rising = (ramps * ((since >= 0) & (now[:, None] < end))).sum(axis=1)
+        rate = force - decay * drop
+        moments = np.hstack([start, end])
+        corner = np.where(moments > now[:, None], moments, np.inf).min(axis=1)
+        trigger = np.where(np.isinf(start), trigger_hz, np.inf).min(axis=1)
+        turn_s = _over(rate, rising + decay * rate)
+
+        # With every ramp over and no trigger within reach, the drop tends to its equilibrium.
+        rest = _over(force, decay)
+        settles = np.isinf(corner) & (rate > 0) & (rest <= trigger)
+        done = settles | ~(rate > 0) | (turn_s * np.where(rate > 0, rate, 0) < _CLOSE_HZ)
+        deepest[event[done]] = np.where(settles, rest, drop)[done]
+        state = (
+            event,
+            push,
+            decay,
+            ramps,
+            now,
+            drop,
+            start,
+            force,
+            rising,
+            corner,
+            trigger,
+            turn_s,
         )
-        drop, slope = new_drop, new_slope
-    return np.maximum(deepest, drop)
+        event, push, decay, ramps, now, drop, start, force, rising, corner, trigger, turn_s = (
+            each[~done] for each in state
+        )
 
-
-def _crest(rise: Array, first: Array, last: Array) -> Array:
-    """The top of the cubic that joins the ends of a step, given its slopes per step at both."""
-    at = first / (first - last)
-    return at * at * (3 - 2 * at) * rise + at * (1 - at) * ((1 - at) * first - at * last)
+        first = force - decay * drop
+        h = np.minimum(np.minimum(turn_s, (trigger - drop) / first), _over(0 * now + _STEP, decay))
+        h, now = np.minimum(h, corner - now), np.minimum(now + h, corner)
+        second = force - rising * h / 2 - decay * (drop + h / 2 * first)
+        third = force - rising * h / 2 - decay * (drop + h / 2 * second)
+        fourth = force - rising * h - decay * (drop + h * third)
+        drop = drop + h / 6 * (first + 2 * (second + third) + fourth)
+    return deepest
 
 
 def _over(top: Array, bottom: Array) -> Array:

@@ -25,6 +25,14 @@ WAIVED_PROBABILITY = Topic("Waived probability", "At most what the confidence le
 STORED_ENERGY = Topic("Stored energy", "Of the units, farms and plants that count.")
 COST = Topic("Cost", "Each part, and the total.")
 BOUND_AND_GAP = Topic("Bound and gap", "The bound is below the cost, by the gap.")
+GROUPS = Topic("Groups", "The least number of units that run in each.")
+STORES = Topic("Stores", "Ratings, levels, and the energy behind each response.")
+LINKS = Topic("Links", "Each flow's range, with room for its response.")
+LINE_OUTAGES = Topic(
+    "Line outages", "Flows after the loss of each line, against emergency ratings."
+)
+INERTIA_FLOOR = Topic("Inertia floor", "The least stored energy, in every hour.")
+SHARE = Topic("Non-synchronous share", "Converters and imports, against its limit.")
 
 TOPICS = (
     FIXED_CHOICES,
@@ -41,4 +49,4 @@ TOPICS = (
     COST,
     BOUND_AND_GAP,
 )
-"""Every result gets these, in this order. A device's own topic follows them."""
+"""Every result gets these, in this order. Any other follows them, where it applies."""

@@ -26,8 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--vary",
         type=solver_flags.assignment,
         metavar="KEY=V1,V2,...",
-        help="confidence, wind_inertia_s, disturbance_fraction or disturbance_mw, and its values; "
-        "the value off solves without the frequency limits",
+        help="confidence, wind_inertia_s, disturbance_fraction, disturbance_mw, inertia_floor_mws "
+        "or snsp_limit, and its values; the value off solves without the frequency limits",
     )
     what.add_argument("--preset", choices=PRESETS, help="one of the paper's studies")
     solver_flags.configure_settings(parser)
@@ -67,7 +67,7 @@ def _solve_all(
     """Each point starts from the last schedule. A failure ends the sweep but loses no point."""
     from engine.api import solve
     from engine.solvers.errors import SolverError
-    from engine.studies.compare.digest import outcome
+    from engine.studies.compare.digest import digest
     from engine.studies.sweep.points import SweepPoint
     from engine.system import System
 
@@ -86,7 +86,7 @@ def _solve_all(
                 setting,
                 case.settings,
                 result.status,
-                outcome(System(case), result),
+                digest(System(case), result),
                 result.diagnosis,
             )
             points.append(point)

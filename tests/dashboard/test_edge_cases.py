@@ -26,7 +26,7 @@ from engine.review.findings import findings
 from engine.review.flows import flow_intervals
 from engine.review.review import Review
 from engine.review.verdict import verdict
-from engine.studies.compare.digest import outcome
+from engine.studies.compare.digest import digest
 from engine.studies.replay import replay, replay_verdict
 from engine.system import System
 from tests.support.edge_cases import EDGES
@@ -52,7 +52,7 @@ NAMES = [
 
 def figures(review, hour):
     system, schedule = review.system, review.schedule
-    series = [overlays.Series("run", place, outcome(system, review.result)) for place in (0, 1)]
+    series = [overlays.Series("run", place, digest(system, review.result)) for place in (0, 1)]
     yield margin_strip(review, hour)
     yield commitment_heatmap(system, schedule, hour)
     yield inertia_stack(system, schedule, hour)

@@ -8,7 +8,7 @@ from dashboard.figures.changed_commitments import changed_commitments
 from dashboard.figures.overlays import Series, inertia_overlay, trajectory_overlay, units_overlay
 from dashboard.figures.sweep_curve import sweep_curve
 from engine import read_case, solve
-from engine.studies.compare.digest import outcome
+from engine.studies.compare.digest import digest
 from engine.studies.sweep.points import SweepPoint
 from engine.system import System
 
@@ -16,7 +16,7 @@ from engine.system import System
 @pytest.fixture(scope="module")
 def base():
     case = read_case(Path(__file__).parents[1] / "cases" / "small_c").with_settings(scenarios=2)
-    return Series("A", 0, outcome(System(case), solve(case, threads=1)))
+    return Series("A", 0, digest(System(case), solve(case, threads=1)))
 
 
 def test_only_rows_that_change_are_drawn(base):

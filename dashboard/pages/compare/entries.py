@@ -12,7 +12,7 @@ from dashboard.services import Services
 from engine.case import Case, CaseError
 from engine.results.diagnosis import Diagnosis
 from engine.runs import Run, RunError
-from engine.studies.compare.digest import NO_SCHEDULE, Digest, outcome
+from engine.studies.compare.digest import NO_SCHEDULE, Digest, digest
 
 Standing = list[list[str]]
 """Each run's id and status. It changes only when there is something new to draw."""
@@ -111,4 +111,4 @@ def _entry(services: Services, run: Run, status: str) -> Entry:
     elif status not in {*ACTIVE, "interrupted"}:
         status = "failed"
     notes, diagnosis = (result.notes, result.diagnosis) if result else ((), None)
-    return Entry(run, view.case, status, outcome(view.system, result), notes, diagnosis)
+    return Entry(run, view.case, status, digest(view.system, result), notes, diagnosis)

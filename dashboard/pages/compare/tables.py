@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,7 +15,7 @@ from dashboard.pages.compare import parts
 from dashboard.pages.compare.entries import ACTIVE, Entry
 from engine.case import SETTINGS
 from engine.review.findings import Finding
-from engine.review.wording import percent, period
+from engine.review.wording import counted, percent, period
 from engine.studies.compare.differences import (
     cost_difference,
     differing_settings,
@@ -191,3 +192,22 @@ def _security(runs: Runs, found: Solved) -> Iterator[html.Tr]:
     yield from map(figure_row, range(len(base.margins)))
     yield _row("Limits hold with", _each(runs, lambda each: percent(each.secure_probability)))
     yield _row(f"Tightest {period(base.settings)}", _each(runs, lambda each: each.tightest_hour))
+    if any(each.settings.secure_trips for each in found.values()):
+        yield _row("Event that binds most often", _each(runs, _commonest_event), "words")
+
+    def held(product: str) -> list[Any]:
+        means = {
+            id(each): each.holding_mw[product].mean()
+            for each in found.values()
+            if product in each.holding_mw
+        }
+        return _each(runs, lambda each: parts.number(means.get(id(each)), ",.0f"))
+
+    products = dict.fromkeys(name for each in found.values() for name in each.holding_mw)
+    for product in products if len(products) > 1 else ():
+        yield _row(f"Mean {product} held (MW)", held(product))
+
+
+def _commonest_event(digest: Digest) -> str:
+    ((name, count),) = Counter(each.name for each in digest.binding).most_common(1)
+    return f"{name} ({counted(count, period(digest.settings))})"

@@ -5,16 +5,23 @@ from __future__ import annotations
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from dashboard.components.fields import field_id, slider_id
-from dashboard.components.notices import icon
-from dashboard.components.settings_form import LEVERS, options_form, settings_form
+from dashboard.components.notices import icon, notice
+from dashboard.components.settings_form import (
+    LEVERS,
+    PRODUCTS,
+    options_form,
+    set_controls,
+    settings_form,
+)
 from dashboard.pages.desk import uploading
 from dashboard.pages.desk.opening import Opening
 from dashboard.services import Services
 from dashboard.uploads import file_name
-from engine.case import Case, case_bytes
+from engine.case import Case, CaseError, case_bytes
+from engine.case.operators import OPERATORS, PRESET_SETTINGS
 from engine.review.wording import counted, period
 
 
@@ -27,11 +34,21 @@ def layout(services: Services, opened: Opening) -> list[Any]:
         color="light",
         title="Download this case as a workbook, to edit and upload again.",
     )
+    choices = {name: operator.title for name, operator in OPERATORS.items()} | {
+        "": "The case's own"
+    }
+    presets = dbc.DropdownMenu(
+        [dbc.DropdownMenuItem(title, id={"preset": name}) for name, title in choices.items()],
+        label="Limits and products of…",
+        id="presets",
+        color="light",
+    )
     picker = [
         html.Label("Case", htmlFor="case", className="eyebrow"),
         dbc.Select(uploading.choices(services), opened.case_id, id="case"),
         html.P(_sizes(case), id="case-sizes", className="help"),
         html.Div([uploading.box(), download], className="case-actions"),
+        presets,
     ]
     return [
         html.Section(picker),
@@ -73,6 +90,21 @@ def register(app: Dash, services: Services) -> None:
         return case_id, _sizes(case), settings_form(case)
 
     @app.callback(
+        Input({"preset": ALL}, "n_clicks"), State("case", "value"), prevent_initial_call=True
+    )
+    def take_preset(clicks: list[int | None], case_id: str) -> None:
+        if not (any(clicks) and ctx.triggered_id):
+            return
+        case, refusal = services.cases.open(case_id), None
+        try:
+            if name := ctx.triggered_id["preset"]:
+                case = case.with_preset(name)
+            set_controls(case, only=[*PRESET_SETTINGS, "operator", PRODUCTS])
+        except CaseError as error:
+            refusal = notice("alarm", "This case cannot take the preset.", error.faults)
+        set_props("setting-faults", {"children": refusal})
+
+    @app.callback(
         Output("download", "data"),
         Input("download-case", "n_clicks"),
         State("case", "value"),
@@ -88,6 +120,8 @@ def _sizes(case: Case) -> str:
     counts = {
         "unit": len(case.units),
         "farm": len(case.wind_farms),
+        "store": len(case.table("storage")),
+        "link": len(case.table("links")),
         "bus": len(case.buses),
         period(case.settings): len(case.hours),
         "scenario": len(case.scenarios),

@@ -61,6 +61,7 @@ def register(app: Dash, services: Services) -> None:
         Output("hour", "options"),
         Output("flow", "options"),
         Output("scenario", "options"),
+        Output("event", "options"),
         Input("run-shown", "data"),
         prevent_initial_call=True,
     )
@@ -70,15 +71,16 @@ def register(app: Dash, services: Services) -> None:
             verdict_banner(view, state),
             attention(view, state),
             tiles(view.system, view.schedule) if view.schedule else None,
-            "review scheduled" if view.schedule else "review",
+            _review_class(view),
             charts.grid_class(view.system, empty=not (view.schedule or state.active)),
             _day(view),
             charts.hour_choices(view.system, view.schedule),
             charts.flow_choices(view.flows),
             charts.scenario_choices(view.system, view.schedule),
+            charts.event_choices(view.system, view.schedule),
         )
 
-    for picker in ("hour", "flow", "scenario"):
+    for picker in ("hour", "flow", "scenario", "event"):
         app.clientside_callback(
             ClientsideFunction("review", "keepChoice"),
             Input(picker, "options"),
@@ -105,6 +107,17 @@ def register(app: Dash, services: Services) -> None:
         return _out_of_date(view, case_id, values) if view else None
 
 
+def _review_class(view: RunView) -> str:
+    """Says which of the optional parts there is something to show in."""
+    has = {
+        "scheduled": view.schedule,
+        "products": len(view.system.products) > 1,
+        "stores": view.system.stores,
+        "outages": view.system.settings.secure_line_outages,
+    }
+    return " ".join(["review", *(name for name, there in has.items() if there)])
+
+
 def _day(view: RunView) -> dict[str, object] | None:
     """What the browser needs to move the selected hour by itself."""
     if not view.schedule:
@@ -119,7 +132,7 @@ def _day(view: RunView) -> dict[str, object] | None:
 def _out_of_date(view: RunView, case_id: str, values: dict[str, object]) -> html.Div | None:
     if case_id != view.run.case_id:
         reason = "belongs to another case"
-    elif changed := changes(view.system.settings, view.run.options, values):
+    elif changed := changes(view.case, view.run.options, values):
         reason = f"was made with {'; '.join(changed)}"
     else:
         return None

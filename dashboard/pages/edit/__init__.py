@@ -51,6 +51,7 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
 def register(app: Dash, services: Services) -> None:
     """Add the page's callbacks."""
     status.register(app)
+    tables.register(app)
     saving.register(app, services)
 
 

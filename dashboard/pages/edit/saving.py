@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import dash_bootstrap_components as dbc
+import pandas as pd
 from dash import Dash, Input, Output, State, ctx, html, no_update
 
 from dashboard.components.banner import banner
@@ -16,8 +17,8 @@ from dashboard.pages.edit import tables
 from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.pages.edit.status import as_status
 from dashboard.services import Services
-from engine.case import DEVICE_TABLES, Case, CaseError, Fault, Setting
-from engine.case.edits import Edits, Version, apply_edits
+from engine.case import Case, CaseError, Fault, Setting
+from engine.case.edits import Edits, Version, apply_edits, row_name
 from engine.case.faults import listed
 from engine.case.values import Range
 from engine.options import Options
@@ -115,9 +116,9 @@ def _form(kind: type[Input] | type[State]) -> dict[str, Any]:
         "origin": kind("edit-origin", "data"),
         "status": kind("edit-status", "data"),
         "scales": [kind(field_id(scale.name), "value") for scale in _SCALES],
-        "rows": {table: kind(tables.grid_id(table), "rowData") for table in DEVICE_TABLES},
+        "rows": {table: kind(tables.grid_id(table), "rowData") for table in tables.EDITABLE},
         # A grid changes its rows in place, which alone would call nothing.
-        "typed": [kind(tables.grid_id(table), "cellValueChanged") for table in DEVICE_TABLES],
+        "typed": [kind(tables.grid_id(table), "cellValueChanged") for table in tables.EDITABLE],
     }
 
 
@@ -131,23 +132,28 @@ def _version(case: Case, form: dict[str, Any]) -> Version:
             percent = 100
             faults.append(Fault(scale.label, None, None, str(error)))
         scales.append(percent / 100)
-    frames = {table: tables.frame(case, table, rows) for table, rows in form["rows"].items()}
+    frames = {table: tables.frame(table, rows) for table, rows in form["rows"].items()}
     edits = Edits(frames, as_status(form["status"]), *scales)
     try:
         version = apply_edits(case, edits)
     except CaseError as error:
-        faults += (_placed(case, fault) for fault in error.faults)
+        faults += (_placed(frames, fault) for fault in error.faults)
     if faults:
         raise CaseError(faults)
     return version
 
 
-def _placed(case: Case, fault: Fault) -> Fault:
+def _placed(frames: dict[str, pd.DataFrame], fault: Fault) -> Fault:
     """The page has names where a file has row numbers."""
     if fault.table == "unit_status":
         return Fault("Out or forced on", None, None, fault.cause)
-    if fault.table in DEVICE_TABLES and fault.row:
-        return replace(fault, table=case.table(fault.table).index[fault.row - 2], row=None)
+    if fault.table in frames and fault.row:
+        index = frames[fault.table].index
+        named = index.to_frame().iloc[fault.row - 2].fillna("").all()
+        place = (
+            row_name(index.names, index[fault.row - 2]) if named else f"A new row of {fault.table}"
+        )
+        return replace(fault, table=place, row=None)
     return fault
 
 

@@ -1,4 +1,4 @@
-"""Five sliders, the frequency that they make, and the secure region."""
+"""The sliders, the frequency that they make, and the secure region."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from dashboard.components.banner import banner
 from dashboard.components.fields import Slider, slider_field
 from dashboard.components.notices import icon
 from dashboard.figures.event import event_curve, secure_region
-from engine.review.single_loss import Event
+from engine.review.single_loss import FAST_DELIVERY_S, FAST_TRIGGER_HZ, SingleLoss
 from engine.review.wording import measured
 
 
@@ -35,12 +35,26 @@ _LEVERS = {
     "reserve": _Lever(
         "Reserve (R)", "MW", "Power that governors add after the loss.", Slider(0, 300, 5, 95)
     ),
-    "loss": _Lever("Loss (Δ)", "MW", "Generation that trips at once.", Slider(10, 200, 5, 100)),
+    "loss": _Lever(
+        "Size of the trip (Δ)", "MW", "Generation that is lost at once.", Slider(10, 200, 5, 100)
+    ),
     "damping": _Lever(
         "Damping (D)", "MW/Hz", "Load that falls away as frequency drops.", Slider(0, 80, 5, 20)
     ),
     "delivery": _Lever(
         "Delivery time (T)", "s", "How long the reserve takes to arrive.", Slider(1, 20, 0.5, 5)
+    ),
+    "fast": _Lever(
+        "Fast product",
+        "MW",
+        f"Starts at a drop of {FAST_TRIGGER_HZ:g} Hz, and is all there {FAST_DELIVERY_S:g} s later.",
+        Slider(0, 150, 5, 0),
+    ),
+    "own": _Lever(
+        "Inertia that trips too",
+        "s",
+        "A thermal unit takes its own with it; an import has none.",
+        Slider(0, 8, 0.5, 0),
     ),
 }
 _CHARTS = {"learn-curve": "Frequency after the loss", "learn-region": "Secure region"}
@@ -72,7 +86,8 @@ def register(app: Dash) -> None:
     )
     def redraw(*positions: float | str) -> list[Any]:
         values = [float(position) for position in positions]
-        event = Event(1000 * values[0], values[1], values[2], values[3], values[4])
+        inertia, reserve, loss, damping, delivery, fast, own = values
+        event = SingleLoss(1000 * inertia, reserve, loss, damping, delivery, fast, own)
         plane = 1000 * _LEVERS["inertia"].span.high, _LEVERS["reserve"].span.high
         readings = (
             f"{v:g} {lever.unit}" for v, lever in zip(values, _LEVERS.values(), strict=True)
@@ -88,7 +103,7 @@ def register(app: Dash) -> None:
         return [lever.span.start for lever in _LEVERS.values()]
 
 
-def _verdict(event: Event) -> html.Div:
+def _verdict(event: SingleLoss) -> html.Div:
     margins = event.margins()
     over = [margin.name for margin in margins if not margin.holds]
     headline = "Secure: all three limits hold."

@@ -22,7 +22,7 @@ _FIELDS = {
         "replay-virtual",
         True,
         "Virtual inertia",
-        "Switch it off to take the farms' inertia away. All reserve stays as scheduled.",
+        "Switch it off to take the farms' and stores' inertia away. All reserve stays as scheduled.",
         kind="flag",
     ),
     "loss_mw": Setting(
@@ -58,7 +58,9 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
     ]
     event = [
         html.H2("What happens", className="eyebrow"),
+        *_select("replay-trip", "Event", outcome.AS_SCHEDULED),
         *(field(setting, setting.default) for setting in _FIELDS.values()),
+        *_select("replay-failed", "Product that fails to deliver", outcome.NONE_FAILS),
     ]
     hour = [
         html.Label("Curves for", htmlFor="replay-hour", className="eyebrow"),
@@ -72,6 +74,10 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
     )
 
 
+def _select(control_id: str, label: str, first: dict[str, str]) -> list[Any]:
+    return [html.Label(label, htmlFor=control_id), dbc.Select([first], AUTOMATIC, id=control_id)]
+
+
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks that redraw the page, pick an hour and keep the address."""
 
@@ -80,10 +86,12 @@ def register(app: Dash, services: Services) -> None:
         inputs={
             "run_id": Input("replay-run", "value"),
             "typed": {name: Input(field_id(s.name), "value") for name, s in _FIELDS.items()},
-            "hour": Input("replay-hour", "value"),
+            "chosen": {
+                name: Input(f"replay-{name}", "value") for name in ("hour", "trip", "failed")
+            },
         },
     )
-    def redraw(run_id: str, typed: dict[str, object], hour: str) -> dict[str, Any]:
+    def redraw(run_id: str, typed: dict[str, object], chosen: dict[str, str]) -> dict[str, Any]:
         if not run_id:
             return outcome.nothing(outcome.invitation("There is no schedule to replay yet."))
         event: dict[str, Any] = {}
@@ -101,7 +109,7 @@ def register(app: Dash, services: Services) -> None:
             state = view.run.state()
             why = " yet" if state.active else f": {state.error}" if state.error else ""
             return outcome.nothing(outcome.invitation(f"This run has no schedule{why}."))
-        return outcome.shown(view, view.schedule, event, hour)
+        return outcome.shown(view, view.schedule, event, chosen)
 
     @app.callback(
         Output("replay-hour", "value"),

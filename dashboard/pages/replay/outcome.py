@@ -14,9 +14,11 @@ from dashboard.figures.replay import margin_by_hour
 from dashboard.figures.trajectories import frequency_trajectories
 from dashboard.services import RunView
 from engine.results.result import Schedule
+from engine.review.events import event_figures
 from engine.review.margins import Margin, margins
 from engine.review.wording import percent, period
 from engine.studies.replay import Replay, replay, replay_verdict
+from engine.system.events import STATED
 
 BY_HOUR = {"replay-rocof": "RoCoF", "replay-nadir": "Nadir drop", "replay-qss": "QSS drop"}
 _CURVES = {"replay-before": "Frequency as scheduled", "replay-after": "Frequency as replayed"}
@@ -24,11 +26,15 @@ _KEY = (
     "Bars: as replayed, hatched where over the limit. Circles: as scheduled. "
     "Dashed line: the limit."
 )
+AS_SCHEDULED = {"label": "All that were secured", "value": charts.AUTOMATIC}
+NONE_FAILS = {"label": "None", "value": charts.AUTOMATIC}
 OUTPUTS = {
     "verdict": Output("replay-verdict", "children"),
     "tiles": Output("replay-figures", "children"),
     "hidden": Output("replay-charts", "hidden"),
     "hours": Output("replay-hour", "options"),
+    "trips": Output("replay-trip", "options"),
+    "products": Output("replay-failed", "options"),
     "figures": [Output(chart, "figure") for chart in BY_HOUR | _CURVES],
 }
 
@@ -60,31 +66,48 @@ def nothing(reason: html.Div) -> dict[str, Any]:
         "verdict": reason,
         "tiles": None,
         "hidden": True,
-        "hours": no_update,
+        **dict.fromkeys(("hours", "trips", "products"), no_update),
         "figures": [no_update] * len(BY_HOUR | _CURVES),
     }
 
 
-def shown(view: RunView, schedule: Schedule, event: dict[str, Any], choice: str) -> dict[str, Any]:
-    """The outputs for a schedule under an event, given as the keywords of `replay`."""
+def shown(
+    view: RunView, schedule: Schedule, event: dict[str, Any], chosen: dict[str, str]
+) -> dict[str, Any]:
+    """The outputs for a schedule under an event, given as keywords of `replay` and as choices."""
     system, step = view.system, period(view.system.settings)
+    products = {f"product:{name}": name for name in system.products.names}
+    trip = charts.chosen_event(system, schedule, chosen["trip"])
+    event = event | {"trip": trip, "failed": products.get(chosen["failed"])}
     after = replay(system, schedule, **event)
-    pairs = list(zip(margins(system, schedule), margins(after.system, after.schedule), strict=True))
-    hour = charts.chosen_hour(after.system, after.schedule, choice)
+    before = replay(system, schedule, trip=trip).schedule if trip else schedule
+    pairs = list(zip(margins(system, before), margins(after.system, after.schedule), strict=True))
+    hour = charts.chosen_hour(after.system, after.schedule, chosen["hour"])
+    events = event_figures(after.system, after.schedule)
+    drawn = trip or events.binding[hour - 1].event
+    if not trip and (event["loss_mw"], event["loss_fraction"]) != (None, None):
+        drawn = STATED
     curves = [
-        frequency_trajectories(system, schedule, hour),
-        frequency_trajectories(after.system, after.schedule, hour),
+        frequency_trajectories(system, schedule, hour, drawn),
+        frequency_trajectories(after.system, after.schedule, hour, drawn),
     ]
-    ranges = np.array([curve["layout"]["yaxis"]["range"] for curve in curves])
+    ranges = np.array([curve["layout"]["yaxis"].get("range", [0]) for curve in curves])
     for curve in curves:
         curve["layout"]["yaxis"]["range"] = [float(ranges.min()), float(ranges.max())]
     answer = replay_verdict(after)
     detail = f"{view.run.label} · {_event_text(schedule, after, event)}"
+    if drawn:
+        detail += f" · {'curves for when' if not trip else 'when'} {events.names[drawn]}"
     return {
         "verdict": banner(answer.level, answer.text, detail),
         "tiles": [_tile(*pair, step) for pair in pairs],
         "hidden": False,
         "hours": charts.hour_choices(after.system, after.schedule),
+        "trips": [AS_SCHEDULED, *charts.event_choices(system, schedule)[2:]],
+        "products": [
+            NONE_FAILS,
+            *({"label": name, "value": key} for key, name in products.items()),
+        ],
         "figures": [*(margin_by_hour(*pair, hour, step) for pair in pairs), *curves],
     }
 
@@ -98,6 +121,10 @@ def _event_text(schedule: Schedule, after: Replay, event: dict[str, Any]) -> str
             if taken_mws
             else "it has no virtual inertia to take away"
         )
+    if event["failed"]:
+        parts.append(f"with no {event['failed']} response")
+    if event["trip"]:
+        return " · ".join(parts) or "as scheduled"
     losses = []
     if event["loss_mw"] is not None:
         losses.append(f"{event['loss_mw']:,g} MW")
@@ -105,7 +132,10 @@ def _event_text(schedule: Schedule, after: Replay, event: dict[str, Any]) -> str
         losses.append(f"{percent(event['loss_fraction'])} of the wind")
     if losses:
         parts.append(f"against a loss of {' or, if larger, '.join(losses)}")
-    return " · ".join(parts) or "as scheduled: switch virtual inertia off, or give another loss"
+    return (
+        " · ".join(parts)
+        or "as scheduled: choose a trip, switch virtual inertia off, or give another loss"
+    )
 
 
 def _tile(before: Margin, after: Margin, step: str) -> html.Div:

@@ -3,14 +3,36 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from engine.case.checks import costs, names, network, reactances, series, status, units
+from engine.case.checks import (
+    costs,
+    links,
+    names,
+    network,
+    products,
+    reactances,
+    series,
+    status,
+    storage,
+    units,
+)
 from engine.case.checks.size import counts_are_within_limits, day_is_within_limit
 from engine.case.draft import Draft, NothingToCheck
 from engine.case.faults import Fault
 
 _CHECKS = [
     check
-    for family in (names, units, costs, status, network, reactances, series)
+    for family in (
+        names,
+        units,
+        costs,
+        status,
+        storage,
+        links,
+        products,
+        network,
+        reactances,
+        series,
+    )
     for check in family.CHECKS
 ]
 

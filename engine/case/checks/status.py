@@ -9,7 +9,6 @@ import pandas as pd
 from engine.case.draft import Draft, DraftCheck
 from engine.case.durations import FOREVER, ramp_down_steps, steps
 from engine.case.faults import Fault, abridged
-from engine.case.settings import SETTINGS
 
 _TABLE = "unit_status"
 _STATES = {True: "on", False: "off"}
@@ -25,22 +24,18 @@ class _Hold(NamedTuple):
 
 def entries_can_be_kept(draft: Draft) -> Iterator[Fault]:
     """Some way of running each unit keeps all its entries."""
-    settings, units, entries = draft["settings"], draft["units"], draft.filled(_TABLE)
-    given = dict(zip(settings.setting, settings.value, strict=True))
-
-    def setting(name: str) -> Any:
-        return SETTINGS[name].parse(given.get(name) or SETTINGS[name].default)
-
-    try:
-        step_h, in_ramps = setting("step_minutes") / 60, setting("reserve_in_ramps")
-    except ValueError:
+    units, entries, (settings, faults) = draft["units"], draft.filled(_TABLE), draft.settings
+    unread = (fault.cause.partition(":")[0] for fault in faults)
+    if "settings" not in draft.frames or {"step_minutes", "reserve_in_ramps"} & {*unread}:
         return
     # A unit with an unreadable cell is passed over, as that cell may be the cause.
     for table in ("units", _TABLE):
         rows = [fault.row for fault in draft.faults if fault.table == table]
         units = units[~units.unit.isin(draft[table].unit[draft[table].index.isin(rows)])]
     entries = entries[entries.hour <= draft.hour_count]
-    yield from status_conflicts(units, entries, step_h, in_ramps)
+    yield from status_conflicts(
+        units, entries, settings.step_minutes / 60, settings.reserve_in_ramps
+    )
 
 
 def status_conflicts(

@@ -93,6 +93,59 @@ def must_run_can_start(draft: Draft) -> Iterator[Fault]:
     )
 
 
+def condensers_have_a_rating(draft: Draft) -> Iterator[Fault]:
+    """With no output and no rating, a unit would store nothing."""
+    units = draft["units"]
+    blank = units.rating_mva.isna() & ~units.index.isin(draft.faulty_rows("units", "rating_mva"))
+    return draft.where(
+        "units",
+        "p_max_mw",
+        (units.p_max_mw == 0) & blank,
+        lambda row: (
+            f"{row.unit} has no output; it must be above 0, "
+            "or for a synchronous condenser give its rating_mva"
+        ),
+    )
+
+
+def hours_let_it_run(draft: Draft) -> Iterator[Fault]:
+    """An hour's range does not take out a unit that must run in it."""
+    hours, units = (
+        draft.filled("unit_hours"),
+        draft["units"].drop_duplicates("unit").set_index("unit"),
+    )
+    least, most = (
+        hours[end].fillna(hours.unit.map(units[end])) for end in ("p_min_mw", "p_max_mw")
+    )
+    status = draft["unit_status"]
+    forced = {*zip(status.unit[status.on], status.hour[status.on], strict=True)}
+    fixed = [at in forced for at in zip(hours.unit, hours.hour, strict=True)]
+    return draft.where(
+        "unit_hours",
+        "p_max_mw",
+        (most < least) & (hours.unit.isin(units.index[units.must_run]) | fixed),
+        lambda row: (
+            f"{most[row.name]:g} MW is below the least output of {least[row.name]:g}, so "
+            f"{row.unit} is off in hour {row.hour:.0f}, where it must run; lower p_min_mw here too"
+        ),
+    )
+
+
+def groups_have_enough_units(draft: Draft) -> Iterator[Fault]:
+    """A group has at least as many units as must run."""
+    groups = draft.filled("groups")
+    size = groups["group"].map(draft["units"]["group"].value_counts()).fillna(0)
+    return draft.where(
+        "groups",
+        "min_running",
+        groups.min_running > size,
+        lambda row: (
+            f"{row.min_running:g} must run, but the units table puts {size[row.name]:g} in "
+            f"'{row['group']}'; name it in the group column of more units"
+        ),
+    )
+
+
 CHECKS: tuple[DraftCheck, ...] = (
     minimum_is_within_maximum,
     partial(minimum_is_reachable, "startup_mw", "start"),
@@ -100,4 +153,7 @@ CHECKS: tuple[DraftCheck, ...] = (
     initial_state_has_a_sign,
     initial_output_fits_the_state,
     must_run_can_start,
+    condensers_have_a_rating,
+    hours_let_it_run,
+    groups_have_enough_units,
 )

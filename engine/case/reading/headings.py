@@ -11,7 +11,7 @@ from engine.case.schema import TABLES
 
 _BRACKETS = re.compile(r"(.*?) ?[(\[]([^\[\]]*)[)\]]")
 _BREAK = re.compile(r" in |[,/_ ]+")
-_SUFFIX = re.compile(r"_(mw_h|hz_s|per_hz|per_h|mws|mw|pu|hz|minutes|h|s)$")
+_SUFFIX = re.compile(r"_(mw_h|hz_s|per_hz|per_h|mws|mwh|mva|mw|pu|hz|deg|minutes|min|h|s)$")
 _LONGEST = 120
 _REMARKS = {"note", "remark", "comment", "description", "备注"}
 _ALIASES = {
@@ -32,6 +32,9 @@ _ALIASES = {
     "min_down_h": "mindowntime minimumdowntime",
     "reserve_max_mw": "maxreserve",
     "limit_mw": "rating",
+    "store": "battery storage",
+    "link": "interconnector",
+    "product": "service",
     "setting": "key parameter",
 }
 

@@ -1,5 +1,6 @@
 """The units of measure that a heading or a cell may state, and their worth in our own."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
@@ -19,6 +20,9 @@ _PLAIN = {"-": 1, "pu": 1, "%": 0.01}
 _FACTORS: dict[str, dict[str, float]] = {
     "MW": _POWER,
     "MW/h": {"mw/h": 1, "mw/min": 60, "kw/h": 1e-3, "kw/min": 0.06, "gw/h": 1e3},
+    "MWh": {"mwh": 1, "kwh": 1e-3, "gwh": 1e3},
+    "MVA": {"mva": 1, "kva": 1e-3, "gva": 1e3},
+    "degrees": {"degrees": 1, "degree": 1, "deg": 1, "°": 1, "rad": math.degrees(1)},
     "MW·s": {"mws": 1, "mj": 1, "mvas": 1, "gws": 1e3, "gvas": 1e3, "kws": 1e-3},
     "h": {"h": 1, "min": 1 / 60, "d": 24},
     "min": {"min": 1, "h": 60, "s": 1 / 60},

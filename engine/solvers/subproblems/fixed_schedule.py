@@ -19,9 +19,13 @@ from engine.solvers.subproblems.groups import every_scenario
 from engine.solvers.subproblems.priced_schedule import true_cost
 from engine.solvers.subproblems.pricing import Pricer
 from engine.system import System
+from engine.system.events import STATED
 
 _ROUNDING_MW = 1e-7
+_NUDGE_MW = 1e-4
 _GAP = 1e-3
+_GAP_FOR_PRICES = 1e-5
+"""A nadir row's prices depend on its moment, which a smaller margin places more exactly."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +38,11 @@ class Duals:
     energy: Floats
     """Per MWh of load, by bus."""
     reserve: Floats
-    """Per MW and hour."""
+    """Per MW and hour, by product: what one more MW, held for nothing, would save."""
     inertia: Floats
-    """Per MW·s and hour: the reserve that more inertia saves where the nadir limit sets it."""
+    """Per MW·s and hour: the response and the redispatch that it would save."""
+    loss: Floats
+    """Per MW and hour, if the stated loss and every trip were that much smaller."""
     weight: Floats
     """Each scenario's share in the expected cost."""
 
@@ -62,16 +68,30 @@ def duals(
     nadir_mw = need.for_product_mw(inertia_mws)
     steady_mw = np.maximum(system.base_reserve_mw, need.reserve_mw)
     with closing(open_workers(options)) as workers:
-        pricer = Pricer(system, workers, check, _GAP)
+        pricer = Pricer(system, workers, check, _GAP_FOR_PRICES)
         need_mw = np.maximum(steady_mw, nadir_mw)
         pricing = pricer.price(candidate, every_scenario(system), need_mw, whole=True)
     per_hour = np.where(pricing.feasible, 1 / system.step_h, np.nan)[:, None]
-    reserve = pricing.prices.reserve * per_hour
+    reserve, by_nadir = pricing.prices.reserve * per_hour, nadir_mw > steady_mw
+    widths = {"holding_mw": len(system.products), "stored_mws": 1}
+    charged = {name: np.zeros((*reserve.shape, width)) for name, width in widths.items()}
+    lost = np.zeros(reserve.shape)
+    for key, dual in pricing.prices.rules.items():
+        for name, column, coefficient in system.rules.row(key):
+            if name in charged:
+                charged[name][:, key.hour, column] += coefficient * dual
+        if key.kind in system.events.kinds:
+            lost[:, key.hour] += dual * (key.subject != STATED or ~schedule.waived[:, key.hour])
+    smaller = system.with_loss(np.maximum(system.disturbance_mw - _NUDGE_MW, 0.0))
+    less_mw = smaller.enforced_need.where(~schedule.waived).reserve_with_mw(inertia_mws)
+    spared = (need_mw - np.maximum(system.base_reserve_mw, less_mw)) / _NUDGE_MW
     nodal = nodal_prices(system, pricing.prices)[0]
     return Duals(
         energy=nodal * per_hour[..., None],
-        reserve=reserve,
-        inertia=reserve * (nadir_mw > steady_mw) * nadir_mw / np.maximum(inertia_mws, 1.0),
+        reserve=reserve[..., None] - charged["holding_mw"] * per_hour[..., None],
+        inertia=reserve * by_nadir * nadir_mw / np.maximum(inertia_mws, 1.0)
+        - charged["stored_mws"][..., 0] * per_hour,
+        loss=reserve * spared + lost * per_hour,
         weight=system.probability * system.risk.counted(candidate.waived),
     )
 

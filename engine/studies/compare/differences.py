@@ -55,7 +55,7 @@ def differing_tables(base: Case, other: Case) -> dict[str, str]:
             continue
         before, after = base.table(name), other.table(name)
         if not before.equals(after):
-            named_rows = "hour" not in table.keys
+            named_rows = "hour" not in table.keys and name != "offers"
             found[name] = _changes(before, after, named_rows=named_rows)
     return found
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,12 +10,16 @@ import pandas as pd
 from engine.arrays import Floats
 from engine.case import Settings
 from engine.physics.frequency import Response
+from engine.physics.products import ProductResponse
 from engine.results.cost import Cost
 from engine.results.result import Result, Schedule
+from engine.review.events import Binding, event_figures
 from engine.review.findings import shortfalls
 from engine.review.inertia import inertia_balance
 from engine.review.margins import Margin, margins, secure_probability, tightest_hour
+from engine.review.spread import spread
 from engine.system import System
+from engine.system.limits import NADIR
 
 NO_SCHEDULE = {
     "infeasible": "No schedule exists",
@@ -41,8 +45,12 @@ class Digest:
     """Every on/off decision, by the word for its device and then by name."""
     inertia_mws: Floats
     virtual_mws: Floats
-    worst_response: Response
-    """By hour: the scenario with the deepest nadir, of those that are not waived."""
+    worst_response: Response | ProductResponse
+    """By hour: the scenario and event with the deepest nadir, of those that are not waived."""
+    shown_s: float
+    holding_mw: dict[str, Floats]
+    """By product and hour, as a mean."""
+    binding: list[Binding]
 
     @property
     def commitment(self) -> pd.DataFrame:
@@ -60,7 +68,7 @@ class Digest:
         return [int(count) for count in self.commitment.sum()]
 
 
-def outcome(system: System, result: Result | None) -> Digest | None:
+def digest(system: System, result: Result | None) -> Digest | None:
     """Digest the result, if it has a schedule."""
     if not (result and (schedule := result.schedule)):
         return None
@@ -77,13 +85,17 @@ def outcome(system: System, result: Result | None) -> Digest | None:
         inertia_mws=schedule.inertia_mws,
         virtual_mws=inertia_balance(system, schedule).by_source["Virtual"],
         worst_response=_worst_response(system, schedule),
+        shown_s=system.products.timing.shown_s,
+        holding_mw={
+            k: spread(system, schedule, mw).mean for k, mw in schedule.dispatch.holding_mw.items()
+        },
+        binding=event_figures(system, schedule).binding,
     )
 
 
 def trajectory_seconds(outcomes: list[Digest], points: int) -> Floats:
     """A time axis long enough for the slowest reserve to arrive and settle."""
-    slowest = max(each.settings.delivery_s for each in outcomes)
-    return np.linspace(0, max(3 * slowest, 20), points)
+    return np.linspace(0, max(each.shown_s for each in outcomes), points)
 
 
 def most_stressed_hour(outcomes: list[Digest]) -> int:
@@ -95,17 +107,11 @@ def most_stressed_hour(outcomes: list[Digest]) -> int:
     return max(outcomes, key=overshoot).tightest_hour
 
 
-def _worst_response(system: System, schedule: Schedule) -> Response:
-    frequency, settings = schedule.frequency, system.settings
-    worst = (
-        np.where(schedule.waived, -1, frequency.nadir_hz).argmax(axis=0),
-        np.arange(system.hours),
-    )
-    return Response(
-        loss_mw=system.disturbance_mw[worst],
-        inertia=schedule.inertia_mws / settings.nominal_hz,
-        reserve_mw=frequency.reserve_mw[worst],
-        damping=system.damping[worst],
-        deadband_hz=settings.deadband_hz,
-        delivery_s=settings.delivery_s,
-    )
+def _worst_response(system: System, schedule: Schedule) -> Response | ProductResponse:
+    events = event_figures(system, schedule)
+    secured = events.exposure[:, :, : events.secured]
+    nadir_hz = np.where(events.excused[..., : events.secured], -1, system.figures(secured)[NADIR])
+    deepest = nadir_hz.swapaxes(0, 1).reshape(system.hours, -1).argmax(axis=1)
+    scenario, event = np.divmod(deepest, events.secured)
+    worst = secured[scenario, np.arange(system.hours), event]
+    return system.response(replace(worst, loss_mw=np.maximum(worst.loss_mw, 0.0)))

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
+from engine.arrays import Flags, Floats, Ints
 from engine.devices.device import Device
+from engine.model.tightening.shadows import Shadows
 from engine.system import System
-from engine.system.limits import LIMITS
+from engine.system.events import STATED, Exposure
+from engine.system.limits import LIMITS, NADIR
+from engine.system.rules import Kind
 
 _ROUNDING = 1e-7
 
@@ -27,6 +30,9 @@ class Balance:
     need: Floats
     most: Floats
     waivable: bool
+    subject: Ints | None = None
+    """Where ``{subject}`` in the sentence varies: its place among ``subjects``."""
+    subjects: Sequence[str] = ()
 
     @property
     def shortfall(self) -> Floats:
@@ -41,11 +47,13 @@ class Balance:
 
 
 def balances(system: System) -> Iterator[Balance]:
-    """Supply and base reserve, and then the three frequency limits."""
+    """Supply, base reserve and the operating rules, and then each event's three limits."""
     settings, load, devices = system.settings, system.load_mw, system.devices
     whole = bool(system.risk.droppable.any())
     reserve = sum((device.most_reserve_mw.sum(axis=-1) for device in devices), 0 * load)
-    held = "{most} can be held"
+    held, best = "{most} can be held", _at_best(system)
+    reserve = np.minimum(reserve, best.response_mw[:, :, STATED].sum(axis=-1))
+    inertia = sum((device.may_be_on @ device.inertia_mws for device in devices), 0 * load)
 
     if math.isinf(settings.shed_cost):
         least, supply = system.supply_range_mw
@@ -62,10 +70,10 @@ def balances(system: System) -> Iterator[Balance]:
 
     sentence = f"the base reserve is {{need}}; {held}"
     yield Balance("base_reserve", sentence, "MW", system.base_reserve_mw, reserve, whole)
+    yield from _operating_rules(system, inertia)
     if not settings.frequency_security:
         return
 
-    inertia = sum((device.may_be_on @ device.inertia_mws for device in devices), 0 * load)
     whole_need = np.ones(load.shape)
     # For each kind of need: its words and unit, what there is to meet it, and what divides it.
     kinds = {
@@ -78,6 +86,66 @@ def balances(system: System) -> Iterator[Balance]:
             need = np.divide(system.needs[limit], divisor, out=0 * load, where=divisor > 0)
             sentence = f"the {limit.subject} limit needs {{need}}{words}"
             yield Balance(limit.key, sentence, unit, need, most, waivable=True)
+    yield from _events(system, best)
+
+
+def _operating_rules(system: System, inertia_mws: Floats) -> Iterator[Balance]:
+    settings, ones, whole = system.settings, np.ones(inertia_mws.shape), system.risk.droppable.any()
+    sentence, floor_mws = "the inertia floor is {need}; {most} can run", settings.inertia_floor_mws
+    yield Balance("inertia_floor", sentence, "MW·s", floor_mws * ones, inertia_mws, waivable=False)
+    for name, (members, least) in system.units.groups.items():
+        sentence, place = (
+            "group {subject} must run {need}; {most} can run",
+            np.zeros(ones.shape, np.intp),
+        )
+        most = system.units.may_be_on[:, members].sum(axis=1) * ones
+        yield Balance("group", sentence, "of its units", least * ones, most, False, place, [name])
+    if stores := system.stores:
+        gain_mwh = stores.charge_mw * stores.column("charge_efficiency") * system.step_h
+        most_mwh = stores.initial_mwh + gain_mwh * system.hours
+        worst, last = int((stores.final_mwh - most_mwh).argmax()), ones * 0
+        last[:, -1] = 1
+        sentence = "{subject} must end at {need}; charging all day, it reaches {most}"
+        need, most = stores.final_mwh[worst] * last, most_mwh[worst] * last
+        place = np.full(ones.shape, worst)
+        yield Balance("final_level", sentence, "MWh", need, most, bool(whole), place, stores.names)
+
+
+def _at_best(system: System) -> Exposure:
+    """Every event with all that can run, and each trip only at the least that cannot be avoided."""
+    shadows, waived = Shadows(system), np.zeros(system.load_mw.shape)
+    everything = {s.decision: d.may_be_on.astype(float) for s, d in system.switches.items()}
+    values = shadows.values(everything, waived) | {"loss_mw": system.disturbance_mw[..., None]}
+    shadows.capped(values)
+    for device in system.events.tripping:
+        unavoidable = device.must_be_on if device.switch else True
+        values[device.trip_series] = values[device.trip_series] * unavoidable
+    return system.events.exposure(values)
+
+
+def _events(system: System, best: Exposure) -> Iterator[Balance]:
+    """The rows that hold the trips, and with several products the stated loss's nadir."""
+    if not system.events.need_rows:
+        return
+    excess, loss_mw, names = system.events.excess_mw(best), best.loss_mw, system.events.names
+    allows = "with all else that can run and respond, the {} limit allows at most {{most}}"
+    if len(system.products) > 1:
+        sentence, stated_mw = (
+            f"the loss is {{need}}; {allows.format('nadir')}",
+            loss_mw[..., STATED],
+        )
+        most_mw = stated_mw - excess[Kind.NADIR][..., STATED]
+        yield Balance(
+            NADIR.key, sentence.replace(" else", ""), "MW", stated_mw, most_mw, waivable=True
+        )
+    kinds = zip(LIMITS, (Kind.ROCOF, Kind.NADIR, Kind.QSS), strict=True)
+    for limit, kind in kinds if system.events.trips else ():
+        over_mw = np.where(loss_mw > 0, excess[kind], 0.0)[..., 1:]
+        worst = over_mw.argmax(axis=2) + 1
+        need = np.take_along_axis(loss_mw, worst[..., None], 2)[..., 0]
+        sentence = f"if {{subject}}, it loses {{need}} or more; {allows.format(limit.subject)}"
+        most_mw, whole = need - over_mw.max(axis=2), bool(system.risk.droppable.any())
+        yield Balance(limit.key, sentence, "MW", need, most_mw, whole, worst, names)
 
 
 def _most_reach_mw(device: Device) -> Floats:

@@ -9,12 +9,13 @@ from itertools import compress
 import numpy as np
 
 from engine.case import Case
-from engine.case.faults import listed
 from engine.results.diagnosis import Cause
+from engine.results.dispatch import OUTAGE_SLACK
 from engine.results.result import Schedule
-from engine.review.line_loading import overloaded
+from engine.review.line_loading import Loading
 from engine.review.spread import dispatched
 from engine.review.wording import among, amount, hour_spans, period
+from engine.studies.diagnosis.blamed_rules import lifted, rule_causes, rules_of
 from engine.studies.diagnosis.linked_hours import linked_cause
 from engine.studies.diagnosis.trials import Trials
 from engine.system import System
@@ -28,6 +29,12 @@ _SLACKS = (
     ("shed_cost", "shedding", "shed_mw", "sheds {} MW"),
     ("shed_cost", "surplus", "surplus_mw", "produces {} MW more than the load"),
     ("overload_cost", "overload", "overload_mw", "overloads the lines by {} MW"),
+    (
+        "overload_cost",
+        "overload",
+        OUTAGE_SLACK,
+        "would overload the lines by {} MW after an outage",
+    ),
     ("curtailment_cost", "curtailment", "curtailed_mw", "curtails {} MW of wind"),
 )
 _DEAR = 1e5
@@ -45,14 +52,22 @@ def forbidden(case: Case) -> list[str]:
 def elastic_causes(case: Case, trials: Trials) -> Iterator[Cause]:
     """Blame only the bans that have to go; if lifting all is not enough, look further."""
 
-    def allowing(names: list[str]) -> System:
+    def priced(names: list[str]) -> Case:
         free = {name: 0 for name in PENALTIES if math.isfinite(getattr(case.settings, name))}
-        return System(case.with_settings(**free, **dict.fromkeys(names, _DEAR)))
+        return case.with_settings(**free, **dict.fromkeys(names, _DEAR))
+
+    def allowing(names: list[str]) -> System:
+        return System(priced(names))
 
     needed = forbidden(case)
     enough = trials.feasible(allowing(needed)) if needed else False
     if enough is False:
-        yield from linked_cause(allowing(needed), trials)
+        rules = list(rules_of(case))
+        bare = System(lifted(priced(needed), rules))
+        if answer := trials.feasible(bare) if rules else False:
+            yield from rule_causes(priced(needed), rules, trials)
+        elif answer is False:
+            yield from linked_cause(bare, trials)
     if not enough:
         return
     for name in needed.copy():
@@ -68,7 +83,7 @@ def _slack_used(system: System, schedule: Schedule, needed: list[str]) -> Iterat
     """Another schedule might put the slack elsewhere, so the words speak of this one."""
     names, kept = system.scenario_names, dispatched(system, schedule)
     for penalty, limit, series, deed in _SLACKS:
-        values = getattr(schedule.dispatch, series) * kept[:, None]
+        values = schedule.dispatch.series.get(series, 0 * system.load_mw) * kept[:, None]
         used = values > _NOISE_MW
         if penalty not in needed or not used.any():
             continue
@@ -76,7 +91,11 @@ def _slack_used(system: System, schedule: Schedule, needed: list[str]) -> Iterat
         hours, scenarios = used.any(axis=0), used.any(axis=1)
         where = f"{period(system.settings).capitalize()} {t + 1}"
         where += f", scenario {names[s]}" if len(names) > 1 else ""
-        lines = f": {_lines(system, schedule, int(s), int(t))}" if limit == "overload" else ""
+        lines = ""
+        if limit == "overload":
+            load = Loading.after_outages if series == OUTAGE_SLACK else Loading.intact
+            loading = load(system.grid, system.flows_mw(schedule.dispatch)[[s]])
+            lines = f": {loading.worst_overloads(slice(t, t + 1), 4)}"
         text = (
             f"{where}: {limit} is forbidden, but the nearest schedule found "
             f"{deed.format(amount(values[s, t]))}{lines}."
@@ -93,14 +112,3 @@ def _slack_used(system: System, schedule: Schedule, needed: list[str]) -> Iterat
             float(values[s, t]),
             "MW",
         )
-
-
-def _lines(system: System, schedule: Schedule, scenario: int, hour: int) -> str:
-    grid, flow = system.grid, np.abs(system.flows_mw(schedule.dispatch)[scenario, hour])
-    count = max(int(overloaded(grid, flow).sum()), 1)
-    lines = [
-        f"{grid.line_names[n]} ({amount(flow[n] - grid.limit_mw[n])} MW over "
-        f"{amount(grid.limit_mw[n])})"
-        for n in np.argsort(grid.limit_mw - flow, kind="stable")[:count]
-    ]
-    return listed(lines, 4)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from engine.case import SETTINGS, Case
+from engine.case.products import wrong_triggers
 from engine.review.wording import percent
 from engine.studies.diagnosis.elastic import PENALTIES, forbidden
 from engine.system import System
@@ -32,6 +35,11 @@ _DEEDS = {
     "wind_inertia_s": "set Hw to {} s",
     "base_reserve_fraction": "lower the base reserve to {} of the load",
     **{each.setting: f"widen the {each.subject} limit to {{}} {each.unit}" for each in LIMITS},
+    "inertia_floor_mws": "lower the inertia floor to {} MW·s",
+    "snsp_limit": "raise the non-synchronous limit to {}",
+    "products_off": "switch every product on",
+    "secure_trips": "stop securing the trips",
+    "secure_line_outages": "stop securing line outages",
     "virtual_inertia": "switch virtual inertia on",
     "frequency_security": "switch frequency security off",
     **{name: f"allow {what} at {{}} per MWh" for name, what in PENALTIES.items()},
@@ -41,7 +49,9 @@ _DEEDS = {
 def in_words(changes: Mapping[str, str]) -> str:
     """For example "Lower λ to 0.9"."""
     *others, last = (
-        _DEEDS[name].format(percent(float(value)) if name.endswith("fraction") else value)
+        _DEEDS[name].format(
+            percent(float(value)) if name.endswith(("fraction", "snsp_limit")) else value
+        )
         for name, value in changes.items()
     )
     text = f"{', '.join(others)} and {last}" if others else last
@@ -50,7 +60,8 @@ def in_words(changes: Mapping[str, str]) -> str:
 
 def levers(case: Case) -> list[Lever]:
     """All that leave the limits as they are, the least drastic first."""
-    return [lever for lever in _levers(case) if lever]
+    found = chain(_levers(case), _rule_levers(case))
+    return [lever for lever in found if lever]
 
 
 def wider_limits(case: Case, blamed: Collection[str]) -> list[Lever]:
@@ -63,7 +74,7 @@ def wider_limits(case: Case, blamed: Collection[str]) -> list[Lever]:
         most = min(_WIDEST * now, ceilings.get(limit, np.inf))
         return _lever(limit.setting, (v for v in _ROUND if now < v <= most))
 
-    found = (wider(limit) for limit in LIMITS if {limit.key, "frequency"} & {*blamed})
+    found = (wider(limit) for limit in LIMITS if {limit.key, "frequency", "trip"} & {*blamed})
     return [lever for lever in found if lever]
 
 
@@ -74,7 +85,7 @@ def _levers(case: Case) -> Iterator[Lever]:
         now = getattr(settings, name)
         return _lever(name, (v for v in (*reversed(_ROUND), 0) if v < now))
 
-    if len(farms) and not settings.virtual_inertia:
+    if (len(farms) or len(case.table("storage"))) and not settings.virtual_inertia:
         yield [{"virtual_inertia": "true"}]
     for name in reversed(forbidden(case)):
         yield [{name: f"{SETTINGS[name].default:g}"}]
@@ -89,6 +100,22 @@ def _levers(case: Case) -> Iterator[Lever]:
         least = farms["inertia_s"].min() if now is None else now
         constants = (n / 10 for n in range(1, 10 * _MOST_HW_S + 1))
         yield _lever("wind_inertia_s", (v for v in constants if v > least))
+
+
+def _rule_levers(case: Case) -> Iterator[Lever]:
+    settings, triggers_hz = case.settings, case.table("products")["trigger_hz"]
+    if settings.products_off and not wrong_triggers(
+        triggers_hz, replace(settings, products_off="")
+    ):
+        yield [{"products_off": ""}]
+    floors = (v for v in (*reversed(_ROUND), 0) if v < settings.inertia_floor_mws)
+    yield _lever("inertia_floor_mws", floors)
+    if settings.snsp_limit is not None:
+        yield _lever("snsp_limit", (n / 100 for n in range(101) if n / 100 > settings.snsp_limit))
+    if settings.secure_line_outages and "overload_cost" in forbidden(case):
+        yield [{"secure_line_outages": "false"}]
+    if settings.secure_trips and settings.frequency_security:
+        yield [{"secure_trips": "false"}]
 
 
 def _lever(name: str, values: Iterable[float]) -> Lever:

@@ -59,7 +59,8 @@ def _cause(system: System, balance: Balance, hours: Flags, *, beyond_waivers: bo
     text = f"{period(system.settings).capitalize()} {t + 1}"
     if np.ptp(shortfall[:, t]) > 0:
         text += f", scenario {names[at[0]]}"
-    text += f": {balance.sentence.format(need=need, most=most)}."
+    subject = "" if balance.subject is None else balance.subjects[balance.subject[at]]
+    text += f": {balance.sentence.format(need=need, most=most, subject=subject)}."
     if len(names) > 1:
         text += f" It fails in {among(names, short)}"
         if beyond_waivers and not short.all():

@@ -61,7 +61,7 @@ class Observed:
     broken: dict[str, Flags]
     """By limit."""
     slack_mw: dict[str, Floats]
-    """Under "shed", "surplus" and "overload"."""
+    """Under "shed", "surplus", "overload" and perhaps "outage_overload"."""
     cost: Floats
 
 

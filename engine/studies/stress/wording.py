@@ -10,7 +10,12 @@ from engine.studies.stress.assessment import LEVEL, Estimate, Step, StressReport
 
 STANDINGS = {"holds": "Holds", "open": "Left open", "short": "Falls short"}
 STEP_HEADINGS = ("Step", "λ", "Scenarios", "Cost", "Secure on the tuning set", "Against target")
-_SLACK = {"shed": "shedding load", "surplus": "spilling a surplus", "overload": "overloading lines"}
+_SLACK = {
+    "shed": "shedding load",
+    "surplus": "spilling a surplus",
+    "overload": "overloading lines",
+    "outage_overload": "risking an overload after an outage",
+}
 
 
 def interval(share: Estimate) -> str:

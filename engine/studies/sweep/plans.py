@@ -22,6 +22,8 @@ SWEPT = {
     "wind_inertia_s": "Hw {} s",
     "disturbance_fraction": "Loss {} of wind",
     "disturbance_mw": "Loss ≥ {} MW",
+    "inertia_floor_mws": "Floor {} MW·s",
+    "snsp_limit": "Non-synchronous ≤ {}",
 }
 """The settings that can be swept, and how a point is named."""
 
@@ -65,7 +67,7 @@ class Plan:
 
 
 def point_value(setting: str, settings: Settings) -> float | None:
-    """The swept value, or None for a point without the limits or with each farm's own Hw."""
+    """The swept value, or None for a point without the limits or with the setting unset."""
     return getattr(settings, setting) if settings.frequency_security else None
 
 
@@ -73,7 +75,8 @@ def point_name(setting: str, settings: Settings) -> str:
     """What a point is called in tables and charts."""
     if (value := point_value(setting, settings)) is not None:
         return SWEPT[setting].format(to_text(value))
-    return "Each farm's own Hw" if settings.frequency_security else "No limits"
+    unset = "Any non-synchronous share" if setting == "snsp_limit" else "Each farm's own Hw"
+    return unset if settings.frequency_security else "No limits"
 
 
 def usual_plan(setting: str, case: Case) -> Plan:
@@ -85,6 +88,11 @@ def usual_plan(setting: str, case: Case) -> Plan:
         values = [4, 6, 8]
     elif setting == "disturbance_fraction":
         values = [min(share, 1) for share in _around(system.settings.disturbance_fraction or 0.25)]
+    elif setting == "snsp_limit":
+        values = [min(share, 1) for share in _around(system.settings.snsp_limit or 0.7)]
+    elif setting == "inertia_floor_mws":
+        half_mws = float(f"{system.units.inertia_mws.sum() / 2:.2g}")
+        values = _around(system.settings.inertia_floor_mws or half_mws)
     else:
         largest = float(system.disturbance_mw.max() or system.units.p_max_mw.max())
         values = _around(system.settings.disturbance_mw or float(f"{largest:.2g}"))

@@ -81,6 +81,8 @@ def to_json(points: Sequence[SweepPoint]) -> str:
             "units_running": found.units_running if found else [],
             "inertia_mws": found.inertia_mws.tolist() if found else [],
             "virtual_inertia_mws": found.virtual_mws.tolist() if found else [],
+            "holding_mw": {k: mw.tolist() for k, mw in found.holding_mw.items()} if found else {},
+            "binding_event": [each.name for each in found.binding] if found else [],
         }
         entries.append(row | hourly | {"settings": point.settings.to_dict()})
     content = {"format_version": FORMAT_VERSION, "setting": points[0].setting, "points": entries}

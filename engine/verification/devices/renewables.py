@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine.verification.day import Array
-from engine.verification.device import DeviceCheck, Injections, Rules
+from engine.verification.device import DeviceCheck, Injections, Rules, ShareTerms
 from engine.verification.topics import RENEWABLES
 
 
@@ -31,7 +31,11 @@ class PlantCheck(DeviceCheck):
 
     def stored_mws(self) -> Array:
         """A plant counts in the steps in which it has output available."""
-        return (self._by_plant(self.day.case.renewable_output) > 0) @ self.column("inertia_mws")
+        return (self._by_plant(self.day.case.renewable_output) > 0) * self.column("inertia_mws")
+
+    def share_terms(self) -> ShareTerms:
+        """A plant with no inertia is behind a converter."""
+        yield "converters", self.dispatch["renewable_mw"] * (self.column("inertia_mws") == 0)
 
     def _by_plant(self, table: pd.DataFrame) -> Array:
         whole = table.reindex(index=range(1, self.day.steps + 1), columns=self.rows.index)

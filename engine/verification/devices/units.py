@@ -10,9 +10,16 @@ import pandas as pd
 
 from engine.verification.breaches import Breaches, beyond
 from engine.verification.claim import Priced
-from engine.verification.day import Array
+from engine.verification.day import Array, labels
 from engine.verification.device import Costs, DeviceCheck, Injections, Rules
-from engine.verification.topics import FIXED_CHOICES, MINIMUM_TIMES, OUTPUT_LIMITS, RAMPS, RESERVES
+from engine.verification.topics import (
+    FIXED_CHOICES,
+    GROUPS,
+    MINIMUM_TIMES,
+    OUTPUT_LIMITS,
+    RAMPS,
+    RESERVES,
+)
 
 _TOLERANCE_H = 1e-8
 
@@ -44,25 +51,35 @@ class UnitCheck(DeviceCheck):
         yield MINIMUM_TIMES, self._minimum_times()
         yield OUTPUT_LIMITS, self._output_limits()
         yield RAMPS, self._ramps()
-        yield RESERVES, self.reserve_within(self.column("reserve_max_mw") * self.on)
+        yield RESERVES, self.reserve_within(self.on)
+        if len(groups := self.day.case.table("groups")):
+            member = self.rows["group"].to_numpy()[:, None] == groups.index.to_numpy()
+            short = groups["min_running"].to_numpy(float) - self.on @ member
+            axes = (self.day.each_step, labels("group", groups.index))
+            yield GROUPS, [beyond(short, 0, axes, "{} too few of its units run")]
 
     def injections(self) -> Injections:
         """Its output."""
         yield "bus", self.dispatch["output_mw"]
 
     def reserve_mw(self) -> Array:
-        """Its primary reserve."""
+        """Of all products."""
         return self.dispatch["reserve_mw"]
 
     def stored_mws(self) -> Array:
-        """The inertia constant, on the greatest output."""
-        return self.on @ (self.column("inertia_s") * self.column("p_max_mw"))
+        """The inertia constant, on the rating or else the greatest output."""
+        rating = self.rows["rating_mva"].fillna(self.rows["p_max_mw"]).to_numpy(float)
+        return self.on * self.column("inertia_s") * rating
+
+    def lost_mw(self) -> Array:
+        """Its output."""
+        return self.dispatch["output_mw"] * self.column("can_trip")
 
     def costs(self) -> Costs:
         """Starts and stops, running and reserve."""
         yield "start_stop", (self._switching_cost(), 0.0)
         yield from (("generation", term) for term in self._generation())
-        yield "reserve", self.claim.expected(self.reserve_mw(), self.column("reserve_cost"))
+        yield from self.reserve_costs()
 
     @cached_property
     def _switching(self) -> Switching:
@@ -93,13 +110,17 @@ class UnitCheck(DeviceCheck):
     def _output_limits(self) -> Iterator[Breaches]:
         """Each unit stays in its range, with room for its reserve."""
         output = self.dispatch["output_mw"]
+        least, most = (self._by_hour(end, self.column(end)) for end in ("p_min_mw", "p_max_mw"))
         rules = {
-            "output is {} MW below its least": self.column("p_min_mw") * self.on - output,
+            "output is {} MW below its least": least * self.on - output,
             "output and reserve are {} MW above its most": (
-                output + self.reserve_mw() - self.column("p_max_mw") * self.on
+                output + self.reserve_mw() - most * self.on
             ),
         }
         return self.hold(rules)
+
+    def _by_hour(self, column: str, usual: Array) -> Array:
+        return self.day.by_hour("unit_hours", column, self.rows.index, usual)
 
     def _ramps(self) -> Iterator[Breaches]:
         """Output moves no faster than the unit can, from its initial output where that is known."""
@@ -150,4 +171,4 @@ class UnitCheck(DeviceCheck):
             past_bends = np.maximum(output[:, :, g, None] - mw[1:-1], 0)
             yield self.claim.expected(past_bends, np.diff(slopes))
         yield self.while_on(no_load)
-        yield self.claim.expected(output, price)
+        yield self.claim.expected(output, self._by_hour("energy_cost", price))

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.verification.breaches import Breaches, beyond, misreported
 from engine.verification.day import Array
-from engine.verification.device import Costs, DeviceCheck, Injections, Rules
+from engine.verification.device import Costs, DeviceCheck, Injections, Rules, ShareTerms
 from engine.verification.topics import FIXED_CHOICES, FORBIDDEN_SLACK, RENEWABLES, RESERVES
 
 
@@ -26,7 +26,7 @@ class FarmCheck(DeviceCheck):
             text = "provides virtual inertia, which is switched off"
             yield FIXED_CHOICES, [beyond(self.on, 0, (self.day.each_step, self.members), text)]
         yield RENEWABLES, self._use_of_wind()
-        yield RESERVES, self.reserve_within(self.column("reserve_max_mw") * self.on)
+        yield RESERVES, self.reserve_within(self.on)
         forbidden = self.claim.forbidden("curtailment", curtailed, settings.curtailment_cost)
         yield FORBIDDEN_SLACK, forbidden
 
@@ -44,12 +44,16 @@ class FarmCheck(DeviceCheck):
         if settings.wind_inertia_s is not None:
             constant = np.full_like(constant, settings.wind_inertia_s)
         backed = self.column("storage_mw") * settings.nominal_hz / (2 * settings.rocof_limit_hz_s)
-        return self.on @ np.fmin(constant * self.column("capacity_mw"), backed)
+        return self.on * np.fmin(constant * self.column("capacity_mw"), backed)
+
+    def share_terms(self) -> ShareTerms:
+        """The wind that is used."""
+        yield "converters", self.dispatch["wind_mw"]
 
     def costs(self) -> Costs:
         """Reserve, virtual inertia and the wind left unused."""
         claim, price = self.claim, self.day.settings.curtailment_cost
-        yield "reserve", claim.expected(self.reserve_mw(), self.column("reserve_cost"))
+        yield from self.reserve_costs()
         yield "virtual_inertia", self.while_on(self.column("inertia_cost"))
         yield "curtailment", claim.penalty(self.dispatch["curtailed_mw"], price)
 

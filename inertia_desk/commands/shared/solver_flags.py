@@ -9,6 +9,8 @@ from engine.options import METHODS, NADIR_FORMS, Options
 if TYPE_CHECKING:
     from engine import Case
 
+OPERATORS = ("great_britain", "ireland", "nordic", "continental_europe", "ercot")
+"""Named here so that --help need not load the engine."""
 _FLAGS: dict[str, dict[str, Any]] = {
     "gap": {
         "type": float,
@@ -43,7 +45,12 @@ def options(arguments: argparse.Namespace) -> Options:
 
 
 def configure_settings(parser: argparse.ArgumentParser) -> None:
-    """Declare --set."""
+    """Declare --operator and --set."""
+    parser.add_argument(
+        "--operator",
+        choices=OPERATORS,
+        help="take this system's limits and response products; --set overrides them",
+    )
     parser.add_argument(
         "--set",
         type=assignment,
@@ -55,10 +62,13 @@ def configure_settings(parser: argparse.ArgumentParser) -> None:
 
 
 def case_as_set(arguments: argparse.Namespace) -> "Case":
-    """CASE with the settings of --set. Raises CaseError."""
+    """CASE with the settings of --operator and --set. Raises CaseError."""
     from engine.case import read_case
 
-    return read_case(arguments.case).with_settings(**dict(arguments.set))
+    case = read_case(arguments.case)
+    if arguments.operator:
+        case = case.with_preset(arguments.operator)
+    return case.with_settings(**dict(arguments.set))
 
 
 def assignment(text: str) -> tuple[str, str]:

@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
+import numpy as np
+
 from engine.case import Case
 from engine.results.cost import COST_PARTS
 from engine.results.diagnosis import Diagnosis
 from engine.results.result import Result, Schedule
+from engine.review.events import event_figures
 from engine.review.findings import findings
 from engine.review.margins import margins
 from engine.review.verdict import remedy_caveat, verdict
-from engine.review.wording import LEVELS, OUTCOMES, measured, period
+from engine.review.wording import LEVELS, OUTCOMES, hour_spans, measured, period
 from engine.system import System
 from inertia_desk.commands.summaries.layout import figure
 
@@ -55,3 +58,10 @@ def _frequency(system: System, schedule: Schedule) -> Iterator[str]:
             f"{period(system.settings)} {margin.hour}",
         )
         yield f"  {margin.name:<12}{worst:<15}limit {margin.limit:<7g}{when}"
+    if system.events.trips:
+        yield "Binding events"
+        binding = event_figures(system, schedule).binding
+        for name in dict.fromkeys(each.name for each in binding):
+            loss_mw = np.array([each.loss_mw if each.name == name else -1 for each in binding])
+            when = hour_spans(loss_mw >= 0, system.settings)
+            yield f"  {name}, up to {loss_mw.max():,.0f} MW: {when}"

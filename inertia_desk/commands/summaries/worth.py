@@ -5,7 +5,14 @@ from collections.abc import Iterator
 
 from engine.review.farm_storage import Peak, StorageDraw, capped_note, storage_meaning
 from engine.review.wording import period
-from engine.studies.marginal_values import INERTIA_MEANING, MEANING, UNITS, MarginalValues, Price
+from engine.studies.marginal_values import (
+    INERTIA_MEANING,
+    LOSS_MEANING,
+    MEANING,
+    UNITS,
+    MarginalValues,
+    Price,
+)
 from engine.system import System
 from inertia_desk.commands.summaries.layout import table
 
@@ -23,13 +30,17 @@ def _prices(system: System, worth: MarginalValues) -> Iterator[str]:
     columns = [
         [period(system.settings).capitalize(), "", *map(str, range(1, system.hours + 1))],
         ["Energy, by load", UNITS["energy"], *ranged(worth.energy)],
-        ["Reserve", UNITS["reserve"], *ranged(worth.reserve)],
+        ["Primary" if worth.products else "Reserve", UNITS["reserve"], *ranged(worth.reserve)],
+        *([name, UNITS["reserve"], *ranged(price)] for name, price in worth.products.items()),
         ["Inertia", UNITS["inertia"], *ranged(worth.inertia)],
     ]
+    if worth.loss:
+        columns.append(["Smaller loss", UNITS["loss"], *ranged(worth.loss)])
     if len(worth.buses) > 1:
         spans = [f"{row.min():,.2f} to {row.max():,.2f}" for row in worth.by_bus.expected]
         columns.insert(2, ["Over the buses", "expected", *spans])
-    yield from (MEANING, INERTIA_MEANING, "", "Expected value (range over the scenarios)")
+    yield from (MEANING, f"Inertia: {INERTIA_MEANING}", f"Smaller loss: {LOSS_MEANING}")
+    yield from ("", "Expected value (range over the scenarios)")
     yield table(zip(*columns, strict=True), left=0)
 
 

@@ -12,7 +12,7 @@ from engine.studies.compare.differences import (
     differing_tables,
     same_system,
 )
-from engine.studies.compare.digest import outcome
+from engine.studies.compare.digest import digest
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +22,7 @@ def base(solved):
 
 @pytest.fixture(scope="module")
 def found(base):
-    return outcome(*base[1:])
+    return digest(*base[1:])
 
 
 @pytest.mark.parametrize(

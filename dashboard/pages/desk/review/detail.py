@@ -1,7 +1,9 @@
-"""The day in one scenario or as a mean: load and wind, dispatch, and the network."""
+"""The day in one scenario or as a mean: events, dispatch, response, stores and the network."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from dash import Dash, Input, Output, State, html, no_update, set_props
@@ -10,6 +12,8 @@ from dashboard.components import charts
 from dashboard.figures.dispatch import dispatch_stack
 from dashboard.figures.fan import load_and_wind
 from dashboard.figures.network import network_diagram
+from dashboard.figures.response import binding_events, binding_height, response_held
+from dashboard.figures.stores import store_levels
 from dashboard.pages.desk.review import hour, lazy
 from dashboard.pages.desk.review.shown import review_of
 from dashboard.services import Services
@@ -18,7 +22,7 @@ from engine.review.wording import period
 
 
 def layout() -> list[Any]:
-    """The scenario and the hour, over three charts."""
+    """The scenario and the hour, over the charts."""
 
     def panel(chart: str, title: str, class_name: str = "") -> html.Section:
         header = html.Header([html.H2(title), html.P(id=f"{chart}-note", className="help")])
@@ -28,6 +32,14 @@ def layout() -> list[Any]:
     scenario = charts.picker("scenario", "Scenario to show", charts.ALL_SCENARIOS)
     parts = [
         html.Div([html.H2("In detail"), scenario, *hour.stepper()], className="section-bar"),
+        panel("binding-events", "Binding event, and what it costs", "wide"),
+        html.Div(
+            [
+                panel("response-held", "Response held", "needs-products"),
+                panel("store-levels", "Stores' levels", "needs-stores"),
+            ],
+            className="wide optional-charts",
+        ),
         panel("load-and-wind", "Load and available wind"),
         panel("dispatch-stack", "Dispatch and reserve"),
         panel("network", "Network", "network wide"),
@@ -58,8 +70,11 @@ def register(app: Dash, services: Services) -> None:
             set_props(chart, {"figure": figure})  # which keeps the zoom
             return no_update, note
 
+    add("binding-events", _binding)
     add("load-and-wind", _fan)
-    add("dispatch-stack", _stack)
+    add("response-held", partial(_in_scenario, response_held))
+    add("store-levels", partial(_in_scenario, store_levels))
+    add("dispatch-stack", partial(_in_scenario, dispatch_stack))
     add("network", _network, Input("hour", "value"))
 
 
@@ -67,11 +82,22 @@ def _fan(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:
     return load_and_wind(review.system, chosen, scenario), "Over all scenarios"
 
 
-def _stack(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:
+def _binding(review: Review, chosen: int, _scenario: int | None) -> tuple[Any, str]:
+    set_props("binding-events-plot", {"style": {"height": f"{binding_height(review)}px"}})
+    note = (
+        "The loss, in MW, that comes nearest to a limit: darker where it reaches one. "
+        "Beneath, the expected cost of response and virtual inertia."
+    )
+    return binding_events(review, chosen), note
+
+
+def _in_scenario(
+    draw: Callable[..., Any], review: Review, chosen: int, scenario: int | None
+) -> tuple[Any, str]:
     note = "Mean of the scenarios"
     if scenario is not None:
         note = f"Scenario {review.system.scenario_names[scenario]}"
-    return dispatch_stack(review, chosen, scenario), note
+    return draw(review, chosen, scenario), note
 
 
 def _network(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:

@@ -8,15 +8,12 @@ import dash_bootstrap_components as dbc
 from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
-from dashboard.components.fields import as_text, field_id
 from dashboard.components.notices import ICONS, icon
-from dashboard.components.settings_form import FIELDS
+from dashboard.components.settings_form import set_controls
 from dashboard.following import Shown
 from dashboard.pages.desk import solving
 from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import Services
-from engine.case import Settings
-from engine.options import Options
 from engine.results.diagnosis import Diagnosis
 from engine.review.verdict import remedy_caveat
 
@@ -52,20 +49,11 @@ def register(app: Dash, services: Services) -> None:
         case, run = view.case.with_settings(**remedy.settings), view.run
         known_as = case_id if case_id == run.case_id else None
         if known_as:
-            _set_controls(case.settings, run.options)
+            set_controls(case, run.options)
         refusal = solving.start(
             services.runs, case, run.options, run.case_id, known_as=known_as, parent_id=run.id
         )
         set_props("setting-faults", {"children": refusal})
-
-
-def _set_controls(settings: Settings, options: Options) -> None:
-    values = vars(settings) | vars(options)
-    for name, setting in FIELDS.items():
-        value = values[name]
-        if setting.kind != "flag":
-            value = "" if value is None else as_text(setting, value)
-        set_props(field_id(name), {"value": value})
 
 
 def _causes(diagnosis: Diagnosis) -> html.Section:

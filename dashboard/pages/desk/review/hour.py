@@ -14,11 +14,15 @@ HOURLY_CHARTS = (
     "commitment-heatmap",
     "inertia-stack",
     "tie-flows",
+    "binding-events",
+    "response-held",
+    "store-levels",
     "load-and-wind",
     "dispatch-stack",
     "worth-energy",
     "worth-reserve",
     "worth-inertia",
+    "worth-loss",
 )
 
 

@@ -50,14 +50,28 @@ def register(app: Dash, services: Services) -> None:
             inertia_stack(system, schedule, hour),
         ]
 
-    @callback(Output("frequency-trajectories", "figure"), day, Input("hour", "value"), run)
-    def draw_hour(_day: object, choice: str, shown: Shown | None) -> theme.Figure:
+    @callback(
+        Output("frequency-trajectories", "figure"),
+        Output("frequency-trajectories-title", "children"),
+        day,
+        Input("hour", "value"),
+        Input("event", "value"),
+        run,
+    )
+    def draw_hour(
+        _day: object, choice: str, named: str, shown: Shown | None
+    ) -> tuple[theme.Figure, str]:
+        title = charts.CHARTS["frequency-trajectories"][0]
         if not (review := review_of(services, shown)):
-            return _blank("frequency-trajectories")
+            return _blank("frequency-trajectories"), title
         system, schedule = review.system, review.schedule
-        return frequency_trajectories(
-            system, schedule, charts.chosen_hour(system, schedule, choice)
+        hour, event = (
+            charts.chosen_hour(system, schedule, choice),
+            charts.chosen_event(system, schedule, named),
         )
+        event = review.events.binding[hour - 1].event if event is None else event
+        title = f"Frequency if {review.events.names[event]}" if event else title
+        return frequency_trajectories(system, schedule, hour, event), title
 
     @callback(Output("tie-flows", "figure"), day, Input("flow", "value"), run, picked)
     def draw_flows(_day: object, flow: str, shown: Shown | None, choice: str) -> theme.Figure:

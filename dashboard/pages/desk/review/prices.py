@@ -26,13 +26,20 @@ from engine.review.wording import period
 from engine.runs import JobState, RunError
 from engine.runs.files import explain
 from engine.runs.prices import PricesJob, ask_for_prices
-from engine.studies.marginal_values import INERTIA_MEANING, MEANING, UNITS, MarginalValues
+from engine.studies.marginal_values import (
+    INERTIA_MEANING,
+    LOSS_MEANING,
+    MEANING,
+    UNITS,
+    MarginalValues,
+)
 
 _POLL_MS = 1000
 _HOURLY = {
     "energy": ("Energy price", "The buses' prices, weighted by their load."),
     "reserve": ("Reserve price", "The cost of holding one more MW."),
     "inertia": ("Marginal value of inertia", INERTIA_MEANING),
+    "loss": ("Value of a smaller loss", LOSS_MEANING),
 }
 _STORAGE_HEADS = (
     "Farm",
@@ -147,10 +154,19 @@ def _charts(
     when, t = f"{step.capitalize()} {hour}", hour - 1
     parts = []
     for name, (title, meaning) in _HOURLY.items():
-        price = getattr(prices, name)
+        if not (price := getattr(prices, name)):
+            continue
         reading = f"{when}: {price.expected[t]:,.2f} {UNITS[name]} expected"
         if price.most[t] - price.least[t] >= 0.005:
             reading += f", from {price.least[t]:,.2f} to {price.most[t]:,.2f}"
+        if name == "reserve" and prices.products:
+            each = {"primary": price, **prices.products}.items()
+            listed = ", ".join(f"{product} {its.expected[t]:,.2f}" for product, its in each)
+            figure = hourly_price(prices, name, hour, step)
+            parts.append(
+                (name, "Response prices", meaning, f"{when}: {listed} {UNITS[name]}", figure)
+            )
+            continue
         single = name == "energy" and len(prices.buses) == 1
         text = "This case is a single node, so it has one price." if single else meaning
         parts.append((name, title, text, reading, hourly_price(prices, name, hour, step)))
