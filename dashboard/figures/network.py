@@ -120,7 +120,7 @@ def _plant(review: Review, t: int) -> list[theme.Trace]:
     devices = [fleet.device for fleet in review.fleets if fleet.device.ports]
     largest = max(1, *(np.bincount(d.ports[0].bus, d.inertia_mws).max() for d in devices))
     widest = 30 if grid.buses <= _MOST_NAMED else 22
-    traces = []
+    traces: list[theme.Trace] = []
     for name, device, on, symbol, colour in _marks(review, t):
         at = device.ports[0].bus
         sites = np.unique(at[on])

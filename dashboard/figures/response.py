@@ -129,7 +129,7 @@ def binding_events(review: Review, hour: int) -> theme.Figure:
         "y": theme.rounded(security_cost(review), 0),
         "yaxis": "y2",
         "marker": {"color": theme.THERMAL},
-        "hovertemplate": f"Response and virtual inertia in {step} %{{x}}: %{{y:,.0f}}<extra></extra>",
+        "hovertemplate": f"Paid in {step} %{{x}}: %{{y:,.0f}}<extra></extra>",
     }
     plot_px = binding_height(review) - 46
     split = 1 - _ROW_PX * len(names) / plot_px

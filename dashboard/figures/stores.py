@@ -47,7 +47,7 @@ def store_levels(review: Review, hour: int, scenario: int | None = None) -> them
                 "y": theme.rounded(100 * shown / full_mwh, 1),
                 "line": {"color": f"rgb({rgb})", "width": 2, "dash": dash},
                 "customdata": theme.rounded(shown, 1),
-                "hovertemplate": f"{name}: %{{customdata:,.0f}} of {full_mwh:,.0f} MWh<extra></extra>",
+                "hovertemplate": f"%{{customdata:,.0f}} of {full_mwh:,.0f} MWh",
             },
         ]
     return theme.figure(

@@ -60,7 +60,7 @@ def with_preset(
         if name in rows:
             rows[name] |= {key: value for key, value in row.items() if key != "market_mw"}
         else:
-            rows[name] = {**row}
+            rows[name] = dict(row.items())
             new += [(store, name, mw, 0.0) for store, mw in storage["discharge_mw"].items()]
     listing = offers.reset_index()
     return {

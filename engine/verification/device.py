@@ -95,10 +95,10 @@ class DeviceCheck(ABC):
         mw, cost = np.zeros((2, len(self.rows), len(products)))
         if "reserve_max_mw" in self.rows:
             mw[:, 0], cost[:, 0] = self.column("reserve_max_mw"), self.column("reserve_cost")
-        for (provider, product), offer in zip(table.index, table.itertuples(), strict=True):
+        for (provider, product), offer in zip(table.index, table.to_numpy(float), strict=True):
             if self._provides and provider in self.rows.index:
                 at = self.rows.index.get_loc(provider), products.get_loc(product)
-                mw[at], cost[at] = offer.max_mw, offer.cost
+                mw[at], cost[at] = offer
         return mw, cost
 
     @cached_property

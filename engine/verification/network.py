@@ -90,7 +90,7 @@ class Network:
             return bool(connected_components(others.T @ others, directed=False)[0] > 1)
 
         lost = np.array(
-            [n for n in np.flatnonzero(self._lines["can_trip"]) if not splits(n)], np.intp
+            [n for n in np.flatnonzero(self._lines["can_trip"]).tolist() if not splits(n)], np.intp
         )
         if not len(lost):
             return lost, np.zeros((count, 0))

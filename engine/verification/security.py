@@ -150,7 +150,7 @@ class Trips(_Events):
 
     def limits(self) -> Iterator[Breaches]:
         """All three limits hold after each, but in a scenario that is dropped whole."""
-        return self._within_limits(self._claim.dropped[:, None, None], self._names)
+        return self._within_limits(self._claim.dropped.reshape(-1, 1, 1), self._names)
 
 
 def _stored_mws(devices: Devices) -> Array:

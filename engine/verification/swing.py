@@ -31,9 +31,9 @@ def drops(
     mass, deepest = 2 * np.maximum(inertia, _NEXT_TO_NO_INERTIA), np.zeros(len(loss))
     for first in range(0, len(loss), _BATCH):
         part = slice(first, first + _BATCH)
-        per_mass = (values[part] / mass[part] for values in (loss, damping))
+        push, decay = loss[part] / mass[part], damping[part] / mass[part]
         ramps = held[part] / mass[part, None] / delivery_s
-        deepest[part] = _deepest(*per_mass, ramps, timing)
+        deepest[part] = _deepest(push, decay, ramps, timing)
     deepest[(inertia == 0) & (damping == 0) & (loss > 0)] = np.inf
     given = (held * (deepest[:, None] >= trigger_hz - _CLOSE_HZ)).sum(axis=1)
     unopposed = np.minimum(trigger_hz[0], _over(loss, damping))

@@ -10,7 +10,7 @@ from plotly.graph_objects import Figure
 from dashboard.figures.closing_bounds import closing_bounds
 from dashboard.figures.event import event_curve, secure_region
 from engine.results.progress import Progress
-from engine.review.single_loss import Event
+from engine.review.single_loss import SingleLoss
 from engine.review.wording import measured
 
 LESSON = (Path(__file__).parents[2] / "docs" / "guides" / "lesson.md").read_text(encoding="utf-8")
@@ -19,7 +19,7 @@ START = {"inertia": 8, "reserve": 95, "loss": 100, "damping": 20, "delivery": 5}
 
 def event(**moved):
     inertia_gws, *others = (START | moved).values()
-    return Event(1000 * inertia_gws, *others)
+    return SingleLoss(1000 * inertia_gws, *others)
 
 
 def test_the_lessons_table_is_true():

@@ -47,7 +47,7 @@ _LEVERS = {
     "fast": _Lever(
         "Fast product",
         "MW",
-        f"Starts at a drop of {FAST_TRIGGER_HZ:g} Hz, and is all there {FAST_DELIVERY_S:g} s later.",
+        f"Starts at a drop of {FAST_TRIGGER_HZ:g} Hz, and is full {FAST_DELIVERY_S:g} s later.",
         Slider(0, 150, 5, 0),
     ),
     "own": _Lever(

@@ -22,7 +22,7 @@ _FIELDS = {
         "replay-virtual",
         True,
         "Virtual inertia",
-        "Switch it off to take the farms' and stores' inertia away. All reserve stays as scheduled.",
+        "Switch it off to take it away from farms and stores. All reserve stays as scheduled.",
         kind="flag",
     ),
     "loss_mw": Setting(

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault
 
@@ -123,7 +125,7 @@ def hours_let_it_run(draft: Draft) -> Iterator[Fault]:
     return draft.where(
         "unit_hours",
         "p_max_mw",
-        (most < least) & (hours.unit.isin(units.index[units.must_run]) | fixed),
+        (most < least) & (hours.unit.isin(units.index[units.must_run]) | np.array(fixed)),
         lambda row: (
             f"{most[row.name]:g} MW is below the least output of {least[row.name]:g}, so "
             f"{row.unit} is off in hour {row.hour:.0f}, where it must run; lower p_min_mw here too"

@@ -88,7 +88,7 @@ def _slack_used(system: System, schedule: Schedule, needed: list[str]) -> Iterat
         if penalty not in needed or not used.any():
             continue
         s, t = np.unravel_index(values.argmax(), values.shape)
-        hours, scenarios = used.any(axis=0), used.any(axis=1)
+        hours, scenarios = used.any(axis=0), np.asarray(used.any(axis=1))
         where = f"{period(system.settings).capitalize()} {t + 1}"
         where += f", scenario {names[s]}" if len(names) > 1 else ""
         lines = ""

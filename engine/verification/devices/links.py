@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from engine.verification.day import Array
 from engine.verification.device import Costs, DeviceCheck, Injections, Rules, ShareTerms
 from engine.verification.topics import LINKS, RESERVES
@@ -52,7 +54,7 @@ class LinkCheck(DeviceCheck):
 
     @property
     def _outside(self) -> Array:
-        return (self.rows["from_bus"] == "").to_numpy(float)
+        return np.array(self.rows["from_bus"] == "", dtype=float)
 
     def _by_hour(self, column: str, usual: Array) -> Array:
         return self.day.by_hour("link_hours", column, self.rows.index, usual)

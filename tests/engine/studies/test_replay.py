@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from engine.review.single_loss import Event
+from engine.review.single_loss import SingleLoss
 from engine.studies.replay import replay, replay_verdict
 
 # A loss of 300 MW needs 15,000 MW·s, so the farm must add its 10,000 to the unit's.
@@ -44,7 +44,7 @@ def test_another_loss_replaces_the_scheduled_one(day):
 def test_the_secure_region_is_where_the_three_figures_hold():
     outcomes = set()
     for numbers in np.random.default_rng(0).uniform(0, [2e4, 300, 200, 80, 20], (150, 5)):
-        event = Event(*numbers)
+        event = SingleLoss(*numbers)
         reserve_mw = event.need.reserve_with_mw(event.inertia_mws)
         inside = event.inertia_mws >= event.need.inertia_mws and event.reserve_mw >= reserve_mw
         assert inside == all(margin.holds for margin in event.margins())
