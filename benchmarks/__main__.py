@@ -1,4 +1,4 @@
-"""Print the figures of docs/reference/performance.md. Run it on an idle machine."""
+"""Print the figures of the performance and evidence pages. Run it on an idle machine."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks import importers, page, reading, release, server, solver
+from benchmarks.evidence.part import evidence
 from engine.options import cores
 
 PARTS = {
@@ -26,6 +27,7 @@ PARTS = {
         reading.reading,
         importers.pglib,
         importers.rts_days,
+        evidence,
     )
 }
 

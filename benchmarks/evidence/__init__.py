@@ -1,0 +1,1 @@
+"""The model beside outside evidence: the figures of docs/theory/evidence.md."""
