@@ -107,7 +107,12 @@ def _figure(seconds: Floats, hz: Floats, model_hz: Floats) -> theme.Figure:
             "name": "Recorded",
         },
     ]
-    credit = {"text": _CREDIT, "showarrow": False, "font": {"size": 10, "color": theme.MUTED}}
+    credit = {
+        "text": _CREDIT,
+        "showarrow": False,
+        "bgcolor": "white",
+        "font": {"size": 10, "color": theme.MUTED},
+    }
     label = {"x": _NEXT_LOSS_S, "xanchor": "left", "showarrow": False}
     labels = [
         label | {"y": end_hz, "text": f"damping {damping}", "font": {"color": theme.ACCENT}}
@@ -117,6 +122,6 @@ def _figure(seconds: Floats, hz: Floats, model_hz: Floats) -> theme.Figure:
         traces,
         xaxis=theme.axis("Seconds after the fault", range=[-_BEFORE_S, _NEXT_LOSS_S]),
         yaxis=theme.axis("Frequency, Hz", tickformat=".1f"),
-        annotations=[credit | {"xref": "paper", "yref": "paper", "x": 0, "y": 0}, *labels],
+        annotations=[credit | {"xref": "paper", "yref": "paper", "x": 0, "y": 0.09}, *labels],
         margin={"l": 56, "r": 104, "t": 28, "b": 38},
     )
