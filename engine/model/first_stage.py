@@ -5,10 +5,11 @@ from __future__ import annotations
 from pyomo.core import ConcreteModel
 
 from engine.arrays import Terms
-from engine.model.algebra import BlockAlgebra, require
+from engine.model.algebra import BlockAlgebra, new_block, require
 from engine.model.chance import add_waivers
 from engine.model.cost import commitment_cost
 from engine.model.frequency_limits import FrequencyLimits
+from engine.model.tightening.stated_loss import add_stated_loss_cover
 from engine.system import System
 
 
@@ -34,3 +35,6 @@ class FirstStage:
             self.model, "lightness_tangents", self.limits.tangents(self.limits.first_tangents())
         )
         require(self.model, "reserve_cover", self.limits.cover_of_all(self.model))
+        if self.system.events.stated_mw.any():
+            block = new_block(self.model, "stated_loss")
+            add_stated_loss_cover(block, self.system, self.plan, self.waived, self.limits)

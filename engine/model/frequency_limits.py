@@ -52,6 +52,10 @@ class FrequencyLimits:
         for t, need in enumerate((self.need.rocof_mws * self._scale).T):
             yield self.inertia[t] >= chance.largest_kept(block, self._system, need, self._waived, t)
 
+    def stored_mws(self, hour: int) -> Term:
+        """One hour's stored energy."""
+        return self.inertia[hour] * float(1 / self._scale[hour])
+
     def first_tangents(self) -> Iterator[tuple[int, float]]:
         """Hours and stored energies, in geometric steps over the range that matters."""
         need = self.need

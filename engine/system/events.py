@@ -121,6 +121,11 @@ class Events:
                     yield from (Key(t, Kind.ROCOF, event), Key(t, Kind.QSS, event))
                 yield from (Key(t, Kind.NADIR, event, tick) for tick in ticks)
 
+    def nadir_terms(self, shares: Floats) -> tuple[Floats, Floats, Floats]:
+        """Moments as shares of the last: seconds, and the MW of a MW·s and of each product's MW."""
+        seconds = shares * self._last_s
+        return seconds, self._rotor_mws / seconds, self._delivered(seconds)
+
     def rocof_keys(self, least_mws: Floats) -> Iterator[Key]:
         """The trips that can break the RoCoF limit at least output, with so much stored energy."""
         for event, (device, member) in enumerate(self.trips if self.need_rows else (), start=1):

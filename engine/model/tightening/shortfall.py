@@ -9,17 +9,32 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Floats, Relation, Term, Terms
-from engine.devices.parts import Piece
-from engine.model.algebra import dot, require, variables
+from engine.arrays import Floats, Ints, Relation, Term, Terms
+from engine.devices.parts import Input, Piece
+from engine.model.algebra import BlockAlgebra, constants, dot, new_block, require, scaled, variables
 from engine.model.first_stage import FirstStage
+from engine.system import System
 
 _SMALLEST_TAIL = 1e-3
 _TAIL_GROWTH = 3.0
+_LEAN_TAILS = (0.01, 0.09)
+_HARD_HOURS = 1 / 3
+
+
+@dataclass(frozen=True, eq=False)
+class _Adequacy:
+    """What the rows compare, by hour."""
+
+    net_mw: Floats
+    """By scenario first: the load, less all that is within reach whatever is decided."""
+    capacity: Terms
+    shortfall: Terms
+    trip: Terms | None
 
 
 def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
@@ -35,7 +50,10 @@ def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
         else:
             net_mw = net_mw - piece.values.sum(axis=-1)
     require(block, "committed_capacity", _committed_capacity(first, committed, capacity))
-    require(block, "tails", _tails(first, net_mw, shortfall, capacity))
+    adequacy = _Adequacy(net_mw, capacity, shortfall, _add_largest_trip(block, first))
+    require(block, "tails", _tails(first, adequacy))
+    for scenarios in _leanest(system, net_mw) if system.carriers else ():
+        _add_lean_day(new_block(block, "lean"), first, adequacy, scenarios)
     return shortfall
 
 
@@ -49,18 +67,96 @@ def _committed_capacity(
         yield committed == dot(reach_mw[t], decided[t])
 
 
-def _tails(
-    first: FirstStage, net_mw: Floats, shortfall: Terms, capacity: Terms
-) -> Iterator[Relation]:
+def _add_largest_trip(block: Block, first: FirstStage) -> Terms | None:
+    """By hour, the most capacity that one trip takes away, if any trip asks more than the base.
+
+    By the QSS rule, the others' output and reserve must cover all the load that damping leaves.
+    """
+    system = first.system
+    if not (system.events.need_rows and system.events.tripping):
+        return None
+    trip = variables(block, "largest_trip", (system.hours,))
+    covered_mw = (system.base_reserve_mw + _relief_mw(system)).min(axis=0)
+
+    def rows() -> Iterator[Relation]:
+        for device in system.events.tripping:
+            pieces = list(device.reach())
+            reach = sum(scaled(piece.values, piece.factor(first.plan)) for piece in pieces)
+            matters = device.can_trip & (pieces[0].values > covered_mw[:, None])
+            yield from (trip[t] >= np.asarray(reach)[t, i] for t, i in np.argwhere(matters))
+
+    return trip if require(block, "trips", rows()) else None
+
+
+def _relief_mw(system: System) -> Floats:
+    """The load that falls away at the QSS limit, by scenario and hour."""
+    return system.settings.damping_per_hz * system.settings.qss_limit_hz * system.load_mw
+
+
+def _leanest(system: System, net_mw: Floats) -> Iterator[Ints]:
+    """Two sets of the scenarios that always count, with the most net load in their hard hours."""
+    hard_mw = np.sort(net_mw, axis=1)[:, -math.ceil(_HARD_HOURS * system.hours) :].sum(axis=1)
+    order = np.argsort(-hard_mw, kind="stable")
+    order = order[~system.risk.droppable[order] & (system.probability[order] > 0)]
+    counts = np.searchsorted(np.cumsum(system.probability[order]), _LEAN_TAILS) + 1
+    return (order[:count] for count in np.unique(counts.clip(max=len(order))) if count)
+
+
+def _add_lean_day(block: Block, first: FirstStage, adequacy: _Adequacy, scenarios: Ints) -> None:
+    """Serve the mean of some scenarios, with stores that give only the energy they have.
+
+    An hour on its own credits a store with its full power, however long the peak lasts.
+    """
+    system, share = first.system, float(first.system.probability[scenarios].sum())
+    weight = system.probability[scenarios] / share
+    net_mw, trip = constants(weight @ adequacy.net_mw[scenarios]), adequacy.trip
+    spare = adequacy.capacity + scaled(1 / share, adequacy.shortfall) - net_mw
+    held: Terms = constants(np.zeros(system.hours))
+
+    def mean_input(given: Input) -> Terms:
+        data = 1.0 if given.data is None else np.tensordot(weight, given.data[scenarios], 1)
+        return scaled(data, first.plan[given.decision]) if given.decision else constants(data)
+
+    for device in system.carriers:
+        given = {name: mean_input(each) for name, each in device.inputs.items()}
+        made = device.add_dispatch(BlockAlgebra(block), given, 1.0)
+        for piece in device.reach():
+            mw = piece.values
+            if mw.ndim == 3:
+                mw = mw.max(axis=0) if piece.decision else np.tensordot(weight, mw[scenarios], 1)
+            spare = spare - scaled(mw, piece.factor(first.plan)).sum(axis=1)
+        for port in device.model_ports:
+            spare = spare + scaled(port.sign, made[port.series]).sum(axis=1)
+        if device.reserve_series:
+            held = held + made[device.reserve_series].sum(axis=1)
+
+    def rows() -> Iterator[Relation]:
+        base_mw, relief_mw = (
+            weight @ mw[scenarios] for mw in (system.base_reserve_mw, _relief_mw(system))
+        )
+        for t in range(system.hours):
+            yield spare[t] >= 0
+            yield spare[t] + held[t] >= float(base_mw[t])
+            pairs = zip(scenarios.tolist(), weight.tolist(), strict=True)
+            yield spare[t] + held[t] >= sum(w * first.limits.plane(1, s, t) for s, w in pairs)
+            if trip is not None:
+                yield spare[t] + held[t] >= trip[t] - float(relief_mw[t])
+
+    require(block, "served", rows())
+
+
+def _tails(first: FirstStage, adequacy: _Adequacy) -> Iterator[Relation]:
     """The worst scenarios, of total probability q, shed at least their demand less q × capacity."""
     system, need = first.system, first.limits.need
     first_tail = max(system.probability.min(), _SMALLEST_TAIL)
     tails = first_tail * _TAIL_GROWTH ** np.arange(1 - math.log(first_tail, _TAIL_GROWTH) // 1)
+    net_mw, trip, relief_mw = adequacy.net_mw, adequacy.trip, _relief_mw(system)
     for t, budget in enumerate(system.risk.budget.tolist()):
         base, steady, nadir = need.level[0, :, t], need.level[1, :, t], need.nadir_mw[:, t]
-        demands: list[tuple[Floats, Term, float]] = [
-            (net_mw[:, t] + base, 0.0, float(system.risk.drop_budget[t]))
-        ]
+        droppable = float(system.risk.drop_budget[t])
+        demands: list[tuple[Floats, Term, float]] = [(net_mw[:, t] + base, 0.0, droppable)]
+        if trip is not None:
+            demands.append((net_mw[:, t] - relief_mw[:, t], trip[t], droppable))
         if (steady > base).any():
             demands.append((net_mw[:, t] + steady, 0.0, budget))
         if (shared := float(nadir.min())) * need.max_lightness[t] > steady.min():
@@ -71,7 +167,7 @@ def _tails(
                 worst = _worst_kept(
                     system.probability, demand_mw, first.waived[:, t], tail, waivable
                 )
-                yield shortfall[t] * (1 / tail) >= worst + common - capacity[t]
+                yield adequacy.shortfall[t] * (1 / tail) >= worst + common - adequacy.capacity[t]
 
 
 def _worst_kept(
