@@ -4,6 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from sample_cases.britain import britain
+from sample_cases.island import island
 from sample_cases.large import large_grid
 from sample_cases.small import teaching, three_areas
 
@@ -12,7 +14,7 @@ SEED = 2021
 
 def generate(folder: Path) -> None:
     """Write each sample into `folder` as a folder of CSV files."""
-    for build in (teaching, three_areas, large_grid):
+    for build in (island, teaching, three_areas, britain, large_grid):
         target = folder / build.__name__
         target.mkdir(exist_ok=True)
         for name, table in build(np.random.default_rng(SEED)).items():

@@ -1,6 +1,6 @@
 """Building blocks of the samples: typical plant, a load shape and correlated wind."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ WIND_SHAPE = np.array([
     50, 53, 54, 54, 51, 46, 40, 33, 26, 20, 16, 13,
     12, 11, 12, 13, 16, 20, 25, 31, 37, 42, 45, 48,
 ]) / 100  # fmt: skip
+GALES = 0.42
 
 
 class Technology(NamedTuple):
@@ -40,6 +41,8 @@ TECHNOLOGIES = {
     "Coal": Technology(0.40, 5.5, 26, 4.0, 60, 0.40, 8, 6, 0.15, 6),
     "CCGT": Technology(0.35, 6.0, 38, 4.5, 20, 0.60, 3, 2, 0.22, 5),
     "GT": Technology(0.25, 4.5, 62, 6.0, 6, 1.00, 1, 1, 0.35, 4),
+    "Biomass": Technology(0.40, 4.0, 30, 4.0, 40, 0.40, 6, 4, 0.12, 6),
+    "Nuclear": Technology(0.70, 4.5, 9, 1.0, 200, 0.15, 24, 24, 0.0, 0),
 }
 
 
@@ -85,6 +88,32 @@ def farm(rng: np.random.Generator, name: str, bus: str, size_mw: float) -> dict[
     }
 
 
+def rated(units: pd.DataFrame, power_factor: float = 0.85) -> pd.DataFrame:
+    """Return the units with ratings in MVA, on which each keeps its stored energy."""
+    return units.assign(
+        rating_mva=(units["p_max_mw"] / power_factor).round(),
+        inertia_s=(units["inertia_s"] * power_factor).round(1),
+    )
+
+
+def table(columns: str, rows: Iterable[tuple]) -> pd.DataFrame:
+    """Return a table whose headings are the words of `columns`."""
+    return pd.DataFrame(list(rows), columns=columns.split())
+
+
+def link_prices(ranges: Mapping[str, tuple[float, float]]) -> pd.DataFrame:
+    """Return hourly prices that follow the load, between each link's least and greatest."""
+    level = (LOAD_SHAPE - LOAD_SHAPE.min()) / np.ptp(LOAD_SHAPE)
+    return table(
+        "link hour energy_cost",
+        (
+            (link, hour, round(low + (high - low) * share**2, 1))
+            for link, (low, high) in ranges.items()
+            for hour, share in enumerate(level, start=1)
+        ),
+    )
+
+
 def load(total_mw: np.ndarray) -> pd.DataFrame:
     """Return the load table."""
     total = np.round(total_mw)
@@ -97,12 +126,15 @@ def wind(
     regions: Sequence[str],
     shape: np.ndarray,
     count: int,
+    *,
+    gales: float = GALES,
 ) -> pd.DataFrame:
     """Return scenarios about the forecast `shape`; `regions` holds each farm's region.
 
     The error lasts for hours, and has a part for the whole system, the region and the farm.
     A few scenarios are far windier all day: they are the ones that confidence decides on.
-    All is added on the logit scale, which keeps output between zero and capacity.
+    `gales` says by how much. All is added on the logit scale, which keeps output between zero
+    and capacity.
     """
     forecast = logit(shape)
     region = np.unique(regions, return_inverse=True)[1]
@@ -114,7 +146,7 @@ def wind(
         return error
 
     gale = -np.log(rng.permutation(np.arange(0.5, count) / count)) - 1
-    error = 0.42 * gale[:, None, None] + 0.2 * lasting(1)
+    error = gales * gale[:, None, None] + 0.2 * lasting(1)
     error = error + 0.3 * lasting(region.max() + 1)[..., region] + 0.15 * lasting(len(farms))
     output_mw = expit(forecast[:, None] + error) * farms["capacity_mw"].to_numpy()
     index = pd.MultiIndex.from_product(
@@ -124,6 +156,36 @@ def wind(
     return pd.DataFrame(
         output_mw.reshape(len(index), -1).round(), index, list(farms["farm"])
     ).reset_index()
+
+
+def system(
+    rng: np.random.Generator,
+    buses: list[tuple],
+    lines: list[tuple],
+    units: list[tuple[str, str, int, bool]],
+    farms: list[tuple[str, str, int]],
+    *,
+    peak_mw: float,
+    hours: int,
+    windiness: float = 1.0,
+    gales: float = GALES,
+) -> Tables:
+    """Return the tables of a grid that is laid out by hand, with 20 wind scenarios."""
+    area = {bus: area for bus, area, *_ in buses}
+    line_table = table("from_bus to_bus reactance_pu limit_mw", lines)
+    line_table.insert(0, "line", line_table["from_bus"] + "-" + line_table["to_bus"])
+    farm_table = pd.DataFrame([farm(rng, *each) for each in farms])
+    regions = [area[bus] for _, bus, _ in farms]
+    return {
+        "buses": table("bus area load_mw x y", buses),
+        "lines": line_table,
+        "units": pd.DataFrame(
+            [unit(rng, name, bus, size, running=on) for name, bus, size, on in units]
+        ),
+        "wind_farms": farm_table,
+        "load": load(peak_mw * LOAD_SHAPE[:hours]),
+        "wind": wind(rng, farm_table, regions, windiness * WIND_SHAPE[:hours], 20, gales=gales),
+    }
 
 
 def settings(**values: object) -> pd.DataFrame:

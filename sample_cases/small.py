@@ -1,12 +1,8 @@
-"""The two samples whose grids are laid out by hand."""
+"""The two small samples of the paper's model."""
 
 import numpy as np
-import pandas as pd
 
 from sample_cases import parts
-
-_BUS_COLUMNS = ["bus", "area", "load_mw", "x", "y"]
-_LINE_COLUMNS = ["from_bus", "to_bus", "reactance_pu", "limit_mw"]
 
 
 def teaching(rng: np.random.Generator) -> parts.Tables:
@@ -36,7 +32,7 @@ def teaching(rng: np.random.Generator) -> parts.Tables:
         ("Harbour Wind", "Harbour", 220),
         ("Mill Wind", "Mill", 130),
     ]
-    return _system(rng, buses, lines, units, farms, peak_mw=1000, hours=12) | {
+    return parts.system(rng, buses, lines, units, farms, peak_mw=1000, hours=12) | {
         "settings": parts.settings(
             name="Teaching case (synthetic)",
             confidence=0.9,
@@ -106,7 +102,7 @@ def three_areas(rng: np.random.Generator) -> parts.Tables:
         ("Docks Wind", "Docks", 200),
         ("Downs Wind", "Downs", 260),
     ]
-    return _system(rng, buses, lines, units, farms, peak_mw=3400, hours=24) | {
+    return parts.system(rng, buses, lines, units, farms, peak_mw=3400, hours=24) | {
         "settings": parts.settings(
             name="Three areas (synthetic)",
             confidence=0.95,
@@ -116,31 +112,4 @@ def three_areas(rng: np.random.Generator) -> parts.Tables:
             damping_per_hz=0.02,
             base_reserve_fraction=0.05,
         )
-    }
-
-
-def _system(
-    rng: np.random.Generator,
-    buses: list[tuple],
-    lines: list[tuple],
-    units: list[tuple[str, str, int, bool]],
-    farms: list[tuple[str, str, int]],
-    *,
-    peak_mw: float,
-    hours: int,
-) -> parts.Tables:
-    area = {bus: area for bus, area, *_ in buses}
-    line_table = pd.DataFrame(lines, columns=_LINE_COLUMNS)
-    line_table.insert(0, "line", line_table["from_bus"] + "-" + line_table["to_bus"])
-    farm_table = pd.DataFrame([parts.farm(rng, *farm) for farm in farms])
-    regions = [area[bus] for _, bus, _ in farms]
-    return {
-        "buses": pd.DataFrame(buses, columns=_BUS_COLUMNS),
-        "lines": line_table,
-        "units": pd.DataFrame(
-            [parts.unit(rng, name, bus, size, running=on) for name, bus, size, on in units]
-        ),
-        "wind_farms": farm_table,
-        "load": parts.load(peak_mw * parts.LOAD_SHAPE[:hours]),
-        "wind": parts.wind(rng, farm_table, regions, parts.WIND_SHAPE[:hours], count=20),
     }

@@ -17,6 +17,18 @@ def samples() -> list[Sample]:
     """Return the bundled cases, the default first."""
     return [
         Sample(
+            "island",
+            "Island (synthetic)",
+            "Ireland's size, with trips secured: 16 units, 5 wind farms, 2 batteries, 2 imports"
+            " and 20 scenarios.",
+        ),
+        Sample(
+            "britain",
+            "Britain-sized (synthetic)",
+            "Four response products and an 1,800 MW unit: 26 units, 5 wind farms, 3 stores,"
+            " 3 imports and 20 scenarios.",
+        ),
+        Sample(
             "three_areas",
             "Three areas (synthetic)",
             "A day on a 12-bus grid: 14 units, 6 wind farms and 20 scenarios.",
