@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.model.algebra import new_block
 from engine.model.tightening.shortfall import add_expected_shortfall
 from engine.results.prices import Prices
@@ -18,7 +18,7 @@ from engine.solvers.cuts.forms import Forms, day_forms, hourly_forms, require_no
 from engine.solvers.cuts.hourly_bound import hourly_bound, load_price
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.master import Master
-from engine.solvers.subproblems.groups import Groups
+from engine.solvers.subproblems.groups import Groups, borrowed_prices
 from engine.solvers.subproblems.pricing import Pricing
 
 _FEASIBILITY_CUTS = 8
@@ -28,6 +28,8 @@ _SHARE_OF_GAP = 0.03
 """A whole-day cut is dense, and not worth having if it adds less than this to the hourly ones."""
 _ORDINARY_PRICES = 3.0
 """Prices up to this multiple of the dearest unit's are ordinary; above lies the shedding cliff."""
+_SPIKE = 3.0
+"""A value of stored energy above this multiple of the median scenario's highest is a spike."""
 
 
 class PriceCuts:
@@ -87,10 +89,18 @@ class PriceCuts:
         on the expected shortfall. Only an hour with dearer prices gets a cut at those too.
         """
         estimates, premium = self._estimates[:, None], self._shed_cost - self._ordinary
-        excess = np.maximum(load_price(self._system, prices, groups) - self._ordinary, 0.0)
+        price = load_price(self._system, prices, groups)
+        excess = np.maximum(price - self._ordinary, 0.0)
         dear = np.flatnonzero(excess.any(axis=0))
         forms = self._expected.hourly(prices, groups, candidate, self._shed_cost)
         value = forms.total(self._master.vector(candidate))
+        if self._system.carriers and len(dear):
+            # A store earns a dear price at full power, which sinks the bound. Do without them too.
+            dearest = np.where(excess > 0, -np.inf, price).argmax(axis=0)
+            lender = np.where(excess > 0, dearest, np.arange(groups.size)[:, None])
+            calm = borrowed_prices(prices, lender)
+            calm_forms = self._expected.hourly(calm, groups, candidate, self._shed_cost)
+            self._bound(calm_forms[dear], estimates[dear], lasting=lasting)
         if self._shortfall is not None and math.isfinite(premium):
             if len(dear):
                 self._bound(forms[dear], estimates[dear], lasting=lasting)
@@ -108,8 +118,8 @@ class PriceCuts:
         still bound their sum.
         """
         master, old, carried = self._master, self._estimates, self._expected.carried
-        for table, values in pricing.prices.carried.items():
-            carried[table] = np.where(pricing.feasible[:, None, None], values, carried[table])
+        for table, values in pricing.prices.carried.items() if pricing.feasible.any() else ():
+            carried[table] = _without_spikes(values, pricing.feasible)
         master.stop_counting(old)
         self._estimates = master.add_estimates(np.ones(len(old)))
         before = Forms.zeros(master, 1)
@@ -160,3 +170,13 @@ class PriceCuts:
         for price in np.unique([0.0, *spread * self._using.hourly_cuts]):
             prices = Prices.flat(price, system.hours)
             self.add_hourly(prices, mean, anywhere, lasting=price == 0)
+
+
+def _without_spikes(values: Floats, feasible: Flags) -> Floats:
+    """Values by scenario, with the median in place of any that trouble has driven up.
+
+    A later schedule mends that trouble, and cuts that still paid for it would be far too low.
+    """
+    median = np.median(values[feasible], axis=0)
+    calm = np.abs(values).max(axis=(1, 2)) <= _SPIKE * np.abs(median).max()
+    return np.where((calm & feasible)[:, None, None], values, median)

@@ -46,14 +46,19 @@ class Groups:
 
     def spread_prices(self, prices: Prices) -> Prices:
         """Prices by group, as prices by scenario."""
-        hour, limit = prices.limits[:, 0], np.arange(len(prices.limits))
-        return Prices(
-            self.spread(prices.energy),
-            self.spread(prices.reserve),
-            prices.limits,
-            prices.congestion[self.member[:, hour], limit],
-            {key: dual[self.member[:, key.hour]] for key, dual in prices.rules.items()},
-        )
+        return borrowed_prices(prices, self.member)
+
+
+def borrowed_prices(prices: Prices, lender: Ints) -> Prices:
+    """In each row and hour, the prices of the group that ``lender`` names there."""
+    hours, limit = np.arange(lender.shape[1]), np.arange(len(prices.limits))
+    return Prices(
+        prices.energy[lender, hours],
+        prices.reserve[lender, hours],
+        prices.limits,
+        prices.congestion[lender[:, prices.limits[:, 0]], limit],
+        {key: dual[lender[:, key.hour]] for key, dual in prices.rules.items()},
+    )
 
 
 def every_scenario(system: System) -> Groups:
