@@ -102,7 +102,8 @@ def binding_events(review: Review, hour: int) -> theme.Figure:
     labelled = system.hours <= _MOST_LABELLED
     details = [
         f"{each.loss_mw:,.0f} MW in scenario {theme.text(system.scenario_names[each.scenario])}"
-        f"<br>{each.limit.name}: {each.used:.0%} of its limit"
+        f"<br>{each.limit.name}: "
+        + (f"{each.used:.0%} of its limit" if np.isfinite(each.used) else "without bound")
         for each in binding
     ]
     rows = {

@@ -74,13 +74,13 @@ OPERATORS = {
             inertia_floor_mws=120_000,
         ),
         {
-            "DC": _product(0.35, 0.5, 0.5, 15, market_mw=1180),
-            "DM": _product(0.15, 0.5, 0.5, 30, market_mw=420),
-            "DR": _product(0.1, 2, 8, 60, market_mw=460),
+            "DC": _product(0.38, 0.5, 0.5, 15, market_mw=1180),
+            "DM": _product(0.16, 0.5, 0.5, 30, market_mw=420),
+            "DR": _product(0.126, 2, 8, 60, market_mw=460),
         },
         unconfirmed=(*_THREE_LIMITS, "disturbance_mw", "inertia_floor_mws", "the usual holdings"),
         assumed=("reserve_duration_min", "the products' triggers"),
-        caveats=("DC, DM and DR follow droop curves. Each is triggered part-way up its curve.",),
+        caveats=("DC, DM and DR follow droop curves. Each is triggered 60% up its curve.",),
     ),
     "ireland": Operator(
         "Ireland",

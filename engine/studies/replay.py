@@ -59,7 +59,7 @@ def replay(
     if not trip:
         return Replay(system, changed)
     events = event_figures(system, changed)
-    met = events.exposure[..., trip]
+    met = events.exposure[:, :, trip]
     figures = {limit.figure: values for limit, values in system.figures(met).items()}
     frequency = Frequency(np.maximum(met.loss_mw, 0.0), met.response_mw.sum(axis=-1), **figures)
     alone = replace(changed, frequency=frequency, trips=None, waived=events.excused[..., trip])

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.verification.day import Array
 
-_STEP = 0.04
+_STEP = 0.02
 """In time constants of the damping, at most."""
 _CLOSE_HZ = 1e-12
 _NEXT_TO_NO_INERTIA = 1e-9

@@ -19,6 +19,8 @@ from dashboard.figures.fan import load_and_wind
 from dashboard.figures.flows import tie_flows
 from dashboard.figures.inertia import inertia_stack
 from dashboard.figures.network import network_diagram
+from dashboard.figures.response import binding_events, response_held
+from dashboard.figures.stores import store_levels
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
 from engine import solve
@@ -42,6 +44,10 @@ ALWAYS = {
     "zero inertia and no loss",
     "zero inertia and a loss that is not secured",
     "zero costs",
+    "a store burns a surplus",
+    "an import and no network",
+    "an outage that overloads",
+    "a condenser",
 }
 NAMES = [
     pytest.param(name, marks=() if name in ALWAYS else pytest.mark.exhaustive)
@@ -62,7 +68,13 @@ def figures(review, hour):
     yield changed_commitments(series[0], series[1:], hour)
     for overlay in (overlays.inertia_overlay, overlays.units_overlay, overlays.trajectory_overlay):
         yield overlay(series, hour)
+    yield binding_events(review, hour)
+    for event in review.events.possible[:3]:
+        yield frequency_trajectories(system, schedule, hour, event)
     for scenario in (None, 0):
+        yield response_held(review, hour, scenario)
+        if system.stores:
+            yield store_levels(review, hour, scenario)
         yield load_and_wind(system, hour, scenario)
         yield dispatch_stack(review, hour, scenario)
         yield network_diagram(review, hour, scenario)

@@ -37,13 +37,13 @@ def test_an_untouched_form_changes_nothing(case, values):
     solved, options = read_form(case, values)
     assert solved.settings == case.settings
     assert solved.settings.overload_cost == math.inf
-    assert changes(solved.settings, options, values) == []
+    assert changes(solved, options, values) == []
 
 
 def test_a_change_is_named_with_the_value_that_was_used(case, values):
     solved, options = read_form(case, values | {"disturbance_mw": "40"})
-    assert changes(solved.settings, options, values | {"disturbance_mw": "40.0"}) == []
-    assert changes(solved.settings, options, values | {"disturbance_mw": "x"}) == [
+    assert changes(solved, options, values | {"disturbance_mw": "40.0"}) == []
+    assert changes(solved, options, values | {"disturbance_mw": "x"}) == [
         "Disturbance, at least 40 MW"
     ]
 

@@ -31,7 +31,7 @@ def test_the_lessons_table_is_true():
 
 
 def test_the_nadir_is_marked_at_the_lowest_point_of_the_curve():
-    curve, _, nadir, _ = event_curve(event())["data"]
+    curve, _, nadir, *_ = event_curve(event())["data"]
     assert nadir["y"][0] == pytest.approx(min(curve["y"]), abs=1e-3)
     assert nadir["name"] == "Nadir drop 0.689 Hz after 4.6 s"
 

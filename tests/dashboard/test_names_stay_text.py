@@ -21,7 +21,7 @@ MARKUP, FORMULA = "<b>x</b>", "=1+1"
 
 
 def solved(prefix):
-    case = named(prefix)
+    case = named(prefix, real=True)
     return Review(case, System(case), solve(case, threads=1))
 
 
@@ -38,7 +38,7 @@ def calculating():
 def test_figures_escape_names(marked):
     drawn = "".join(json.dumps(figure) for figure in figures(marked, 1))
     assert MARKUP not in drawn
-    for name in ("Coal", "Cape", "Hill", "North", "Coast", "gale"):
+    for name in ("Coal", "Cape", "Hill", "North", "Coast", "gale", "Cell", "Strait", "Quick"):
         assert html.escape(MARKUP) + name in drawn
 
 
@@ -57,7 +57,9 @@ def test_no_workbook_holds_a_formula(calculating):
         book = openpyxl.load_workbook(io.BytesIO(content))
         cells = [cell for sheet in book for row in sheet for cell in row]
         assert "f" not in {cell.data_type for cell in cells}
-        names = {FORMULA + name for name in ("Coal", "Cape", "Coast", "gale", "Harbour")}
+        names = {
+            FORMULA + name for name in ("Coal", "Cape", "Coast", "gale", "Harbour", "Cell", "Quick")
+        }
         assert names <= {cell.value for cell in cells}
     assert read_files({"case.xlsx": case_book}).units.equals(calculating.case.units)
 

@@ -6,6 +6,9 @@ import pytest
 
 from benchmarks.evidence.cases import dispatches, eirgrid
 from benchmarks.evidence.published import optimum
+from engine.options import Options
+from engine.solvers.subproblems.fixed_schedule import duals
+from engine.system import System
 
 EXAMPLES = {example.name: example for example in dispatches()}
 
@@ -59,3 +62,12 @@ def test_eirgrids_unit_takes_its_inertia_with_it():
 def test_a_limit_between_eirgrids_two_figures_turns_the_unit_down():
     schedule = optimum(eirgrid(), rocof_limit_hz_s=0.5)
     assert schedule.dispatch.output_mw[0, 0, 0] == pytest.approx(2 * 0.5 * 19_000 / 50)
+
+
+@pytest.mark.parametrize(
+    ("name", "prices"),
+    [("One speed, 400 MW of load", (18, 1)), ("One speed, 250 MW of load", (17, 0))],
+)
+def test_the_published_prices_are_found(name, prices):
+    values = duals(System(EXAMPLES[name].case), solved(name), Options(threads=1))
+    assert (values.energy.item(), values.reserve.item()) == pytest.approx(prices, abs=1e-6)

@@ -9,6 +9,7 @@ from tests.support.cases import case_of
 
 UNIT = {"p_max_mw": 100, "inertia_s": 5, "reserve_max_mw": 50}
 OFF, ON = {"initial_h": -200}, {"initial_h": 200}
+STORE = {"store": "S", "discharge_mw": 40, "energy_mwh": 100}
 PARALLEL = {
     "buses": {"bus": ["a", "b"], "area": ["West", "East"], "load_mw": [0, 1]},
     "lines": {
@@ -159,6 +160,51 @@ EDGES = {
         50 * 10,
     ),
     "a unit with one output": (lambda: day([100, 60, 150], {"p_min_mw": 100}), 2000 + 110 * 50),
+    "a store moves cheap energy to the peak": (
+        lambda: day([50, 150], storage=[STORE | {"initial_mwh": 0, "charge_efficiency": 0.5}]),
+        (50 + 40 + 100) * 10 + 30 * 50,
+    ),
+    # Full, it can take 10 MW only by charging 20 and discharging 10 at once.
+    "a store burns a surplus": (
+        lambda: day(
+            [50],
+            {"p_min_mw": 60, "must_run": True},
+            storage=[STORE | {"initial_mwh": 100, "charge_efficiency": 0.5}],
+        ),
+        60 * 10,
+    ),
+    "an import and no network": (
+        lambda: day([150, 50], links=[{"link": "Sea", "max_mw": 30, "energy_cost": 20}]),
+        (100 + 80) * 10 + 20 * 50 + (30 - 30) * 20,
+    ),
+    # Either line alone must carry all that crosses.
+    "an outage sets the transfer": (
+        lambda: day([100], {"bus": "a"}, {"bus": "b"}, {"secure_line_outages": True}, **PARALLEL),
+        40 * 10 + 60 * 50,
+    ),
+    "an outage that overloads": (
+        lambda: day([50], {"bus": "a"}, {"bus": "a"}, {"secure_line_outages": True}, **PARALLEL),
+        50 * 10 + 10 * 5000,
+    ),
+    # The loss needs 1,500 MW·s, and the units have 1,000.
+    "a condenser": (
+        lambda: day(
+            [50],
+            settings={"disturbance_mw": 30, "delivery_s": 1},
+            units=[
+                {"unit": "G", "energy_cost": 10, **UNIT, "inertia_s": 10},
+                {
+                    "unit": "C",
+                    "energy_cost": 0,
+                    **UNIT,
+                    "p_max_mw": 0,
+                    "rating_mva": 100,
+                    "no_load_cost": 7,
+                },
+            ],
+        ),
+        50 * 10 + 7,
+    ),
     "zero costs": (lambda: windy([80, 80], [60, 0], [20, 60], money=0), 0),
     **{
         f"powers times {mw:g} and prices times {money:g}": (

@@ -8,7 +8,7 @@ def test_a_corridor_sums_its_lines_in_one_direction(solved):
     corridor, a, b = flow_intervals(case, system, result.schedule)
 
     assert (corridor.kind, corridor.source, corridor.sink) == ("corridor", "North", "South")
-    assert (corridor.lines, corridor.limit_mw) == (["A", "B"], 700)
+    assert (corridor.lines, corridor.limits_mw[1].tolist()) == (["A", "B"], [700, 700])
     assert corridor.flow_mw.median == pytest.approx([400, 500])
     assert a.flow_mw.median == pytest.approx([200, 250])
     assert b.flow_mw.median == pytest.approx([200, 250])
@@ -18,7 +18,7 @@ def test_a_corridor_within_its_total_still_shows_an_overloaded_line(solved):
     case, system, result = solved({"load": "hour,total\n1,400\n2,660"})
     corridor, a, _ = flow_intervals(case, system, result.schedule)
 
-    assert corridor.flow_mw.most.max() < corridor.limit_mw
+    assert corridor.flow_mw.most.max() < corridor.limits_mw[1].min()
     assert corridor.overload_mw == pytest.approx([0, 30])
     assert corridor.loading[1] == pytest.approx(1.1)
     assert not a.overload_mw.any()

@@ -53,7 +53,7 @@ def test_the_reserve_price_matches_finite_differences(solved):
         system.base_reserve_mw = schedule.frequency.reserve_mw + mw * (np.arange(6) == 2)
         system.disturbance_mw = 0 * system.disturbance_mw
 
-    assert_between_the_slopes(values.weight @ values.reserve[:, 2], case, schedule, more_reserve)
+    assert_between_the_slopes(values.weight @ values.reserve[:, 2, 0], case, schedule, more_reserve)
 
 
 def test_the_value_of_inertia_matches_finite_differences(solved):

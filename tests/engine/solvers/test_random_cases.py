@@ -56,7 +56,7 @@ def test_every_method_agrees_on_a_real_system_and_passes_the_check(seed):
     costs = [result.cost.total if result.cost else math.inf for result in results]
     assert costs == pytest.approx(costs[:1] * len(METHODS), rel=3e-6)
     for result in (result for result in results if result.schedule):
-        assert checked(case, result).violations() == []
+        assert list(checked(case, result).violations()) == []
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -85,7 +85,7 @@ def test_the_summary_holds_the_duals_in_its_own_units(review):
     worth = MarginalValues.from_dict(json.loads(json.dumps(marginal_values_of(review).to_dict())))
     assert worth.buses == ["System"]
     assert worth.energy.expected == pytest.approx(values.weight @ values.energy[..., 0], abs=1e-4)
-    assert worth.reserve.most == pytest.approx(values.reserve.max(axis=0), abs=1e-4)
+    assert worth.reserve.most == pytest.approx(values.reserve[..., 0].max(axis=0), abs=1e-4)
     assert worth.inertia.expected == pytest.approx(1000 * values.weight @ values.inertia, abs=1e-4)
     assert worth.inertia.expected.max() > 0
     assert worth.energy.least[0] < worth.energy.ordinary < worth.energy.most[2] == 10_000

@@ -43,10 +43,13 @@ def test_another_loss_replaces_the_scheduled_one(day):
 
 def test_the_secure_region_is_where_the_three_figures_hold():
     outcomes = set()
-    for numbers in np.random.default_rng(0).uniform(0, [2e4, 300, 200, 80, 20], (150, 5)):
-        event = SingleLoss(*numbers)
-        reserve_mw = event.need.reserve_with_mw(event.inertia_mws)
-        inside = event.inertia_mws >= event.need.inertia_mws and event.reserve_mw >= reserve_mw
+    rng = np.random.default_rng(0)
+    for n, numbers in enumerate(rng.uniform(0, [2e4, 300, 200, 80, 20, 80, 6], (60, 7))):
+        event = SingleLoss(*numbers[: 7 if n % 2 else 5])
+        nadir_mw = event.nadir_reserve_mw(np.array([event.inertia_mws]), 600).item()
+        inside = event.inertia_mws >= event.least_inertia_mws and event.reserve_mw >= max(
+            nadir_mw, event.least_reserve_mw
+        )
         assert inside == all(margin.holds for margin in event.margins())
         outcomes.add(inside)
     assert outcomes == {True, False}
