@@ -56,13 +56,13 @@ PUBLIC = [
 ATTRIBUTES = {
     "case": "name notes settings with_settings units unit_status cost_curves start_costs "
     "wind_farms renewables buses lines scenarios load wind renewable_output renewable_minimum "
-    "hours load_basis wind_basis",
+    "hours load_basis wind_basis table",
     "result": "status method settings seconds cost lower_bound gap commitment virtual_inertia "
     "waived inertia_mws notes history diagnosis schedule",
     "result.cost": "total start_stop generation reserve virtual_inertia curtailment shedding "
     "overload",
     "result.schedule": "cost commitment virtual_inertia scenario_names plant_names waived "
-    "inertia_mws frequency dispatch",
+    "inertia_mws frequency dispatch trips",
     "result.schedule.frequency": "disturbance_mw reserve_mw rocof_hz_s nadir_hz qss_hz",
     "result.schedule.dispatch": "output_mw reserve_mw wind_mw wind_reserve_mw renewable_mw "
     "curtailed_mw shed_mw surplus_mw overload_mw total_reserve_mw",
@@ -79,6 +79,8 @@ COMMAND_LINES = [
     *(f"solve c --nadir {form}" for form in ("products", "compact")),
     f"sweep c --vary confidence=1 --set a=1 {SOLVER_FLAGS} --csv c --json j",
     *(f"sweep c --preset {name}" for name in ("table2", "table3", "fig5", "fig6", "fig8")),
+    *(f"solve c --operator {name}" for name in ("great_britain", "ireland", "nordic", "ercot")),
+    "sweep c --preset fig5 --operator continental_europe",
     "check c",
     "verify c r",
     f"stress c r --count 9 --seed 1 {SOLVER_FLAGS} --json j --tune --write-case c --write-result r",

@@ -29,7 +29,8 @@ def commitment_heatmap(system: System, schedule: Schedule, hour: int) -> theme.F
         status = schedule.status[switch.entry].iloc[device.display_order]
         output = spread(system, schedule, fleet.output_mw[..., device.display_order])
         states, colour = (switch.states[0], switch.legend), theme.INERTIA[device.inertia_source]
-        traces += _block(status, output, states, colour, axis=f"y{suffix}", step=step)
+        heatmap, key = _block(status, output, states, colour, axis=f"y{suffix}", step=step)
+        traces += [heatmap] + [key] * all(trace["name"] != key["name"] for trace in traces)
         axes[f"yaxis{suffix}"] = _name_axis([(top - len(device)) / rows, top / rows], rows)
         top -= len(device) + _GAP_ROWS
     return theme.figure(

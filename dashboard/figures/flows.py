@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.figures import theme
 from engine.arrays import Floats
-from engine.review.flows import FlowInterval
+from engine.review.flows import NEIGHBOUR, FlowInterval
 from engine.review.spread import BAND
 from engine.review.wording import counted, period
 from engine.system import System
@@ -24,7 +24,10 @@ def flow_name(interval: FlowInterval) -> str:
     if interval.kind == "corridor":
         return f"{direction} ({counted(len(interval.lines), 'line')})"
     if interval.kind == "link":
-        return f"{interval.lines[0]} (link): {direction}"
+        name = interval.lines[0]
+        return (
+            f"{name} → {interval.sink}" if interval.source == NEIGHBOUR else f"{name}: {direction}"
+        )
     return f"{interval.lines[0]}: {'bus ' if interval.kind == 'line' else ''}{direction}"
 
 

@@ -28,7 +28,7 @@ class Stores(Device):
         "storage_inertia",
         ("Energy only", "Virtual inertia"),
         ("Store's inertia on", "Store's inertia off"),
-        "Store providing virtual inertia",
+        "Giving virtual inertia",
     )
     inertia_source = "Virtual"
     links_hours = True

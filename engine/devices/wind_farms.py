@@ -29,7 +29,7 @@ class Farms(Device):
         "virtual_inertia",
         ("Energy only", "Virtual inertia"),
         ("Virtual inertia on", "Virtual inertia off"),
-        "Farm providing virtual inertia",
+        "Giving virtual inertia",
     )
     inertia_source = "Virtual"
 

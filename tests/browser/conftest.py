@@ -144,7 +144,7 @@ class Desk:
 @pytest.fixture(scope="session")
 def browser(tmp_path_factory):
     """One profile on disk, without which Chromium keeps no compiled scripts."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         path = next(
             filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None

@@ -37,7 +37,7 @@ def check_inertia(desk, result, case):
 
 
 def check_trajectories(desk, result, hour):
-    *curves, nadir = desk.traces("frequency-trajectories")
+    *curves, nadir = (t for t in desk.traces("frequency-trajectories") if "yaxis" not in t)
     nominal = result["settings"]["nominal_hz"]
     drops = {name: series["nadir_hz"][hour - 1] for name, series in result["frequency"].items()}
     assert sorted(curve["meta"] for curve in curves) == sorted(drops)
@@ -150,13 +150,56 @@ def test_a_sample_goes_out_as_a_workbook_and_comes_back(desk, tmp_path):
     assert page.locator("input, select").evaluate_all(unlabelled) == 0
 
 
-def test_one_click_solves_the_sample(desk):
+def test_the_default_is_solved_in_one_click_and_again_without_its_fast_product(desk):
     page = desk.page
-    page.click("#solve")
+
+    def running():
+        units = desk.traces("commitment-heatmap")[0]
+        return dict(zip(units["y"], units["z"], strict=True))
+
+    first = desk.solve()
     desk.expect_verdict("solved in")
-    desk.expect_verdict("Secure")
-    expect(page.locator("#tie-flows")).to_contain_text("→")
+    desk.expect_verdict("trips and line outages secured")
+    expect(page.locator("#tie-flows")).to_contain_text("East Link →")
     assert page.locator(".modebar-btn[data-title*='loud']").count() == 0
+    desk.settle()
+    with_ffr = running()
+    assert with_ffr == first.result().commitment.T.to_dict("list")
+
+    page.select_option("#event", "Longstrand Coal trips")
+    expect(page.locator("#frequency-trajectories-title")).to_contain_text(
+        "if Longstrand Coal trips"
+    )
+    expect(page.locator("#frequency-trajectories")).to_contain_text("FFR")
+    for chart, text in {"binding-events": "Link trips", "store-levels": "Tarn Battery"}.items():
+        page.locator(f"#{chart}-plot").scroll_into_view_if_needed()
+        expect(page.locator(f"#{chart}")).to_contain_text(text)
+    expect(page.locator("#response-held")).to_contain_text("FFR")
+
+    page.get_by_label("FFR", exact=True).uncheck()
+    expect(page.locator("#out-of-date")).to_contain_text("was made with FFR on")
+    second = desk.solve()
+    desk.expect_verdict("FFR off · fast method, solved in")
+    expect(page.locator("#frequency-trajectories")).not_to_contain_text("FFR")
+    desk.settle()
+    assert running() == second.result().commitment.T.to_dict("list") != with_ffr
+    assert second.result().lower_bound > first.result().cost.total
+
+
+def test_a_preset_sets_the_limits_and_products_in_one_click(desk):
+    page = desk.page
+    page.click("#presets button")
+    page.get_by_role("button", name="ERCOT").click()
+    expect(page.locator("#setting-nominal_hz")).to_have_value("60")
+    expect(page.get_by_label("Load relays")).to_be_checked()
+    expect(page.locator("#preset-note")).to_contain_text("Unconfirmed: Nadir limit")
+    asked = desk.solve().case()
+    assert asked.settings == read_case("island").with_settings(operator="ercot").settings
+    assert list(asked.table("products").index) == ["FFR", "Load relays"]
+    page.click("#presets button")
+    page.get_by_role("button", name="The case's own").click()
+    expect(page.locator("#setting-nominal_hz")).to_have_value("50")
+    expect(page.get_by_label("Load relays")).to_have_count(0)
 
 
 def test_a_dead_solver_and_an_impossible_day_are_both_told(desk):

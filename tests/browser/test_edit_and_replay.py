@@ -42,6 +42,15 @@ def test_an_edit_is_checked_kept_saved_and_solved(visit, run):
     expect(summary).to_contain_text("Not saved")
     type_in(page, "units", 1, "p_min_mw", "98")
 
+    page.click("#edit-storage-add")
+    for column, text in {"store": "Cell", "bus": "Town", "discharge_mw": "20"}.items():
+        type_in(page, "storage", 0, column, text)
+    expect(summary).to_contain_text("Cell, column energy_mwh: is blank")
+    type_in(page, "storage", 0, "energy_mwh", "40")
+    expect(summary).to_contain_text("Cell added")
+    page.locator("#edit-lines [row-index='3'] [col-id='remove'] input").click()
+    expect(summary).to_contain_text("Harbour-Mill removed")
+
     add_status(page, "Mill Coal", "1-40")
     expect(page.locator("#edit-hours-fault")).to_contain_text("runs from 1 to 12")
     add_status(page, "Mill Coal", "9")
@@ -57,9 +66,10 @@ def test_an_edit_is_checked_kept_saved_and_solved(visit, run):
     page.click("#edit-solve")
     page.wait_for_url(re.compile(r"/\?run="))
     desk.expect_verdict("solved in")
-    desk.expect_verdict("Town CCGT out in hours 1–4, wind at 120% and 1 more")
+    desk.expect_verdict("Town CCGT out in hours 1–4, wind at 120% and 3 more")
     (solved,) = desk.new_runs()
     assert solved.parent_id == run.id
+    assert (len(solved.case().lines), solved.case().table("storage").energy_mwh["Cell"]) == (3, 40)
     assert solved.result().commitment.loc["Town CCGT", 1:4].tolist() == [0] * 4
     assert solved.case().wind_farms.inertia_s.tolist() == [6, 6, 8]
     assert run.case().wind_farms.inertia_s.tolist() == [6, 6, 6]

@@ -38,5 +38,5 @@ def test_a_run_from_another_data_folder_brings_its_case(tmp_path):
 
 def test_an_unknown_case_falls_back_to_the_sample_and_says_so(tmp_path):
     opened = opening(Services(tmp_path), {"case": "nowhere"})
-    assert opened.case_id == "three_areas"
+    assert opened.case_id == "island"
     assert "nowhere: is neither a sample nor a stored case" in opened.fault

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import inertia_desk
+from engine.case.operators import OPERATORS
 from inertia_desk.commands.shared.exit_status import Exit
 from inertia_desk.main import parser
 
@@ -108,3 +109,16 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
 def test_examples_for_users_import_only_the_public_package():
     private = re.compile(r"^(from|import) (engine|dashboard|inertia_desk\.)", re.MULTILINE)
     assert [page for page in PAGES if private.search(PAGES[page])] in ([], ["docs/development.md"])
+
+
+def test_the_presets_are_listed_with_their_figures_and_marks():
+    page = (Path(__file__).parents[2] / "docs/guides/real-systems.md").read_text(encoding="utf-8")
+    rows = {
+        cells[0].strip("`"): cells[1:]
+        for cells in (line[2:-2].split(" | ") for line in page.splitlines())
+    }
+    for place, operator in enumerate(OPERATORS.values()):
+        for name, value in operator.limits.items():
+            mark = "\\*" * (name in operator.unconfirmed) + "†" * (name in operator.assumed)
+            assert rows[name][place] == (f"{value:,g}" if value else "–") + mark
+        assert operator.source[1:] in page

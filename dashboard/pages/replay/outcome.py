@@ -124,7 +124,8 @@ def _event_text(schedule: Schedule, after: Replay, event: dict[str, Any]) -> str
     if event["failed"]:
         parts.append(f"with no {event['failed']} response")
     if event["trip"]:
-        return " · ".join(parts) or "as scheduled"
+        typed = (event["loss_mw"], event["loss_fraction"]) != (None, None)
+        return " · ".join(parts + ["the trip replaces the loss given"] * typed) or "as scheduled"
     losses = []
     if event["loss_mw"] is not None:
         losses.append(f"{event['loss_mw']:,g} MW")
