@@ -57,6 +57,9 @@ def grid(
             "suppressMovableColumns": True,
             "enableCellTextSelection": True,
             "ensureDomOrder": True,
+            # Arrow keys move inside a grid. Tab leaves it, unless a cell is being edited.
+            "tabToNextHeader": {"function": "false"},
+            "tabToNextCell": {"function": "params.editing && params.nextCellPosition || false"},
             **(options or {}),
         },
     }

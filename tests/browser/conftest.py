@@ -45,7 +45,6 @@ MARK_CONTROLS = """() => {
 }"""
 
 
-FOCUS = "[unreached.size, document.activeElement.matches('.ag-cell')]"
 GRAVE_VIOLATIONS = """async () => {
   const { violations } = await axe.run({ resultTypes: ["violations"] });
   const grave = violations.filter(({ impact }) => impact == "serious" || impact == "critical");
@@ -88,12 +87,9 @@ class Desk:
         if not page.evaluate("'axe' in window"):
             page.evaluate(Axe().axe_script)
         assert page.evaluate(GRAVE_VIOLATIONS) == []
-        for _ in range(3 * page.evaluate(MARK_CONTROLS) + 300):
-            left, in_cell = page.evaluate(FOCUS)
-            if not left:
+        for _ in range(3 * page.evaluate(MARK_CONTROLS) + 30):
+            if not page.evaluate("unreached.size"):
                 break
-            if in_cell:
-                page.keyboard.press("Control+End")
             page.keyboard.press("Tab")
         assert page.evaluate("[...unreached].map(c => (c.outerHTML || c).slice(0, 200))") == []
 
@@ -106,7 +102,7 @@ class Desk:
 
     def choose(self, case, sizes):
         self.page.select_option("#case", case)
-        expect(self.page.locator("#case-sizes")).to_contain_text(sizes)
+        expect(self.page.locator("#case-sizes")).to_contain_text(re.compile(rf"\b{sizes}"))
 
     def set(self, name, value):
         box = self.page.locator(f"#setting-{name}")

@@ -66,7 +66,7 @@ def check_flows(desk, run):
 def test_upload_move_the_controls_solve_and_read_the_charts(desk):
     page, case = desk.page, read_case(SMALL).with_settings(name="<b>Mine</b>")
     desk.upload(as_file("mine.zip", case_bytes(case, "zip")))
-    expect(page.locator("#case-sizes")).to_contain_text("6 units")
+    expect(page.locator("#case-sizes")).to_contain_text(re.compile("^6 units"))
 
     page.get_by_role("slider", name="Confidence").press("Home")
     expect(page.locator("#setting-confidence")).to_have_value("0.8")
@@ -129,7 +129,7 @@ def test_bad_input_is_named_and_changes_nothing(desk):
     assert desk.new_runs() == []
 
     desk.upload(sorted(SMALL.glob("*.csv")))
-    expect(page.locator("#case-sizes")).to_contain_text("6 units")
+    expect(page.locator("#case-sizes")).to_contain_text(re.compile("^6 units"))
     expect(page.locator("[role=alert] .notice")).to_have_count(0)
 
 
@@ -146,7 +146,7 @@ def test_a_sample_goes_out_as_a_workbook_and_comes_back(desk, tmp_path):
         page.get_by_role("button", name="Upload a case").last.press("Enter")
     chooser.value.set_files(path)
     expect(page.locator("#case option:checked")).to_have_text(re.compile(r"Upload \d+: Teaching"))
-    unlabelled = "controls => controls.filter(c => !c.labels.length && c.type != 'file').length"
+    unlabelled = "controls => controls.filter(c => c.labels?.length === 0 && c.type != 'file').length"
     assert page.locator("input, select").evaluate_all(unlabelled) == 0
 
 

@@ -116,7 +116,7 @@ def test_a_setting_typed_while_a_case_opens_is_kept(desk):
     desk.set("confidence", 0.83)
     expect(page.locator("#slider-confidence")).to_have_value("0.83")
     link.release()
-    expect(page.locator("#case-sizes")).to_contain_text("6 units")
+    expect(page.locator("#case-sizes")).to_contain_text(re.compile("^6 units"))
     for control in ("#setting-confidence", "#slider-confidence"):
         assert page.input_value(control) == "0.83"
 

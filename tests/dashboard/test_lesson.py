@@ -14,7 +14,7 @@ from engine.review.single_loss import SingleLoss
 from engine.review.wording import measured
 
 LESSON = (Path(__file__).parents[2] / "docs" / "guides" / "lesson.md").read_text(encoding="utf-8")
-START = {"inertia": 8, "reserve": 95, "loss": 100, "damping": 20, "delivery": 5}
+START = {"inertia": 8, "reserve": 95, "loss": 100, "damping": 20, "delivery": 5, "fast": 0, "own": 0}
 
 
 def event(**moved):
@@ -24,7 +24,7 @@ def event(**moved):
 
 def test_the_lessons_table_is_true():
     rows = [line.split(" | ") for line in LESSON.splitlines() if line.count(" | ") == 5][2:]
-    assert len(rows) == 6
+    assert len(rows) == 8
     for _, moves, *figures, _ in rows:
         moved = {name: float(value) for name, value in re.findall(r"(\w+) (\d+)", moves)}
         assert [measured(m.worst, "").strip() for m in event(**moved).margins()] == figures
