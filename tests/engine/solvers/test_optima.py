@@ -1,7 +1,7 @@
 """The exact optima of the small cases, from a separate implementation.
 
-The suite runs every row by the default method, and a few by the others. ``pytest -m exhaustive``
-runs the rest.
+The suite runs the default method on every row of the paper's model and on a third of the islands',
+and the other methods on a few. ``pytest -m exhaustive`` runs the rest.
 """
 
 import csv
@@ -17,22 +17,34 @@ QUICK = {
     ("small_b", "scenarios=4"),
     ("small_b", "shed_cost=forbidden overload_cost=forbidden curtailment_cost=forbidden"),
     ("small_c", "confidence=1"),
+    ("island_a", "inertia_floor_mws=10000"),
+    ("island_b", "inertia_floor_mws=30000"),
     ("island_c", "secure_trips=false"),
 }
+ISLANDS = {
+    ("island_a", "frequency_security=false"),
+    ("island_a", "secure_line_outages=true"),
+    ("island_a", "disturbance_fraction=0.55 confidence=1"),
+    ("island_b", ""),
+    ("island_b", "virtual_inertia=false"),
+    ("island_b", "damping_per_hz=0"),
+    ("island_b", "disturbance_fraction=0.55"),
+    ("island_b", "disturbance_fraction=0.55 risk_scope=hour"),
+    ("island_c", "snsp_limit=0.5"),
+}
+"""With those of QUICK, every case and every setting."""
 
 
 def rows():
     for listing in ("expected.csv", "expected_island.csv"):
-        for name, settings, cost in list(csv.reader((FOLDER / listing).read_text().splitlines()))[
-            1:
-        ]:
+        _, *table = csv.reader((FOLDER / listing).read_text().splitlines())
+        for name, settings, cost in table:
+            by_default = listing == "expected.csv" or (name, settings) in ISLANDS
             for method in METHODS:
-                always = method == METHODS[0] or (name, settings) in QUICK
-                label, marks = (
-                    f"{method} {name} {settings}",
-                    [] if always else pytest.mark.exhaustive,
-                )
-                yield pytest.param(method, name, settings, cost, id=label.strip(), marks=marks)
+                always = (name, settings) in QUICK or (by_default and method == METHODS[0])
+                label = f"{method} {name} {settings}".strip()
+                marks = [] if always else pytest.mark.exhaustive
+                yield pytest.param(method, name, settings, cost, id=label, marks=marks)
 
 
 @pytest.mark.parametrize(("method", "name", "settings", "cost"), list(rows()))
