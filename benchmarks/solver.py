@@ -65,9 +65,10 @@ def speed(quick: bool, scratch: Path) -> None:
             yield row("the same", paper, 0.002)
             many = with_scenarios(paper, 1000, scratch / "many")
             yield row("paper's size, 1,000 scenarios", many, 0.005)
-        for name in ["rts_day"] if quick else ["rts_day", "rts_hard"]:
+        for name in ["rts_day"] if quick else ["rts_day", "rts_secure", "rts_hard"]:
             if case := reference(name):
-                yield row(read_case(case).name, case, 0.01)
+                yield row(label := read_case(case).name, case, 0.01)
+                ran[name] = ran[label]
             else:
                 yield [f"{name}: left out, as the reference cases are not at hand"]
 
@@ -77,6 +78,9 @@ def speed(quick: bool, scratch: Path) -> None:
     if many := ran.get("paper's size, 1,000 scenarios"):
         hundred = ran["paper's size, 100 scenarios"]
         print(f"\n1,000 scenarios take {ratio(many, hundred)} as long as 100.")
+    if {"rts_day", "rts_secure"} <= ran.keys():
+        times = ratio(ran["rts_secure"], ran["rts_day"])
+        print(f"\nWith trips, stores and line outages, the RTS-GMLC day takes {times} as long.")
 
 
 def against_one_milp(quick: bool, _: Path) -> None:
