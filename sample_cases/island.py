@@ -71,7 +71,10 @@ def island(rng: np.random.Generator) -> parts.Tables:
         rng, BUSES, LINES, UNITS, FARMS, peak_mw=6000, hours=24, windiness=0.8, gales=0.6
     )
     units, lines = parts.rated(tables["units"]), tables["lines"]
-    units["group"] = np.where(units["p_max_mw"] >= LARGE_MW, "Large units", "")
+    large = units["p_max_mw"] >= LARGE_MW
+    units["group"] = np.where(large, "Large units", "")
+    # With nimble peakers, the island can do without virtual inertia, at a price.
+    units["reserve_max_mw"] = units["reserve_max_mw"].where(large, 0.75 * units["p_max_mw"]).round()
     return tables | {
         "units": pd.concat([units, pd.DataFrame([CONDENSER])], ignore_index=True),
         "wind_farms": tables["wind_farms"].assign(inertia_s=8),

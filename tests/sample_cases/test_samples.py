@@ -138,3 +138,7 @@ def test_an_import_a_unit_and_the_stated_loss_each_bind_on_the_island():
         by_stated,
     ):
         assert 2 <= binds.any(axis=0).sum() < 24
+
+
+def test_the_island_does_without_virtual_inertia_at_a_price():
+    assert_dearer_by_more_than_the_gap(solved("island", virtual_inertia=False), solved("island"))
