@@ -6,7 +6,6 @@ window.dashAgGridFunctions = Object.assign(window.dashAgGridFunctions || {}, {
     return local.toISOString().slice(0, 19).replace("T", " ");
   },
   byNumber: (a, b) => String(a).localeCompare(String(b), "en", { numeric: true }),
-  leaveGrid: () => false,
   reportTicks(grid) {
     window.dash_clientside.set_props("history-ticked", { data: grid.getSelectedRows().map((row) => row.id) });
   },

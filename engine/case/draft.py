@@ -1,8 +1,8 @@
 """A case between reading and checking: typed tables that still know their row numbers."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
@@ -27,6 +27,8 @@ class Draft:
 
     frames: dict[str, pd.DataFrame]
     faults: list[Fault]
+    implied: Mapping[str, str] = field(default_factory=dict)
+    """Settings that other tables state. Only dated times overrule the settings table."""
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         if table not in self.frames:
@@ -72,7 +74,10 @@ class Draft:
         with suppress(NothingToCheck):
             scenario_count = len(self.scenarios)
         values, rows = self._given_settings
-        return parse_settings(self.left_to_preset | values, rows, scenario_count)
+        values = {**self.left_to_preset, **self.implied, **values}
+        if "-" in self.implied.get("start", ""):
+            values |= {name: text for name, text in self.implied.items() if name != "currency"}
+        return parse_settings(values, rows, scenario_count)
 
     @cached_property
     def left_to_preset(self) -> dict[str, object]:

@@ -25,10 +25,13 @@ def parse_hours(text: str, last: int) -> list[int]:
     return sorted(hours)
 
 
+def runs_of(hours: list[int]) -> list[tuple[int, int]]:
+    """Ascending hours as the first and the last of each unbroken run."""
+    runs = (list(run) for _, run in groupby(enumerate(hours), key=lambda item: item[1] - item[0]))
+    return [(run[0][1], run[-1][1]) for run in runs]
+
+
 def hours_text(hours: list[int], period: str = "hour") -> str:
     """Ascending hours as "hours 3–5, 9". `period` is what one is called."""
-    spans = []
-    for _, members in groupby(enumerate(hours), key=lambda item: item[1] - item[0]):
-        first, *rest = (hour for _, hour in members)
-        spans.append(f"{first}–{rest[-1]}" if rest else str(first))
+    spans = (f"{first}–{last}" if last > first else str(first) for first, last in runs_of(hours))
     return f"{period}{'s' if len(hours) > 1 else ''} {', '.join(spans)}"

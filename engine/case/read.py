@@ -59,7 +59,7 @@ def read_raw(raw_tables: dict[str, RawTable], faults: list[Fault], name: str) ->
     tables = CaseTables(
         raw_tables, {table_name(fault.table) for fault in faults} - raw_tables.keys()
     )
-    draft = Draft(tables.frames, tables.faults)
+    draft = Draft(tables.frames, tables.faults, tables.implied_settings())
     settings, setting_faults = draft.settings
     found = map(tables.place, [*draft.faults, *setting_faults, *run_checks(draft)])
     if faults := list(dict.fromkeys([*faults, *tables.layout_faults, *found])):

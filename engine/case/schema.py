@@ -245,6 +245,12 @@ _HOURS = (
     Column(
         "confidence", "Replaces the setting when risk_scope is hour.", "", PROBABILITY, _UNKNOWN
     ),
+    Column(
+        "wind_forecast_mw",
+        "The total's forecast, for wind_history. Blank: from the scenarios.",
+        "MW",
+        default=_UNKNOWN,
+    ),
 )
 _UNIT_STATUS = (
     _UNIT,
@@ -385,6 +391,15 @@ _TABLES = (
         _LINK_HOURS,
     ),
     Table("line_hours", "A line's limit in single hours.", _LINE_HOURS),
+    Table(
+        "wind_history",
+        "Past forecasts of the total wind, beside what then blew. Fresh wind takes their errors.",
+        (
+            _name("time", "When the interval began, such as 2025-03-01 14:00."),
+            Column("forecast_mw", "The day-ahead forecast. Blank: unknown.", "MW", ANY, _UNKNOWN),
+            Column("actual_mw", "What was available. Blank: unknown.", "MW", ANY, _UNKNOWN),
+        ),
+    ),
     Table("hours", "Values for single hours. A blank or an absent hour keeps the setting.", _HOURS),
     Table(
         "settings",

@@ -10,6 +10,7 @@ from engine.case.operators import NO_OPERATOR, OPERATORS
 from engine.case.reading import measures
 from engine.case.reading.headings import Match, match, spellings
 from engine.case.reading.numbers import respell
+from engine.case.times import Clock, read_clock
 from engine.case.values import (
     FLAGS,
     NON_NEGATIVE,
@@ -120,6 +121,24 @@ class Settings:
         unit="min",
         range=Range(1, 1440),
     )
+    start: str = _setting(
+        "",
+        "Start",
+        "When the first step begins, such as 2026-03-29 00:00. Times in the load table set it.",
+        kind="text",
+    )
+    clock_changes: str = _setting(
+        "",
+        "Clock changes",
+        "From which step the clocks change, and by how many minutes: 3:+60. Those times set it.",
+        kind="text",
+    )
+    currency: str = _setting(
+        "",
+        "Currency",
+        "That of all costs, such as € or GBP. Units in headings set it.",
+        kind="text",
+    )
     operator: str = _setting(
         NO_OPERATOR,
         "Preset",
@@ -132,6 +151,12 @@ class Settings:
         "Confidence (λ)",
         "The least probability that all three frequency limits hold.",
         range=PROBABILITY,
+    )
+    guarantee: bool = _setting(
+        False,
+        "Guarantee λ on fresh wind",
+        "Whether λ must also hold on wind beyond the scenarios, with 95% confidence.",
+        kind="flag",
     )
     risk_scope: str = _setting(
         "day",
@@ -226,6 +251,13 @@ class Settings:
         unit="Hz",
         range=POSITIVE,
     )
+    load_shedding_hz: float = _setting(
+        1.2,
+        "Load-shedding threshold",
+        "The drop at which relays shed load; never taken as less than the nadir limit.",
+        unit="Hz",
+        range=POSITIVE,
+    )
     deadband_hz: float = _setting(
         0.015, "Dead band", "The drop at which governors begin to respond.", unit="Hz"
     )
@@ -293,6 +325,16 @@ class Settings:
         range=Range(1),
         unset="all",
     )
+
+    @property
+    def clock(self) -> Clock | None:
+        """The steps' times, if they are known."""
+        return read_clock(self.start, self.clock_changes, self.step_minutes)
+
+    @property
+    def shedding_drop_hz(self) -> float:
+        """Beyond this drop, a figure describes no real system."""
+        return max(self.load_shedding_hz, self.nadir_limit_hz)
 
     def to_dict(self) -> dict[str, Value]:
         """Return the settings as strict JSON values."""
@@ -366,7 +408,13 @@ def _conflicts(
                 "upgrade Inertia Desk"
             ),
         )
-    for name, limit in {"nadir_limit_hz": nadir, "qss_limit_hz": qss}.items():
+    try:
+        read_clock(settings.start, settings.clock_changes, settings.step_minutes)
+    except ValueError as error:
+        name, _, cause = str(error).partition(": ")
+        yield (name,), cause
+    drops = {"nadir_limit_hz": nadir, "qss_limit_hz": qss}
+    for name, limit in (drops | {"load_shedding_hz": settings.load_shedding_hz}).items():
         if limit > nominal / 2:
             fix = f"; for {limit:g} Hz write {nominal - limit:.6g}" if limit < nominal else ""
             yield (

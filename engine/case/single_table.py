@@ -37,7 +37,7 @@ def read_series(
     The index is `hour`, counted from 1, or `scenario` and `hour` if the file names scenarios.
     `names` are the farms or buses to expect as headings. Times must be `step_minutes` apart, if
     that is given. The frame's `attrs["step_minutes"]` is their spacing, or None if hours are
-    numbered.
+    numbered; and `attrs["clock"]` holds the settings ``start`` and ``clock_changes``, if known.
     """
     matched = MatchedTable(replace(TABLES["load"], name=table), _raw(name, data, table), set(names))
     spacing = number_hours({table: matched.hours}, step_minutes) if matched.hours else None
@@ -54,7 +54,7 @@ def read_series(
         frame = frame.drop(columns="scenario").set_index("hour")
     else:
         frame = frame.set_index(["scenario", "hour"])
-    frame.attrs["step_minutes"] = spacing
+    frame.attrs |= {"step_minutes": spacing, "clock": matched.clock}
     return frame, _sentences(name, matched.notes)
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.case import Case
+from engine.results.provenance import Provenance
 from engine.results.result import Result, Schedule
 from engine.review.bus_positions import bus_positions
 from engine.review.events import EventFigures, event_figures
@@ -25,6 +26,7 @@ class Review:
     case: Case
     system: System
     result: Result
+    provenance: Provenance = field(default_factory=Provenance)
 
     @property
     def schedule(self) -> Schedule:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from engine.arrays import Flags
 from engine.case import Settings
 from engine.case.faults import listed, plural
-from engine.case.hour_ranges import hours_text
+from engine.case.hour_ranges import hours_text, runs_of
 from engine.case.operators import OPERATORS
 from engine.case.products import names_in
 
@@ -27,6 +27,30 @@ OUTCOMES = {
 def period(settings: Settings) -> str:
     """What one step is called."""
     return "hour" if settings.step_minutes == 60 else "step"
+
+
+def hour_label(hour: int, settings: Settings) -> str:
+    """A step (from 1) by its clock time, or else by its number."""
+    return settings.clock.label(hour) if settings.clock else str(hour)
+
+
+def hour_name(hour: int, settings: Settings, *, capital: bool = False) -> str:
+    """For example "hour 4" or "hour 03:00"."""
+    step = period(settings)
+    return f"{step.capitalize() if capital else step} {hour_label(hour, settings)}"
+
+
+def date_text(settings: Settings) -> str:
+    """The operating date, if there is one."""
+    return settings.clock.date_text if settings.clock else ""
+
+
+def money(value: float, settings: Settings, style: str = ",.0f") -> str:
+    """For example "€1,200", "1,200 NOK" or, with no currency, "1,200"."""
+    figure, currency = format(value, f"z{style}"), settings.currency
+    if len(currency) == 1:
+        return f"−{currency}{figure[1:]}" if figure.startswith("-") else currency + figure
+    return f"{figure} {currency}".strip()
 
 
 def counted(count: int, noun: str) -> str:
@@ -85,5 +109,10 @@ def measured(value: float, unit: str) -> str:
 
 
 def hour_spans(marked: ArrayLike, settings: Settings) -> str:
-    """The marked hours, counted from 1: "hours 1–3, 7"."""
-    return hours_text((np.flatnonzero(marked) + 1).tolist(), period(settings))
+    """The marked hours, counted from 1: "hours 1–3, 7", or "hours 00:00–03:00, 06:00–07:00"."""
+    hours, clock = (np.flatnonzero(marked) + 1).tolist(), settings.clock
+    if not clock or not hours:
+        return hours_text(hours, period(settings))
+    if len(hours) == 1:
+        return hour_name(hours[0], settings)
+    return f"{period(settings)}s {', '.join(clock.span(*run) for run in runs_of(hours))}"

@@ -7,6 +7,7 @@ import json
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from engine import result_file
 from engine.case import Case, Settings, read_files
 from engine.options import Options
 from engine.results.progress import Progress
+from engine.results.provenance import Approval
 from engine.results.result import Result
 from engine.runs import files
 from engine.runs.job import ANY_ID, Job, JobState, RunError
@@ -97,6 +99,34 @@ class Run(Job):
             if text is not None:
                 about[key] = text.strip()[:most]
         files.write_json(self.folder / "about.json", about)
+
+    @property
+    def approval(self) -> Approval | None:
+        """Who has approved the schedule, and when."""
+        stored = self._optional("approval.json")
+        with suppress(KeyError, TypeError, ValueError):
+            return Approval(str(stored["by"]), datetime.fromisoformat(stored["at"]))
+        return None
+
+    def approve(self, by: str) -> Approval:
+        """Sign the schedule; raise RunError unless it is final, checked and unsigned."""
+        from engine.runs.verification import store_verification  # noqa: PLC0415 - a cycle
+
+        if not (name := "".join(filter(str.isprintable, by)).strip()[:MOST_NAME]):
+            raise RunError("an approval needs a name")
+        if earlier := self.approval:
+            raise RunError(f"the run is already {earlier}")
+        if self.state().active or not (outcome := store_verification(self)):
+            raise RunError("only a run that has ended with a schedule can be approved")
+        if not outcome.passed:
+            raise RunError("a schedule that fails its independent check cannot be approved")
+        approval = Approval(name, datetime.now().astimezone().replace(microsecond=0))
+        files.write_json(self.folder / "approval.json", {"by": name, "at": approval.at.isoformat()})
+        return approval
+
+    def withdraw_approval(self) -> None:
+        """After this, the run can be deleted again."""
+        (self.folder / "approval.json").unlink(missing_ok=True)
 
     def summary(self) -> RunSummary:
         """The run in a line. This never reads the result itself."""

@@ -100,9 +100,14 @@ class RunStore:
                 run.request_stop()
 
     def delete(self, run_id: str) -> None:
-        """Remove the run for good, ending its jobs. Its stress tests stay on record."""
+        """Remove the run for good, ending its jobs. Its stress tests stay on record.
+
+        Raises RunError if it is approved.
+        """
         with self.queue.lock:
             run = self.open(run_id)
+            if approval := run.approval:
+                raise RunError(f"run {run.id} is {approval}; withdraw that before deleting it")
             with suppress(OSError):  # a full disk must not prevent making room
                 run.mark_deleted()
             self.queue.end(lambda job: job.run_id == run.id, Job.request_stop, _DELETE_GRACE_S)

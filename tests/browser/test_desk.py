@@ -146,7 +146,9 @@ def test_a_sample_goes_out_as_a_workbook_and_comes_back(desk, tmp_path):
         page.get_by_role("button", name="Upload a case").last.press("Enter")
     chooser.value.set_files(path)
     expect(page.locator("#case option:checked")).to_have_text(re.compile(r"Upload \d+: Teaching"))
-    unlabelled = "controls => controls.filter(c => c.labels?.length === 0 && c.type != 'file').length"
+    unlabelled = (
+        "controls => controls.filter(c => c.labels?.length === 0 && c.type != 'file').length"
+    )
     assert page.locator("input, select").evaluate_all(unlabelled) == 0
 
 

@@ -14,7 +14,15 @@ from engine.review.single_loss import SingleLoss
 from engine.review.wording import measured
 
 LESSON = (Path(__file__).parents[2] / "docs" / "guides" / "lesson.md").read_text(encoding="utf-8")
-START = {"inertia": 8, "reserve": 95, "loss": 100, "damping": 20, "delivery": 5, "fast": 0, "own": 0}
+START = {
+    "inertia": 8,
+    "reserve": 95,
+    "loss": 100,
+    "damping": 20,
+    "delivery": 5,
+    "fast": 0,
+    "own": 0,
+}
 
 
 def event(**moved):

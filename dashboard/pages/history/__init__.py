@@ -31,8 +31,6 @@ _GRID_OPTIONS = {
     "singleClickEdit": True,
     "stopEditingWhenCellsLoseFocus": True,
     "tooltipShowDelay": 400,
-    "tabToNextCell": {"function": "leaveGrid(params)"},
-    "tabToNextHeader": {"function": "leaveGrid(params)"},
     "onSelectionChanged": None,
 }
 # The grid alone keeps the ticks, and reports them in `history-ticked`. Dash's `selectedRows` and

@@ -168,6 +168,17 @@ def probabilities_sum_to_one(draft: Draft) -> Iterator[Fault]:
         yield Fault("scenarios", None, "probability", cause)
 
 
+def history_has_times(draft: Draft) -> Iterator[Fault]:
+    """Each row of the history has a date and a time that can be read in one way."""
+    times = draft.filled("wind_history")["time"]
+    return draft.where(
+        "wind_history",
+        "time",
+        pd.to_datetime(times, format="ISO8601", errors="coerce", utc=True).isna() & (times != ""),
+        lambda row: f"'{row.time}' is not a time such as 2025-03-01 14:00",
+    )
+
+
 _OWNERS = {name: table.owner for name, table in TABLES.items() if table.owner}
 _FIRST_OWNED = {owner: name for name, owner in reversed(_OWNERS.items())}
 CHECKS: tuple[DraftCheck, ...] = (
@@ -180,4 +191,5 @@ CHECKS: tuple[DraftCheck, ...] = (
     wind_is_within_capacity,
     minimum_is_available,
     probabilities_sum_to_one,
+    history_has_times,
 )

@@ -35,6 +35,8 @@ class Body:
     notes: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     place: Callable[[Fault], Fault] = lambda fault: fault
+    date: str = ""
+    """That of every row, where a column gives it beside numbered hours."""
 
     def drop(self, positions: list[int]) -> None:
         """Leave out the rows at these positions."""

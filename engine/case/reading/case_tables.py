@@ -50,6 +50,12 @@ class CaseTables:
         """Word a fault of a typed table in its file's own terms."""
         return self._matched[fault.table].place(fault) if fault.table in self._matched else fault
 
+    def implied_settings(self) -> dict[str, str]:
+        """The clock that the first table with times gives, and the currency that headings name."""
+        clock = next(filter(None, (matched.clock for matched in self._matched.values())), {})
+        named = {currency for matched in self._matched.values() for currency in matched.currencies}
+        return clock | ({"currency": named.pop().upper()} if len(named) == 1 else {})
+
     def notes(self) -> tuple[str, ...]:
         """Return all that was interpreted, as sentences."""
         notes = Notes()

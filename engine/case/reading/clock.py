@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from engine.case.reading.hour_labels import DAY, Time, time
 from engine.case.reading.notes import quoted
 from engine.case.reading.raw_table import Cells
+from engine.case.times import Clock, wall_clock
 
 Minutes = NDArray[np.int64]
 _HOUR = 60
@@ -131,6 +132,16 @@ class TimedDay:
     def length(self) -> int:
         """The number of steps."""
         return len(self.line.wall)
+
+    def settings(self) -> dict[str, str]:
+        """``start`` and ``clock_changes``. Times that run from a step after midnight are ends."""
+        wall, step = self.line.wall, int(self.spacing or 0)
+        ends = len(wall) > 1 and wall[0] % DAY == step and not wall[-1] % DAY
+        moved = np.diff(wall) - step
+        changes = tuple((int(at) + 2, int(moved[at])) for at in np.flatnonzero(moved))
+        offset = None if self.line.utc is None else int(wall[0] - self.line.utc[0])
+        first = wall_clock(int(wall[0]) - step * ends, dated=self.line.dated)
+        return Clock(first, self.line.dated, offset, step, changes).settings_from()
 
     def steps(self, line: Timeline) -> NDArray[np.float64]:
         """Return each row's step from 1, or NaN where its time is not exactly one of the day's."""

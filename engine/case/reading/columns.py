@@ -161,7 +161,8 @@ def _join_date(table: Table, body: Body, names: Collection[str]) -> None:
         ]
         body.notes.append("the dates are joined to the times beside them")
     elif len(set(days)) == 1:
-        body.notes.append(f"the date is passed over, as it is {quoted(days[0])} in every row")
+        body.date = days[0]
+        body.notes.append(f"the date is {quoted(days[0])} in every row")
     else:
         body.refuse(body.headings[date], "holds several dates; give clock times beside them")
     del body.headings[date]

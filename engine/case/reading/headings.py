@@ -35,6 +35,7 @@ _ALIASES = {
     "store": "battery storage",
     "link": "interconnector",
     "product": "service",
+    "time": "timestamp datetime date",
     "setting": "key parameter",
 }
 

@@ -30,6 +30,8 @@ class Hours:
     notes: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     shifted: bool = False
+    clock: dict[str, str] = field(default_factory=dict)
+    """The settings that its times imply."""
 
     def __post_init__(self) -> None:
         self.codes, self.distinct = pd.factorize(self.labels)
@@ -165,6 +167,6 @@ def _follow(hours: Hours, lines: list[Timeline], days: list[TimedDay]) -> TimedD
         np.isnan(values) & first,
         f"is not exactly one of the {day.table} table's times, which run from {span}",
     )
-    hours.values = values
+    hours.values, hours.clock = values, day.settings()
     hours.notes += [f"the times from {span} are hours 1 to {day.length}", *day.notes]
     return day

@@ -14,10 +14,12 @@ from engine.case.reading.body import find_body
 from engine.case.reading.columns import ColumnCells, find_columns
 from engine.case.reading.decimals import NumberReader, number_reader
 from engine.case.reading.headings import column_spellings
+from engine.case.reading.hour_labels import time
 from engine.case.reading.hours import Hours
 from engine.case.reading.raw_table import Cells, RawTable
 from engine.case.reading.wide_tables import upright
 from engine.case.schema import TOTAL, Column, Table
+from engine.case.times import wall_clock
 from engine.case.values import FLAGS, LARGEST, flag_fault, number_fault, to_number
 
 Mask = NDArray[np.bool_]
@@ -63,6 +65,16 @@ class MatchedTable:
             return None
         groups = self.cells("scenario" if self.table.key == "hour" else self.table.key)
         return Hours(self.table.name, self.cells("hour"), groups, self.body.rows)
+
+    @property
+    def clock(self) -> dict[str, str]:
+        """The settings that its times imply, or else its date."""
+        if self.hours and self.hours.clock:
+            return self.hours.clock
+        readings = {time(self.body.date, day_first=order) for order in (True, False)} - {None}
+        if len(readings) != 1 or not (day := readings.pop()):
+            return {}
+        return {"start": f"{wall_clock(day.minutes, dated=day.dated):%Y-%m-%d} 00:00"}
 
     @property
     def notes(self) -> list[str]:
