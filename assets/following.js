@@ -39,7 +39,6 @@ window.dash_clientside.following = (() => {
     if (!button) return;
     Object.assign(following, { runId, button });
     if (runId !== onScreen) put("run-id", { data: runId });
-    window.dash_clientside.address.set("run", runId);
     show(pulse);
     if (pulse.active) listen();
   }

@@ -21,7 +21,7 @@ window.dash_clientside = window.dash_clientside || {};
       if (day) pick(hourOf(choice, day) + step, day);
     },
 
-    nameHour: (choice, day) => (day ? `${day.period} ${hourOf(choice, day)}` : ""),
+    nameHour: (choice, day) => (day ? day.names[hourOf(choice, day) - 1] : ""),
 
     // Plotly would redraw a whole chart to move its outline, so the style sheet slides it. The
     // figure catches up when someone reaches for the button that saves it as a picture.

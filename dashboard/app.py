@@ -26,7 +26,7 @@ from dashboard.access import Access
 from dashboard.background import CANNOT_WRITE, BackgroundJobs
 from dashboard.components.notices import notice
 from dashboard.guard import Guard
-from dashboard.pages import Page, all_pages
+from dashboard.pages import TASKS, Page, all_pages
 from dashboard.services import Services
 from dashboard.web import PLOTLY, STYLES, flask_server
 from engine.case import CaseError
@@ -67,9 +67,9 @@ def create_app(data_dir: Path, access: Access | None = None) -> Dash:
         ClientsideFunction("address", "links"),
         Output({"masthead": ALL}, "href"),
         Output({"masthead": ALL}, "active"),
+        Output({"onward": ALL}, "href"),
         Input("url", "pathname"),
         Input("url", "search"),
-        State("paths", "data"),
     )
 
     @app.callback(Output("page", "children"), Input("url", "pathname"), State("url", "search"))
@@ -96,19 +96,24 @@ def at_work(app: Dash) -> Iterator[None]:
 
 
 def _frame(pages: dict[str, Page]) -> html.Div:
-    links = [
-        dbc.NavLink(page.title, href=path, id={"masthead": path}) for path, page in pages.items()
-    ]
+    def task(name: str, paths: tuple[str, ...]) -> html.Div:
+        links = [
+            dbc.NavLink(pages[path].title, href=path, id={"masthead": path})
+            for path in paths
+            if path in pages
+        ]
+        label: dict[str, Any] = {"aria-label": name}
+        return html.Div(links, className="task", role="group", **label)
+
     masthead = [
         html.Img(src="/assets/icon.svg", alt=""),
         html.H1(TITLE),
-        html.Nav(links, className="nav"),
+        html.Nav([task(*each) for each in TASKS.items()], className="nav"),
         html.Span("Frequency-secure unit commitment", className="tagline"),
     ]
     return html.Div(
         [
             dcc.Location(id="url"),
-            dcc.Store(id="paths", data=list(pages)),
             html.Header(masthead, className="masthead"),
             dbc.Alert(id="app-error", is_open=False, dismissable=True, color="danger"),
             html.Div(id="page"),

@@ -32,6 +32,7 @@ class Pulse(TypedDict):
     progress: dict[str, Any] | None
     elapsed_s: float
     target_gap: float
+    currency: str
     stopping: bool
 
 
@@ -62,5 +63,6 @@ def pulse(runs: RunStore, run: Run) -> Pulse:
         "progress": asdict(progress[-1]) if progress else None,
         "elapsed_s": time.time() - (started or run.created.timestamp()),
         "target_gap": run.options.gap,
+        "currency": run.settings.currency if run.settings else "",
         "stopping": run.stop_requested(),
     }

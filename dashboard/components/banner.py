@@ -30,5 +30,7 @@ def solve_first(
     after: str = ", then come back here.",
 ) -> html.Div:
     """The banner of a page that has no run to work on, with a link to where runs are made."""
-    way = html.P([before, dcc.Link("Day ahead", href="/"), after], className="muted")
+    way = html.P(
+        [before, dcc.Link("Day ahead", href="/", id={"onward": "/"}), after], className="muted"
+    )
     return banner("idle", headline, [way], shape=shape)

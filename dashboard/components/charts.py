@@ -10,13 +10,14 @@ from dash import dcc, html
 
 from dashboard.figures import theme
 from dashboard.figures.flows import MOST_PANELS, flow_name
+from engine.case import Settings
 from engine.results.result import Schedule
 from engine.review.events import event_figures
 from engine.review.flows import FlowInterval
 from engine.review.margins import tightest_hour
 from engine.review.review import Review
 from engine.review.spread import dispatched
-from engine.review.wording import period
+from engine.review.wording import hour_name, period
 from engine.system import System
 
 AUTOMATIC = "auto"
@@ -30,7 +31,6 @@ CHARTS = {
     "frequency-trajectories": ("Frequency after the loss", "Every scenario against the limits"),
     "tie-flows": ("Tie-line flows", "Flows between areas over all scenarios, against their limits"),
 }
-_MANY_ROWS = 22
 _BETWEEN = {"corridor", "link"}
 
 Choices = list[dict[str, str]]
@@ -38,8 +38,12 @@ Choices = list[dict[str, str]]
 
 def chart_panels() -> list[html.Section]:
     """The panels, each saying what it will show."""
+    unfold = dbc.Switch(id="unfold", label="Show all", value=False)
     extras = {
-        "commitment-heatmap": "Cheapest unit first. Click to pick an hour.",
+        "commitment-heatmap": html.Div(
+            [html.P(id="commitment-note", className="help"), unfold],
+            className="fold needs-schedule",
+        ),
         "frequency-trajectories": html.Div(
             [
                 picker("event", "Event to show", BINDING_EVENT),
@@ -79,26 +83,19 @@ def graph(chart: str, figure: theme.Figure) -> dcc.Graph:
     return dcc.Graph(id=chart, figure=figure, config=theme.CONFIG, responsive=True)
 
 
-def grid_class(system: System, *, empty: bool) -> str:
-    """With many units the heatmap takes a whole column, so that every name can be read."""
-    if empty:
-        return "charts no-schedule"
-    many = sum(map(len, system.switches.values())) > _MANY_ROWS
-    return "charts many-units" if many else "charts"
-
-
 def hour_choices(system: System, schedule: Schedule | None) -> Choices:
     """The hours that a schedule offers, if there is one."""
     step = period(system.settings)
     if not schedule:
         return [{"label": f"Tightest {step}", "value": AUTOMATIC}]
-    return every_hour(step, system.hours, tightest_hour(system, schedule))
+    return every_hour(system.settings, system.hours, tightest_hour(system, schedule))
 
 
-def every_hour(step: str, hours: int, tightest: int) -> Choices:
+def every_hour(settings: Settings, hours: int, tightest: int) -> Choices:
     """The tightest hour, then every hour."""
-    each = ({"label": f"{step.capitalize()} {t}", "value": str(t)} for t in range(1, hours + 1))
-    return [{"label": f"Tightest {step} ({tightest})", "value": AUTOMATIC}, *each]
+    first = f"Tightest: {hour_name(tightest, settings)}"
+    each = {str(t): hour_name(t, settings, capital=True) for t in range(1, hours + 1)}
+    return [{"label": label, "value": key} for key, label in ({AUTOMATIC: first} | each).items()]
 
 
 def chosen_hour(system: System, schedule: Schedule, choice: str) -> int:

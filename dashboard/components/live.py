@@ -9,14 +9,15 @@ from engine.results.progress import Progress
 
 
 def live_bounds(
-    progress: Progress | None, elapsed_s: float, target_gap: float, *, stopping: bool
+    progress: Progress | None, elapsed_s: float, target_gap: float, currency: str, *, stopping: bool
 ) -> html.Div:
     """What the solver is doing, its two bounds, the gap between them and the time so far."""
     now = progress or Progress(0, 0.0, "starting the solver", None, None)
     stage = "stopping; the best schedule is kept" if stopping else now.stage
+    unit = f" ({currency})" if currency else ""
     figures = {
-        "Lower bound": _shown(now.lower_bound, ",.0f"),
-        "Best cost": _shown(now.upper_bound, ",.0f"),
+        f"Lower bound{unit}": _shown(now.lower_bound, ",.0f"),
+        f"Best cost{unit}": _shown(now.upper_bound, ",.0f"),
         "Gap": _shown(now.gap, ".2%"),
         "Target": f"{target_gap:.2%}",
         "Elapsed": f"{elapsed_s:.0f} s",

@@ -10,7 +10,7 @@ import pandas as pd
 from dashboard.components.grid import Column, grid, number_column, text_column
 from engine.review import tables
 from engine.review.review import Review
-from engine.review.wording import period
+from engine.review.wording import hour_name, period
 
 TABLES = {
     "hours": "Hours",
@@ -34,7 +34,7 @@ def review_table(
 ) -> tuple[Any, str]:
     """The grid, or None if it has no rows. A row's id names what a click on it picks."""
     step = period(review.system.settings)
-    when = f"{step.capitalize()} {hour}"
+    when = hour_name(hour, review.system.settings, capital=True)
     one = None if scenario is None else f"Scenario {review.system.scenario_names[scenario]}."
     chosen = None
     if kind == "hours":

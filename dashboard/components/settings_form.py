@@ -94,19 +94,25 @@ def preset_note(case: Case) -> html.Details | None:
     return html.Details([summary, *(html.P(note, className="help") for note in notes)])
 
 
-def set_controls(case: Case, options: Options | None = None, only: Iterable[str] = FIELDS) -> None:
+def form_values(case: Case, options: Options = USUAL_OPTIONS) -> dict[str, Any]:
+    """What each control holds for this case and these options."""
+    values = vars(case.settings) | vars(options)
+    texts = {
+        name: "" if values[name] is None else as_text(setting, values[name])
+        for name, setting in FIELDS.items()
+        if setting.kind != "flag"
+    }
+    return {name: values[name] for name in FIELDS} | texts | {PRODUCTS: _products_on(case)}
+
+
+def set_controls(
+    case: Case, options: Options = USUAL_OPTIONS, only: Iterable[str] = FIELDS
+) -> None:
     """From a callback: put these values in the form."""
-    values = vars(case.settings) | (vars(options) if options else {})
+    values = form_values(case, options)
     for name in only:
-        value, setting = values[name], FIELDS[name]
-        if setting.kind != "flag":
-            value = "" if value is None else as_text(setting, value)
-        if name == PRODUCTS:
-            set_props(
-                field_id(name), {"options": _product_choices(case), "value": _products_on(case)}
-            )
-        else:
-            set_props(field_id(name), {"value": value})
+        choices = {"options": _product_choices(case)} if name == PRODUCTS else {}
+        set_props(field_id(name), {"value": values[name], **choices})
     set_props("preset-note", {"children": preset_note(case)})
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.figures import theme
-from dashboard.figures.overlays import LEGEND, Series
+from dashboard.figures.overlays import Series, shared_times
 from engine.review.wording import counted, period
 from engine.studies.compare.differences import commitment_changes
 
@@ -33,7 +33,8 @@ def changed_commitments(base: Series, others: Sequence[Series], hour: int) -> th
     if rows.empty:
         return theme.blank("The same units run, and the same farms give inertia, throughout.")
     names = [theme.text(name) + f" ({kind})" * (kind != "unit") for kind, name in rows]
-    step = period(base.outcome.settings)
+    times = shared_times([each.outcome for each in (base, *others)])
+    step = period(times)
     was_on = before.reindex(rows, fill_value=0).to_numpy()
     traces, axes, markers, titles = [_key(*state) for state in _STATES[1:]], {}, [], []
     for index, (other, change) in enumerate(zip(others, changes, strict=True)):
@@ -41,7 +42,9 @@ def changed_commitments(base: Series, others: Sequence[Series], hour: int) -> th
         states = np.select([moved > 0, moved < 0], [2, 3], was_on)
         traces.append(_heatmap(states, names, step) | {"xaxis": f"x{suffix}", "name": other.name})
         title = f"{other.name} against {base.name}: {counted(int((states > 1).sum()), 'change')}"
-        axis = axes[f"xaxis{suffix}"] = theme.hour_axis(base.outcome.hours, step)
+        axis = axes[f"xaxis{suffix}"] = theme.hour_axis(
+            base.outcome.hours, times, 14 // len(others)
+        )
         axis["domain"] = [
             index / len(others),
             (index + 1) / len(others) - _PANEL_GAP * (len(others) > 1),
@@ -57,7 +60,6 @@ def changed_commitments(base: Series, others: Sequence[Series], hour: int) -> th
         yaxis=name_axis,
         shapes=markers,
         annotations=titles,
-        legend=LEGEND,
         margin={"l": 56, "r": 8, "t": 50, "b": 38},
         meta=least_height,
         **axes,

@@ -50,7 +50,7 @@ def closing_bounds(histories: Mapping[str, Sequence[Progress]]) -> theme.Figure:
     return theme.figure(
         traces,
         yaxis=theme.axis("Expected cost", **_view(histories)),
-        legend={"orientation": "h", "x": 0, "y": 1.1, "yanchor": "bottom"},
+        margin={"l": 56, "r": 8, "t": 52, "b": 38},
         **layout,
     )
 

@@ -10,7 +10,6 @@ from dashboard.figures import theme
 from engine.arrays import Floats
 from engine.review.fleet import Fleet
 from engine.review.review import Review
-from engine.review.wording import period
 
 _NOISE_MW = 1e-3
 
@@ -79,8 +78,7 @@ def dispatch_stack(review: Review, hour: int, scenario: int | None = None) -> th
         barmode="relative",
         bargap=0.12,
         hovermode="x unified",
-        xaxis=theme.hour_axis(system.hours, period(system.settings))
-        | {"anchor": "free", "position": 0},
+        xaxis=theme.hour_axis(system.hours, system.settings) | {"anchor": "free", "position": 0},
         yaxis=theme.axis("Output (MW)", domain=[0.38, 1], tickformat=","),
         yaxis2=theme.axis("Reserve (MW)", domain=[0, 0.31], tickformat=",", rangemode="tozero"),
         shapes=[theme.hour_marker(hour)],

@@ -57,7 +57,7 @@ def event_curve(event: SingleLoss) -> theme.Figure:
         margin=_MARGIN,
         xaxis=theme.axis("Seconds after the loss", range=[0, _END_S], anchor="y2"),
         yaxis=theme.axis(
-            "Frequency (Hz)", range=[nominal - depth, nominal + 0.03 * depth], domain=[0.34, 1]
+            "Frequency (Hz)", range=[nominal - depth, nominal + 0.03 * depth], domain=[0.28, 1]
         ),
         **beneath(0.22),
         shapes=[

@@ -9,7 +9,6 @@ import numpy as np
 from dashboard.figures import theme
 from engine.arrays import Floats
 from engine.review.spread import BAND, weighted_spread
-from engine.review.wording import period
 from engine.system import System
 
 
@@ -42,7 +41,7 @@ def load_and_wind(system: System, hour: int, scenario: int | None = None) -> the
     return theme.figure(
         traces,
         hovermode="x unified",
-        xaxis=theme.hour_axis(system.hours, period(system.settings)),
+        xaxis=theme.hour_axis(system.hours, system.settings),
         yaxis=theme.axis("MW", rangemode="tozero", tickformat=","),
         shapes=[theme.hour_marker(hour)],
     )

@@ -11,7 +11,7 @@ from dashboard.figures import theme
 from engine.arrays import Floats
 from engine.review.flows import NEIGHBOUR, FlowInterval
 from engine.review.spread import BAND
-from engine.review.wording import counted, period
+from engine.review.wording import counted
 from engine.system import System
 
 MOST_PANELS = 6
@@ -43,9 +43,9 @@ def tie_flows(system: System, intervals: list[FlowInterval], hour: int) -> theme
         row, column = divmod(position, columns)
         n = str(position + 1) if position else ""
         lowest = position + columns >= len(intervals)
-        across = theme.hour_axis(system.hours, period(system.settings))
-        across |= {"anchor": f"y{n}", "showticklabels": lowest, "dtick": across["dtick"] * columns}
-        across |= {"tick0": 0, "domain": [column * 0.55, 1 - (columns - 1 - column) * 0.55]}
+        across = theme.hour_axis(system.hours, system.settings, 14 // columns)
+        across |= {"anchor": f"y{n}", "showticklabels": lowest}
+        across["domain"] = [column * 0.55, 1 - (columns - 1 - column) * 0.55]
         if row < rows - 1:
             across["title"] = {"text": ""}
         layout[f"xaxis{n}"] = across
@@ -53,8 +53,7 @@ def tie_flows(system: System, intervals: list[FlowInterval], hour: int) -> theme
             "MW" if column == 0 else None,
             anchor=f"x{n}",
             domain=[1 - (row + 1) / rows, 1 - row / rows - 0.08],
-            range=_span(interval),
-            nticks=8 if rows == 1 else 4,
+            **_scale(interval, ends_only=rows > 1),
             zeroline=True,
             zerolinecolor=theme.MUTED,
         )
@@ -115,11 +114,18 @@ def _panel(interval: FlowInterval) -> list[theme.Trace]:
     return traces
 
 
-def _span(interval: FlowInterval) -> list[float]:
-    """From zero to the limit, in each direction that the flow ever takes."""
+def _scale(interval: FlowInterval, *, ends_only: bool) -> dict[str, Any]:
+    """From zero to the limit, in each direction that the flow ever takes.
+
+    In a low panel, plotly's round numbers may all lie outside, so its ends are marked instead.
+    """
     below, above = (np.where(np.isfinite(mw), mw, 0.0) for mw in interval.limits_mw)
     least, most = float(interval.flow_mw.least.min()), float(interval.flow_mw.most.max())
     low = min(least, float(below.min())) if least < 0 else 0.0
     high = max(most, float(above.max())) if most >= 0 else 0.0
     room = 0.06 * (high - low) or 1.0
-    return [low - room, high + room]
+    scale: dict[str, Any] = {"range": [low - room, high + room], "tickformat": ",~r"}
+    if ends_only:
+        ends = (end for end in (low, high) if abs(end) > 0.25 * (high - low))
+        scale["tickvals"] = sorted([0, *(round(end, 0 if abs(end) >= 10 else 2) for end in ends)])
+    return scale

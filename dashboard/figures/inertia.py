@@ -8,7 +8,6 @@ from dashboard.figures import theme
 from engine.arrays import Floats
 from engine.results.result import Schedule
 from engine.review.inertia import inertia_balance
-from engine.review.wording import period
 from engine.system import System
 
 
@@ -48,7 +47,7 @@ def inertia_stack(system: System, schedule: Schedule, hour: int) -> theme.Figure
         barmode="stack",
         bargap=0.12,
         hovermode="x unified",
-        xaxis=theme.hour_axis(system.hours, period(system.settings)),
+        xaxis=theme.hour_axis(system.hours, system.settings),
         yaxis=theme.axis("Stored energy (GW·s)", rangemode="tozero"),
         shapes=[theme.hour_marker(hour)],
     )

@@ -3,28 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dashboard.figures import theme
-from engine.review.wording import period
+from engine.case import Settings
 from engine.studies.compare.digest import Digest, trajectory_seconds
 
 COLOURS = (theme.INK, "#2f74b5", "#9a4fa6", "#3f8545", "#7d8896")
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up")
-LEGEND = {
-    "orientation": "h",
-    "x": 0,
-    "yref": "container",
-    "y": 1,
-    "yanchor": "top",
-    "tracegroupgap": 0,
-}
-"""Hung from the top, so that it stays clear of the chart however many lines it takes."""
 _POINTS = 151
 _DEEPEST_SHOWN = 2
 """In nadir limits. A deeper fall leaves the chart, so that the limits stay legible."""
@@ -56,6 +47,16 @@ class Series:
         }
 
 
+def shared_times(outcomes: Sequence[Digest]) -> Settings:
+    """The first one's settings, with only as much of its date and clock as all have in common."""
+    settings, clocks = outcomes[0].settings, {each.settings.clock for each in outcomes}
+    if len(clocks) == 1:
+        return settings
+    days = {each and (f"{each.first:%H:%M}", each.step_minutes, each.changes) for each in clocks}
+    day = days.pop() if len(days) == 1 else None
+    return replace(settings, start=day[0] if day else "")
+
+
 def inertia_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
     """The system's stored energy above, and the virtual part of it below."""
     total = [_hourly(s, s.outcome.inertia_mws / 1000, "%{y:,.2f} GW·s") for s in series]
@@ -67,7 +68,6 @@ def inertia_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
     return theme.figure(
         total + virtual,
         hovermode="x unified",
-        legend=LEGEND,
         xaxis=_hour_axis(series) | {"anchor": "y2"},
         yaxis=theme.axis("System (GW·s)", domain=[0.44, 1]),
         yaxis2=theme.axis("Virtual (GW·s)", domain=[0, 0.36], rangemode="tozero"),
@@ -82,7 +82,6 @@ def units_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
     return theme.figure(
         [_hourly(s, s.outcome.units_running, "%{y} running") for s in series],
         hovermode="x unified",
-        legend=LEGEND,
         xaxis=_hour_axis(series),
         yaxis=theme.axis("Units running", **whole),
         shapes=[theme.hour_marker(hour)],
@@ -99,15 +98,18 @@ def trajectory_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
         drop = s.outcome.worst_response.trajectory_hz(seconds)[hour - 1]
         frequency = theme.rounded(settings.nominal_hz - drop, 4)
         traces.append(s.trace(x0=0, dx=float(seconds[1]), y=frequency, hovertemplate="%{y:.3f} Hz"))
-        deepest = np.clip(drop.max() / settings.nadir_limit_hz, 1, _DEEPEST_SHOWN)
+        real_hz = min(drop.max(), settings.shedding_drop_hz)
+        deepest = np.clip(real_hz / settings.nadir_limit_hz, 1, _DEEPEST_SHOWN)
         floors.append(settings.nominal_hz - 1.15 * float(deepest) * settings.nadir_limit_hz)
         limits["Nadir limit", settings.nominal_hz - settings.nadir_limit_hz] = 0.0
         limits["QSS limit", settings.nominal_hz - settings.qss_limit_hz] = 0.5
+        if drop.max() > settings.shedding_drop_hz > settings.nadir_limit_hz:
+            limits["Shedding", settings.nominal_hz - settings.shedding_drop_hz] = 0.0
+    limits = {limit: start for limit, start in limits.items() if limit[1] >= min(floors) or start}
     top = max(s.outcome.settings.nominal_hz for s in series)
     return theme.figure(
         traces,
         hovermode="x unified",
-        legend=LEGEND,
         xaxis=theme.axis(
             "Seconds after the loss, in the worst event not waived",
             range=[0, float(seconds[-1])],
@@ -141,4 +143,4 @@ def _hourly(series: Series, values: ArrayLike, hover: str) -> theme.Trace:
 
 def _hour_axis(series: Sequence[Series]) -> dict[str, Any]:
     hours = max(s.outcome.hours for s in series)
-    return theme.hour_axis(hours, period(series[0].outcome.settings))
+    return theme.hour_axis(hours, shared_times([s.outcome for s in series]))

@@ -12,6 +12,7 @@ import numpy as np
 
 from dashboard.figures import theme
 from engine.arrays import Floats
+from engine.case import Settings
 from engine.case.schema import PRIMARY
 from engine.studies.marginal_values import UNITS, MarginalValues, Price
 
@@ -20,12 +21,12 @@ _MOST_NAMED = 30
 _LONGEST_NAME = 14
 
 
-def hourly_price(prices: MarginalValues, name: str, hour: int, period: str) -> theme.Figure:
+def hourly_price(prices: MarginalValues, name: str, hour: int, settings: Settings) -> theme.Figure:
     """One of energy, reserve, inertia and loss: the expected value in its range, by hour."""
     price: Price = getattr(prices, name)
     hours = list(range(1, len(price.expected) + 1))
     if name == "reserve" and prices.products:
-        return _product_prices({PRIMARY: price, **prices.products}, hour, period)
+        return _product_prices({PRIMARY: price, **prices.products}, hour, settings)
     buses = prices.by_bus.expected
     extremes = {}
     if name == "energy" and np.ptp(buses, axis=1).max() > 0.005:
@@ -53,13 +54,13 @@ def hourly_price(prices: MarginalValues, name: str, hour: int, period: str) -> t
     return theme.figure(
         traces,
         hovermode="x unified",
-        xaxis=theme.hour_axis(len(hours), period),
-        yaxis=_axis(UNITS[name], span),
+        xaxis=theme.hour_axis(len(hours), settings),
+        yaxis=_axis(name, settings, span),
         shapes=[theme.hour_marker(hour)],
     )
 
 
-def _product_prices(prices: dict[str, Price], hour: int, period: str) -> theme.Figure:
+def _product_prices(prices: dict[str, Price], hour: int, settings: Settings) -> theme.Figure:
     """A line for each response product, with its range on hover."""
     expected = np.array([price.expected for price in prices.values()])
     hours, flat = list(range(1, expected.shape[1] + 1)), expected.ravel()
@@ -73,13 +74,13 @@ def _product_prices(prices: dict[str, Price], hour: int, period: str) -> theme.F
     return theme.figure(
         traces + _off_scale(hours, expected.min(axis=0), expected.max(axis=0), span),
         hovermode="x unified",
-        xaxis=theme.hour_axis(len(hours), period),
-        yaxis=_axis(UNITS["reserve"], span),
+        xaxis=theme.hour_axis(len(hours), settings),
+        yaxis=_axis("reserve", settings, span),
         shapes=[theme.hour_marker(hour)],
     )
 
 
-def bus_prices(prices: MarginalValues, hour: int) -> theme.Figure:
+def bus_prices(prices: MarginalValues, hour: int, settings: Settings) -> theme.Figure:
     """Every bus's energy price in one hour, the cheapest first."""
     every = prices.by_bus
     order = np.argsort(every.expected[hour - 1].round(2), kind="stable")
@@ -104,7 +105,7 @@ def bus_prices(prices: MarginalValues, hour: int) -> theme.Figure:
             unifiedhovertitle={"text": "Expected (range)"},
             **ticks,
         ),
-        yaxis=_axis(UNITS["by_bus"], span),
+        yaxis=_axis("by_bus", settings, span),
     )
 
 
@@ -118,7 +119,8 @@ def _span(price: Price, *others: Floats) -> tuple[float, float]:
     return low - room * bool(values.min() < low), high + room
 
 
-def _axis(unit: str, span: tuple[float, float]) -> dict[str, Any]:
+def _axis(name: str, settings: Settings, span: tuple[float, float]) -> dict[str, Any]:
+    unit = theme.text(f"{settings.currency} {UNITS[name]}".strip())
     margin = 0.04 * (span[1] - span[0])
     return theme.axis(unit, range=[span[0] - margin, span[1] + margin], tickformat=",~g")
 

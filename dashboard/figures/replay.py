@@ -6,18 +6,22 @@ import numpy as np
 
 from dashboard.figures import theme
 from engine.arrays import Flags
+from engine.case import Settings
 from engine.review.margins import Margin
 from engine.review.wording import measured
 
 _HIGHEST_SHOWN = 6
-"""In limits. A higher bar leaves the chart, so that the limit stays legible."""
+"""In limits. A higher bar, or one past load shedding, is cut off and marked."""
 
 
-def margin_by_hour(before: Margin, after: Margin, hour: int, period: str) -> theme.Figure:
+def margin_by_hour(before: Margin, after: Margin, hour: int, settings: Settings) -> theme.Figure:
     """The worst value over the scenarios that are not waived, against the limit."""
     hours = np.arange(1, len(after.by_hour) + 1)
     highest = max(before.worst, after.worst, after.limit)
-    top = 1.12 * min(highest, _HIGHEST_SHOWN * after.limit)
+    most = _HIGHEST_SHOWN * after.limit
+    if after.unit == "Hz":
+        most = min(most, max(settings.shedding_drop_hz, 1.25 * after.limit))
+    top = min(highest, most)
     over = np.asarray(after.violated.any(axis=0))
 
     def series(name: str, margin: Margin, shown: Flags) -> theme.Trace:
@@ -49,6 +53,15 @@ def margin_by_hour(before: Margin, after: Margin, hour: int, period: str) -> the
     ]
     dots = {"color": "white", "size": 6, "line": {"color": theme.INK, "width": 1.5}}
     scheduled = series("Scheduled", before, hours > 0) | {"mode": "markers", "marker": dots}
+    cut_off = after.by_hour > top
+    arrows = {
+        "name": "Off the scale",
+        "mode": "markers",
+        "x": hours[cut_off].tolist(),
+        "y": [round(1.08 * top, 4)] * int(cut_off.sum()),
+        "marker": {"symbol": "triangle-up", "color": theme.ALARM, "size": 8},
+        "hoverinfo": "skip",
+    }
     limit = {
         "type": "line",
         "xref": "paper",
@@ -59,13 +72,13 @@ def margin_by_hour(before: Margin, after: Margin, hour: int, period: str) -> the
         "line": {"color": theme.INK, "width": 1, "dash": "dash"},
     }
     return theme.figure(
-        [*bars, scheduled],
+        [*bars, scheduled, *[arrows] * bool(cut_off.any())],
         barmode="overlay",
         bargap=0.15,
         showlegend=False,
         margin={"l": 48, "r": 8, "t": 8, "b": 38},
         hovermode="x unified",
-        xaxis=theme.hour_axis(len(hours), period),
-        yaxis=theme.axis(f"{after.name} ({after.unit})", range=[0, top]),
+        xaxis=theme.hour_axis(len(hours), settings),
+        yaxis=theme.axis(f"{after.name} ({after.unit})", range=[0, 1.15 * top]),
         shapes=[limit, theme.hour_marker(hour)],
     )

@@ -12,7 +12,7 @@ from engine.arrays import Floats
 from engine.review.events import AT_LIMIT
 from engine.review.review import Review
 from engine.review.tables import security_cost
-from engine.review.wording import period
+from engine.review.wording import money, period
 
 _MOST_LABELLED = 32
 _ROW_PX, _REST_PX = 22, 150
@@ -51,10 +51,9 @@ def response_stack(
 
 def beneath(top: float) -> dict[str, Any]:
     """The axis and the legend of a stack that fills a chart up to this share of its height."""
-    legend = {"orientation": "h", "x": 0, "y": top, "yanchor": "bottom", "traceorder": "normal"}
     return {
         "yaxis2": theme.axis("MW", domain=[0, top], rangemode="tozero", tickformat=",", nticks=4),
-        "legend2": legend | {"bgcolor": "rgba(0, 0, 0, 0)"},
+        "legend2": theme.LEGEND | {"y": 0, "yanchor": "bottom"},
     }
 
 
@@ -83,7 +82,7 @@ def response_held(review: Review, hour: int, scenario: int | None = None) -> the
         barmode="stack",
         bargap=0.12,
         hovermode="x unified",
-        xaxis=theme.hour_axis(system.hours, period(system.settings)),
+        xaxis=theme.hour_axis(system.hours, system.settings),
         yaxis=theme.axis("Held (MW)", rangemode="tozero", tickformat=","),
         shapes=[theme.hour_marker(hour)],
     )
@@ -130,7 +129,8 @@ def binding_events(review: Review, hour: int) -> theme.Figure:
         "y": theme.rounded(security_cost(review), 0),
         "yaxis": "y2",
         "marker": {"color": theme.THERMAL},
-        "hovertemplate": f"Paid in {step} %{{x}}: %{{y:,.0f}}<extra></extra>",
+        "customdata": [theme.text(money(paid, system.settings)) for paid in security_cost(review)],
+        "hovertemplate": f"Paid in {step} %{{x}}: %{{customdata}}<extra></extra>",
     }
     plot_px = binding_height(review) - 46
     split = 1 - _ROW_PX * len(names) / plot_px
@@ -139,8 +139,13 @@ def binding_events(review: Review, hour: int) -> theme.Figure:
         bargap=0.12,
         showlegend=False,
         margin={"l": 56, "r": 8, "t": 8, "b": 38},
-        xaxis=theme.hour_axis(system.hours, step) | {"anchor": "y2"},
+        xaxis=theme.hour_axis(system.hours, system.settings) | {"anchor": "y2"},
         yaxis=theme.axis(type="category", autorange="reversed", showgrid=False, domain=[split, 1]),
-        yaxis2=theme.axis("Cost", domain=[0, split - 14 / plot_px], tickformat=",", nticks=4),
+        yaxis2=theme.axis(
+            theme.priced("Cost", system.settings),
+            domain=[0, split - 14 / plot_px],
+            tickformat=",",
+            nticks=4,
+        ),
         shapes=[theme.hour_marker(hour)],
     )

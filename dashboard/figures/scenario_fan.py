@@ -8,7 +8,6 @@ from dashboard.figures import theme
 from engine.arrays import Floats
 from engine.case import Case
 from engine.review.spread import BAND, weighted_spread
-from engine.review.wording import period
 from engine.scenarios.tables import probabilities, wind_of
 
 MOST_PATHS = 30
@@ -71,7 +70,7 @@ def wind_fan(case: Case, wind_mw: Floats, capacity_mw: float, forecast_mw: Float
     return theme.figure(
         traces,
         hovermode="x unified",
-        xaxis=theme.hour_axis(len(hours), period(case.settings)),
+        xaxis=theme.hour_axis(len(hours), case.settings),
         yaxis=theme.axis("MW", range=[0, 1.04 * capacity_mw], tickformat=","),
     )
 

@@ -7,7 +7,6 @@ import numpy as np
 from dashboard.figures import theme
 from engine.review.review import Review
 from engine.review.spread import spread
-from engine.review.wording import period
 
 _COLOURS = ("63, 133, 69", "29, 39, 51", "47, 116, 181", "132, 102, 176", "125, 136, 150")
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
@@ -53,7 +52,7 @@ def store_levels(review: Review, hour: int, scenario: int | None = None) -> them
     return theme.figure(
         traces,
         hovermode="closest",
-        xaxis=theme.hour_axis(system.hours, period(system.settings)),
+        xaxis=theme.hour_axis(system.hours, system.settings),
         yaxis=theme.axis("Level (% of full)", range=[-3, 103]),
         shapes=[theme.hour_marker(hour)],
     )

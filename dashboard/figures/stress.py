@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dashboard.figures import theme
+from engine.case import Settings
 from engine.studies.stress.assessment import Assessment
 from engine.studies.stress.wording import with_interval
 
 _LIMITS = ((theme.INK, ""), (theme.ACCENT, "/"), (theme.THERMAL, ""))
 
 
-def secure_by_hour(found: Assessment, period: str) -> theme.Figure:
+def secure_by_hour(found: Assessment, settings: Settings) -> theme.Figure:
     """Each hour's share with its interval, against λ."""
     hours = list(range(1, len(found.by_hour) + 1))
     rows = list(zip(hours, found.by_hour, found.hourly_targets, strict=True))
@@ -45,12 +46,12 @@ def secure_by_hour(found: Assessment, period: str) -> theme.Figure:
     return theme.figure(
         [*traces, target],
         hovermode="x unified",
-        xaxis=theme.hour_axis(len(hours), period),
+        xaxis=theme.hour_axis(len(hours), settings),
         yaxis=theme.axis("Scenarios secure (%)"),
     )
 
 
-def breaks_by_hour(found: Assessment, period: str) -> theme.Figure:
+def breaks_by_hour(found: Assessment, settings: Settings) -> theme.Figure:
     """How often each limit is exceeded in each hour."""
     if not any(map(any, found.broken_by_hour.values())):
         return theme.blank("No limit is exceeded in any scenario that has a dispatch.")
@@ -71,6 +72,6 @@ def breaks_by_hour(found: Assessment, period: str) -> theme.Figure:
     return theme.figure(
         bars,
         hovermode="x unified",
-        xaxis=theme.hour_axis(hours, period),
+        xaxis=theme.hour_axis(hours, settings),
         yaxis=theme.axis("Scenarios over the limit (%)"),
     )

@@ -25,7 +25,7 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
         over.append(margin.violated.any(axis=0))
         limit = f"limit {margin.limit:g} {margin.unit}"
         details.append([f"{measured(worst, margin.unit)}, {limit}" for worst in margin.by_hour])
-    lines = {"Fullest line": review.loading(), "After an outage": review.outage_loading()}
+    lines = {"Line limits": review.loading(), "Lines after outage": review.outage_loading()}
     for name, loading in lines.items():
         if loading and np.isfinite(loading.limit_mw).any():
             names.append(name)
@@ -50,7 +50,7 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
         "z": np.select([np.array(over), spare < TIGHT, spare < _NEAR], [3, 2, 1], 0).tolist(),
         "text": labels,
         "texttemplate": "%{text}",
-        "textfont": {"size": 11},
+        "textfont": {"size": 10},
         "customdata": details,
         "hovertemplate": f"<b>%{{y}}</b>, {step} %{{x}}<br>%{{customdata}}<extra></extra>",
         "zmin": 0,
@@ -60,7 +60,11 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
         "xgap": 2,
         "ygap": 2,
     }
-    across = theme.hour_axis(system.hours, step) | {"title": {"text": ""}, "fixedrange": True}
+    across = theme.hour_axis(
+        system.hours,
+        system.settings,
+        _MOST_LABELLED if labelled and not system.settings.clock else 14,
+    )
     muted = {"size": 10, "color": theme.MUTED}
     corner = {
         "xref": "paper",
@@ -69,17 +73,17 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
         "y": 0,
         "xanchor": "right",
         "yanchor": "top",
+        "xshift": -8 if system.settings.clock else 0,
+        "yshift": -2,
     }
     return theme.figure(
         [heatmap],
-        xaxis=across | {"tickfont": muted} | ({"dtick": 1} if labelled else {}),
+        xaxis=across | {"title": {"text": ""}, "fixedrange": True, "tickfont": muted},
         yaxis=theme.axis(type="category", autorange="reversed", showgrid=False, fixedrange=True),
         shapes=[theme.hour_marker(hour)],
-        annotations=[
-            corner | {"text": step.capitalize(), "font": muted, "showarrow": False, "yshift": -3}
-        ],
+        annotations=[corner | {"text": across["title"]["text"], "font": muted, "showarrow": False}],
         showlegend=False,
-        margin={"l": 76, "r": 8, "t": 2, "b": 22},
+        margin={"l": theme.NAMES_PX, "r": 8, "t": 2, "b": 22},
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from dashboard.figures import theme
 from engine.case import SETTINGS
-from engine.review.wording import percent
+from engine.review.wording import money, percent
 from engine.studies.compare.digest import Digest
 from engine.studies.sweep.points import SweepPoint
 
@@ -29,7 +29,9 @@ def sweep_curve(points: Sequence[SweepPoint]) -> theme.Figure:
         traces,
         hovermode="closest",
         xaxis=theme.axis(title, range=span, visible=bool(valued), **ticks),
-        yaxis=theme.axis("Expected cost", tickformat=",.0f", visible=priced),
+        yaxis=theme.axis(
+            theme.priced("Expected cost", points[0].settings), tickformat=",.0f", visible=priced
+        ),
         yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
     )
 
@@ -49,7 +51,8 @@ def _curves(points: list[SweepPoint]) -> list[theme.Trace]:
     bound = {
         "name": "Lower bound",
         "y": [each.lower_bound if each else None for each in found],
-        "hovertemplate": "Lower bound %{y:,.0f}<extra></extra>",
+        "meta": theme.text(points[0].settings.currency),
+        "hovertemplate": "Lower bound %{y:,.0f} %{meta}<extra></extra>",
         "line": {"color": theme.MUTED, "width": 1, "dash": "dot"},
         "marker": {"symbol": "triangle-up-open", "size": 9},
         "error_y": {
@@ -93,6 +96,6 @@ def _impossible(values: list[float | None]) -> theme.Trace:
 
 def _described(name: str, found: Digest) -> str:
     return (
-        f"<b>{name}</b><br>Cost {found.cost.total:,.0f}"
+        f"<b>{name}</b><br>Cost {theme.text(money(found.cost.total, found.settings))}"
         f"<br>Limits hold with {percent(found.secure_probability)} probability"
     )

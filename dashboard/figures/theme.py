@@ -1,7 +1,8 @@
 """The colours, fonts and axes that every chart shares.
 
 Figures are plain dictionaries in plotly's JSON form. `plotly.graph_objects.Figure` accepts them,
-and building them takes a fraction of the time that its validation does.
+and building them takes a fraction of the time that its validation does. They are always light:
+`assets/theme.css` turns them dark on the screen.
 """
 
 from __future__ import annotations
@@ -12,9 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from engine.case import Settings
 from engine.case.schema import PRIMARY
 from engine.devices import KINDS
 from engine.devices.device import Device
+from engine.review.wording import period
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -35,6 +38,19 @@ INERTIA = {"Thermal": THERMAL, "Fixed": FIXED, "Virtual": VIRTUAL}
 _OUTPUTS = (THERMAL, "#a9cfe8", FIXED, "#9cc5a1", "#c3aed6", "#e3c16f")
 
 _PRODUCTS = ("#b4bfce", "#2b5d8a", "#8466b0", "#63a5d4", "#4d8f7a", "#c9a7cf")
+
+NAMES_PX = 116
+"""The left margin of charts that stand one above the other, so that their hours line up."""
+
+LEGEND = {
+    "orientation": "h",
+    "x": 0,
+    "yref": "container",
+    "y": 1,
+    "yanchor": "top",
+    "traceorder": "normal",
+}
+"""Hung from the top, so that it stays clear of the curves however many lines a resize gives it."""
 
 FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
 
@@ -85,17 +101,28 @@ def axis(title: str | None = None, **extra: Any) -> dict[str, Any]:
     }
 
 
-def hour_axis(hours: int, period: str) -> dict[str, Any]:
-    """The axis of hours, counted from 1 and alike on every chart."""
-    every = next((step for step in (1, 2, 4, 8, 12) if hours <= 14 * step), 24)
-    return axis(
-        period.capitalize(),
-        range=[0.5, hours + 0.5],
-        tick0=every,
-        dtick=every,
-        showgrid=False,
-        unifiedhovertitle={"text": f"{period.capitalize()} %{{x}}"},
+def hour_axis(hours: int, settings: Settings, most_ticks: int = 14) -> dict[str, Any]:
+    """The axis of hours, alike on every chart. It counts from 1, and reads as the clock does."""
+    common = {"range": [0.5, hours + 0.5], "showgrid": False}
+    if not (clock := settings.clock):
+        every = next((step for step in (1, 2, 4, 8, 12) if hours <= most_ticks * step), 24)
+        name = period(settings).capitalize()
+        hover = {"text": f"{name} %{{x}}"}
+        return axis(name, tick0=every, dtick=every, unifiedhovertitle=hover, **common)
+    steps, room = range(1, hours + 1), max(2 * most_ticks // 3, 1)
+    minutes = {step: 60 * clock.wall(step).hour + clock.wall(step).minute for step in steps}
+    rounder = (
+        [step for step in steps if (minutes[step] - minutes[1] % 60) % every == 0]
+        for every in (1, 60, 120, 180, 360, 720, 1440)
     )
+    ticks = next((each for each in rounder if len(each) <= room), [*steps[:: -(-hours // room)]])
+    labels = {str(step): clock.label(step) for step in steps}
+    return axis(clock.date_text or "Time", tickvals=ticks, labelalias=labels, **common)
+
+
+def priced(title: str, settings: Settings) -> str:
+    """An axis's title, with the currency if there is one."""
+    return f"{title} ({text(settings.currency)})" if settings.currency else title
 
 
 def hour_marker(hour: int) -> dict[str, Any]:
@@ -121,13 +148,7 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
             "paper_bgcolor": "white",
             "plot_bgcolor": "white",
             "showlegend": True,
-            "legend": {
-                "orientation": "h",
-                "x": 0,
-                "y": 1.01,
-                "yanchor": "bottom",
-                "traceorder": "normal",
-            },
+            "legend": LEGEND,
             "modebar": {"orientation": "v"},
             "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "namelength": -1},
             **layout,

@@ -9,11 +9,12 @@ import numpy as np
 
 from dashboard.figures import theme
 from dashboard.figures.response import beneath, response_stack
+from engine.arrays import Floats
 from engine.case import Settings
 from engine.results.result import Schedule
 from engine.review.events import event_figures
 from engine.review.margins import Margin
-from engine.review.wording import period
+from engine.review.wording import hour_name
 from engine.system import System
 from engine.system.limits import LIMITS, NADIR
 
@@ -21,9 +22,8 @@ Point = tuple[float, float]
 
 _POINTS = 151
 _NOTHING_MW = 1e-3
-_DEEPEST_SHOWN = 12
 _DEEPEST_WAIVED_SHOWN = 1.6
-"""In nadir limits. A deeper fall leaves the chart, so that the limits stay legible."""
+"""In nadir limits. A deeper fall leaves the chart, as does any past load shedding."""
 
 _STYLES = {
     "Within limits": {"color": "rgba(86, 98, 112, 0.55)", "width": 1},
@@ -44,7 +44,7 @@ def frequency_trajectories(
     met, waived = events.exposure[:, t, event], events.excused[:, t, event]
     if event and met.loss_mw.max() < _NOTHING_MW:
         name = theme.text(events.names[event])
-        return theme.blank(f"If {name} in {period(settings)} {hour}, nothing is lost.")
+        return theme.blank(f"If {name} in {hour_name(hour, settings)}, nothing is lost.")
     met = replace(met, loss_mw=np.maximum(met.loss_mw, 0.0))
     response, figures = system.response(met), system.figures(met)
     seconds = np.linspace(0, system.products.timing.shown_s, _POINTS)
@@ -81,12 +81,13 @@ def frequency_trajectories(
     nadirs = figures[NADIR]
     worst = int(np.where(waived, -1, nadirs).argmax())
     turn_s = float(response.nadir_time_s()[worst])
-    traces.append(_nadir(settings, nadirs[worst], turn_s, seconds[-1], drops[worst, -1]))
+    traces.append(_nadir(settings, nadirs[worst], turn_s, seconds, drops[worst]))
     called_mw = response.called_mw(seconds)[worst]
     traces += response_stack(system.products.names, called_mw, float(met.loss_mw[worst]), seconds)
 
     limit = settings.nadir_limit_hz
-    deepest = limit * np.where(waived, _DEEPEST_WAIVED_SHOWN, _DEEPEST_SHOWN)
+    real_hz = settings.shedding_drop_hz
+    deepest = np.where(waived, min(_DEEPEST_WAIVED_SHOWN * limit, real_hz), real_hz)
     depth = max(float(np.minimum(drops.max(axis=1), deepest).max()), limit)
     return theme.figure(
         traces,
@@ -95,34 +96,42 @@ def frequency_trajectories(
         yaxis=theme.axis(
             "Frequency (Hz)",
             range=[settings.nominal_hz - 1.2 * depth, settings.nominal_hz + 0.03 * depth],
-            domain=[0.36, 1],
+            domain=[0.3, 1],
         ),
         **beneath(0.24),
-        shapes=_limits(settings, float(seconds[-1])),
+        shapes=_limits(settings, float(seconds[-1]), 1.1 * depth),
     )
 
 
 def _nadir(
-    settings: Settings, nadir_hz: float, turn_s: float, end_s: float, end_hz: float
+    settings: Settings, nadir_hz: float, turn_s: float, seconds: Floats, drops_hz: Floats
 ) -> theme.Trace:
-    """A mark at the nadir, or at the chart's edge if the frequency is still falling there."""
-    inside = turn_s <= end_s
-    floor = f"{settings.nominal_hz - nadir_hz:.3f} Hz"
-    label = floor if inside else f"tends to {floor}" if np.isfinite(nadir_hz) else "no bound"
-    when = f" after {turn_s:.1f} s" if inside else ""
+    """A mark at the nadir; or else where load would be shed, or at the chart's edge."""
+    real_hz, label, when = settings.shedding_drop_hz, f"{settings.nominal_hz - nadir_hz:.3f} Hz", ""
+    at_s, drop_hz = float(seconds[-1]), float(drops_hz[-1])
+    if nadir_hz > real_hz * (1 + 1e-6):
+        label = "past load shedding"
+        if (beyond := drops_hz > real_hz).any():
+            falling = slice(beyond.argmax() + 1)
+            at_s, drop_hz = float(np.interp(real_hz, drops_hz[falling], seconds[falling])), real_hz
+            when = f" after {at_s:.1f} s"
+    elif turn_s <= at_s:
+        at_s, drop_hz, when = turn_s, nadir_hz, f" after {turn_s:.1f} s"
+    else:
+        label = f"tends to {label}"
     return {
         "type": "scatter",
         "mode": "markers",
         "name": f"Nadir {label}",
-        "x": [turn_s if inside else float(end_s)],
-        "y": theme.rounded([settings.nominal_hz - (nadir_hz if inside else end_hz)], 4),
+        "x": [at_s],
+        "y": theme.rounded([settings.nominal_hz - drop_hz], 4),
         "marker": {"symbol": "diamond", "size": 10, "color": theme.ACCENT},
         "cliponaxis": False,
         "hovertemplate": f"Nadir {label}{when}<extra></extra>",
     }
 
 
-def _limits(settings: Settings, end_s: float) -> list[dict[str, Any]]:
+def _limits(settings: Settings, end_s: float, shown_hz: float) -> list[dict[str, Any]]:
     """The nadir limit throughout, the QSS limit once reserve is in, and the RoCoF as a slope."""
 
     def line(start: Point, end: Point, dash: str) -> dict[str, Any]:
@@ -146,7 +155,10 @@ def _limits(settings: Settings, end_s: float) -> list[dict[str, Any]]:
 
     nadir = settings.nadir_limit_hz
     slope = line((0, 0), (nadir / settings.rocof_limit_hz_s, nadir), "dashdot")
+    shedding = level(0, settings.shedding_drop_hz, "Load shedding", "top")
+    shedding["line"] |= {"color": theme.ALARM, "dash": "longdash"}
     return [
+        *[shedding] * (nadir < settings.shedding_drop_hz <= shown_hz),
         level(0, nadir, "Nadir limit", "top"),
         level(end_s / 2, settings.qss_limit_hz, "Once settled: QSS limit", "bottom"),
         slope | {"name": "RoCoF limit", "showlegend": True},

@@ -11,6 +11,14 @@ from dash import Dash, html
 
 from dashboard.services import Services
 
+TASKS = {
+    "Operate": ("/tomorrow", "/", "/history"),
+    "Change": ("/edit", "/scenarios"),
+    "Check": ("/stress", "/replay"),
+    "Study": ("/compare", "/sweep", "/learn"),
+}
+"""The masthead: the pages' paths, by what a person has come to do."""
+
 
 @dataclass(frozen=True)
 class Page:

@@ -76,17 +76,21 @@ class Desk:
 
     def solve(self):
         """Press Solve for another run than the one on screen, and return it."""
-        before = self.page.url
+        before = self.page.url.partition("run=")[2]
         self.page.click("#solve")
-        self.page.wait_for_url(lambda url: url != before and "run=" in url)
+        self.page.wait_for_url(lambda url: url.partition("run=")[2] != before)
         return self.runs.open(self.page.url.partition("run=")[2])
+
+    def violations(self):
+        """What axe finds that is serious."""
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(Axe().axe_script)
+        return self.page.evaluate(GRAVE_VIOLATIONS)
 
     def check_accessible(self):
         """Axe finds nothing serious, and Tab reaches every control."""
         page = self.page
-        if not page.evaluate("'axe' in window"):
-            page.evaluate(Axe().axe_script)
-        assert page.evaluate(GRAVE_VIOLATIONS) == []
+        assert self.violations() == []
         for _ in range(3 * page.evaluate(MARK_CONTROLS) + 30):
             if not page.evaluate("unreached.size"):
                 break

@@ -17,10 +17,14 @@ def as_file(name, content):
     return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
 
 
+def ever_on(status):
+    return {name: on for name, on in status.items() if any(on)}
+
+
 def check_commitment(desk, result):
-    units, farms = (t for t in desk.traces("commitment-heatmap") if t["type"] == "heatmap")
-    assert dict(zip(units["y"], units["z"], strict=True)) == result["commitment"]
-    assert dict(zip(farms["y"], farms["z"], strict=True)) == result["virtual_inertia"]
+    drawn = (t for t in desk.traces("commitment-heatmap") if t["type"] == "heatmap")
+    rows = {name: on for trace in drawn for name, on in zip(trace["y"], trace["z"], strict=True)}
+    assert rows == ever_on(result["commitment"] | result["virtual_inertia"])
 
 
 def check_inertia(desk, result, case):
@@ -166,7 +170,7 @@ def test_the_default_is_solved_in_one_click_and_again_without_its_fast_product(d
     assert page.locator(".modebar-btn[data-title*='loud']").count() == 0
     desk.settle()
     with_ffr = running()
-    assert with_ffr == first.result().commitment.T.to_dict("list")
+    assert with_ffr == ever_on(first.result().commitment.T.to_dict("list"))
 
     page.select_option("#event", "Longstrand Coal trips")
     expect(page.locator("#frequency-trajectories-title")).to_contain_text(
@@ -184,7 +188,7 @@ def test_the_default_is_solved_in_one_click_and_again_without_its_fast_product(d
     desk.expect_verdict("FFR off · fast method, solved in")
     expect(page.locator("#frequency-trajectories")).not_to_contain_text("FFR")
     desk.settle()
-    assert running() == second.result().commitment.T.to_dict("list") != with_ffr
+    assert running() == ever_on(second.result().commitment.T.to_dict("list")) != with_ffr
     assert second.result().lower_bound > first.result().cost.total
 
 

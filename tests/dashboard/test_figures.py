@@ -82,7 +82,7 @@ def test_an_overload_is_marked_on_the_chart_and_in_the_picker():
 def test_a_drop_without_bound_is_shown_as_such():
     case = from_text(BARE)
     schedule, figures = draw(case)
-    assert "Nadir no bound" in [trace["name"] for trace in figures["frequency"]["data"]]
+    assert "Nadir past load shedding" in [trace["name"] for trace in figures["frequency"]["data"]]
     assert all("No bound" in str(tile) for tile in tiles(System(case), schedule)[:3])
 
 

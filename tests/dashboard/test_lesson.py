@@ -9,6 +9,7 @@ from plotly.graph_objects import Figure
 
 from dashboard.figures.closing_bounds import closing_bounds
 from dashboard.figures.event import event_curve, secure_region
+from dashboard.pages.learn.lesson import EXPERIMENTS, STEPS
 from engine.results.progress import Progress
 from engine.review.single_loss import SingleLoss
 from engine.review.wording import measured
@@ -36,6 +37,17 @@ def test_the_lessons_table_is_true():
     for _, moves, *figures, _ in rows:
         moved = {name: float(value) for name, value in re.findall(r"(\w+) (\d+)", moves)}
         assert [measured(m.worst, "").strip() for m in event(**moved).margins()] == figures
+
+
+def test_the_page_and_the_guide_teach_the_same_lesson():
+    prose = " ".join(re.sub(r"\]\(.*?\)|[\[*]", "", LESSON).split())
+    assert re.findall(r"## \d\. (.*) \(", LESSON) == list(STEPS)
+    assert [text for text in STEPS.values() if text not in prose] == []
+    rows = [line[2:-2].split(" | ") for line in LESSON.splitlines() if line.count(" | ") == 5][2:]
+    assert [(row[0], row[1], row[-1]) for row in rows] == [
+        (each.ask, ", ".join(f"{name} {to}" for name, to in each.moved.items()), each.point)
+        for each in EXPERIMENTS
+    ]
 
 
 def test_the_nadir_is_marked_at_the_lowest_point_of_the_curve():

@@ -60,7 +60,7 @@ def test_everything_is_valid_strict_json_with_names_as_text(tables):
 def test_an_overload_shows_in_the_strip_and_the_network():
     review = reviewed(OVERLOADED)
     (strip,) = margin_strip(review, 1)["data"]
-    assert (strip["y"][-1], strip["text"][-1], strip["z"][-1]) == ("Fullest line", ["−20"], [3])
+    assert (strip["y"][-1], strip["text"][-1], strip["z"][-1]) == ("Line limits", ["−20"], [3])
     assert network_diagram(review, 1)["data"][0]["name"] == "Overloaded"
 
 

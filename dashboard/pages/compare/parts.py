@@ -9,9 +9,9 @@ from dash import Dash, Input, Output, ctx, html
 
 from dashboard.components import charts
 from dashboard.components.notices import ICONS, icon
+from dashboard.figures.overlays import shared_times
 from dashboard.pages.compare.entries import ACTIVE, Entry
 from engine.review.margins import Margin
-from engine.review.wording import period
 from engine.studies.compare.differences import CostDifference
 from engine.studies.compare.digest import Digest, most_stressed_hour
 
@@ -72,8 +72,8 @@ def hour_choices(outcomes: list[Digest]) -> charts.Choices:
     """The hours that any of the schedules offers."""
     if not outcomes:
         return [{"label": _TIGHTEST, "value": charts.AUTOMATIC}]
-    step, hours = period(outcomes[0].settings), max(each.hours for each in outcomes)
-    return charts.every_hour(step, hours, most_stressed_hour(outcomes))
+    hours = max(each.hours for each in outcomes)
+    return charts.every_hour(shared_times(outcomes), hours, most_stressed_hour(outcomes))
 
 
 def chosen_hour(outcomes: list[Digest], choice: str | None) -> int:

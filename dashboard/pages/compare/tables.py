@@ -120,7 +120,9 @@ def _heading(letter: str, entry: Entry) -> list[Any]:
 def badge(letter: str) -> html.Span:
     """A run's letter, in the colour of its lines."""
     return html.Span(
-        letter, className="letter", style={"background": COLOURS[LETTERS.index(letter)]}
+        letter,
+        className="letter chart-colour",
+        style={"background": COLOURS[LETTERS.index(letter)]},
     )
 
 

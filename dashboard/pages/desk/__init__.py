@@ -3,6 +3,8 @@
 Its parts talk through stores in the browser, which hold ids and never data:
 
     case-id     the case that the controls belong to        (inputs → solving)
+    case-values, run-values
+                what the controls hold for each, untouched  (→ the address)
     run-attach  the first pulse of a run to turn to         (the address, or Solve)
     run-id      the run on screen                           (solving)
     run-follow  a request for its pulses                    (solving)

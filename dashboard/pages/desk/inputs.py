@@ -10,6 +10,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, 
 from dashboard.components.fields import field_id, slider_id
 from dashboard.components.notices import icon, notice
 from dashboard.components.settings_form import (
+    FIELDS,
     LEVERS,
     PRODUCTS,
     options_form,
@@ -17,17 +18,18 @@ from dashboard.components.settings_form import (
     settings_form,
 )
 from dashboard.pages.desk import uploading
-from dashboard.pages.desk.opening import Opening
+from dashboard.pages.desk.opening import Opening, case_values, run_values
 from dashboard.services import Services
 from dashboard.uploads import file_name
 from engine.case import Case, CaseError, case_bytes
 from engine.case.operators import OPERATORS, PRESET_SETTINGS
-from engine.review.wording import counted, period
+from engine.review.wording import counted, date_text, period
 
 
 def layout(services: Services, opened: Opening) -> list[Any]:
     """The case picker and the form, set to the case or the run that was opened."""
-    case, system = opened.case, opened.view.system if opened.view else None
+    case, view = opened.case, opened.view
+    system = view.system if view and view.case is case else None
     download = dbc.Button(
         [icon("download"), "Workbook"],
         id="download-case",
@@ -50,11 +52,17 @@ def layout(services: Services, opened: Opening) -> list[Any]:
         html.Div([uploading.box(), download], className="case-actions"),
         presets,
     ]
+    form = html.Div(
+        [html.Div(settings_form(case, system), id="settings"), options_form(opened.options)]
+    )
+    for name, value in opened.typed.items():
+        form[field_id(name)].value = value
     return [
         html.Section(picker),
-        html.Div(settings_form(case, system), id="settings"),
-        options_form(opened.options),
-        dcc.Store(id="case-id", data=opened.run.case_id if opened.run else opened.case_id),
+        form,
+        dcc.Store(id="case-id", data=opened.known_as),
+        dcc.Store(id="case-values", data=case_values(services, opened.case_id)),
+        dcc.Store(id="run-values", data=run_values(view.run, view.case) if view else None),
         *uploading.stores(),
         dcc.Download(id="download"),
     ]
@@ -64,9 +72,9 @@ def register(app: Dash, services: Services) -> None:
     """Add the callbacks of the case picker and the sliders."""
     uploading.register(app, services)
     app.clientside_callback(
-        ClientsideFunction("desk", "nameCase"),
-        Input("case", "value"),
-        State("run-id", "data"),
+        ClientsideFunction("desk", "nameInAddress"),
+        *(Input(store, "data") for store in ("case-id", "case-values", "run-values")),
+        *(Input(field_id(name), "value") for name in FIELDS),
         prevent_initial_call=True,
     )
     for name in LEVERS:
@@ -80,14 +88,15 @@ def register(app: Dash, services: Services) -> None:
 
     @app.callback(
         Output("case-id", "data"),
+        Output("case-values", "data"),
         Output("case-sizes", "children"),
         Output("settings", "children"),
         Input("case", "value"),
         prevent_initial_call=True,
     )
-    def open_case(case_id: str) -> tuple[str, str, list[Any]]:
+    def open_case(case_id: str) -> tuple[str, dict[str, Any], str, list[Any]]:
         case = services.cases.open(case_id)
-        return case_id, _sizes(case), settings_form(case)
+        return case_id, case_values(services, case_id), _sizes(case), settings_form(case)
 
     @app.callback(
         Input({"preset": ALL}, "n_clicks"), State("case", "value"), prevent_initial_call=True
@@ -126,4 +135,5 @@ def _sizes(case: Case) -> str:
         period(case.settings): len(case.hours),
         "scenario": len(case.scenarios),
     }
-    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+    sizes = ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+    return " · ".join(filter(None, [sizes, date_text(case.settings)]))

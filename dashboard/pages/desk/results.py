@@ -26,28 +26,30 @@ from dashboard.pages.desk.review import (
 from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import RunView, Services
 from engine.review.margins import tightest_hour
-from engine.review.wording import period
+from engine.review.wording import hour_name
 from engine.runs import JobState
 
-SECTIONS = (diagnosis, overview, detail, prices, tables, verification)
-"""From the top of the page down. Parts of class `needs-schedule` hide while there is none."""
+_BELOW = (detail, prices, tables, verification)
+"""The sections under the overview. Parts of class `needs-schedule` hide while there is none."""
 
 
 def layout() -> list[Any]:
     """The answer first, and the detail below it."""
-    briefing = [html.Div(id="findings"), downloads.buttons()]
+    briefing = [html.Div(id="findings", tabIndex=0), downloads.buttons()]
     parts = [
         html.Div(invitation(), id="verdict", role="status"),
-        html.Div(briefing, className="briefing"),
-        html.Div(id="tiles", className="tiles"),
-        *(part for section in SECTIONS for part in section.layout()),
+        *diagnosis.layout(),
+        *overview.layout(
+            html.Div(briefing, className="briefing"), html.Div(id="tiles", className="tiles")
+        ),
+        *(part for section in _BELOW for part in section.layout()),
     ]
     return [html.Div(parts, id="review", className="review")]
 
 
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks that draw whichever run is in `run-shown`."""
-    for part in (*SECTIONS, downloads):
+    for part in (diagnosis, overview, *_BELOW, downloads):
         part.register(app, services)
     hour.register(app)
 
@@ -56,7 +58,6 @@ def register(app: Dash, services: Services) -> None:
         Output("findings", "children"),
         Output("tiles", "children"),
         Output("review", "className"),
-        Output("charts", "className"),
         Output("day", "data"),
         Output("hour", "options"),
         Output("flow", "options"),
@@ -71,8 +72,7 @@ def register(app: Dash, services: Services) -> None:
             verdict_banner(view, state),
             attention(view, state),
             tiles(view.system, view.schedule) if view.schedule else None,
-            _review_class(view),
-            charts.grid_class(view.system, empty=not (view.schedule or state.active)),
+            _review_class(view, state),
             _day(view),
             charts.hour_choices(view.system, view.schedule),
             charts.flow_choices(view.flows),
@@ -107,10 +107,11 @@ def register(app: Dash, services: Services) -> None:
         return _out_of_date(view, case_id, values) if view else None
 
 
-def _review_class(view: RunView) -> str:
+def _review_class(view: RunView, state: JobState) -> str:
     """Says which of the optional parts there is something to show in."""
     has = {
         "scheduled": view.schedule,
+        "no-schedule": not (view.schedule or state.active),
         "products": len(view.system.products) > 1,
         "stores": view.system.stores,
         "outages": view.system.settings.secure_line_outages,
@@ -125,7 +126,9 @@ def _day(view: RunView) -> dict[str, object] | None:
     return {
         "hours": view.system.hours,
         "tightest": tightest_hour(view.system, view.schedule),
-        "period": period(view.system.settings).capitalize(),
+        "names": [
+            hour_name(t + 1, view.system.settings, capital=True) for t in range(view.system.hours)
+        ],
     }
 
 

@@ -15,6 +15,7 @@ from dashboard.components.live import live_bounds, queue_place
 from dashboard.components.notices import icon, notice
 from dashboard.components.settings_form import FIELDS, read_form
 from dashboard.following import PULSE_S, Pulse, follow, pulse
+from dashboard.pages.desk.opening import run_values
 from dashboard.services import Services
 from engine.case import Case, CaseError
 from engine.options import Options
@@ -75,6 +76,7 @@ def start(
     stored = run.created < asked and not first["active"]
     if known_as and run.case_id != known_as:  # a stored run may know the same case by another id
         set_props("case-id", {"data": run.case_id})
+    set_props("run-values", {"data": run_values(run, case)})
     set_props("run-attach", {"data": first})
     set_props("run-label", {"children": label(run, stored=stored)})
     return None
@@ -166,4 +168,6 @@ def _register_following(app: Dash, services: Services) -> None:
         if now["place"]:
             return queue_place(now["place"], now["elapsed_s"])
         progress = Progress(**now["progress"]) if now["progress"] else None
-        return live_bounds(progress, now["elapsed_s"], now["target_gap"], stopping=now["stopping"])
+        return live_bounds(
+            progress, now["elapsed_s"], now["target_gap"], now["currency"], stopping=now["stopping"]
+        )

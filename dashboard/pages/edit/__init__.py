@@ -2,7 +2,7 @@
 
 Its parts talk through stores in the browser:
 
-    edit-origin   the ids of the run or case being edited
+    edit-origin   the run or case being edited, and the settings typed for it
     edit-status   the hours in which units are out or forced on    (status → saving)
 """
 
@@ -11,28 +11,34 @@ from dataclasses import asdict
 from dash import Dash, dcc, html
 
 from dashboard.components.notices import notice
+from dashboard.origin import CaseOrigin
 from dashboard.pages import Page
 from dashboard.pages.edit import saving, status, tables
-from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.services import Services
 from engine.case import CaseError
+from engine.review.wording import conditions
 from engine.runs import RunError
 
 
 def layout(services: Services, query: dict[str, str]) -> html.Div:
     """Outages and scales at the side, and the tables under an account of the changes."""
-    origin = CaseOrigin(query.get("run"), query.get("case"))
+    origin = CaseOrigin.of(query)
     try:
         case = origin.case(services)
     except (CaseError, RunError) as error:
         return html.Div(
             html.Main(notice("alarm", f"There is nothing to edit: {error}"), className="board")
         )
-    settings = "With the settings of the run that you came from. " if origin.run_id else ""
     about = [
         html.H2("Editing", className="eyebrow"),
         html.P(html.Strong(case.name)),
-        html.P(f"{settings}To edit another case, choose it on Day ahead first.", className="help"),
+        html.P(
+            conditions(case.settings, case.settings.scenarios or len(case.scenarios)),
+            id="edit-settings",
+        ),
+        html.P(
+            "The case and its settings are those of Day ahead. Change them there.", className="help"
+        ),
     ]
     sections = [html.Section(about), status.layout(case), *saving.fields()]
     side = [html.Div(sections, className="side-scroll"), saving.buttons()]

@@ -7,21 +7,19 @@ from typing import Any
 
 import dash_bootstrap_components as dbc
 import pandas as pd
-from dash import Dash, Input, Output, State, ctx, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, html, no_update
 
 from dashboard.components.banner import banner
 from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon, notice
-from dashboard.components.settings_form import FIELDS
+from dashboard.origin import CaseOrigin
 from dashboard.pages.edit import tables
-from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.pages.edit.status import as_status
 from dashboard.services import Services
 from engine.case import Case, CaseError, Fault, Setting
 from engine.case.edits import Edits, Version, apply_edits, row_name
 from engine.case.faults import listed
 from engine.case.values import Range
-from engine.options import Options
 from engine.review.wording import counted
 
 _SCALES = (
@@ -75,7 +73,7 @@ def register(app: Dash, services: Services) -> None:
         try:
             return _account(_version(CaseOrigin(**form["origin"]).case(services), form))
         except CaseError as error:
-            return notice("alarm", "These edits cannot be saved yet.", error.faults)
+            return _unsaved(notice("alarm", "These edits cannot be saved yet.", error.faults))
 
     @app.callback(
         output=[
@@ -91,7 +89,9 @@ def register(app: Dash, services: Services) -> None:
         try:
             version = _version(origin.case(services), form)
         except CaseError as error:
-            return no_update, notice("alarm", "Not saved. Your edits are kept.", error.faults)
+            return no_update, _unsaved(
+                notice("alarm", "Not saved. Your edits are kept.", error.faults)
+            )
         if not version.changes:
             return no_update, notice("caution", "Nothing has changed, so there is nothing to save.")
         typed = "".join(filter(str.isprintable, name or "")).strip()
@@ -100,12 +100,12 @@ def register(app: Dash, services: Services) -> None:
         case_id = services.cases.add(case, parent_id=origin.library_id(services), note=note)
         if ctx.triggered_id == "edit-save":
             return f"/?case={case_id}", no_update
-        options = _options(services, origin)
+        options = origin.read(services)[1]
         run = services.runs.submit(case, options, case_id=case_id, parent_id=origin.run_id)
         return f"/?run={run.id}", no_update
 
     app.clientside_callback(
-        "address => { if (address) window.location.assign(address); }",
+        ClientsideFunction("address", "go"),
         Input("edit-go", "data"),
         prevent_initial_call=True,
     )
@@ -157,13 +157,6 @@ def _placed(frames: dict[str, pd.DataFrame], fault: Fault) -> Fault:
     return fault
 
 
-def _options(services: Services, origin: CaseOrigin) -> Options:
-    if origin.run_id:
-        return services.runs.open(origin.run_id).options
-    limit_s: Any = FIELDS["time_limit"].default
-    return Options(time_limit=float(limit_s))
-
-
 def _account(version: Version) -> html.Div:
     if not (changes := version.changes):
         how = (
@@ -176,4 +169,9 @@ def _account(version: Version) -> html.Div:
         html.Ul([*map(html.Li, version.consequences)]) if version.consequences else None,
     ]
     headline = f"{counted(len(changes), 'change')}, ready to save"
-    return banner("normal", headline, detail, shape="pencil-square")
+    return _unsaved(banner("normal", headline, detail, shape="pencil-square"))
+
+
+def _unsaved(message: html.Div) -> html.Div:
+    """While this is on the page, `assets/address.js` asks before leaving it."""
+    return html.Div(message, className="unsaved")

@@ -11,7 +11,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html,
 from dashboard.components.notices import icon, notice
 from engine.case import Case
 from engine.case.edits import status_groups, status_of, status_text
-from engine.case.hour_ranges import parse_hours
+from engine.case.hour_ranges import parse_hours, runs_of
 
 _STATES = [{"label": "Out", "value": "out"}, {"label": "Forced on", "value": "on"}]
 
@@ -20,6 +20,8 @@ class Log(TypedDict):
     """A status as the browser holds it. Only the browser adds to it, so no click is ever lost."""
 
     last_hour: int
+    starts: list[str]
+    """The clock time of each hour and of the day's end, if the case has a clock."""
     given: list[tuple[str, int, bool]]
     """The case's own: unit, hour, on."""
     steps: list[tuple[str, bool, str | None]]
@@ -43,6 +45,10 @@ def layout(case: Case) -> html.Section:
     units, last = list(case.units.index), len(case.hours)
     hours = dbc.Input(id="edit-hours", type="text", autocomplete="off")
     help_text = f"From 1 to {last}, as in “3-5, 9” or “all”. Out from hour 1 is a trip."
+    clock = case.settings.clock
+    starts = [clock.label(hour) for hour in range(1, last + 2)] if clock else []
+    if starts:
+        help_text += f" Hour 1 starts at {starts[0]}, and hour {last} at {starts[-2]}."
     given = [(unit, hour, on) for (unit, hour), on in status_of(case).items()]
     return html.Section(
         [
@@ -53,7 +59,10 @@ def layout(case: Case) -> html.Section:
             dbc.Button([icon("plus-lg"), "Add"], id="edit-add", color="light"),
             html.Div(id="edit-hours-fault", role="alert"),
             html.Ul(id="edit-fixes", className="edit-fixes"),
-            dcc.Store(id="edit-status", data=dict(Log(last_hour=last, given=given, steps=[]))),
+            dcc.Store(
+                id="edit-status",
+                data=dict(Log(last_hour=last, starts=starts, given=given, steps=[])),
+            ),
         ]
     )
 
@@ -78,7 +87,10 @@ def register(app: Dash) -> None:
         Input("edit-status", "data"),
     )
     def show(log: Log) -> tuple[list[html.Li], Any, Any]:
-        items = [_item(*key, hours) for key, hours in status_groups(as_status(log)).items()]
+        items = [
+            _item(*key, hours, log["starts"])
+            for key, hours in status_groups(as_status(log)).items()
+        ]
         if not log["steps"] or (typed := log["steps"][-1][2]) is None:
             return items, no_update, no_update
         try:
@@ -88,8 +100,10 @@ def register(app: Dash) -> None:
         return items, None, ""
 
 
-def _item(unit: str, on: bool, hours: list[int]) -> html.Li:
+def _item(unit: str, on: bool, hours: list[int], starts: list[str]) -> html.Li:
     text = status_text(unit, on, hours)
+    if starts:
+        text += f" ({', '.join(f'{starts[a - 1]}–{starts[b]}' for a, b in runs_of(hours))})"
     label = ["Remove", html.Span(f" {text}", className="visually-hidden")]
     button = dbc.Button(label, id={"edit-remove": unit, "on": on}, color="light")
     return html.Li([html.Span(text), button])

@@ -36,7 +36,7 @@ def _written(field: str, title: str, most: int) -> Column:
         "cellClass": f"writable {field}",
         "tooltipField": field,
         "flex": 1,
-        "minWidth": 120,
+        "minWidth": 84,
     }
 
 
@@ -51,7 +51,14 @@ COLUMNS = [
     },
     _written("name", "Name", MOST_NAME),
     {"field": "status", "cellRenderer": "RunStatus", "tooltipField": "error", "width": 104},
-    {"field": "case", "tooltipField": "case", "flex": 1.5, "minWidth": 150},
+    {
+        "field": "case",
+        "flex": 4,
+        "minWidth": 220,
+        "wrapText": True,
+        "autoHeight": True,
+        "cellClass": "wraps",
+    },
     _number("confidence", "λ", "~g", 58, "off") | {"headerTooltip": "Confidence"},
     {"field": "inertia", "headerName": "Hw", "width": 62, "comparator": {"function": "byNumber"}},
     {"field": "loss", "width": 124, "comparator": {"function": "byNumber"}},

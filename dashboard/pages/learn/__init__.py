@@ -3,17 +3,20 @@
 from dash import Dash, html
 
 from dashboard.pages import Page
-from dashboard.pages.learn import frequency, race
+from dashboard.pages.learn import frequency, lesson, race
 from dashboard.services import Services
 
 
 def layout(_services: Services, _query: dict[str, str]) -> html.Div:
-    """The physics above, and the algorithm below."""
-    return html.Div(html.Main([*frequency.layout(), *race.layout()], className="board learn"))
+    """The lesson, the physics, and the algorithm."""
+    return html.Div(
+        html.Main([lesson.layout(), *frequency.layout(), *race.layout()], className="board learn")
+    )
 
 
 def register(app: Dash, services: Services) -> None:
     """Add the page's callbacks."""
+    lesson.register(app)
     frequency.register(app)
     race.register(app, services)
 

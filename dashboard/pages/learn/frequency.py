@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, html
+from dash import Dash, Input, Output, html, set_props
 
 from dashboard.components import charts
 from dashboard.components.banner import banner
@@ -25,7 +25,7 @@ class _Lever:
     span: Slider
 
 
-_LEVERS = {
+LEVERS = {
     "inertia": _Lever(
         "Inertia (E)",
         "GW·s",
@@ -65,7 +65,7 @@ def layout() -> list[Any]:
     reset = dbc.Button([icon("arrow-counterclockwise"), "Reset"], id="learn-reset", color="light")
     sliders = (
         slider_field(f"learn-{name}", lever.label, lever.help, lever.span)
-        for name, lever in _LEVERS.items()
+        for name, lever in LEVERS.items()
     )
     levers = html.Section([*sliders, reset], className="panel learn-levers")
     panels = [charts.panel(chart, title) for chart, title in _CHARTS.items()]
@@ -81,26 +81,26 @@ def register(app: Dash) -> None:
     @app.callback(
         Output("learn-verdict", "children"),
         *(Output(chart, "figure") for chart in _CHARTS),
-        *(Output(f"learn-{name}-value", "children") for name in _LEVERS),
-        *(Input(f"learn-{name}", "value") for name in _LEVERS),
+        *(Output(f"learn-{name}-value", "children") for name in LEVERS),
+        *(Input(f"learn-{name}", "value") for name in LEVERS),
     )
     def redraw(*positions: float | str) -> list[Any]:
         values = [float(position) for position in positions]
         inertia, reserve, loss, damping, delivery, fast, own = values
         event = SingleLoss(1000 * inertia, reserve, loss, damping, delivery, fast, own)
-        plane = 1000 * _LEVERS["inertia"].span.high, _LEVERS["reserve"].span.high
-        readings = (
-            f"{v:g} {lever.unit}" for v, lever in zip(values, _LEVERS.values(), strict=True)
-        )
+        plane = 1000 * LEVERS["inertia"].span.high, LEVERS["reserve"].span.high
+        readings = (f"{v:g} {lever.unit}" for v, lever in zip(values, LEVERS.values(), strict=True))
         return [_verdict(event), event_curve(event), secure_region(event, *plane), *readings]
 
-    @app.callback(
-        *(Output(f"learn-{name}", "value") for name in _LEVERS),
-        Input("learn-reset", "n_clicks"),
-        prevent_initial_call=True,
-    )
-    def reset(_clicks: int) -> list[float]:
-        return [lever.span.start for lever in _LEVERS.values()]
+    @app.callback(Input("learn-reset", "n_clicks"), prevent_initial_call=True)
+    def reset(_clicks: int) -> None:
+        move_levers({})
+
+
+def move_levers(moved: dict[str, float]) -> None:
+    """From a callback: put these sliders here, and the others where they started."""
+    for name, lever in LEVERS.items():
+        set_props(f"learn-{name}", {"value": moved.get(name, lever.span.start)})
 
 
 def _verdict(event: SingleLoss) -> html.Div:

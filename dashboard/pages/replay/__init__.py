@@ -121,7 +121,7 @@ def register(app: Dash, services: Services) -> None:
         return str(click["points"][0]["x"]) if click else no_update
 
     app.clientside_callback(
-        "run => { if (run) window.dash_clientside.address.set('run', run); }",
+        "run => { if (run) window.dash_clientside.address.set({ run }); }",
         Input("replay-run", "value"),
         prevent_initial_call=True,
     )

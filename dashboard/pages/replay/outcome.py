@@ -13,17 +13,18 @@ from dashboard.components.banner import banner, solve_first
 from dashboard.figures.replay import margin_by_hour
 from dashboard.figures.trajectories import frequency_trajectories
 from dashboard.services import RunView
+from engine.case import Settings
 from engine.results.result import Schedule
 from engine.review.events import event_figures
 from engine.review.margins import Margin, margins
-from engine.review.wording import percent, period
+from engine.review.wording import hour_name, percent
 from engine.studies.replay import Replay, replay, replay_verdict
 from engine.system.events import STATED
 
 BY_HOUR = {"replay-rocof": "RoCoF", "replay-nadir": "Nadir drop", "replay-qss": "QSS drop"}
 _CURVES = {"replay-before": "Frequency as scheduled", "replay-after": "Frequency as replayed"}
 _KEY = (
-    "Bars: as replayed, hatched where over the limit. Circles: as scheduled. "
+    "Bars: as replayed, hatched where over the limit, with ▲ where cut off. Circles: as scheduled. "
     "Dashed line: the limit."
 )
 AS_SCHEDULED = {"label": "All that were secured", "value": charts.AUTOMATIC}
@@ -75,7 +76,7 @@ def shown(
     view: RunView, schedule: Schedule, event: dict[str, Any], chosen: dict[str, str]
 ) -> dict[str, Any]:
     """The outputs for a schedule under an event, given as keywords of `replay` and as choices."""
-    system, step = view.system, period(view.system.settings)
+    system, settings = view.system, view.system.settings
     products = {f"product:{name}": name for name in system.products.names}
     trip = charts.chosen_event(system, schedule, chosen["trip"])
     event = event | {"trip": trip, "failed": products.get(chosen["failed"])}
@@ -100,7 +101,7 @@ def shown(
         detail += f" · {'curves for when' if not trip else 'when'} {events.names[drawn]}"
     return {
         "verdict": banner(answer.level, answer.text, detail),
-        "tiles": [_tile(*pair, step) for pair in pairs],
+        "tiles": [_tile(*pair, settings) for pair in pairs],
         "hidden": False,
         "hours": charts.hour_choices(after.system, after.schedule),
         "trips": [AS_SCHEDULED, *charts.event_choices(system, schedule)[2:]],
@@ -108,7 +109,7 @@ def shown(
             NONE_FAILS,
             *({"label": name, "value": key} for key, name in products.items()),
         ],
-        "figures": [*(margin_by_hour(*pair, hour, step) for pair in pairs), *curves],
+        "figures": [*(margin_by_hour(*pair, hour, settings) for pair in pairs), *curves],
     }
 
 
@@ -139,7 +140,7 @@ def _event_text(schedule: Schedule, after: Replay, event: dict[str, Any]) -> str
     )
 
 
-def _tile(before: Margin, after: Margin, step: str) -> html.Div:
+def _tile(before: Margin, after: Margin, settings: Settings) -> html.Div:
     def figure(margin: Margin) -> str:
         return f"{margin.worst:.3f}" if math.isfinite(margin.worst) else "No bound"
 
@@ -159,7 +160,7 @@ def _tile(before: Margin, after: Margin, step: str) -> html.Div:
         [
             html.Header([html.H2(after.name), tag]),
             html.P(values),
-            html.P(f"Worst in {step} {after.hour}{scope}", className="help"),
+            html.P(f"Worst in {hour_name(after.hour, settings)}{scope}", className="help"),
         ],
         className="panel tile",
     )

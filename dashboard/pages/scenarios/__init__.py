@@ -12,8 +12,8 @@ from dataclasses import asdict
 from dash import Dash, dcc, html
 
 from dashboard.components.notices import notice
+from dashboard.origin import CaseOrigin
 from dashboard.pages import Page
-from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.pages.scenarios import form, preview, saving
 from dashboard.services import Services
 from engine.case import CaseError
@@ -22,7 +22,7 @@ from engine.runs import RunError
 
 def layout(services: Services, query: dict[str, str]) -> html.Div:
     """What to make at the side, and beside it what that gives."""
-    origin = CaseOrigin(query.get("run"), query.get("case"))
+    origin = CaseOrigin.of(query)
     try:
         sections = form.layout(services, origin, handing_over=query.get("next") == "day")
     except (CaseError, RunError) as error:

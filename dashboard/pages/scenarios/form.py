@@ -9,7 +9,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon
-from dashboard.pages.edit.origin import CaseOrigin
+from dashboard.origin import CaseOrigin
 from dashboard.pages.scenarios import proposal
 from dashboard.services import Services
 from engine.scenarios import FIELDS

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.pages.edit.origin import CaseOrigin
+from dashboard.origin import CaseOrigin
 from dashboard.services import Services
 from engine import scenarios
 from engine.case import Case

@@ -5,15 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, ctx, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, html, no_update
 
 from dashboard.components.notices import icon, notice
-from dashboard.components.settings_form import FIELDS
+from dashboard.origin import CaseOrigin
 from dashboard.pages.scenarios import form
 from dashboard.pages.scenarios.proposal import proposal_of
 from dashboard.services import Services
 from engine.case import CaseError
-from engine.options import Options
 
 
 def buttons() -> html.Div:
@@ -45,14 +44,12 @@ def register(app: Dash, services: Services) -> None:
         case_id = services.cases.add(proposal.version.case, parent_id=proposal.parent_id)
         if ctx.triggered_id == "scenarios-save":
             return f"/?case={case_id}", no_update
-        limit_s: Any = FIELDS["time_limit"].default
-        run_id = asked["origin"]["run_id"]
-        options = services.runs.open(run_id).options if run_id else Options(time_limit=limit_s)
+        options = CaseOrigin(**asked["origin"]).read(services)[1]
         run = services.runs.submit(proposal.version.case, options, case_id=case_id)
         return f"/?run={run.id}", no_update
 
     app.clientside_callback(
-        "address => { if (address) window.location.assign(address); }",
+        ClientsideFunction("address", "go"),
         Input("scenarios-go", "data"),
         prevent_initial_call=True,
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -15,6 +16,7 @@ from dashboard.components.notices import notice
 from dashboard.pages import Page
 from dashboard.pages.stress import form, outcome
 from dashboard.services import Services
+from engine.case import Settings
 from engine.runs import RunError, RunStore
 from engine.runs.stress import StressTest, stress_folder
 from engine.studies.stress.scenario_sets import COUNT, SEED
@@ -128,7 +130,7 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     app.clientside_callback(
-        "(test, run) => { if (run) window.dash_clientside.address.set('run', run, { test }); }",
+        "(test, run) => { if (run) window.dash_clientside.address.set({ run, test }); }",
         Input("stress-test", "value"),
         Input("stress-run", "value"),
         prevent_initial_call=True,
@@ -140,7 +142,7 @@ def _shown(store: RunStore, test_id: str, run_id: str) -> dict[str, Any]:
     if test_id:
         test = _open(store, test_id)
         status = test.status()
-        details, active = outcome.details(status), status.state.active
+        details, active = outcome.details(status, _settings(store, test)), status.state.active
         if active and (place := store.queue.place(test)):
             headline = queue_place(place, time.time() - test.created.timestamp())
         else:
@@ -170,6 +172,14 @@ def _label(store: RunStore, test: StressTest) -> str:
         return store.open(test.run_id).label
     except RunError:
         return "a run that is no longer stored"
+
+
+def _settings(store: RunStore, test: StressTest) -> Settings:
+    """The run's clock and currency, for as long as it is stored."""
+    with suppress(RunError):
+        if settings := store.open(test.run_id).settings:
+            return settings
+    return Settings()
 
 
 def _sentence(error: Exception) -> str:

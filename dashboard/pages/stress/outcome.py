@@ -10,7 +10,8 @@ from dashboard.components.banner import banner, solve_first
 from dashboard.components.notices import ICONS, finding_list
 from dashboard.figures import theme
 from dashboard.figures.stress import breaks_by_hour, secure_by_hour
-from engine.review.wording import percent
+from engine.case import Settings
+from engine.review.wording import money, percent
 from engine.runs.stress import StressStatus
 from engine.studies.stress import wording as words
 from engine.studies.stress.assessment import Assessment, Step, StressReport
@@ -46,7 +47,7 @@ def headline(status: StressStatus, label: str) -> html.Div:
     return banner(answer.level, answer.text, label)
 
 
-def details(status: StressStatus) -> list[Any]:
+def details(status: StressStatus, settings: Settings) -> list[Any]:
     """All that lies below the headline."""
     if not (outcome := status.outcome):
         return [_steps(status.steps, [])] if status.steps else []
@@ -58,12 +59,14 @@ def details(status: StressStatus) -> list[Any]:
             summary.append(dcc.Link("Open the tuned schedule", href=link, className=style))
         parts.append(_steps(outcome.steps, summary))
     charts = {
-        f"Secure by {outcome.period}": secure_by_hour(found, outcome.period),
-        "Which limit is exceeded": breaks_by_hour(found, outcome.period),
+        f"Secure by {outcome.period}": secure_by_hour(found, settings),
+        "Which limit is exceeded": breaks_by_hour(found, settings),
     }
     return [
         *parts,
-        html.Div([_share(outcome), _limits(outcome), _cost(found)], className="stress-tiles"),
+        html.Div(
+            [_share(outcome), _limits(outcome), _cost(found, settings)], className="stress-tiles"
+        ),
         finding_list(words.findings(outcome)),
         html.Div([_chart(*chart) for chart in charts.items()], className="charts"),
     ]
@@ -100,16 +103,19 @@ def _limits(outcome: StressReport) -> html.Div:
     return _tile(f"Within each limit {scope}", None, html.Dl(rows))
 
 
-def _cost(found: Assessment) -> html.Div:
-    in_sample = f"against {found.in_sample_cost:,.0f} in sample"
+def _cost(found: Assessment, settings: Settings) -> html.Div:
+    in_sample = f"against {money(found.in_sample_cost, settings)} in sample"
     if not (cost := found.cost):
         return _tile("Expected cost", None, _figure("Unknown", in_sample))
     partial = html.Span("Dispatched only", className="tag alarm") if found.undispatched else None
     return _tile(
         "Expected cost",
         partial,
-        _figure(f"{cost.value:,.0f}", in_sample),
-        html.P(f"Interval: {cost.low:,.0f} to {cost.high:,.0f}", className="help"),
+        _figure(money(cost.value, settings), in_sample),
+        html.P(
+            f"Interval: {money(cost.low, settings)} to {money(cost.high, settings)}",
+            className="help",
+        ),
     )
 
 

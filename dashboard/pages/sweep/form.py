@@ -5,13 +5,15 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, State, ctx, html, no_update
 
 from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon, notice
-from dashboard.components.settings_form import FIELDS, USUAL_OPTIONS
+from dashboard.components.settings_form import FIELDS
+from dashboard.origin import CaseOrigin
 from dashboard.services import Services
 from engine.case import SETTINGS, Case, CaseError, Fault, samples
 from engine.options import Options
@@ -36,7 +38,7 @@ class Start:
     """A case with the settings and options that every point keeps."""
 
     key: str
-    """`case:ID` or `run:ID`."""
+    """The query that names it: `case=ID` or `run=ID`, and any settings typed for it."""
     case: Case
     options: Options
     case_id: str | None
@@ -45,11 +47,8 @@ class Start:
     @classmethod
     def open(cls, services: Services, key: str) -> Start:
         """Raise CaseError or RunError if what the key names is not there."""
-        kind, _, found = key.partition(":")
-        if kind == "run":
-            run = services.runs.open(found)
-            return cls(key, services.view(found, None).case, run.options, run.case_id, found)
-        return cls(key, services.cases.open(found), USUAL_OPTIONS, found, None)
+        origin = CaseOrigin.of(dict(parse_qsl(key)))
+        return cls(key, *origin.read(services), origin.library_id(services), origin.run_id)
 
     @property
     def settings_text(self) -> str:
@@ -60,13 +59,12 @@ class Start:
 def start_of(services: Services, query: dict[str, str]) -> tuple[Start, html.Div | None]:
     """What the address says to start from; else the first sample, and why if that is a fault."""
     fault = None
-    for kind in ("run", "case"):
-        if query.get(kind):
-            try:
-                return Start.open(services, f"{kind}:{query[kind]}"), None
-            except (CaseError, RunError, OSError) as error:
-                fault = notice("caution", f"A sample is selected, because {error}.")
-    return Start.open(services, f"case:{samples()[0].name}"), fault
+    if key := urlencode(CaseOrigin.of(query).query):
+        try:
+            return Start.open(services, key), None
+        except (CaseError, RunError, OSError) as error:
+            fault = notice("caution", f"A sample is selected, because {error}.")
+    return Start.open(services, f"case={samples()[0].name}"), fault
 
 
 def layout(services: Services, start: Start, query: dict[str, str]) -> html.Aside:
@@ -157,8 +155,7 @@ def register(app: Dash, services: Services) -> None:
             run_ids = _submit(services, Start.open(services, key), form)
         except CaseError as error:
             return no_update, no_update, notice("alarm", "This cannot be swept.", error.faults)
-        kind, _, found = key.partition(":")
-        return run_ids, {kind: found, **form, "runs": ",".join(run_ids)}, None
+        return run_ids, {**dict(parse_qsl(key)), **form, "runs": ",".join(run_ids)}, None
 
     @app.callback(
         output=Output("sweep-out-of-date", "children"),
@@ -182,9 +179,9 @@ def register(app: Dash, services: Services) -> None:
 
 
 def _out_of_date(address: dict[str, str], key: str, form: dict[str, str]) -> html.Div | None:
-    kind, _, found = key.partition(":")
-    asked = {kind: found} | {name: value or "" for name, value in form.items() if name != "preset"}
-    if all(address.get(name, "") == value for name, value in asked.items()):
+    asked = {name: value or "" for name, value in form.items() if name != "preset"}
+    same_start = CaseOrigin.of(address).query == dict(parse_qsl(key))
+    if same_start and all(address.get(name, "") == value for name, value in asked.items()):
         return None
     return notice("caution", "Out of date: the form has changed. Sweep again to update this.")
 
@@ -226,11 +223,12 @@ def _asked(query: dict[str, str], name: str, options: Options) -> Any:
 
 
 def _starts(services: Services, start: Start) -> dict[str, str]:
-    starts = {f"case:{sample.name}": sample.title for sample in samples()}
+    starts = {f"case={sample.name}": sample.title for sample in samples()}
     for place, run in enumerate(services.runs.list()):
         if place < _RECENT_RUNS or run.id == start.run_id:
-            starts[f"run:{run.id}"] = f"Run: {run.label}"
-    return starts if start.key in starts else {start.key: start.case.name} | starts
+            starts[f"run={run.id}"] = f"Run: {run.label}"
+    in_hand = {start.key: f"{start.case.name}, as set on Day ahead"}
+    return starts if start.key in starts else in_hand | starts
 
 
 def _select(control: str, label: str, choices: dict[str, str], value: str) -> list[Any]:

@@ -12,7 +12,7 @@ from dashboard.pages.compare import parts
 from dashboard.pages.compare.entries import ACTIVE, Entry
 from engine.case import SETTINGS
 from engine.review.findings import Finding
-from engine.review.wording import counted, percent
+from engine.review.wording import counted, money, percent
 from engine.runs.summary import main_settings
 from engine.studies.compare.differences import cost_difference
 from engine.studies.compare.digest import Digest
@@ -71,7 +71,7 @@ def points_table(rows: list[Row]) -> html.Section:
         "Point": "",
         "Limits hold": "probability",
         **{limit.name: f"≤ {limit.value(settings):g} {limit.unit}" for limit in LIMITS},
-        **dict.fromkeys(paid.values(), "cost"),
+        **dict.fromkeys(paid.values(), settings.currency or "cost"),
         "Expected cost": "lower bound, gap",
         "Change": "",
     }
@@ -92,7 +92,9 @@ def points_table(rows: list[Row]) -> html.Section:
 
 def _span(solved: dict[str, Digest]) -> str:
     ranked = sorted(solved, key=lambda name: solved[name].cost.total)
-    least, most = (f"{solved[n].cost.total:,.0f} ({n})" for n in (ranked[0], ranked[-1]))
+    least, most = (
+        f"{money(solved[n].cost.total, solved[n].settings)} ({n})" for n in (ranked[0], ranked[-1])
+    )
     if len(ranked) == 1:
         return f"The cost is {least}."
     proved = cost_difference(solved[ranked[0]], solved[ranked[-1]]).significant
@@ -105,6 +107,6 @@ def _cells(found: Digest, before: Digest | None, paid: dict[str, str]) -> list[A
         percent(found.secure_probability),
         *map(parts.margin_cell, found.margins),
         *(f"{getattr(found.cost, part):z,.0f}" for part in paid),
-        [html.Strong(f"{found.cost.total:,.0f}"), html.Small(bound)],
+        [html.Strong(money(found.cost.total, found.settings)), html.Small(bound)],
         parts.difference_cell(cost_difference(before, found)) if before else parts.NOTHING,
     ]

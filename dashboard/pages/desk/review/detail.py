@@ -18,7 +18,7 @@ from dashboard.pages.desk.review import hour, lazy
 from dashboard.pages.desk.review.shown import review_of
 from dashboard.services import Services
 from engine.review.review import Review
-from engine.review.wording import period
+from engine.review.wording import hour_name
 
 
 def layout() -> list[Any]:
@@ -85,7 +85,7 @@ def _fan(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:
 def _binding(review: Review, chosen: int, _scenario: int | None) -> tuple[Any, str]:
     set_props("binding-events-plot", {"style": {"height": f"{binding_height(review)}px"}})
     note = (
-        "The loss, in MW, that comes nearest to a limit: darker where it reaches one. "
+        "The loss, in MW, that comes nearest to a limit: shaded more where it reaches one. "
         "Beneath, the expected cost of response and virtual inertia."
     )
     return binding_events(review, chosen), note
@@ -108,5 +108,5 @@ def _network(review: Review, chosen: int, scenario: int | None) -> tuple[Any, st
     note = f"Line loading in {which}. A larger mark stores more energy. Drag to zoom."
     if not system.grid.line_names:
         note = "This case is a single node with no lines. These give its inertia."
-    when = f"{period(system.settings).capitalize()} {chosen}"
+    when = hour_name(chosen, system.settings, capital=True)
     return network_diagram(review, chosen, scenario), f"{when}. {note}"

@@ -1,4 +1,4 @@
-"""The strip of margins and the four charts that are always in view."""
+"""The schedule, the strip of margins, and the three charts below them."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from dash import Dash, Input, Output, State, html
 
 from dashboard.components import charts
 from dashboard.figures import theme
-from dashboard.figures.commitment import commitment_heatmap
+from dashboard.figures.commitment import commitment_heatmap, idle_text
 from dashboard.figures.flows import tie_flows
 from dashboard.figures.inertia import inertia_stack
 from dashboard.figures.strip import margin_strip
@@ -18,17 +18,21 @@ from dashboard.following import Shown
 from dashboard.pages.desk.review.shown import review_of, view_of
 from dashboard.services import Services
 
-_STRIP_HELP = "The % of each limit that is spare: darker is tighter, red is over. Click an hour."
-_WHOLE_DAY = ("margin-strip", "commitment-heatmap", "inertia-stack")
+_STRIP_HELP = "The % of each limit that is spare: shaded is tight, red is over. Click an hour."
+_WHOLE_DAY = ("margin-strip", "inertia-stack")
 
 
-def layout() -> list[Any]:
-    """The strip, over the charts."""
+def layout(briefing: html.Div, tiles: html.Div) -> list[Any]:
+    """The schedule over its margins, with the briefing beside them; then the tiles and charts."""
     header = html.Header([html.H2("Margins"), html.P(_STRIP_HELP, className="help")])
-    strip = [header, charts.plot("margin-strip")]
+    strip = html.Section(
+        [header, charts.plot("margin-strip")], className="panel chart strip needs-schedule"
+    )
+    schedule, *others = charts.chart_panels()
     return [
-        html.Section(strip, className="panel chart strip needs-schedule"),
-        html.Div(charts.chart_panels(), id="charts", className="charts"),
+        html.Div([html.Div([schedule, strip], className="day"), briefing], className="glance"),
+        tiles,
+        html.Div(others, id="charts", className="charts"),
     ]
 
 
@@ -44,11 +48,32 @@ def register(app: Dash, services: Services) -> None:
             return [_blank(chart) for chart in _WHOLE_DAY]
         system, schedule = review.system, review.schedule
         hour = charts.chosen_hour(system, schedule, choice)
-        return [
-            margin_strip(review, hour),
-            commitment_heatmap(system, schedule, hour),
-            inertia_stack(system, schedule, hour),
-        ]
+        return [margin_strip(review, hour), inertia_stack(system, schedule, hour)]
+
+    @callback(
+        Output("commitment-heatmap", "figure"),
+        Output("commitment-heatmap-frame", "style"),
+        Output("commitment-note", "children"),
+        day,
+        Input("unfold", "value"),
+        run,
+        picked,
+    )
+    def draw_schedule(
+        _day: object, unfold: bool, shown: Shown | None, choice: str
+    ) -> tuple[theme.Figure, dict[str, str], str]:
+        view = view_of(services, shown)
+        if not (view and view.schedule):
+            return _blank("commitment-heatmap"), {}, ""
+        system, schedule = view.system, view.schedule
+        hour = charts.chosen_hour(system, schedule, choice)
+        figure = commitment_heatmap(system, schedule, hour, fold=not unfold)
+        heights_px = figure["layout"].get("meta", {}).get("heights_px", ())
+        style = {
+            name: f"{px}px" for name, px in zip(("--least", "--most"), heights_px, strict=False)
+        }
+        idle = idle_text(system, schedule)
+        return figure, style, "Cheapest first." + f" Idle all day: {idle}." * bool(idle)
 
     @callback(
         Output("frequency-trajectories", "figure"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
@@ -15,6 +16,7 @@ from dashboard.figures.theme import Figure
 from dashboard.pages.desk.review import lazy
 from dashboard.pages.desk.review.shown import review_of, view_of
 from dashboard.services import Services
+from engine.case import Settings
 from engine.review.farm_storage import (
     Peak,
     StorageDraw,
@@ -22,7 +24,7 @@ from engine.review.farm_storage import (
     storage_draws,
     storage_meaning,
 )
-from engine.review.wording import period
+from engine.review.wording import hour_name, money, period
 from engine.runs import JobState, RunError
 from engine.runs.files import explain
 from engine.runs.prices import PricesJob, ask_for_prices
@@ -108,7 +110,7 @@ def _register_prices(app: Dash, services: Services) -> None:
         if isinstance(prices, PricesJob):
             return html.P(_to_come(queue.place(prices))), False, None, None
         hour = charts.chosen_hour(view.system, view.schedule, wanted[1])
-        parts = _charts(prices, hour, period(view.system.settings))
+        parts = _charts(prices, hour, view.system.settings)
         if drawn != view.run.id:
             return None, True, [_chart(*part) for part in parts], view.run.id
         for name, _, _, reading, figure in parts:
@@ -131,9 +133,11 @@ def _register_storage(app: Dash, services: Services) -> None:
         system = review.system
         if not system.farms:
             return None, "This case has no wind farms."
-        step, capped = period(system.settings).capitalize(), capped_note(system)
+        capped = capped_note(system)
         head = html.Thead(html.Tr([html.Th(text, scope="col") for text in _STORAGE_HEADS]))
-        rows = [_storage_row(draw, step) for draw in storage_draws(system, review.schedule)]
+        rows = [
+            _storage_row(draw, system.settings) for draw in storage_draws(system, review.schedule)
+        ]
         table = html.Div(html.Table([head, html.Tbody(rows)]), className="scrolls", tabIndex=0)
         return [capped and notice("normal", capped), table], storage_meaning(system)
 
@@ -148,39 +152,41 @@ def _to_come(place: int | None) -> str:
 
 
 def _charts(
-    prices: MarginalValues, hour: int, step: str
+    prices: MarginalValues, hour: int, settings: Settings
 ) -> list[tuple[str, str, str, str, Figure]]:
     """Each chart's name, title and meaning, its reading in the selected hour, and its figure."""
-    when, t = f"{step.capitalize()} {hour}", hour - 1
+    when, t = hour_name(hour, settings, capital=True), hour - 1
+    step, cash = period(settings), partial(money, settings=settings, style=",.2f")
     parts = []
     for name, (title, meaning) in _HOURLY.items():
         if not (price := getattr(prices, name)):
             continue
-        reading = f"{when}: {price.expected[t]:,.2f} {UNITS[name]} expected"
+        reading = f"{when}: {cash(price.expected[t])} {UNITS[name]} expected"
         if price.most[t] - price.least[t] >= 0.005:
-            reading += f", from {price.least[t]:,.2f} to {price.most[t]:,.2f}"
+            reading += f", from {cash(price.least[t])} to {cash(price.most[t])}"
         if name == "reserve" and prices.products:
             each = {"primary": price, **prices.products}.items()
-            listed = ", ".join(f"{product} {its.expected[t]:,.2f}" for product, its in each)
-            figure = hourly_price(prices, name, hour, step)
+            listed = ", ".join(f"{product} {cash(its.expected[t])}" for product, its in each)
+            figure = hourly_price(prices, name, hour, settings)
             parts.append(
                 (name, "Response prices", meaning, f"{when}: {listed} {UNITS[name]}", figure)
             )
             continue
         single = name == "energy" and len(prices.buses) == 1
         text = "This case is a single node, so it has one price." if single else meaning
-        parts.append((name, title, text, reading, hourly_price(prices, name, hour, step)))
+        parts.append((name, title, text, reading, hourly_price(prices, name, hour, settings)))
     if len(prices.buses) > 1:
         now = prices.by_bus.expected[t]
         low, high = (
-            f"{now[bus]:,.2f} at bus {prices.buses[bus]}" for bus in (now.argmin(), now.argmax())
+            f"{cash(now[bus])} at bus {prices.buses[bus]}" for bus in (now.argmin(), now.argmax())
         )
         reading = f"{when}: from {low} to {high}"
         if now.max() - now.min() < 0.005:
-            reading = f"{when}: {now[0]:,.2f} at every bus"
+            reading = f"{when}: {cash(now[0])} at every bus"
         meaning = f"Buses differ where a line is full. Click another chart to pick the {step}."
         parts.insert(
-            1, ("buses", "Energy price by bus", meaning, reading, bus_prices(prices, hour))
+            1,
+            ("buses", "Energy price by bus", meaning, reading, bus_prices(prices, hour, settings)),
         )
     return parts
 
@@ -191,12 +197,12 @@ def _chart(name: str, title: str, meaning: str, reading: str, figure: Figure) ->
     return html.Div([html.Header(heading), html.P(meaning, className="help"), plot])
 
 
-def _storage_row(draw: StorageDraw, step: str) -> html.Tr:
+def _storage_row(draw: StorageDraw, settings: Settings) -> html.Tr:
     def cells(peak: Peak | None) -> list[str]:
         if not peak:
             return ["none", ""]
         size = f"{peak.value:,.1f}" if math.isfinite(peak.value) else "no bound"
-        return [size, f"{step} {peak.hour}, scenario {peak.scenario}"]
+        return [size, f"{hour_name(peak.hour, settings, capital=True)}, scenario {peak.scenario}"]
 
     credited = f"{draw.credited_s:.3g}"
     if draw.credited_s < draw.asked_s:
