@@ -13,18 +13,18 @@ window.dash_clientside.desk = {
   nameInAddress(knownAs, ofCase, ofRun, ...values) {
     const { address, callback_context: context } = window.dash_clientside;
     if (location.pathname !== "/") return;
-    const from = ofRun && ofRun.case_id === knownAs ? ofRun : ofCase;
+    const from = ofRun.run_id && ofRun.case_id === knownAs ? ofRun : ofCase;
     const plain = (value) => JSON.stringify(Array.isArray(value) ? value.toSorted() : Number(String(value).trim() || NaN) || value);
     const typed = context.inputs_list.slice(3).map(({ id }, place) => [id.replace("setting-", ""), values[place] ?? ""]);
     const changed = typed.filter(([name, value]) => plain(value) !== plain(from.values[name]));
     const named = {
       case: from === ofCase ? ofCase.case_id : null,
       set: changed.length ? JSON.stringify(Object.fromEntries(changed)) : null,
-      run: ofRun?.run_id ?? null,
+      run: ofRun.run_id ?? null,
     };
     const before = new URLSearchParams(location.search);
     address[before.get("case") === named.case && before.get("run") === named.run ? "amend" : "set"](named);
-    if (!ofRun) window.dash_clientside.set_props("run-label", { children: null });
+    if (!ofRun.run_id) window.dash_clientside.set_props("run-label", { children: null });
   },
 
   // Pass an upload on, without its content if the server would refuse the size. Emptying the

@@ -83,9 +83,9 @@ def test_axe_passes_on_every_page_in_the_dark(visit, run):
         expect(page.locator("body")).to_have_css("background-color", "rgb(19, 24, 30)")
         expect(page.locator("#tile-cost")).to_be_visible()
         for tab in page.locator("nav a").all()[::-1]:
-            shown = page.locator("#page main").element_handle()
-            tab.click()
-            shown.wait_for_element_state("hidden")
+            with page.expect_response(lambda r: '"page.children"' in (r.request.post_data or "")):
+                tab.click()
+            expect(page.locator("[data-dash-is-loading]")).to_have_count(0)
             expect(page.locator("#page main .panel:visible").first).to_be_visible()
             expect(page.locator("[data-dash-is-loading]")).to_have_count(0)
             assert desk.violations() == [], page.url
