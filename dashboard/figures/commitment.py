@@ -45,7 +45,8 @@ def commitment_heatmap(
     if not blocks:
         return theme.blank("Nothing is switched on all day.")
     rows = sum(len(block.names) for block in blocks) + _GAP_ROWS * (len(blocks) - 1)
-    traces, axes, top = [], {}, rows
+    traces: list[theme.Trace] = []
+    axes, top = {}, rows
     for place, block in enumerate(blocks):
         suffix, size = str(place + 1) if place else "", len(block.names)
         heatmap, key = _traces(block, f"y{suffix}", period(system.settings))
@@ -77,8 +78,9 @@ def _blocks(system: System, schedule: Schedule, *, fold: bool) -> Iterator[_Bloc
     switched = _switched(system, schedule)
     long = fold and sum(fleet.on.any(axis=0).sum() for fleet in switched) > _MOST_UNFOLDED
     for fleet in switched:
-        device, ever, always = fleet.device, fleet.on.any(axis=0), fleet.on.all(axis=0)
-        shown = [member for member in device.display_order if ever[member] or not fold]
+        device, hours_on = fleet.device, fleet.on.sum(axis=0)
+        always = hours_on == system.hours
+        shown = [member for member in device.display_order if hours_on[member] or not fold]
         rows = [(theme.text(device.names[member]), [member]) for member in shown]
         if long and always.sum() > 1:
             name = f"<b>{counted(int(always.sum()), device.noun)}, all day</b>"
