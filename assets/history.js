@@ -14,14 +14,14 @@ window.dashAgGridFunctions = Object.assign(window.dashAgGridFunctions || {}, {
 window.dashAgGridComponentFunctions = Object.assign(window.dashAgGridComponentFunctions || {}, {
   RunLink: ({ value, data }) =>
     React.createElement(window.dash_core_components.Link, { href: `/?run=${data.id}` }, value),
-  RunStatus: ({ value, data }) =>
-    React.createElement(
-      "span",
-      { className: `run-status ${data.level}` },
-      React.createElement("i", { className: `bi bi-${data.shape}`, "aria-hidden": true }),
-      value,
-    ),
+  RunStatus: ({ value, data }) => markedCell(value, data.level, data.shape),
+  RunVerdict: ({ value, data }) => (value ? markedCell(value, data.verdictLevel, data.verdictShape) : null),
 });
+
+function markedCell(text, level, shape) {
+  const mark = React.createElement("i", { className: `bi bi-${shape}`, "aria-hidden": true });
+  return React.createElement("span", { className: `run-status ${level}` }, mark, text);
+}
 
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.history = {

@@ -28,13 +28,32 @@ from engine.review.findings import Finding, findings
 from engine.review.independent_check import checked, overruled
 from engine.review.margins import margins, tightest_hour
 from engine.review.review import Review
-from engine.review.tables import decimals, events_table, hours_table, lines_table, scenarios_table
+from engine.review.tables import (
+    decimals,
+    endless,
+    events_table,
+    hour_headings,
+    hours_table,
+    lines_table,
+    priced,
+    scenarios_table,
+)
 from engine.review.verdict import verdict
-from engine.review.wording import LEVELS, OUTCOMES, conditions, measured, period
+from engine.review.wording import (
+    LEVELS,
+    OUTCOMES,
+    conditions,
+    counted,
+    date_text,
+    hour_label,
+    hour_name,
+    period,
+)
 from engine.verification import Verification
 
 _WIDTH_PX = 700
 _MOST_ROWS = 10
+_MOST_COLUMNS = 13
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
 _DRAW = """
 for (const holder of document.querySelectorAll("[data-figure]")) {
@@ -46,7 +65,8 @@ for (const holder of document.querySelectorAll("[data-figure]")) {
 
 def handover_report(review: Review) -> bytes:
     """The answer and the actions first, then the charts and tables behind them."""
-    title = escape(f"Day-ahead schedule: {review.case.name}")
+    day = date_text(review.system.settings)
+    title = escape(f"Day-ahead schedule{f' for {day}' * bool(day)}: {review.case.name}")
     style = (files("dashboard") / "report.css").read_text(encoding="utf-8")
     plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
     outcome = checked(review.case, review.result)
@@ -66,11 +86,15 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
     system, result, schedule = review.system, review.result, review.schedule
     answer, step = overruled(verdict(system, result), outcome), period(system.settings)
     gap = "" if result.gap is None else f", gap {result.gap:.2%}"
+    known = (f"<b>{label}:</b> {escape(text)}" for label, text in review.identity.items())
+    facts = "".join(f'<li class="{fact.level}">{escape(fact.text)}</li>' for fact in answer.facts)
     yield (
+        f"<p>{' · '.join(known)}</p>"
         f'<p class="muted">{escape(conditions(system.settings, len(system.scenario_names)))}<br>'
         f"{escape(result.method)} method, {OUTCOMES[result.status]}{gap} · "
         f"written by Inertia Desk on {datetime.now().astimezone():%Y-%m-%d at %H:%M %Z}</p>"
-        f'<p class="verdict {answer.level}">{escape(answer.text)}</p>'
+        f'<div class="verdict {answer.level}"><p>{escape(answer.headline)}</p>'
+        f"<ul>{facts}</ul></div>"
     )
     if outcome.passed:
         yield f'<p class="muted">{escape(outcome.headline)} They are listed at the end.</p>'
@@ -82,7 +106,13 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
     yield _section("Needs attention", f"<ul>{items}</ul>" if items else "<p>Nothing.</p>")
     limits = pd.DataFrame(
         [
-            (m.name, measured(m.worst, m.unit), f"{m.limit:g} {m.unit}", m.hour, m.holds)
+            (
+                m.name,
+                m.text(m.worst),
+                f"{m.limit:g} {m.unit}",
+                hour_label(m.hour, system.settings),
+                m.holds,
+            )
             for m in margins(system, schedule)
         ],
         columns=["Figure", "Worst", "Limit", step.capitalize(), "State"],
@@ -92,7 +122,10 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
     costs = [*(row for row in costs if round(row[1])), ("Total", schedule.cost.total)]
     yield '<div class="pair">'
     yield _section("Frequency, waived scenarios apart", _table(limits))
-    yield _section("Expected cost", _table(pd.DataFrame(costs, columns=["Part", "Cost"])))
+    yield _section(
+        "Expected cost",
+        _table(pd.DataFrame(costs, columns=["Part", priced("Cost", system.settings)])),
+    )
     yield "</div>"
     strip = margin_strip(review, tightest_hour(system, schedule))
     yield _chart(
@@ -101,6 +134,9 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
         32 + 20 * len(strip["data"][0]["y"]),
     )
     yield _section("Switching", _switching(review), whole=False)
+    yield _section(
+        "Each unit's starts, stops and mean output (MW)", "".join(_outputs(review)), whole=False
+    )
     yield '<p class="signatures"><span>Handed over by</span><span>Taken over by</span>'
     yield "<span>Time</span></p>"
 
@@ -115,15 +151,42 @@ def _switching(review: Review) -> str:
         change = np.diff(on, axis=0, prepend=[device.status_before(on)])
         columns += switch.changes
         cells += [[", ".join(names[hour == sign]) for hour in change] for sign in (1, -1)]
-    rows = [[t, *changes] for t, changes in enumerate(zip(*cells, strict=True), start=1)]
+    hours = hour_headings(review.system)
+    rows = [[str(hour), *changes] for hour, *changes in zip(hours, *cells, strict=True)]
     rows = [row for row in rows if any(row[1:])]
     return _table(pd.DataFrame(rows, columns=columns)) if rows else "<p>None all day.</p>"
+
+
+def _outputs(review: Review) -> Iterable[str]:
+    """The units that ever run or stop: when they switch, and then their output."""
+    system, schedule, units = review.system, review.schedule, review.system.units
+    on = schedule.commitment.to_numpy(float).T
+    change = np.diff(on, axis=0, prepend=[units.status_before(on)])
+    hours, output_mw = (
+        np.array(hour_headings(system), dtype=str),
+        review.mean(schedule.dispatch.output_mw),
+    )
+    used = [i for i in units.display_order.tolist() if on[:, i].any() or change[:, i].any()]
+    listing = {
+        "Unit": [units.names[i] for i in used],
+        "Starts": [", ".join(hours[change[:, i] > 0]) or "–" for i in used],
+        "Stops": [", ".join(hours[change[:, i] < 0]) or "–" for i in used],
+        "Largest output (MW)": schedule.dispatch.output_mw[review.kept].max(axis=(0, 1))[used],
+        "Mean energy (MWh)": output_mw.sum(axis=0)[used] * system.step_h,
+    }
+    yield _table(pd.DataFrame(listing))
+    shown_mw = np.where(on > 0, output_mw, np.nan)[:, used]
+    for part in np.array_split(np.arange(system.hours), math.ceil(system.hours / _MOST_COLUMNS)):
+        table = pd.DataFrame(shown_mw[part].T, pd.Index(listing["Unit"], name="Unit"), hours[part])
+        yield f'<div class="by-hour">{_table(table.reset_index())}</div>'
+    if idle := len(units) - len(used):
+        yield f'<p class="muted">Off all day: {counted(idle, "other unit")}.</p>'
 
 
 def _charts(review: Review) -> Iterable[str]:
     system, schedule = review.system, review.schedule
     hour = tightest_hour(system, schedule)
-    when = f"{period(system.settings)} {hour}, the tightest"
+    when = f"{hour_name(hour, system.settings)}, the tightest"
     height = min(100 + 12 * sum(map(len, system.switches.values())), 960)
     yield _chart("Commitment", commitment_heatmap(system, schedule, hour), height)
     yield _chart("Inertia", inertia_stack(system, schedule, hour), 270)
@@ -204,4 +267,4 @@ def _cell(value: str | float, heading: str) -> str:
         return escape(value)
     if math.isfinite(value):
         return f"{value:z,.{decimals(heading)}f}"
-    return "" if math.isnan(value) else "no bound"
+    return "" if math.isnan(value) else endless(heading)

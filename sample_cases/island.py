@@ -107,6 +107,7 @@ def island(rng: np.random.Generator) -> parts.Tables:
         "settings": parts.settings(
             name="Island (synthetic)",
             confidence=0.95,
+            guarantee="true",
             disturbance_fraction=0.4,
             disturbance_mw=300,
             secure_trips="true",

@@ -8,7 +8,7 @@ from dash import dcc, html
 
 from dashboard.components.notices import ICONS, icon
 
-_SHAPES = ICONS | {"normal": "shield-check"}
+SHAPES = ICONS | {"normal": "shield-check"}
 
 
 def banner(
@@ -19,7 +19,7 @@ def banner(
     The level is a finding's, or "idle". A shape replaces the level's own, and a mark ends the row.
     """
     below = [html.P(detail, className="muted")] if isinstance(detail, str) else detail
-    parts = [icon(shape or _SHAPES[level]), html.Div([html.H2(headline), *below]), mark]
+    parts = [icon(shape or SHAPES[level]), html.Div([html.H2(headline), *below]), mark]
     return html.Div(parts, className=f"panel verdict {level}")
 
 

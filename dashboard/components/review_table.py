@@ -49,7 +49,6 @@ def review_table(
         note = f"{when}. {one or 'Mean of the scenarios.'}"
     elif kind == "lines":
         table = tables.lines_table(review, hour, scenario)
-        table = table.drop(columns=step.capitalize())
         note = f"{when}. {one or 'The mean flow, and the peak of any scenario.'}"
     else:
         table, chosen = tables.scenarios_table(review, hour), scenario
@@ -73,7 +72,9 @@ def _column(heading: str, values: pd.Series[Any]) -> Column:
     width = 40 + 6 * max(map(len, heading.split()))
     column = number_column(heading, heading, f",.{tables.decimals(heading)}f", minWidth=width)
     shown = column["valueFormatter"]["function"]
-    column["valueFormatter"]["function"] = f"params.value == {_NO_BOUND} ? 'no bound' : ({shown})"
+    column["valueFormatter"]["function"] = (
+        f"params.value == {_NO_BOUND} ? '{tables.endless(heading)}' : ({shown})"
+    )
     return column
 
 

@@ -6,14 +6,16 @@ from dash import html
 
 from dashboard.components.banner import banner
 from dashboard.components.checks import mark, outcome_of
-from dashboard.components.notices import finding_list
+from dashboard.components.notices import ICONS, finding_list, icon
 from dashboard.services import RunView
 from engine.results.result import Result
 from engine.review.findings import Finding, findings
-from engine.review.verdict import verdict
-from engine.review.wording import conditions
+from engine.review.independent_check import overruled
+from engine.review.verdict import Verdict, verdict
+from engine.review.wording import conditions, date_text
 from engine.runs import JobState
 
+_MARKS = ICONS | {"normal": "check2"}
 _ENDINGS = {"optimal": "solved in", "time_limit": "time limit after", "stopped": "stopped after"}
 _ADVICE = {
     "infeasible": "Try a smaller disturbance, a lower confidence, more virtual inertia or wider "
@@ -43,12 +45,25 @@ def verdict_banner(view: RunView, state: JobState) -> html.Div:
             return banner("idle", "Looking for a first schedule…", made_by, shape="hourglass-split")
         ending = "failed" if state.phase == "failed" else "did not finish"
         return banner("alarm", f"The solve {ending}: {state.error}", made_by)
-    answer = verdict(view.system, result)
-    headline = answer.text if state.phase == "finished" else f"Best so far: {answer.text}"
-    detail, outcome = f"{made_by} · {_effort(result, state)}", outcome_of(view, state)
-    if outcome and not outcome.passed:
-        return banner("alarm", outcome.headline, detail, mark=mark(outcome))
-    return banner(answer.level, headline, detail, mark=mark(outcome) if result.schedule else None)
+    outcome = outcome_of(view, state)
+    answer = overruled(verdict(view.system, result), outcome)
+    so_far = state.phase != "finished" and (not outcome or outcome.passed)
+    detail = html.P(f"{made_by} · {_effort(result, state)}", className="muted")
+    return banner(
+        answer.level,
+        "Best so far: " * so_far + answer.headline,
+        [fact_list(answer), detail],
+        mark=mark(outcome) if result.schedule else None,
+    )
+
+
+def fact_list(answer: Verdict) -> html.Ul | None:
+    """What the verdict rests on. Each fact that is abnormal has a shape as well as a colour."""
+    items = [
+        html.Li([icon(_MARKS[fact.level]), fact.text], className=fact.level)
+        for fact in answer.facts
+    ]
+    return html.Ul(items, className="facts") if items else None
 
 
 def attention(view: RunView, state: JobState) -> html.Ul | None:
@@ -71,7 +86,8 @@ def attention(view: RunView, state: JobState) -> html.Ul | None:
 
 def _inputs(view: RunView) -> str:
     system = view.system
-    return f"{view.run.case_name} · {conditions(system.settings, len(system.scenario_names))}"
+    made_with = conditions(system.settings, len(system.scenario_names))
+    return " · ".join(filter(None, (date_text(system.settings), view.run.case_name, made_with)))
 
 
 def _effort(result: Result, state: JobState) -> str:

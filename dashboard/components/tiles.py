@@ -10,8 +10,9 @@ from dash import html
 from engine.case import Settings
 from engine.results.cost import COST_PARTS, HARMS, Cost
 from engine.results.result import Schedule
+from engine.review.findings import Level, gravest, shortfalls
 from engine.review.margins import Margin, margins
-from engine.review.wording import percent, period
+from engine.review.wording import PAST_SHEDDING, hour_name, money, percent
 from engine.system import System
 
 _MEANINGS = {
@@ -26,7 +27,8 @@ _METER_SPAN = 1.2
 def tiles(system: System, schedule: Schedule) -> list[html.Div]:
     """The worst value of each figure over the scenarios that are not waived, then the cost."""
     limits = [_limit_tile(margin, system.settings) for margin in margins(system, schedule)]
-    return [*limits, _cost_tile(schedule.cost)]
+    harm = gravest(finding.level for finding in shortfalls(system, schedule).values())
+    return [*limits, _cost_tile(schedule.cost, system.settings, harm)]
 
 
 def _limit_tile(margin: Margin, settings: Settings) -> html.Div:
@@ -34,7 +36,9 @@ def _limit_tile(margin: Margin, settings: Settings) -> html.Div:
     level = "" if margin.holds else "alarm"
     tag = "At limit" if margin.binds else f"{percent(round(1 - used, 3))} spare"
     value = [html.Span("No bound", className="value")]
-    if math.isfinite(used):
+    if margin.worst > margin.ceiling:
+        value = [html.Span(PAST_SHEDDING.capitalize(), className="value words")]
+    elif math.isfinite(used):
         value = [
             html.Span(f"{margin.worst:.3f}", className="value"),
             html.Span(f"of {margin.limit:g} {margin.unit}", className="unit"),
@@ -43,8 +47,8 @@ def _limit_tile(margin: Margin, settings: Settings) -> html.Div:
         html.Div(className=f"fill {level}", style={"width": f"{min(used / _METER_SPAN, 1):.1%}"}),
         html.Div(className="limit", style={"left": f"{1 / _METER_SPAN:.1%}"}),
     ]
-    where = f"Worst in {period(settings)} {margin.hour}"
-    if margin.unit == "Hz" and margin.worst < settings.nominal_hz:
+    where = f"Worst in {hour_name(margin.hour, settings)}"
+    if margin.unit == "Hz" and margin.worst <= margin.ceiling:
         where += f", at {settings.nominal_hz - margin.worst:.2f} Hz"
     header = [
         html.H2(margin.name),
@@ -63,18 +67,18 @@ def _limit_tile(margin: Margin, settings: Settings) -> html.Div:
     )
 
 
-def _cost_tile(cost: Cost) -> html.Div:
+def _cost_tile(cost: Cost, settings: Settings, harm: Level) -> html.Div:
     parts = asdict(cost)
     rows = [
         html.Div(
             [html.Dt(label), html.Dd(f"{round(parts[name]):,}")],
-            className="alarm" if name in HARMS and round(parts[name]) else "",
+            className=harm if name in HARMS and round(parts[name]) else "",
         )
         for name, label in COST_PARTS.items()
     ]
     header = [
         html.H2("Expected cost"),
-        html.Span(f"{cost.total:,.0f}", className="value"),
+        html.Span(money(cost.total, settings), className="value"),
     ]
     return html.Div(
         [html.Header(header), html.Dl(rows, className="costs")],

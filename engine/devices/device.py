@@ -13,7 +13,7 @@ from engine.arrays import Flags, Floats, Ints, Term, Terms
 from engine.case import Case
 from engine.case.schema import TABLES
 from engine.devices.offers import Offers, ResponseProducts
-from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Switch, hourly
+from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Room, Switch, hourly
 
 InertiaSource = Literal["Thermal", "Fixed", "Virtual"]
 
@@ -169,6 +169,10 @@ class Device(ABC):
         """At least the reserve that each member holds, under any schedule."""
         capacity = self.reserve_capacity
         return capacity.values * self.may_be_on if capacity.decision else capacity.values
+
+    def response_room(self, wind_mw: Floats) -> Iterator[Room]:
+        """What it could hold in a day of its own choosing, with total wind by level and hour."""
+        yield Room((self.reserve_capacity,))
 
     @property
     def trip_series(self) -> str:

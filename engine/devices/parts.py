@@ -119,6 +119,14 @@ class Piece:
 
 
 @dataclass(frozen=True, eq=False)
+class Room:
+    """A limit on each member's holdings: weighted by product, they add up to at most the pieces."""
+
+    pieces: tuple[Piece, ...]
+    weights: Floats | float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
 class Market:
     """Prices per MW and step, by group of scenarios and hour first."""
 

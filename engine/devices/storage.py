@@ -10,7 +10,7 @@ from engine.arrays import Floats, Relation, Term, Terms
 from engine.case import Case
 from engine.devices.device import Device
 from engine.devices.offers import Ladder
-from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Switch
+from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Room, Switch
 
 Named = Mapping[str, Terms]
 
@@ -158,6 +158,16 @@ class Stores(Device):
             cycling = np.minimum((out + into) * least_mw, (out + into) * most_mw)
             costs.append(out * net_mw + cycling + ladder.cost(top_mw - net_mw))
         return np.min(costs, axis=0)
+
+    def response_room(self, wind_mw: Floats) -> Iterator[Room]:
+        """Its rating less what its inertia takes, and the energy that it could have stored."""
+        none = np.zeros(self.may_be_on.shape)
+        draw_mw = np.minimum(self._draw_mw, self.discharge_mw)
+        yield Room((Piece(none + self.discharge_mw), Piece(none - draw_mw, "store_virtual")))
+        charged_mwh = np.arange(self.hours)[:, None] * self.charge_mw * self._gain_mwh
+        yield Room(
+            (Piece(np.minimum(self.initial_mwh + charged_mwh, self.energy_mwh)),), self._backing_mwh
+        )
 
     def reach(self) -> Iterator[Piece]:
         """Its discharge rating, less what its inertia takes."""

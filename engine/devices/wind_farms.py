@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import Floats, Relation, Term, Terms
 from engine.case import Case
 from engine.devices.device import Device
-from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Switch, penalty
+from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Room, Switch, penalty
 
 _ROUNDING = 1e-12
 
@@ -115,6 +115,19 @@ class Farms(Device):
         ladder = self.offers.ladder(market.response[self.table] + margin[..., None])
         yield Piece(margin * market.data["available_wind_mw"])
         yield Piece(ladder.cost(market.data["wind_reserve_cap_mw"]), "virtual")
+
+    def response_room(self, wind_mw: Floats) -> Iterator[Room]:
+        """Each farm has its usual share of the total."""
+        usual_mw = self.available_mw.mean(axis=0) + _ROUNDING * self.capacity_mw
+        own_mw = wind_mw[..., None] * usual_mw / usual_mw.sum(axis=1, keepdims=True).clip(_ROUNDING)
+        yield Room(
+            (
+                Piece(
+                    np.minimum(own_mw, np.minimum(self.capacity_mw, self.offers.total_mw)),
+                    "virtual",
+                ),
+            )
+        )
 
     def reach(self) -> Iterator[Piece]:
         """Reserve is wind that is held back."""

@@ -28,12 +28,15 @@ def schedule_csv(review: Review) -> bytes:
     text = io.StringIO()
     others = review.system.products.names[1:]
     more = [f"mean_{name}_mw" for name in others] + ["mean_level_mwh"] * bool(review.system.stores)
+    more += ["start"] * bool(review.system.settings.clock)
     csv.writer(text).writerows([(*_HEADER, *more), *_rows(review)])
     return text.getvalue().encode("utf-8-sig")
 
 
 def _rows(review: Review) -> Iterator[list[object]]:
     system, schedule = review.system, review.schedule
+    clock = system.settings.clock
+    stamps = [[clock.stamp(t + 1)] if clock else [] for t in range(system.hours)]
     for fleet in review.scheduled:
         output, reserve = spread(system, schedule, fleet.output_mw), review.mean(fleet.reserve_mw)
         series = [fleet.inertia_mws, output.mean, output.least, output.most, reserve]
@@ -45,7 +48,14 @@ def _rows(review: Review) -> Iterator[list[object]]:
         for i, name in enumerate(fleet.device.names):
             for t in range(system.hours):
                 figures = (round(float(values[t, i]), 3) + 0.0 for values in series)
-                yield [fleet.device.noun, _as_text(name), t + 1, int(fleet.on[t, i]), *figures]
+                yield [
+                    fleet.device.noun,
+                    _as_text(name),
+                    t + 1,
+                    int(fleet.on[t, i]),
+                    *figures,
+                    *stamps[t],
+                ]
 
 
 def _as_text(name: str) -> str:

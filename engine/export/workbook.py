@@ -23,10 +23,13 @@ from engine.review.independent_check import checked, overruled
 from engine.review.review import Review
 from engine.review.tables import (
     decimals,
+    endless,
     events_table,
     holdings_table,
+    hour_headings,
     hours_table,
     lines_table,
+    priced,
     scenarios_table,
 )
 from engine.review.verdict import verdict
@@ -38,7 +41,7 @@ _WIDEST = 110
 def schedule_workbook(review: Review) -> bytes:
     """The bytes of an .xlsx file. Names are stored as text, whatever they look like."""
     system, schedule = review.system, review.schedule
-    book = Workbook()
+    book, hours = Workbook(), hour_headings(system)
     book.remove(book.worksheets[0])
 
     def by_hour(series: Callable[[Fleet], Floats]) -> pd.DataFrame:
@@ -46,18 +49,16 @@ def schedule_workbook(review: Review) -> bytes:
         nouns = [d.noun for d in system.devices if d.scheduled and (d or d is system.farms)]
         members = [name for fleet in review.scheduled for name in fleet.device.names]
         names = pd.Index(members, name=" or ".join(nouns))
-        return pd.DataFrame(rows, names, schedule.commitment.columns).reset_index()
+        return pd.DataFrame(rows, names, hours).reset_index()
 
     level_mwh, stores = review.mean(schedule.dispatch.level_mwh).T.round(3), system.stores
-    levels = pd.DataFrame(
-        level_mwh, pd.Index(stores.names, name=stores.noun), schedule.commitment.columns
-    )
+    levels = pd.DataFrame(level_mwh, pd.Index(stores.names, name=stores.noun), hours)
     _fill(book.create_sheet("Summary"), _summary(review))
     for row in book["Summary"].iter_rows(min_col=2):
         row[0].alignment = Alignment(horizontal="left", wrap_text=True)
     for title, table in {
         **{
-            entry.replace("_", " ").capitalize(): status.reset_index()
+            entry.replace("_", " ").capitalize(): status.set_axis(hours, axis=1).reset_index()
             for entry, status in schedule.status.items()
         },
         "Mean output (MW)": by_hour(lambda fleet: fleet.output_mw),
@@ -88,12 +89,13 @@ def _summary(review: Review) -> list[Sequence[Any]]:
     checks = [outcome.headline] if outcome.passed else outcome.violations()
     return [
         ("Case", review.case.name),
+        *review.identity.items(),
         ("Verdict", overruled(verdict(system, result), outcome).text),
         *(("Check", text) for text in checks),
         ("Made with", conditions(system.settings, len(system.scenario_names))),
         ("Solve", f"{result.method} method, {OUTCOMES[result.status]}"),
         *((LEVELS[item.level], item.text) for item in findings(system, result)),
-        ("Expected cost", cost.total),
+        (priced("Expected cost", system.settings), cost.total),
         *((label, getattr(cost, part)) for part, label in COST_PARTS.items()),
         ("Lower bound", result.lower_bound),
         ("Gap (%)", None if result.gap is None else 100 * result.gap),
@@ -104,7 +106,7 @@ def _fill(sheet: Worksheet, rows: Sequence[Sequence[Any]]) -> None:
     for column, values in enumerate(zip(*rows, strict=True), start=1):
         heading = str(values[0])
         places = decimals(heading) if heading.endswith(")") else 2
-        for row, value in enumerate(map(_storable, values), start=1):
+        for row, value in enumerate((_storable(each, heading) for each in values), start=1):
             cell = sheet.cell(row, column, value)
             if isinstance(value, str):
                 cell.data_type = "s"  # or a name such as =1+1 would become a formula
@@ -115,9 +117,9 @@ def _fill(sheet: Worksheet, rows: Sequence[Sequence[Any]]) -> None:
         sheet.column_dimensions[get_column_letter(column)].width = min(longest + 4, _WIDEST)
 
 
-def _storable(value: Any) -> Any:
+def _storable(value: Any, heading: str) -> Any:
     if isinstance(value, str):
         return ILLEGAL_CHARACTERS_RE.sub(" ", value) or None
     if isinstance(value, float) and not math.isfinite(value):
-        return None if math.isnan(value) else "no bound"
+        return None if math.isnan(value) else endless(heading)
     return value

@@ -9,6 +9,7 @@ from engine.model.algebra import BlockAlgebra, new_block, require
 from engine.model.chance import add_waivers
 from engine.model.cost import commitment_cost
 from engine.model.frequency_limits import FrequencyLimits
+from engine.model.guarantee import add_guarantee
 from engine.model.tightening.stated_loss import add_stated_loss_cover
 from engine.system import System
 
@@ -27,6 +28,7 @@ class FirstStage:
         self.counted = system.risk.counted(self.waived).astype(object)
         """By scenario, the weight of its dispatch: 1, unless a waiver drops it."""
         self.limits = FrequencyLimits(self.model, system, self.plan, self.waived)
+        add_guarantee(self.model, system, self.plan, self.limits)
         self.cost = commitment_cost(system, self.plan)
 
     def add_compact_nadir(self) -> None:

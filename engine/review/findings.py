@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import compress
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from engine.review.fleet import fleets
 from engine.review.line_loading import Loading
 from engine.review.margins import Margin, margins
 from engine.review.spread import dispatched
-from engine.review.wording import amount, counted, hour_spans, measured, percent, period
+from engine.review.wording import PAST_SHEDDING, amount, counted, hour_spans, percent, period
 from engine.system import System
 
 Level = Literal["normal", "caution", "alarm"]
@@ -27,6 +27,8 @@ TIGHT = 0.02
 """An hour is tight when less than this share of a limit is spare."""
 
 _NOISE_MW = 1e-3
+_HARMFUL_SHARE, _LIKELY = 5e-4, 0.5
+"""Shedding or overload is an alarm from this share of the day's energy, or this probability."""
 
 
 @dataclass(frozen=True)
@@ -37,12 +39,17 @@ class Finding:
     text: str
 
 
+def gravest(levels: Iterable[Level]) -> Level:
+    """Of some levels."""
+    return max(levels, key=get_args(Level).index, default="normal")
+
+
 def findings(system: System, result: Result) -> list[Finding]:
     """Everything to be said beside the verdict, the gravest first."""
     notes = [Finding("normal", note) for note in (*result.notes, *preset_notes(system.settings))]
     if not (schedule := result.schedule):
         return notes
-    return [
+    found = [
         *_broken_limits(system, schedule),
         *shortfalls(system, schedule).values(),
         *_overloaded_lines(system, schedule),
@@ -50,11 +57,13 @@ def findings(system: System, result: Result) -> list[Finding]:
         *_no_loss(system),
         *_assumed_inertia(system, schedule),
         *_tight_hours(system, schedule),
+        *_full_lines(system, schedule),
         *_curtailment(system, schedule),
         *_burning(system, schedule),
         *([Finding("normal", note)] if (note := capped_note(system)) else []),
         *notes,
     ]
+    return sorted(found, key=lambda finding: -get_args(Level).index(finding.level))
 
 
 def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:
@@ -74,8 +83,10 @@ def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:
         occurs = (values > _NOISE_MW) & kept[:, None]
         if occurs.any():
             expected_mwh = system.probability @ (values * occurs).sum(axis=1) * system.step_h
+            load_mwh = system.probability @ system.load_mw.sum(axis=1) * system.step_h
+            likely = system.probability @ occurs.any(axis=1) >= _LIKELY
             found[name] = Finding(
-                "alarm",
+                "alarm" if likely or expected_mwh >= _HARMFUL_SHARE * load_mwh else "caution",
                 f"{opening} in {occurs.any(axis=1).sum()} of {counted(len(kept), 'scenario')}, in "
                 f"{hour_spans(occurs.any(axis=0), system.settings)}: up to "
                 f"{amount(values[occurs].max())} MW, and {amount(expected_mwh)} MWh expected.",
@@ -88,9 +99,11 @@ def _broken_limits(system: System, schedule: Schedule) -> Iterator[Finding]:
         if not margin.holds:
             hours = hour_spans(margin.violated.any(axis=0), system.settings)
             yield Finding(
-                "alarm",
+                "alarm"
+                if system.settings.frequency_security or margin.worst > margin.ceiling
+                else "caution",
                 f"{margin.name} exceeds its limit of {margin.limit:g} {margin.unit} in {hours}; "
-                f"at worst it is {measured(margin.worst, margin.unit)}.",
+                f"at worst it is {margin.text(margin.worst)}.",
             )
 
 
@@ -104,9 +117,13 @@ def _waived(system: System, schedule: Schedule) -> Iterator[Finding]:
     outcome = "The limits hold there all the same."
     if exceeded:
         hours = np.any([margin.broken & margin.waived for margin in exceeded], axis=(0, 1))
-        worst = ", ".join(map(_excess, exceeded))
+        worst = _worst(exceeded, [margin.worst_waived or 0 for margin in exceeded])
+        left = [margin for margin in waived_at_best(system, schedule) if not margin.holds]
+        at_best = _worst(left, [margin.worst for margin in left]) or "no limit exceeded"
         outcome = (
-            f"Limits are exceeded there in {hour_spans(hours, system.settings)}, at worst: {worst}."
+            f"With no reserve held for it, the loss there gives {worst}, in "
+            f"{hour_spans(hours, system.settings)}. All that the running plant could deliver "
+            f"would leave {at_best}."
         )
     if system.events.trips and not system.risk.droppable.any():
         scope += " for the stated loss, never for a trip"
@@ -144,10 +161,51 @@ def _assumed_inertia(system: System, schedule: Schedule) -> Iterator[Finding]:
         )
 
 
-def _excess(margin: Margin) -> str:
-    worst = margin.worst_waived or 0
-    text = f"{margin.name} {measured(worst, margin.unit)}"
-    return f"{text} ({worst - margin.limit:.3f} over)" if np.isfinite(worst) else text
+def waived_at_best(system: System, schedule: Schedule) -> list[Margin]:
+    """The waived scenarios' figures, had they held all the response that the running plant can."""
+    some = np.asarray(schedule.waived.any(axis=1))
+    if not some.any():
+        return []
+    figures = system.unseen.figures(
+        system.decisions(schedule.status), system.wind_mw[some].sum(axis=2)
+    )
+    return [
+        Margin.of(
+            limit,
+            system.settings,
+            np.minimum(values, getattr(schedule.frequency, limit.figure)[some]),
+            ~schedule.waived[some],
+        )
+        for limit, values in figures.items()
+    ]
+
+
+def _worst(limits: list[Margin], values: list[float]) -> str:
+    """Past load shedding, that is all there is to say of either drop."""
+    pairs = list(zip(limits, values, strict=True))
+    parts = [f"{each.name} {each.text(value)}" for each, value in pairs if value <= each.ceiling]
+    return " and ".join(parts + [f"a drop {PAST_SHEDDING}"] * (len(parts) < len(pairs)))
+
+
+def _full_lines(system: System, schedule: Schedule) -> Iterator[Finding]:
+    grid = system.grid
+    if not np.isfinite(grid.limit_mw).any():
+        return
+    flows_mw = system.flows_mw(schedule.dispatch)[dispatched(system, schedule)]
+    kinds = {"At its limit": Loading.intact(grid, flows_mw)}
+    if len(grid.outages):
+        kinds["At its emergency rating after an outage"] = Loading.after_outages(
+            grid, flows_mw, full_only=True
+        )
+    for opening, loading in kinds.items():
+        full = (loading.share > 1 - 1e-4) & ~loading.overloaded
+        order = np.argsort(-full.sum(axis=0), kind="stable")[: full.any(axis=0).sum()]
+        lines = [
+            f"{grid.line_names[n]} ({counted(int(full[:, n].sum()), period(system.settings))})"
+            for n in order
+        ]
+        if lines:
+            yield Finding("normal", f"{opening} in some scenario: {listed(lines, 4)}.")
 
 
 def _overloaded_lines(system: System, schedule: Schedule) -> Iterator[Finding]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from engine.case import Case
 from engine.result_file import to_json
 from engine.results.result import Result
-from engine.review.findings import Finding
+from engine.review.verdict import Verdict
 from engine.verification import ResultError, Verification, parse, verify
 
 
@@ -17,6 +17,10 @@ def checked(case: Case, result: Result) -> Verification:
         return Verification(error=str(error))
 
 
-def overruled(answer: Finding, outcome: Verification) -> Finding:
+def overruled(answer: Verdict, outcome: Verification | None) -> Verdict:
     """The verdict, unless the result did not pass: then nothing in it can be relied on."""
-    return answer if outcome.passed else Finding("alarm", outcome.headline)
+    if not outcome or outcome.passed:
+        return answer
+    return Verdict(
+        "alarm", "Not checked" if outcome.error else "Failed its check", outcome.headline
+    )

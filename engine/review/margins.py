@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.case import Settings
 from engine.results.result import Schedule
+from engine.review.wording import PAST_SHEDDING, measured
 from engine.system import System
 from engine.system.limits import LIMITS, Limit
 
@@ -28,6 +30,8 @@ class Margin:
     waived: Flags
     trips: Floats | float = 0.0
     """The worst after any secured trip, which no waiver excuses."""
+    ceiling: float = math.inf
+    """Beyond this, relays shed load, and a figure describes no real system."""
 
     @classmethod
     def of(
@@ -39,7 +43,16 @@ class Margin:
         trips: Floats | float = 0.0,
     ) -> Margin:
         """The values against where the settings put the limit."""
-        return cls(limit.name, limit.unit, limit.value(settings), stated, waived, trips)
+        ceiling = settings.shedding_drop_hz * (1 + _TOLERANCE) if limit.unit == "Hz" else math.inf
+        return cls(limit.name, limit.unit, limit.value(settings), stated, waived, trips, ceiling)
+
+    def text(self, value: float) -> str:
+        """A value with its unit, or that it lies past load shedding."""
+        return PAST_SHEDDING if value > self.ceiling else measured(value, self.unit)
+
+    def capped(self, values: Floats) -> Floats:
+        """The values, with ``inf`` for those past load shedding."""
+        return np.where(values > self.ceiling, np.inf, values)
 
     @property
     def values(self) -> Floats:

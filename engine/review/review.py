@@ -16,6 +16,7 @@ from engine.review.events import EventFigures, event_figures
 from engine.review.fleet import Fleet, fleets
 from engine.review.line_loading import Loading
 from engine.review.spread import dispatched
+from engine.review.wording import date_text
 from engine.system import System
 
 
@@ -34,6 +35,19 @@ class Review:
         if not self.result.schedule:
             raise ValueError(f"the result holds no schedule (its status is {self.result.status})")
         return self.result.schedule
+
+    @property
+    def identity(self) -> dict[str, str]:
+        """What tells this schedule from any other, as far as it is known."""
+        approval = self.provenance.approval
+        parts = {
+            "Operating date": date_text(self.system.settings),
+            "Run": self.provenance.run_id,
+            "Approval": str(approval)
+            if approval
+            else "not approved" * bool(self.provenance.run_id),
+        }
+        return {label: text for label, text in parts.items() if text}
 
     @cached_property
     def kept(self) -> Flags:

@@ -1,6 +1,7 @@
 """A solved day as tables, for the page, the workbook and the report alike.
 
-A heading ends in its unit. A drop without bound is ``inf``, and a value that does not apply is NaN.
+A heading ends in its unit. A drop past load shedding is ``inf``, as is a RoCoF without bound. A
+value that does not apply is NaN.
 """
 
 from __future__ import annotations
@@ -10,7 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
+from engine.case import Settings
 from engine.results.prices import INTACT
 from engine.review.events import AT_LIMIT
 from engine.review.fleet import Fleet
@@ -18,7 +20,8 @@ from engine.review.inertia import inertia_balance
 from engine.review.line_loading import Loading
 from engine.review.margins import broken, margins
 from engine.review.review import Review
-from engine.review.wording import hour_spans, period
+from engine.review.wording import PAST_SHEDDING, hour_label, hour_spans, period
+from engine.system import System
 
 _DECIMALS = {"(Hz)": 3, "(Hz/s)": 3, "(GW·s)": 2, "(%)": 1}
 
@@ -28,12 +31,29 @@ def decimals(heading: str) -> int:
     return _DECIMALS.get(heading.rpartition(" ")[2], 0)
 
 
+def endless(heading: str) -> str:
+    """What ``inf`` stands for in this column."""
+    return PAST_SHEDDING if heading.endswith("(Hz)") else "no bound"
+
+
+def when(settings: Settings, hours: Ints) -> dict[str, Any]:
+    """The columns that say which steps (from 1) are meant: their numbers, and any clock times."""
+    clock = settings.clock
+    times = {"Time": [clock.label(hour) for hour in hours.tolist()]} if clock else {}
+    return {period(settings).capitalize(): hours, **times}
+
+
+def priced(heading: str, settings: Settings) -> str:
+    """A heading with the currency, if there is one."""
+    return f"{heading} ({settings.currency})" if settings.currency else heading
+
+
 def hours_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
     """Each hour in one scenario; or mean powers, with the worst figures that are not waived."""
     system, schedule = review.system, review.schedule
     dispatch, balance = schedule.dispatch, inertia_balance(system, schedule)
     table = {
-        period(system.settings).capitalize(): np.arange(1, system.hours + 1),
+        **when(system.settings, np.arange(1, system.hours + 1)),
         "Load (MW)": review.mean(system.load_mw, scenario),
         "Wind used (MW)": review.mean(dispatch.wind_mw.sum(axis=2), scenario),
         "Reserve (MW)": review.mean(schedule.frequency.reserve_mw, scenario),
@@ -43,12 +63,18 @@ def hours_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
     }
     for margin in margins(system, schedule):
         values = margin.by_hour if scenario is None else margin.values[scenario]
-        table[f"{margin.name} ({margin.unit})"] = values
+        table[f"{margin.name} ({margin.unit})"] = margin.capped(values)
     if review.has_line_limits:
-        table["Fullest line (%)"] = 100 * review.loading(scenario).share.max(axis=1)
+        table["Highest line loading (%)"] = 100 * review.loading(scenario).share.max(axis=1)
     table["Curtailed (MW)"] = review.mean(dispatch.curtailed_mw, scenario)
     table["Shed (MW)"] = review.mean(dispatch.shed_mw, scenario)
     return pd.DataFrame(table)
+
+
+def hour_headings(system: System) -> list[int | str]:
+    """Over a table with a column for each step."""
+    hours = range(1, system.hours + 1)
+    return [hour_label(hour, system.settings) if system.settings.clock else hour for hour in hours]
 
 
 def security_cost(review: Review) -> Floats:
@@ -70,7 +96,7 @@ def events_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
     held = review.schedule.dispatch.holding_mw.items()
     return pd.DataFrame(
         {
-            period(system.settings).capitalize(): np.arange(1, system.hours + 1),
+            **when(system.settings, np.arange(1, system.hours + 1)),
             "Binding event": [each.name for each in binding],
             "Loss (MW)": [each.loss_mw for each in binding],
             "Against": [
@@ -78,7 +104,7 @@ def events_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
                 for each in binding
             ],
             **{f"Held, {name} (MW)": review.mean(mw, scenario) for name, mw in held},
-            "Cost of response and virtual inertia": security_cost(review),
+            priced("Cost of response and virtual inertia", system.settings): security_cost(review),
         }
     )
 
@@ -97,7 +123,7 @@ def holdings_table(review: Review) -> pd.DataFrame:
             for i, k in np.argwhere(held_mw.any(axis=0))
         ]
     rows.sort(key=lambda row: system.products.names.index(row[0]))
-    return pd.DataFrame(rows, columns=["product", "provider", *range(1, system.hours + 1)])
+    return pd.DataFrame(rows, columns=["product", "provider", *hour_headings(system)])
 
 
 def units_table(review: Review, hour: int, scenario: int | None = None) -> pd.DataFrame:
@@ -150,7 +176,7 @@ def lines_table(review: Review, hour: int | None, scenario: int | None = None) -
         "Line": grid.line_names,
         "From": lines["from_bus"].tolist(),
         "To": lines["to_bus"].tolist(),
-        period(review.system.settings).capitalize(): t + 1,
+        **(when(review.system.settings, t + 1) if hour is None else {}),
         "Flow (MW)": review.mean(review.flows_mw[:, t, each], scenario),
         **against(intact, ("Peak flow (MW)", "Limit (MW)", "Peak loading (%)")),
     }
@@ -189,7 +215,10 @@ def scenarios_table(review: Review, hour: int | None) -> pd.DataFrame:
             "Wind (MW)": largest(system.wind_mw.sum(axis=2)),
             "Loss (MW)": largest(schedule.frequency.disturbance_mw),
             "Reserve (MW)": if_dispatched(schedule.frequency.reserve_mw),
-            **{f"{m.name} ({m.unit})": largest(m.values) for m in margins(system, schedule)},
+            **{
+                f"{m.name} ({m.unit})": largest(m.capped(m.values))
+                for m in margins(system, schedule)
+            },
             "Curtailed (MW)": if_dispatched(schedule.dispatch.curtailed_mw),
             "Shed (MW)": if_dispatched(schedule.dispatch.shed_mw),
         }

@@ -1,42 +1,149 @@
-"""The answer in one line: whether the day is secure, at what cost, and when it is tightest."""
+"""The answer: what a schedule was shown to withstand, and no more. Every page and file has it."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
 from engine.results.diagnosis import Diagnosis
-from engine.results.result import Result
-from engine.review.findings import Finding, shortfalls
-from engine.review.margins import margins, secure_probability, tightest_hour
-from engine.review.wording import percent, period
+from engine.results.result import Result, Schedule
+from engine.review.findings import Finding, Level, gravest, shortfalls, waived_at_best
+from engine.review.fresh_share import fresh_share
+from engine.review.margins import Margin, broken, margins, secure_probability, tightest_hour
+from engine.review.trip_cover import trip_cover
+from engine.review.wording import amount, counted, hour_name, money, percent, period
 from engine.system import System
 
-_NO_SCHEDULE = {
-    "infeasible": Finding("alarm", "No schedule exists for these settings."),
-    "time_limit": Finding("caution", "No schedule was found within the time limit."),
-    "stopped": Finding("caution", "Stopped before a schedule was found."),
+
+@dataclass(frozen=True)
+class Verdict:
+    """Its level follows the harm that is at stake."""
+
+    level: Level
+    claim: str
+    """A few words, for lists."""
+    headline: str
+    facts: tuple[Finding, ...] = ()
+    """The scenarios, fresh wind, the largest trip and shedding, a short sentence each."""
+
+    @property
+    def text(self) -> str:
+        """All of it."""
+        return " ".join([self.headline, *(fact.text for fact in self.facts)])
+
+
+NO_SCHEDULE = {
+    "infeasible": Verdict("alarm", "No schedule exists", "No schedule exists for these settings."),
+    "time_limit": Verdict(
+        "caution", "None found in time", "No schedule was found within the time limit."
+    ),
+    "stopped": Verdict(
+        "caution", "Stopped with none found", "Stopped before a schedule was found."
+    ),
 }
 
 
-def verdict(system: System, result: Result) -> Finding:
+@lru_cache(maxsize=2)
+def verdict(system: System, result: Result) -> Verdict:
     """Judge the result by its frequency figures and dispatch, whatever the solver was told."""
     if not (schedule := result.schedule):
-        return _NO_SCHEDULE[result.status]
-    step = period(system.settings)
-    probability = secure_probability(system, schedule)
-    holds = all(margin.holds for margin in margins(system, schedule))
-    scope = "" if system.settings.risk_scope == "day" else f" in the worst {step}"
-    if not holds:
-        security = f"Not secure: the limits hold with {percent(probability)} probability{scope}"
-    elif probability > 1 - 1e-9:
-        security = "Secure in every scenario"
+        return NO_SCHEDULE[result.status]
+    settings, hurts = system.settings, shortfalls(system, schedule)
+    has_loss = bool(system.disturbance_mw.any())
+    own = _own_scenarios(system, schedule) if has_loss else None
+    fresh, confirmed = _fresh_wind(system, schedule) if has_loss else (None, True)
+    trip = _largest_trip(system, schedule)
+    shed = Finding("normal", "No load is shed.")
+    if "load shedding" in hurts:
+        shed_mwh = (
+            system.probability * system.risk.counted(schedule.waived)
+        ) @ schedule.dispatch.shed_mw
+        text = f"{amount(shed_mwh.sum() * system.step_h)} MWh of load shedding is expected."
+        shed = Finding(hurts["load shedding"].level, text)
+
+    levels = [each.level for each in (own, fresh, trip, *hurts.values()) if each]
+    if not settings.frequency_security:
+        claim, levels = "Not secured: the frequency limits are off", [*levels, "caution"]
+    elif not (has_loss or system.events.trips):
+        claim, levels = "Not secured: the loss is 0 MW", [*levels, "caution"]
+    elif not all(margin.holds for margin in margins(system, schedule)):
+        claim, levels = "Not secure", ["alarm"]
     else:
-        security = f"Secure with {percent(probability)} probability{scope}"
-    if hurts := list(shortfalls(system, schedule)):
-        security += f", {'but' if holds else 'and'} with {' and '.join(hurts)}"
-    return Finding(
-        "normal" if holds and not hurts else "alarm",
-        f"{security}. Expected cost {schedule.cost.total:,.0f}. "
-        f"{step.capitalize()} {tightest_hour(system, schedule)} is the tightest.",
+        claim = _CLAIMS[not trip or trip.level == "normal", confirmed]
+    if hurts:
+        claim += f", {'but' if claim == 'Secure' else 'and'} with {' and '.join(hurts)}"
+    tightest = hour_name(tightest_hour(system, schedule), settings, capital=True)
+    headline = f"{claim}. Expected cost {money(schedule.cost.total, settings)}."
+    headline += f" {tightest} is the tightest." * bool(has_loss or system.events.trips)
+    return Verdict(gravest(levels), claim, headline, tuple(filter(None, (own, fresh, trip, shed))))
+
+
+_CLAIMS = {
+    (True, True): "Secure",
+    (True, None): "Secure in its own scenarios",
+    (True, False): "Short of λ on fresh wind",
+    (False, True): "Not secure against a trip",
+    (False, None): "Not secure against a trip",
+    (False, False): "Not secure against a trip, and short of λ on fresh wind",
+}
+"""By whether the trips are covered, and whether λ holds on fresh wind, if that is known."""
+
+
+def _harm(limits: list[Margin]) -> Level:
+    if any(margin.worst > margin.ceiling for margin in limits):
+        return "alarm"
+    return "normal" if all(margin.holds for margin in limits) else "caution"
+
+
+def _own_scenarios(system: System, schedule: Schedule) -> Finding:
+    insecure, count = broken(system, schedule), len(system.probability)
+    if system.risk.hourly:
+        failing = insecure[:, (system.probability @ insecure).argmax()]
+    else:
+        failing = insecure.any(axis=1)
+    text = f"The limits hold in {count - failing.sum():,} of {counted(count, 'scenario')}"
+    if failing.any() and np.ptp(system.probability) > 0:
+        text += f" ({percent(secure_probability(system, schedule))} probability)"
+    text += f" in the worst {period(system.settings)}" * bool(system.risk.hourly and failing.any())
+    level = _harm(margins(system, schedule))
+    if level == "normal" and _harm(waived_at_best(system, schedule)) == "alarm":
+        others = "the other" if failing.sum() == 1 else "another"
+        return Finding("caution", f"{text}; {others} would reach load shedding.")
+    return Finding(level, f"{text}.")
+
+
+def _fresh_wind(system: System, schedule: Schedule) -> tuple[Finding | None, bool | None]:
+    """The fact, and whether λ holds, or None if that is not known."""
+    if not system.unseen.matters:
+        return None, True
+    if not (found := fresh_share(system, schedule)):
+        return Finding("caution", "The scenarios are too few to test it on fresh wind."), None
+    # Rounded down, so that a share just short of λ is never shown as λ.
+    share = percent(np.floor(1000 * found.share + 1e-9) / 1000)
+    what = f"{found.days:,} past days' errors" if found.past else "fresh wind"
+    text = f"They can hold on {share} of {what}"
+    if found.enough:
+        return Finding("normal", f"{text}."), True
+    return Finding("caution", f"{text}, short of λ = {percent(found.target)}."), False
+
+
+def _largest_trip(system: System, schedule: Schedule) -> Finding | None:
+    if not (found := trip_cover(system, schedule)):
+        return None
+    which = f"The largest trip, {found.name} at {amount(found.loss_mw)} MW,"
+    if not found.is_largest:
+        which = f"The trip of {found.name}, at {amount(found.loss_mw)} MW,"
+    if not found.broken:
+        return Finding("normal", f"{which} is covered.")
+    worst = max(found.broken, key=lambda each: (each.worst > each.ceiling, each.worst / each.limit))
+    outcome = (
+        "it reaches load shedding"
+        if worst.worst > worst.ceiling
+        else f"{worst.name} {worst.text(worst.worst)}"
     )
+    return Finding(_harm(found.broken), f"{which} is not covered: {outcome}.")
 
 
 def remedy_caveat(diagnosis: Diagnosis) -> str | None:

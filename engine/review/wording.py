@@ -15,6 +15,7 @@ from engine.case.hour_ranges import hours_text, runs_of
 from engine.case.operators import OPERATORS
 from engine.case.products import names_in
 
+PAST_SHEDDING = "past load shedding"
 LEVELS = {"alarm": "ALARM", "caution": "Caution", "normal": "Note"}
 OUTCOMES = {
     "optimal": "solved to the gap asked for",
@@ -91,6 +92,8 @@ def conditions(settings: Settings, scenarios: int) -> str:
     }
     if any(secured.values()):
         parts.append(f"{' and '.join(compress(secured, secured.values()))} secured")
+    if settings.guarantee and settings.frequency_security:
+        parts[1] += " guaranteed"
     if off := names_in(settings.products_off):
         parts.append(f"{listed(off, 3)} off")
     if operator := OPERATORS.get(settings.operator):

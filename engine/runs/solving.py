@@ -12,7 +12,7 @@ from engine.runs.job import CutShort, RunError
 from engine.runs.recorder import Recorder
 from engine.runs.run import Run
 from engine.runs.store import RunStore
-from engine.runs.verification import store_verification
+from engine.runs.verdicts import store_verdict
 
 
 def solve_run(run: Run, threads: int | None) -> None:
@@ -28,7 +28,7 @@ def solve_run(run: Run, threads: int | None) -> None:
         )
     run.save_result(result)
     try:
-        store_verification(run)
+        store_verdict(run, result)
     except Exception:  # it can be worked out again, so its failure loses nothing
         logging.getLogger(__name__).exception("the result is stored, but its verification failed")
     if result.status == "stopped" and not run.stop_requested():

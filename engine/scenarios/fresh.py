@@ -32,17 +32,26 @@ def fresh_scenarios(case: Case, count: int, seed: int) -> Case:
     most = np.concatenate([capacity, np.full(own.shape[2] - farms, np.inf), [capacity.sum()]])
     own = np.dstack([own, wind.sum(axis=2)])
 
-    margins = np.apply_along_axis(sample_margin, 0, own, weights)
-    margins = np.moveaxis(_matched(margins, own, weights, most), 0, -1)
-    mixes = np.random.default_rng(seed).standard_normal((count, len(weights)))
-    scores = np.tensordot(mixes, _factors(own, weights), axes=1)
-    drawn = at_scores(margins, scores)
-    wind = _adding_up_to(drawn[..., -1:], drawn[..., :farms], capacity).round(tables.DECIMALS)
+    drawn = _drawn(own, weights, most, count, seed)
+    wind = adding_up_to(drawn[..., -1:], drawn[..., :farms], capacity).round(tables.DECIMALS)
     load = drawn[..., farms:-1].round(tables.DECIMALS)
     return tables.with_scenarios(case, wind.clip(0, capacity), load)
 
 
-def _adding_up_to(total: Floats, wind: Floats, capacity: Floats) -> Floats:
+def fresh_totals(own_mw: Floats, weights: Floats, most_mw: float, count: int, seed: int) -> Floats:
+    """The total wind alone, by draw and step, fitted in the same way. Raises CaseError likewise."""
+    _check_enough(weights, own_mw)
+    return _drawn(own_mw[..., None], weights, np.array([most_mw]), count, seed)[..., 0]
+
+
+def _drawn(own: Floats, weights: Floats, most: Floats, count: int, seed: int) -> Floats:
+    margins = np.apply_along_axis(sample_margin, 0, own, weights)
+    margins = np.moveaxis(_matched(margins, own, weights, most), 0, -1)
+    mixes = np.random.default_rng(seed).standard_normal((count, len(weights)))
+    return at_scores(margins, np.tensordot(mixes, _factors(own, weights), axes=1))
+
+
+def adding_up_to(total: Floats, wind: Floats, capacity: Floats) -> Floats:
     """Move each farm towards the total, by its share of the room in that direction."""
     short = total - wind.sum(axis=2, keepdims=True)
     room = np.where(short > 0, capacity - wind, wind)

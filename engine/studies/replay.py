@@ -84,8 +84,10 @@ def replay_verdict(replayed: Replay) -> Finding:
     """Judge by probability, since another loss may break other scenarios than the waived ones."""
     system, schedule = replayed.system, replayed.schedule
     settings, insecure = system.settings, broken(system, schedule)
+    if not schedule.frequency.disturbance_mw.any() and not schedule.trips:
+        return Finding("caution", "Nothing is lost, so nothing is tested.")
     if not insecure.any():
-        return Finding("normal", "Secure in every scenario.")
+        return Finding("normal", "The limits hold in every scenario.")
     probability, limits = secure_probability(system, schedule), margins(system, schedule)
     by_hour = system.probability @ ~insecure if settings.risk_scope == "hour" else probability
     scope = f" in the worst {period(settings)}" if settings.risk_scope == "hour" else ""
@@ -98,4 +100,4 @@ def replay_verdict(replayed: Replay) -> Finding:
     tripped = replayed.event or not all(margin.trips_hold for margin in limits)
     if tripped or (by_hour < system.confidence - _ROUNDING).any():  # no waiver excuses a trip
         return Finding("alarm", f"Not secure: the limits hold with {chance}.{breaks}")
-    return Finding("caution" if breaks else "normal", f"Secure with {chance}.{breaks}")
+    return Finding("caution" if breaks else "normal", f"The limits hold with {chance}.{breaks}")

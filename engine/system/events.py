@@ -72,6 +72,8 @@ class Events:
         )
         self._delivery_s = timing.delivery_s
         ends_s = self._start_s + self._delivery_s
+        self.lag_s: Floats = self._start_s + self._delivery_s / 2
+        """By product: how late its energy comes, as the nadir rows count it."""
         self._corners_s = np.unique(np.maximum([0.0, *self._start_s, *ends_s], 0.0))
         self._last_s = max(float(self._corners_s[-1]), _FIRST_S)
         """When the last ramp ends. From then on, the QSS rule takes over."""
@@ -125,6 +127,10 @@ class Events:
         """Moments as shares of the last: seconds, and the MW of a MW·s and of each product's MW."""
         seconds = shares * self._last_s
         return seconds, self._rotor_mws / seconds, self._delivered(seconds)
+
+    def relieved_mw(self, loss_mw: Floats, load_mw: Floats) -> tuple[Floats, Floats]:
+        """Whole losses, less the damping that the QSS row credits, and that the nadir rows do."""
+        return loss_mw - self._qss_relief * load_mw, loss_mw - self._nadir_relief * load_mw
 
     def rocof_keys(self, least_mws: Floats) -> Iterator[Key]:
         """The trips that can break the RoCoF limit at least output, with so much stored energy."""

@@ -31,6 +31,7 @@ from engine.system.grid import Grid
 from engine.system.limits import LIMITS, NADIR, Limit, Need
 from engine.system.risk import Risk
 from engine.system.rules import Rules
+from engine.system.unseen import UnseenWind
 
 _Kind = TypeVar("_Kind", bound=Device)
 _NO_LOSS_MW = 1e-7
@@ -73,8 +74,9 @@ class System:
         self.base_reserve_mw = by_hour(
             "base_reserve_mw", settings.base_reserve_fraction * self.load_mw
         )
+        self.least_loss_mw = by_hour("disturbance_mw", settings.disturbance_mw)
         self.disturbance_mw: Floats = np.maximum(
-            by_hour("disturbance_mw", settings.disturbance_mw),
+            self.least_loss_mw,
             settings.disturbance_fraction * self.wind_mw.sum(axis=2),
         )
         self.damping: Floats = settings.damping_per_hz * self.load_mw
@@ -84,6 +86,7 @@ class System:
             self.confidence = by_hour("confidence", self.confidence)
         self.risk = Risk(settings, self.probability, self.confidence)
         self.products = self.units.products
+        self._case = case
 
     def _device(self, kind: type[_Kind]) -> _Kind:
         return next(device for device in self.devices if isinstance(device, kind))
@@ -92,7 +95,7 @@ class System:
         """The same devices under other demands: another loss, base reserve or limit."""
         other = copy(self)
         vars(other).update(attributes)
-        for worked_out in ("needs", "need", "events", "rules"):
+        for worked_out in ("needs", "need", "events", "rules", "unseen"):
             vars(other).pop(worked_out, None)
         return other
 
@@ -109,6 +112,7 @@ class System:
     def notes(self) -> Iterator[str]:
         """What a reader of any result should know about the case."""
         yield from self.risk.notes()
+        yield from self.unseen.notes()
         yield from (note for device in self.devices for note in device.notes())
         if splitting := self.grid.splitting:
             yield f"The loss of {listed(splitting)} would split the network, and is not secured."
@@ -143,6 +147,11 @@ class System:
     def rules(self) -> Rules:
         """What ties the devices together, beside balance, reserve and lines."""
         return Rules(self)
+
+    @cached_property
+    def unseen(self) -> UnseenWind:
+        """The wind beyond the scenarios."""
+        return UnseenWind(self._case, self)
 
     # What the devices add up to
 

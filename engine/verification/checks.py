@@ -92,6 +92,9 @@ def _not_checked(claim: Claim) -> Iterator[Check]:
     if claim.lower_bound is None:
         why = "The result has no bound."
     yield Check("Optimality", "No schedule costs less than the bound.", skipped=why)
+    if claim.day.settings.guarantee:
+        why = "It rests on a sample of wind. A stress test tries it by another route."
+        yield Check("Guarantee", "λ holds on fresh wind.", skipped=why)
     if count := int(claim.dropped.sum()):
         why = f"Under waiver = scenario, {count} of them lose their constraints and their cost."
         yield Check("Waived scenarios", "Their dispatch.", skipped=why)

@@ -11,8 +11,10 @@ from dashboard.components.clock import paused
 from dashboard.services import Services
 from engine.case import Case, CaseError
 from engine.results.diagnosis import Diagnosis
+from engine.review.verdict import NO_SCHEDULE, Verdict
 from engine.runs import Run, RunError
-from engine.studies.compare.digest import NO_SCHEDULE, Digest, digest
+from engine.runs.verdicts import store_verdict, stored_verdict
+from engine.studies.compare.digest import Digest, digest
 
 Standing = list[list[str]]
 """Each run's id and status. It changes only when there is something new to draw."""
@@ -40,12 +42,13 @@ class Entry:
     outcome: Digest | None
     notes: tuple[str, ...]
     diagnosis: Diagnosis | None = None
+    verdict: Verdict | None = None
 
     @property
     def words(self) -> str:
         """Where it stands."""
         if not self.outcome and self.status in NO_SCHEDULE:
-            return NO_SCHEDULE[self.status]
+            return NO_SCHEDULE[self.status].claim
         return _WORDS[self.status]
 
 
@@ -111,4 +114,5 @@ def _entry(services: Services, run: Run, status: str) -> Entry:
     elif status not in {*ACTIVE, "interrupted"}:
         status = "failed"
     notes, diagnosis = (result.notes, result.diagnosis) if result else ((), None)
-    return Entry(run, view.case, status, digest(view.system, result), notes, diagnosis)
+    answer = (stored_verdict(run) or store_verdict(run, result)) if result else None
+    return Entry(run, view.case, status, digest(view.system, result), notes, diagnosis, answer)

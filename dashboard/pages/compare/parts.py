@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from dash import Dash, Input, Output, ctx, html
 
 from dashboard.components import charts
+from dashboard.components.banner import SHAPES
 from dashboard.components.notices import ICONS, icon
 from dashboard.pages.compare.entries import ACTIVE, Entry
 from engine.review.margins import Margin
@@ -30,19 +30,25 @@ def flagged(level: str, words: str) -> html.Span:
 
 
 def status_cell(entry: Entry) -> list[Any]:
-    """Where a run stands, and anything that its schedule gives up."""
+    """Where a run stands, and its verdict."""
     if entry.status in {"optimal", *ACTIVE}:
         words = html.Span(entry.words, className="flag muted")
     else:
         early = entry.status in {"stopped", "time_limit"}
         words = flagged("caution" if early else "alarm", entry.words)
-    hurts = entry.outcome.shortfalls if entry.outcome else ()
-    return [words, *(flagged("alarm", hurt.capitalize()) for hurt in hurts)]
+    if not (entry.outcome and (answer := entry.verdict)):
+        return [words]
+    claim = html.Span(
+        [icon(SHAPES[answer.level]), answer.claim],
+        className=f"flag {answer.level}",
+        title=answer.text,
+    )
+    return [words, claim]
 
 
 def margin_cell(margin: Margin) -> list[Any]:
     """The worst value of a frequency figure, marked if it is over its limit."""
-    value = f"{margin.worst:.3f}" if math.isfinite(margin.worst) else "No bound"
+    value = margin.text(margin.worst).removesuffix(f" {margin.unit}").capitalize()
     return [value] if margin.holds else [value, flagged("alarm", "Over limit")]
 
 

@@ -10,12 +10,13 @@ from dash import dcc, html
 
 from dashboard.components.banner import banner
 from dashboard.components.fields import as_text
+from dashboard.components.summary import fact_list
 from dashboard.figures.overlays import COLOURS
 from dashboard.pages.compare import parts
 from dashboard.pages.compare.entries import ACTIVE, Entry
 from engine.case import SETTINGS
 from engine.review.findings import Finding
-from engine.review.wording import counted, percent, period
+from engine.review.wording import counted, hour_label, money, period
 from engine.studies.compare.differences import (
     cost_difference,
     differing_settings,
@@ -64,8 +65,7 @@ def answer(runs: Runs) -> html.Div:
         return banner("caution", f"{headline} a schedule.", detail)
     (first, base), *others = found.items()
     headline = " ".join(_against(letter, other, first, base) for letter, other in others)
-    chances = ", ".join(f"{percent(each.secure_probability)} in {k}" for k, each in found.items())
-    detail = f"The frequency limits hold with probability {chances}."
+    detail = " ".join(f"{k}: {entry.verdict.claim}." for k, entry in runs.items() if entry.verdict)
     return banner("normal", headline, detail, shape="layout-three-columns")
 
 
@@ -107,7 +107,8 @@ def _against(letter: str, other: Digest, first: str, base: Digest) -> str:
     if not round(difference.amount):
         return f"{letter} costs the same as {first}."
     share = "" if difference.share is None else f" ({abs(difference.share):.2%})"
-    size = f"{abs(difference.amount):,.0f}{share} {'more' if difference.amount > 0 else 'less'}"
+    apart = money(abs(difference.amount), base.settings)
+    size = f"{apart}{share} {'more' if difference.amount > 0 else 'less'}"
     doubt = "" if difference.significant else ", which is not significant at these gaps"
     return f"{letter} costs {size} than {first}{doubt}."
 
@@ -168,7 +169,7 @@ def _costs(runs: Runs, found: Solved) -> Iterator[html.Tr]:
         return parts.difference_cell(cost_difference(base, other))
 
     def part_cells(part: str) -> list[Any]:
-        return _each(runs, lambda each: f"{getattr(each.cost, part):z,.0f}")
+        return _each(runs, lambda each: money(getattr(each.cost, part), each.settings))
 
     yield _row("Expected cost", part_cells("total"), "total")
     for part, label in paid_parts(list(found.values())).items():
@@ -190,8 +191,12 @@ def _security(runs: Runs, found: Solved) -> Iterator[html.Tr]:
         return _row(f"{margin.name} ({limit}{margin.unit})", cells)
 
     yield from map(figure_row, range(len(base.margins)))
-    yield _row("Limits hold with", _each(runs, lambda each: percent(each.secure_probability)))
-    yield _row(f"Tightest {period(base.settings)}", _each(runs, lambda each: each.tightest_hour))
+    facts = [fact_list(entry.verdict) if entry.verdict else None for entry in runs.values()]
+    yield _row("What was shown", [each or parts.NOTHING for each in facts], "words")
+    yield _row(
+        f"Tightest {period(base.settings)}",
+        _each(runs, lambda each: hour_label(each.tightest_hour, each.settings)),
+    )
     if any(each.settings.secure_trips for each in found.values()):
         yield _row("Event that binds most often", _each(runs, _commonest_event), "words")
 

@@ -10,6 +10,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, html
 
 from dashboard.components.notices import icon
 from dashboard.services import Services
+from engine.case.faults import listed
 from engine.review.wording import counted
 from engine.runs import Run, RunError
 
@@ -44,6 +45,18 @@ def confirmation() -> dbc.Modal:
     return dbc.Modal(
         parts, id="history-dialog", centered=True, fade=False, labelledby="history-question"
     )
+
+
+def _question(chosen: list[Run]) -> tuple[str, list[Any]]:
+    doomed, body = [run for run in chosen if not run.approval], []
+    if doomed:
+        warning = "The result and the log are removed for everyone, and links to them stop working."
+        warning += " A solve that is under way is ended." * any(r.state().active for r in doomed)
+        body = [html.Ul([html.Li(run.label) for run in doomed], tabIndex=0), html.P(warning)]
+    if kept := listed([run.label for run in chosen if run.approval], 3):
+        how = "To delete one, open it and withdraw the approval."
+        body.append(html.P(f"Approved, and so kept: {kept}. {how}"))
+    return f"Delete {counted(len(doomed), 'run')}?" if doomed else "Nothing can be deleted", body
 
 
 def register(app: Dash, services: Services) -> None:
@@ -82,12 +95,8 @@ def register(app: Dash, services: Services) -> None:
         prevent_initial_call=True,
     )
     def ask(_clicks: int, ticked: list[str]) -> tuple[str, list[Any], list[str], bool]:
-        doomed = still_there(ticked)
-        warning = "The result and the log are removed for everyone, and links to them stop working."
-        if any(run.state().active for run in doomed):
-            warning += " A solve that is under way is ended."
-        names = html.Ul([html.Li(run.label) for run in doomed], tabIndex=0)
-        return f"Delete {counted(len(doomed), 'run')}?", [names, html.P(warning)], ticked, True
+        chosen = still_there(ticked)
+        return *_question(chosen), [run.id for run in chosen if not run.approval], True
 
     app.clientside_callback(
         "() => window.dash_clientside.set_props('history-dialog', { is_open: false })",
@@ -106,5 +115,6 @@ def register(app: Dash, services: Services) -> None:
     def delete(clicks: int, named: list[str]) -> int:
         with runs.queue.lock:
             for run in still_there(named):
-                runs.delete(run.id)
+                if not run.approval:
+                    runs.delete(run.id)
         return clicks

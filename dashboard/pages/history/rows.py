@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import time
 from typing import Any
 
+from dashboard.components.banner import SHAPES
 from dashboard.components.grid import Column, number_column
 from engine.runs import Run, RunStore
 from engine.runs.run import MOST_NAME, MOST_NOTE
+from engine.runs.verdicts import store_verdict, stored_verdict
+
+_JUDGING_S = 0.3
 
 Row = dict[str, Any]
 
@@ -51,6 +56,14 @@ COLUMNS = [
     },
     _written("name", "Name", MOST_NAME),
     {"field": "status", "cellRenderer": "RunStatus", "tooltipField": "error", "width": 104},
+    {
+        "field": "verdict",
+        "cellRenderer": "RunVerdict",
+        "tooltipField": "reasons",
+        "flex": 1.3,
+        "minWidth": 150,
+    },
+    {"field": "date", "headerName": "For", "headerTooltip": "The operating date", "width": 100},
     {"field": "case", "tooltipField": "case", "flex": 1.5, "minWidth": 150},
     _number("confidence", "λ", "~g", 58, "off") | {"headerTooltip": "Confidence"},
     {"field": "inertia", "headerName": "Hw", "width": 62, "comparator": {"function": "byNumber"}},
@@ -66,7 +79,23 @@ COLUMNS = [
 def rows(runs: RunStore, case_labels: dict[str, str]) -> list[Row]:
     """Every run, newest first."""
     places = {run.id: place for place, run in enumerate(runs.queue.waiting(), 1)}
-    return [_row(run, places.get(run.id), case_labels) for run in runs.list()]
+    listed, time_up = runs.list(), time.monotonic() + _JUDGING_S
+    return [_row(run, places.get(run.id), case_labels) | _verdict(run, time_up) for run in listed]
+
+
+def _verdict(run: Run, time_up: float) -> Row:
+    """A run from an earlier release is judged when first listed, a few at each refresh."""
+    approval, answer = run.approval, stored_verdict(run)
+    if not answer and time.monotonic() < time_up and not run.state().active:
+        answer = store_verdict(run)
+    if not answer:
+        return {}
+    return {
+        "verdict": "Approved · " * bool(approval) + answer.claim,
+        "reasons": answer.text + (f" It is {approval}." if approval else ""),
+        "verdictLevel": answer.level,
+        "verdictShape": SHAPES[answer.level],
+    }
 
 
 def _row(run: Run, place: int | None, case_labels: dict[str, str]) -> Row:
@@ -96,6 +125,7 @@ def _settings(run: Run) -> Row:
     inertia = "own" if settings.wind_inertia_s is None else f"{settings.wind_inertia_s:g} s"
     floor = f", ≥ {settings.disturbance_mw:,g} MW" if settings.disturbance_mw else ""
     return {
+        "date": str(settings.clock.date or "") if settings.clock else "",
         "confidence": settings.confidence if settings.frequency_security else None,
         "inertia": inertia if settings.virtual_inertia else "off",
         "loss": f"{100 * settings.disturbance_fraction:g}%{floor}",

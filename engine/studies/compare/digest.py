@@ -21,12 +21,6 @@ from engine.review.spread import spread
 from engine.system import System
 from engine.system.limits import NADIR
 
-NO_SCHEDULE = {
-    "infeasible": "No schedule exists",
-    "time_limit": "None found in time",
-    "stopped": "Stopped with none found",
-}
-
 
 @dataclass(frozen=True, eq=False)
 class Digest:

@@ -48,6 +48,10 @@ def rules_of(case: Case) -> Iterator[Rule]:
     if settings.snsp_limit is not None:
         words = f"the non-synchronous limit of {percent(settings.snsp_limit)}"
         yield Rule("snsp", words, setting(snsp_limit=None))
+    if envelope := System(case).unseen.envelope:
+        loss_mw = settings.disturbance_fraction * envelope.total_mw.max()
+        words = f"the guarantee on fresh wind, whose loss reaches {loss_mw:,.0f} MW"
+        yield Rule("guarantee", words, setting(guarantee=False))
     if settings.secure_trips and settings.frequency_security:
         yield Rule("trip", "the trips", setting(secure_trips=False))
 

@@ -14,7 +14,7 @@ from engine.results.dispatch import OUTAGE_SLACK
 from engine.results.result import Schedule
 from engine.review.line_loading import Loading
 from engine.review.spread import dispatched
-from engine.review.wording import among, amount, hour_spans, period
+from engine.review.wording import among, amount, hour_name, hour_spans
 from engine.studies.diagnosis.blamed_rules import lifted, rule_causes, rules_of
 from engine.studies.diagnosis.linked_hours import linked_cause
 from engine.studies.diagnosis.trials import Trials
@@ -89,7 +89,7 @@ def _slack_used(system: System, schedule: Schedule, needed: list[str]) -> Iterat
             continue
         s, t = np.unravel_index(values.argmax(), values.shape)
         hours, scenarios = used.any(axis=0), np.asarray(used.any(axis=1))
-        where = f"{period(system.settings).capitalize()} {t + 1}"
+        where = hour_name(int(t) + 1, system.settings, capital=True)
         where += f", scenario {names[s]}" if len(names) > 1 else ""
         lines = ""
         if limit == "overload":

@@ -38,6 +38,7 @@ _DEEDS = {
     "inertia_floor_mws": "lower the inertia floor to {} MW·s",
     "snsp_limit": "raise the non-synchronous limit to {}",
     "products_off": "switch every product on",
+    "guarantee": "stop guaranteeing λ on fresh wind",
     "secure_trips": "stop securing the trips",
     "secure_line_outages": "stop securing line outages",
     "virtual_inertia": "switch virtual inertia on",
@@ -114,8 +115,9 @@ def _rule_levers(case: Case) -> Iterator[Lever]:
         yield _lever("snsp_limit", (n / 100 for n in range(101) if n / 100 > settings.snsp_limit))
     if settings.secure_line_outages and "overload_cost" in forbidden(case):
         yield [{"secure_line_outages": "false"}]
-    if settings.secure_trips and settings.frequency_security:
-        yield [{"secure_trips": "false"}]
+    for name in ("guarantee", "secure_trips") if settings.frequency_security else ():
+        if getattr(settings, name):
+            yield [{name: "false"}]
 
 
 def _lever(name: str, values: Iterable[float]) -> Lever:

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Flags
 from engine.results.diagnosis import Cause
-from engine.review.wording import among, hour_spans, percent, period
+from engine.review.wording import among, hour_name, hour_spans, percent
 from engine.studies.diagnosis.balances import Balance, balances
 from engine.system import System
 
@@ -56,7 +56,7 @@ def _cause(system: System, balance: Balance, hours: Flags, *, beyond_waivers: bo
     t = order[0]
     at, short = (binding[t], t), shortfall[:, t] > 0
     need, most = _figures(float(balance.need[at]), float(balance.most[at]), balance.unit)
-    text = f"{period(system.settings).capitalize()} {t + 1}"
+    text = hour_name(t + 1, system.settings, capital=True)
     if np.ptp(shortfall[:, t]) > 0:
         text += f", scenario {names[at[0]]}"
     subject = "" if balance.subject is None else balance.subjects[balance.subject[at]]
@@ -81,9 +81,9 @@ def _cause(system: System, balance: Balance, hours: Flags, *, beyond_waivers: bo
 def _budget_cause(system: System, union: Flags, hours: Flags, *, by_day: bool) -> Cause:
     excess = system.probability @ union - system.risk.budget
     order = sorted(np.flatnonzero(hours).tolist(), key=lambda t: -excess[t])
-    t, step = order[0], period(system.settings)
+    t = order[0]
     short = np.asarray(union.any(axis=1)) if by_day else union[:, t]
-    when = hour_spans(hours, system.settings) if by_day else f"{step} {t + 1}"
+    when = hour_spans(hours, system.settings) if by_day else hour_name(t + 1, system.settings)
     text = (
         f"{when.capitalize()}: between them, the limits fail in "
         f"{among(system.scenario_names, short)}: {_against_budget(system, short, t)}"

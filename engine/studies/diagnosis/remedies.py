@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 from collections.abc import Collection, Iterator
 from contextlib import suppress
@@ -38,7 +39,21 @@ def remedies(case: Case, blamed: Collection[str], trials: Trials) -> tuple[Remed
         if not found:
             for changes in _together(case, gentle, trials):
                 found[0] = changes
-    return tuple(Remedy(in_words(found[n]), found[n]) for n in sorted(found))
+    chosen = (found[n] for n in sorted(found))
+    return tuple(Remedy(in_words(each) + _shedding(case, each, trials), each) for each in chosen)
+
+
+def _shedding(case: Case, changes: Changes, trials: Trials) -> str:
+    """Says so, if the changes give a schedule only by shedding load or spilling a surplus."""
+    changed = case.with_settings(**changes)
+    if math.isinf(changed.settings.shed_cost) or "shed_cost" in changes:
+        return ""
+    with suppress(OutOfTimeError):
+        if (
+            answer := trials.feasible(System(changed.with_settings(shed_cost=math.inf)))
+        ) is not None:
+            return "" if answer else ", and then shed load"
+    return ", which may shed load"
 
 
 def _search(case: Case, given: Changes, lever: Lever, trials: Trials) -> Iterator[Changes]:

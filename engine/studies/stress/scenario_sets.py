@@ -13,6 +13,9 @@ from engine.case.faults import file_error, listed
 from engine.case.schema import TOTAL
 from engine.case.values import Range
 from engine.scenarios import fresh_scenarios, tables
+from engine.scenarios.fresh import adding_up_to
+from engine.scenarios.fresh_wind import FEWEST_PAST_DAYS
+from engine.scenarios.past_errors import with_past_errors
 
 FEWEST, MOST = 10, 10_000
 COUNT = Setting(
@@ -64,6 +67,12 @@ class ScenarioSource:
         """The scenarios, and what the reader should know of them. Raises CaseError."""
         if self.upload:
             return _uploaded(case, *self.upload)
+        if (past := _past_days(case)) is not None:
+            note = (
+                f"The scenarios are this day's forecast with the errors of the {len(past):,} past "
+                "days in the case's history, so the count and the seed are not used."
+            )
+            return past, [note]
         note = (
             f"The scenarios are independent draws from a fit to the case's {len(case.scenarios):,}"
             f" (seed {self.seed}). The test is only as good as that fit: it cannot show weather "
@@ -79,11 +88,11 @@ class ScenarioSource:
     def for_tuning(self, case: Case) -> tuple[ScenarioSet, ScenarioSet, list[str]]:
         """A set to tune on, another to judge by, and the notes."""
         first, notes = self.for_test(case)
-        if not self.upload:
+        if not self.upload and _past_days(case) is None:
             apart = f"The verdict is from a second set (seed {self.seed + 1}), not used for tuning."
             return first, _drawn(case, self.count, self.seed + 1), [apart, *notes]
         order, half = np.random.default_rng(self.seed).permutation(len(first)), len(first) // 2
-        apart = "The file is split at random: one half tunes, and the other gives the verdict."
+        apart = "They are split at random: one half tunes, and the other gives the verdict."
         return first[order[:half]], first[order[half:]], [apart, *notes]
 
     def enlarged(self, case: Case, count: int) -> Case:
@@ -100,6 +109,22 @@ class ScenarioSource:
             np.concatenate([tables.load_of(case), more.load]),
             weights=pd.Series(weights, [*case.scenarios.index, *free[: len(more)]]),
         )
+
+
+def _past_days(case: Case) -> ScenarioSet | None:
+    """Each farm takes its part of an error, by its room in that direction."""
+    total_mw = with_past_errors(case)[-MOST:]
+    if len(total_mw) < FEWEST_PAST_DAYS:
+        return None
+    weights, columns = tables.probabilities(case), list(case.wind.columns)
+    wind, load = (np.tensordot(weights, of(case), 1) for of in (tables.wind_of, tables.load_of))
+    capacity = tables.capacity_of(case, columns)
+    wind = (
+        adding_up_to(total_mw[..., None], wind[None], capacity)
+        .round(tables.DECIMALS)
+        .clip(0, capacity)
+    )
+    return ScenarioSet(wind, np.broadcast_to(load, (len(wind), *load.shape)), columns)
 
 
 def _drawn(case: Case, count: int, seed: int) -> ScenarioSet:

@@ -12,8 +12,9 @@ from engine.results.result import Result, Schedule
 from engine.review.events import event_figures
 from engine.review.findings import findings
 from engine.review.margins import margins
+from engine.review.tables import priced
 from engine.review.verdict import remedy_caveat, verdict
-from engine.review.wording import LEVELS, OUTCOMES, hour_spans, measured, period
+from engine.review.wording import LEVELS, OUTCOMES, date_text, hour_name, hour_spans
 from engine.system import System
 from inertia_desk.commands.summaries.layout import figure
 
@@ -21,8 +22,12 @@ from inertia_desk.commands.summaries.layout import figure
 def summary(case: Case, result: Result) -> str:
     """Return the lines that `solve` prints."""
     system = System(case)
-    heading = f"{case.name}: {OUTCOMES[result.status]} ({result.method}, {result.seconds:.1f} s)"
-    blocks = [[heading, verdict(system, result).text]]
+    day, answer = (
+        ", ".join(filter(None, (case.name, date_text(case.settings)))),
+        verdict(system, result),
+    )
+    heading = f"{day}: {OUTCOMES[result.status]} ({result.method}, {result.seconds:.1f} s)"
+    blocks = [[heading, answer.headline, *(f"  {fact.text}" for fact in answer.facts)]]
     if schedule := result.schedule:
         blocks += [[*_cost(result, schedule)], [*_frequency(system, schedule)]]
     if diagnosis := result.diagnosis:
@@ -44,7 +49,7 @@ def _remedies(diagnosis: Diagnosis) -> Iterator[str]:
 
 def _cost(result: Result, schedule: Schedule) -> Iterator[str]:
     bound = f"lower bound {figure(result.lower_bound, ',.2f')}, gap {figure(result.gap, '.2%')}"
-    yield f"{'Expected cost':<20}{schedule.cost.total:>16,.2f}  ({bound})"
+    yield f"{priced('Expected cost', result.settings):<20}{schedule.cost.total:>16,.2f}  ({bound})"
     for part, value in asdict(schedule.cost).items():
         yield f"  {COST_PARTS[part].lower():<18}{value:>z16,.2f}"
 
@@ -53,11 +58,8 @@ def _frequency(system: System, schedule: Schedule) -> Iterator[str]:
     enforced = system.settings.frequency_security
     yield f"Worst figures ({'waived scenarios apart' if enforced else 'frequency security is off'})"
     for margin in margins(system, schedule):
-        worst, when = (
-            measured(margin.worst, margin.unit),
-            f"{period(system.settings)} {margin.hour}",
-        )
-        yield f"  {margin.name:<12}{worst:<15}limit {margin.limit:<7g}{when}"
+        worst, when = margin.text(margin.worst), hour_name(margin.hour, system.settings)
+        yield f"  {margin.name:<12}{worst:<14} limit {margin.limit:<7g}{when}"
     if system.events.trips:
         yield "Binding events"
         binding = event_figures(system, schedule).binding

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
+from engine.review.verdict import NO_SCHEDULE
 from engine.review.wording import percent, period
 from engine.studies.compare.differences import cost_difference
 from engine.studies.compare.digest import (
-    NO_SCHEDULE,
     Digest,
     most_stressed_hour,
     trajectory_seconds,
@@ -59,7 +59,8 @@ def _cells(found: Digest, solved: Solved) -> dict[str, str]:
 def _remarks(points: Sequence[SweepPoint], solved: Solved) -> Iterator[str]:
     for point in points:
         if not point.outcome:
-            yield f"{point.name}: {NO_SCHEDULE[point.status].lower()}. {point.cause or ''}".strip()
+            claim = NO_SCHEDULE[point.status].claim.lower()
+            yield f"{point.name}: {claim}. {point.cause or ''}".strip()
         elif point.outcome.shortfalls:
             yield f"{point.name}: the schedule has {' and '.join(point.outcome.shortfalls)}."
     for before, after in pairwise(solved):

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from engine.review.farm_storage import Peak, StorageDraw, capped_note, storage_meaning
-from engine.review.wording import period
+from engine.review.tables import hour_headings, priced
+from engine.review.wording import hour_name, period
 from engine.studies.marginal_values import (
     INERTIA_MEANING,
     LOSS_MEANING,
@@ -28,7 +29,7 @@ def _prices(system: System, worth: MarginalValues) -> Iterator[str]:
         return [f"{mean:,.2f} ({least:,.2f} to {most:,.2f})" for mean, least, most in values]
 
     columns = [
-        [period(system.settings).capitalize(), "", *map(str, range(1, system.hours + 1))],
+        [period(system.settings).capitalize(), "", *map(str, hour_headings(system))],
         ["Energy, by load", UNITS["energy"], *ranged(worth.energy)],
         ["Primary" if worth.products else "Reserve", UNITS["reserve"], *ranged(worth.reserve)],
         *([name, UNITS["reserve"], *ranged(price)] for name, price in worth.products.items()),
@@ -40,14 +41,17 @@ def _prices(system: System, worth: MarginalValues) -> Iterator[str]:
         spans = [f"{row.min():,.2f} to {row.max():,.2f}" for row in worth.by_bus.expected]
         columns.insert(2, ["Over the buses", "expected", *spans])
     yield from (MEANING, f"Inertia: {INERTIA_MEANING}", f"Smaller loss: {LOSS_MEANING}")
-    yield from ("", "Expected value (range over the scenarios)")
+    yield from (
+        "",
+        priced("Expected value", system.settings) + ", and its range over the scenarios",
+    )
     yield table(zip(*columns, strict=True), left=0)
 
 
 def _storage(system: System, draws: list[StorageDraw]) -> Iterator[str]:
     def event(peak: Peak, unit: str) -> str:
         size = f"{peak.value:,.1f} {unit}" if math.isfinite(peak.value) else "without bound"
-        return f"{size} ({period(system.settings)} {peak.hour}, scenario {peak.scenario})"
+        return f"{size} ({hour_name(peak.hour, system.settings)}, scenario {peak.scenario})"
 
     if draws:
         yield from ("", "Storage behind the virtual inertia", storage_meaning(system))

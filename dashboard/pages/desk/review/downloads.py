@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -11,8 +12,10 @@ from dash import Dash, Input, Output, State, dcc, html, no_update
 from dashboard.components.notices import icon
 from dashboard.exports import EXPORTS
 from dashboard.following import Shown
+from dashboard.pages.desk.review import approval
 from dashboard.pages.desk.review.shown import review_of
 from dashboard.services import Services
+from engine.results.provenance import Provenance
 from engine.runs import JobState
 
 
@@ -35,7 +38,9 @@ def buttons() -> html.Div:
     )
     stress = html.A([icon("shuffle"), "Stress test"], id="to-stress", className="btn btn-light")
     onward = html.Div([hand_over, stress], className="onward")
-    return html.Div([*parts, onward, files], className="panel downloads needs-schedule")
+    return html.Div(
+        [*parts, onward, approval.layout(), files], className="panel downloads needs-schedule"
+    )
 
 
 def register(app: Dash, services: Services) -> None:
@@ -55,11 +60,16 @@ def register(app: Dash, services: Services) -> None:
             if not (shown and (review := review_of(services, shown))):
                 return no_update
             stem = re.sub(r"\W+", "-", review.case.name)[:60].strip("-") or "case"
-            name = f"{stem}-{shown['run_id']}-{export.ending}"
-            return dcc.send_bytes(export.content(review), name)
+            run, clock = services.runs.open(shown["run_id"]), review.case.settings.clock
+            name = "-".join(
+                map(str, filter(None, (clock and clock.date, stem, run.id, export.ending)))
+            )
+            signed = replace(review, provenance=Provenance(run.id, run.approval))
+            return dcc.send_bytes(export.content(signed), name)
 
     for kind in EXPORTS:
         add(kind)
+    approval.register(app, services)
 
     @app.callback(
         Output("hand-over", "href"),
