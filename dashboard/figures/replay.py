@@ -8,7 +8,6 @@ from dashboard.figures import theme
 from engine.arrays import Flags
 from engine.case import Settings
 from engine.review.margins import Margin
-from engine.review.wording import measured
 
 _HIGHEST_SHOWN = 6
 """In limits. A higher bar, or one past load shedding, is cut off and marked."""
@@ -18,10 +17,7 @@ def margin_by_hour(before: Margin, after: Margin, hour: int, settings: Settings)
     """The worst value over the scenarios that are not waived, against the limit."""
     hours = np.arange(1, len(after.by_hour) + 1)
     highest = max(before.worst, after.worst, after.limit)
-    most = _HIGHEST_SHOWN * after.limit
-    if after.unit == "Hz":
-        most = min(most, max(settings.shedding_drop_hz, 1.25 * after.limit))
-    top = min(highest, most)
+    top = min(highest, _HIGHEST_SHOWN * after.limit, after.ceiling)
     over = np.asarray(after.violated.any(axis=0))
 
     def series(name: str, margin: Margin, shown: Flags) -> theme.Trace:
@@ -29,7 +25,7 @@ def margin_by_hour(before: Margin, after: Margin, hour: int, settings: Settings)
             "name": name,
             "x": hours[shown].tolist(),
             "y": theme.rounded(np.minimum(margin.by_hour[shown], top), 4),
-            "customdata": [measured(value, margin.unit) for value in margin.by_hour[shown]],
+            "customdata": [margin.text(value) for value in margin.by_hour[shown]],
             "hovertemplate": "%{customdata}",
         }
 

@@ -9,10 +9,12 @@ import numpy as np
 
 from dashboard.figures import theme
 from engine.arrays import Floats
+from engine.case import Settings
 from engine.review.events import AT_LIMIT
 from engine.review.review import Review
 from engine.review.tables import security_cost
-from engine.review.wording import money, period
+from engine.review.wording import PAST_SHEDDING, money, period
+from engine.system.limits import Limit
 
 _MOST_LABELLED = 32
 _ROW_PX, _REST_PX = 22, 150
@@ -101,8 +103,7 @@ def binding_events(review: Review, hour: int) -> theme.Figure:
     labelled = system.hours <= _MOST_LABELLED
     details = [
         f"{each.loss_mw:,.0f} MW in scenario {theme.text(system.scenario_names[each.scenario])}"
-        f"<br>{each.limit.name}: "
-        + (f"{each.used:.0%} of its limit" if np.isfinite(each.used) else "without bound")
+        f"<br>{each.limit.name}: " + _used(each.limit, each.used, system.settings)
         for each in binding
     ]
     rows = {
@@ -149,3 +150,9 @@ def binding_events(review: Review, hour: int) -> theme.Figure:
         ),
         shapes=[theme.hour_marker(hour)],
     )
+
+
+def _used(limit: Limit, share: float, settings: Settings) -> str:
+    if limit.unit == "Hz" and round(share * limit.value(settings), 4) > settings.shedding_drop_hz:
+        return PAST_SHEDDING
+    return f"{share:.0%} of its limit" if np.isfinite(share) else "without bound"

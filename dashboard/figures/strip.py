@@ -8,7 +8,7 @@ from dashboard.figures import theme
 from engine.review.findings import TIGHT
 from engine.review.margins import margins
 from engine.review.review import Review
-from engine.review.wording import measured, period
+from engine.review.wording import period
 
 _MOST_LABELLED = 32
 _COLOURS = (theme.OFF, "#dde3ea", "#a9bcd0", theme.ALARM)
@@ -21,10 +21,10 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
     names, used, over, details = [], [], [], []
     for margin in margins(system, review.schedule):
         names.append(margin.name)
-        used.append(margin.by_hour / margin.limit)
+        used.append(margin.capped(margin.by_hour) / margin.limit)
         over.append(margin.violated.any(axis=0))
         limit = f"limit {margin.limit:g} {margin.unit}"
-        details.append([f"{measured(worst, margin.unit)}, {limit}" for worst in margin.by_hour])
+        details.append([f"{margin.text(worst)}, {limit}" for worst in margin.by_hour])
     lines = {"Line limits": review.loading(), "Lines after outage": review.outage_loading()}
     for name, loading in lines.items():
         if loading and np.isfinite(loading.limit_mw).any():

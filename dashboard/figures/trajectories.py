@@ -14,7 +14,7 @@ from engine.case import Settings
 from engine.results.result import Schedule
 from engine.review.events import event_figures
 from engine.review.margins import Margin
-from engine.review.wording import hour_name
+from engine.review.wording import PAST_SHEDDING, hour_name
 from engine.system import System
 from engine.system.limits import LIMITS, NADIR
 
@@ -110,7 +110,7 @@ def _nadir(
     real_hz, label, when = settings.shedding_drop_hz, f"{settings.nominal_hz - nadir_hz:.3f} Hz", ""
     at_s, drop_hz = float(seconds[-1]), float(drops_hz[-1])
     if nadir_hz > real_hz * (1 + 1e-6):
-        label = "past load shedding"
+        label = PAST_SHEDDING
         if (beyond := drops_hz > real_hz).any():
             falling = slice(beyond.argmax() + 1)
             at_s, drop_hz = float(np.interp(real_hz, drops_hz[falling], seconds[falling])), real_hz

@@ -6,13 +6,17 @@ import pytest
 
 from dashboard.components.charts import AUTOMATIC, chosen_flows, flow_choices
 from dashboard.components.tiles import tiles
-from dashboard.figures.commitment import commitment_heatmap
+from dashboard.figures.commitment import commitment_heatmap, idle_text
 from dashboard.figures.flows import tie_flows
 from dashboard.figures.inertia import inertia_stack
+from dashboard.figures.replay import margin_by_hour
+from dashboard.figures.theme import hour_axis
 from dashboard.figures.trajectories import frequency_trajectories
 from engine import read_case, solve
-from engine.case import read_files
+from engine.case import Settings, read_files
 from engine.review.flows import flow_intervals
+from engine.review.margins import margins
+from engine.studies.replay import replay
 from engine.system import System
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -93,3 +97,45 @@ def test_hover_gives_the_output_of_the_unit_in_that_row():
     for name, cells in zip(heatmap["y"], heatmap["customdata"], strict=True):
         output = schedule.dispatch.output_mw[..., system.units.names.index(name)]
         assert [cell[0] for cell in cells] == pytest.approx(system.probability @ output, abs=0.051)
+
+
+@pytest.mark.parametrize(
+    ("clock", "hours", "step", "label", "marked"),
+    [
+        ({"start": "2026-03-29 00:00", "clock_changes": "3:+60"}, 23, 3, "03:00", 3),
+        ({"start": "2026-10-25 00:00", "clock_changes": "4:-60"}, 25, 4, "02:00 (2nd)", 5),
+    ],
+)
+def test_the_axis_reads_as_the_clock_does_when_it_changes(clock, hours, step, label, marked):
+    axis = hour_axis(hours, Settings(**clock))
+    assert axis["labelalias"][str(step)] == label
+    assert axis["tickvals"][1] == marked
+    ticks = [axis["labelalias"][str(tick)] for tick in axis["tickvals"]]
+    assert ticks == [f"{hour:02}:00" for hour in range(0, 24, 3)]
+    assert axis["title"]["text"].endswith("2026")
+
+
+def test_a_fall_past_load_shedding_is_cut_off_marked_and_given_no_figure():
+    case = read_case(CASES / "small_c")
+    system, schedule = System(case), solve(case, threads=1).schedule
+    after, settings = replay(system, schedule, loss_mw=2000), case.settings
+    curves = frequency_trajectories(after.system, after.schedule, 1)
+    floor_hz = settings.nominal_hz - settings.shedding_drop_hz
+    (mark,) = (each for each in curves["data"] if each["name"] == "Nadir past load shedding")
+    assert mark["y"] == [floor_hz]
+    assert floor_hz - 0.5 < curves["layout"]["yaxis"]["range"][0] < floor_hz
+    nadirs = margins(system, schedule)[1], margins(after.system, after.schedule)[1]
+    bars, _, arrows = margin_by_hour(*nadirs, 1, settings)["data"]
+    assert set(bars["customdata"]) == {"past load shedding"}
+    assert arrows["x"] == bars["x"]
+
+
+def test_a_long_schedule_folds_those_that_run_all_day_into_one_row():
+    units = "unit,p_max_mw,inertia_s,energy_cost,no_load_cost,reserve_max_mw,must_run"
+    units += "".join(f"\nG{n},10,5,1,{n + 1},0,{int(n < 32)}" for n in range(35))
+    case = from_text(BARE | {"units": units, "load": "hour,total\n1,325\n2,100"})
+    system, schedule = System(case), solve(case, threads=1, gap=0).schedule
+    heatmap = commitment_heatmap(system, schedule, 1, fold=True)["data"][0]
+    assert (heatmap["y"], heatmap["z"]) == (["<b>32 units, all day</b>", "G32"], [[1, 1], [1, 0]])
+    assert heatmap["customdata"][0][1][0] == 100
+    assert idle_text(system, schedule) == "2 units"

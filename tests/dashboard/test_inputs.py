@@ -13,6 +13,9 @@ from dashboard.components.settings_form import (
     read_form,
     settings_form,
 )
+from dashboard.origin import CaseOrigin
+from dashboard.pages.desk.opening import opening
+from dashboard.services import Services
 from dashboard.uploads import file_name, read_upload
 from engine.case import CaseError, read_case
 
@@ -46,6 +49,20 @@ def test_a_change_is_named_with_the_value_that_was_used(case, values):
     assert changes(solved, options, values | {"disturbance_mw": "x"}) == [
         "Disturbance, at least 40 MW"
     ]
+
+
+def test_an_address_carries_what_was_typed_and_refuses_what_no_control_holds(tmp_path):
+    services = Services(tmp_path)
+    query = {"case": "teaching", "set": '{"confidence": "0.8", "secure_trips": true, "gap": "0"}'}
+    case, options = CaseOrigin.of(query).read(services)
+    assert (case.settings.confidence, case.settings.secure_trips, options.gap) == (0.8, True, 0)
+    for typed in ("[", "[]", '{"name": "x"}', '{"confidence": []}', '{"products_off": 1}'):
+        assert "cannot be read" in opening(services, query | {"set": typed}).fault
+
+    mistyped = query | {"set": '{"confidence": "95"}'}
+    assert opening(services, mistyped).typed == {"confidence": "95"}
+    with pytest.raises(CaseError, match="Confidence .* 95 is out of range"):
+        CaseOrigin.of(mistyped).read(services)
 
 
 def test_every_bad_control_is_named_by_its_label(case, values):

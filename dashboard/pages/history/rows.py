@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import time
 from typing import Any
 
+from dashboard.components.banner import SHAPES
 from dashboard.components.grid import Column, number_column
 from engine.runs import Run, RunStore
 from engine.runs.run import MOST_NAME, MOST_NOTE
+from engine.runs.verdicts import store_verdict, stored_verdict
+
+_JUDGING_S = 0.3
 
 Row = dict[str, Any]
 
+_WRAPS: Column = {"minWidth": 180, "wrapText": True, "autoHeight": True, "cellClass": "wraps"}
 _STATUSES = {
     "queued": ("Starting", "normal", "hourglass-split"),
     "running": ("Running", "normal", "play-circle"),
@@ -51,19 +57,15 @@ COLUMNS = [
     },
     _written("name", "Name", MOST_NAME),
     {"field": "status", "cellRenderer": "RunStatus", "tooltipField": "error", "width": 104},
-    {
-        "field": "case",
-        "flex": 4,
-        "minWidth": 220,
-        "wrapText": True,
-        "autoHeight": True,
-        "cellClass": "wraps",
-    },
+    {"field": "verdict", "cellRenderer": "RunVerdict", "tooltipField": "reasons", "flex": 2}
+    | _WRAPS,
+    {"field": "date", "headerName": "For", "headerTooltip": "The operating date", "width": 100},
+    {"field": "case", "flex": 4} | _WRAPS,
+    _number("cost", "Cost", ",.0f", 98),
     _number("confidence", "λ", "~g", 58, "off") | {"headerTooltip": "Confidence"},
     {"field": "inertia", "headerName": "Hw", "width": 62, "comparator": {"function": "byNumber"}},
     {"field": "loss", "width": 124, "comparator": {"function": "byNumber"}},
     {"field": "method", "width": 82},
-    _number("cost", "Cost", ",.0f", 98),
     _number("gap", "Gap, %", ".2f", 80),
     _number("seconds", "Time, s", ",.1f", 80),
     _written("note", "Note", MOST_NOTE),
@@ -73,7 +75,23 @@ COLUMNS = [
 def rows(runs: RunStore, case_labels: dict[str, str]) -> list[Row]:
     """Every run, newest first."""
     places = {run.id: place for place, run in enumerate(runs.queue.waiting(), 1)}
-    return [_row(run, places.get(run.id), case_labels) for run in runs.list()]
+    listed, time_up = runs.list(), time.monotonic() + _JUDGING_S
+    return [_row(run, places.get(run.id), case_labels) | _verdict(run, time_up) for run in listed]
+
+
+def _verdict(run: Run, time_up: float) -> Row:
+    """A run from an earlier release is judged when first listed, a few at each refresh."""
+    approval, answer = run.approval, stored_verdict(run)
+    if not answer and time.monotonic() < time_up and not run.state().active:
+        answer = store_verdict(run)
+    if not answer:
+        return {}
+    return {
+        "verdict": "Approved · " * bool(approval) + answer.claim,
+        "reasons": answer.text + (f" It is {approval}." if approval else ""),
+        "verdictLevel": answer.level,
+        "verdictShape": SHAPES[answer.level],
+    }
 
 
 def _row(run: Run, place: int | None, case_labels: dict[str, str]) -> Row:
@@ -103,6 +121,7 @@ def _settings(run: Run) -> Row:
     inertia = "own" if settings.wind_inertia_s is None else f"{settings.wind_inertia_s:g} s"
     floor = f", ≥ {settings.disturbance_mw:,g} MW" if settings.disturbance_mw else ""
     return {
+        "date": str(settings.clock.date or "") if settings.clock else "",
         "confidence": settings.confidence if settings.frequency_security else None,
         "inertia": inertia if settings.virtual_inertia else "off",
         "loss": f"{100 * settings.disturbance_fraction:g}%{floor}",

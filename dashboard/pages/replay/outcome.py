@@ -141,19 +141,22 @@ def _event_text(schedule: Schedule, after: Replay, event: dict[str, Any]) -> str
 
 
 def _tile(before: Margin, after: Margin, settings: Settings) -> html.Div:
-    def figure(margin: Margin) -> str:
-        return f"{margin.worst:.3f}" if math.isfinite(margin.worst) else "No bound"
-
+    was, now = (
+        margin.text(margin.worst).removesuffix(f" {margin.unit}") for margin in (before, after)
+    )
     change = "Worse" if after.worst > before.worst else "Better"
-    if figure(before) == figure(after):
+    if math.isclose(before.worst, after.worst, abs_tol=5e-4):
         change = "Unchanged"
+    in_words = math.isinf(after.capped(after.by_hour).max())
     tag = html.Span(change, className="tag")
     if not after.holds:
         tag = html.Span(f"{change}, over limit", className="tag alarm")
     values = [
-        html.Span(f"{figure(before)} → ", className="was"),
-        html.Span(figure(after), className="value"),
-        html.Span(f"of {after.limit:g} {after.unit}", className="unit"),
+        html.Span(f"{was} → ", className="was"),
+        html.Span(now, className="value" + " words" * in_words),
+        html.Span(
+            f"{'limit' if in_words else 'of'} {after.limit:g} {after.unit}", className="unit"
+        ),
     ]
     scope = ", waived scenarios apart" if after.waived.any() else ""
     return html.Div(
