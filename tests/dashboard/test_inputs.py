@@ -61,7 +61,7 @@ def test_an_address_carries_what_was_typed_and_refuses_what_no_control_holds(tmp
 
     mistyped = query | {"set": '{"confidence": "95"}'}
     assert opening(services, mistyped).typed == {"confidence": "95"}
-    with pytest.raises(CaseError, match="Confidence .* 95 is out of range"):
+    with pytest.raises(CaseError, match=r"Confidence .* 95 is out of range"):
         CaseOrigin.of(mistyped).read(services)
 
 
