@@ -19,7 +19,7 @@ from engine.system import System
 _GAP_ROWS = 0.5
 _MOST_NAMES = 100
 _MOST_UNFOLDED = 30
-_ROW_PX, _LEAST_ROW_PX, _FRAME_PX = 16, 11, 64
+_ROW_PX, _LEAST_ROW_PX, _FRAME_PX = 16, 10, 64
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,7 @@ def margin_by_hour(before: Margin, after: Margin, hour: int, settings: Settings)
         showlegend=False,
         margin={"l": 48, "r": 8, "t": 8, "b": 38},
         hovermode="x unified",
-        xaxis=theme.hour_axis(len(hours), settings),
+        xaxis=theme.hour_axis(len(hours), settings, 8),
         yaxis=theme.axis(f"{after.name} ({after.unit})", range=[0, 1.15 * top]),
         shapes=[limit, theme.hour_marker(hour)],
     )

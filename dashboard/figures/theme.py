@@ -39,6 +39,9 @@ _OUTPUTS = (THERMAL, "#a9cfe8", FIXED, "#9cc5a1", "#c3aed6", "#e3c16f")
 
 _PRODUCTS = ("#b4bfce", "#2b5d8a", "#8466b0", "#63a5d4", "#4d8f7a", "#c9a7cf")
 
+_LETTERS_A_TICK = 3.5
+"""The room that a tick with a plain number takes. Clock times are longer, so there are fewer."""
+
 NAMES_PX = 116
 """The left margin of charts that stand one above the other, so that their hours line up."""
 
@@ -109,15 +112,17 @@ def hour_axis(hours: int, settings: Settings, most_ticks: int = 14) -> dict[str,
         name = period(settings).capitalize()
         hover = {"text": f"{name} %{{x}}"}
         return axis(name, tick0=every, dtick=every, unifiedhovertitle=hover, **common)
-    steps, room = range(1, hours + 1), max(2 * most_ticks // 3, 1)
-    minutes = {step: 60 * clock.wall(step).hour + clock.wall(step).minute for step in steps}
+    labels = {step: clock.label(step) for step in range(1, hours + 1)}
+    once = {step: clock.wall(step) for step, label in labels.items() if not label.endswith(")")}
+    room = max(int(_LETTERS_A_TICK * most_ticks) // max(len(labels[step]) for step in once), 2)
+    first = clock.first.minute
     rounder = (
-        [step for step in steps if (minutes[step] - minutes[1] % 60) % every == 0]
+        [step for step, at in once.items() if (60 * at.hour + at.minute - first) % every == 0]
         for every in (1, 60, 120, 180, 360, 720, 1440)
     )
-    ticks = next((each for each in rounder if len(each) <= room), [*steps[:: -(-hours // room)]])
-    labels = {str(step): clock.label(step) for step in steps}
-    return axis(clock.date_text or "Time", tickvals=ticks, labelalias=labels, **common)
+    ticks = next((each for each in rounder if 0 < len(each) <= room), [*once][:: 1 + hours // room])
+    alias = {str(step): label for step, label in labels.items()}
+    return axis(clock.date_text or "Time", tickvals=ticks, labelalias=alias, **common)
 
 
 def priced(title: str, settings: Settings) -> str:

@@ -60,7 +60,7 @@ COLUMNS = [
     {"field": "verdict", "cellRenderer": "RunVerdict", "tooltipField": "reasons", "flex": 2}
     | _WRAPS,
     {"field": "date", "headerName": "For", "headerTooltip": "The operating date", "width": 100},
-    {"field": "case", "flex": 4} | _WRAPS,
+    _WRAPS | {"field": "case", "flex": 4, "minWidth": 260},
     _number("cost", "Cost", ",.0f", 98),
     _number("confidence", "λ", "~g", 58, "off") | {"headerTooltip": "Confidence"},
     {"field": "inertia", "headerName": "Hw", "width": 62, "comparator": {"function": "byNumber"}},
