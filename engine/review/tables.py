@@ -65,7 +65,7 @@ def hours_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
         values = margin.by_hour if scenario is None else margin.values[scenario]
         table[f"{margin.name} ({margin.unit})"] = margin.capped(values)
     if review.has_line_limits:
-        table["Highest line loading (%)"] = 100 * review.loading(scenario).share.max(axis=1)
+        table["Line loading (%)"] = 100 * review.loading(scenario).share.max(axis=1)
     table["Curtailed (MW)"] = review.mean(dispatch.curtailed_mw, scenario)
     table["Shed (MW)"] = review.mean(dispatch.shed_mw, scenario)
     return pd.DataFrame(table)

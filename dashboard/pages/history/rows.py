@@ -15,7 +15,7 @@ _JUDGING_S = 0.3
 
 Row = dict[str, Any]
 
-_WRAPS: Column = {"minWidth": 180, "wrapText": True, "autoHeight": True, "cellClass": "wraps"}
+_WRAPS: Column = {"minWidth": 210, "wrapText": True, "autoHeight": True, "cellClass": "wraps"}
 _STATUSES = {
     "queued": ("Starting", "normal", "hourglass-split"),
     "running": ("Running", "normal", "play-circle"),

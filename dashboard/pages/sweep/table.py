@@ -69,11 +69,11 @@ def points_table(rows: list[Row]) -> html.Section:
     paid, settings = paid_parts(outcomes), rows[0][0].settings
     heads = {
         "Point": "",
+        "Expected cost": "lower bound, gap",
+        "Change": settings.currency,
         "Limits hold": "probability",
         **{limit.name: f"≤ {limit.value(settings):g} {limit.unit}" for limit in LIMITS},
         **dict.fromkeys(paid.values(), settings.currency or "cost"),
-        "Expected cost": "lower bound, gap",
-        "Change": "",
     }
     head = [html.Th([name, html.Small(below)], scope="col") for name, below in heads.items()]
     body, before = [], None
@@ -104,9 +104,9 @@ def _span(solved: dict[str, Digest]) -> str:
 def _cells(found: Digest, before: Digest | None, paid: dict[str, str]) -> list[Any]:
     bound = f"{parts.number(found.lower_bound, ',.0f')}, {parts.number(found.gap, '.2%')}"
     return [
+        [html.Strong(money(found.cost.total, found.settings)), html.Small(bound)],
+        parts.difference_cell(cost_difference(before, found)) if before else parts.NOTHING,
         percent(found.secure_probability),
         *map(parts.margin_cell, found.margins),
         *(f"{getattr(found.cost, part):z,.0f}" for part in paid),
-        [html.Strong(money(found.cost.total, found.settings)), html.Small(bound)],
-        parts.difference_cell(cost_difference(before, found)) if before else parts.NOTHING,
     ]
