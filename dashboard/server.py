@@ -8,13 +8,12 @@ import signal
 import sys
 import webbrowser
 from collections.abc import Sequence
-from pathlib import Path
 
-import platformdirs
 from waitress.server import create_server
 
 from dashboard.access import Access
 from dashboard.app import at_work, create_app
+from engine.runs.files import data_folder
 
 _THREADS = 12
 _CONNECTIONS = 400
@@ -37,8 +36,7 @@ def serve(
     the data folder cannot be used.
     """
     access = Access(host, tuple(public_hosts), password)
-    folder = Path(data_dir or platformdirs.user_data_dir("inertia-desk", appauthor=False))
-    app = create_app(folder.expanduser().resolve(), access)
+    app = create_app(data_folder(data_dir), access)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns of every short wait
     server = create_server(
         app.server,

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from inertia_desk.commands import (
+    again,
     check,
     export,
     handover,
@@ -16,6 +17,7 @@ from inertia_desk.commands import (
     solve,
     stress,
     sweep,
+    tomorrow,
     verify,
     worth,
 )
@@ -33,6 +35,8 @@ COMMANDS = {
     "import": importing,
     "scenarios": scenarios,
     "handover": handover,
+    "tomorrow": tomorrow,
+    "again": again,
 }
 
 

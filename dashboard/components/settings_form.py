@@ -20,7 +20,7 @@ from engine.options import DEFAULT_GAP, METHODS, Options
 from engine.system import System
 
 LEVERS = ("confidence", "wind_inertia_s", "disturbance_fraction", "disturbance_mw")
-_OF_THE_CASE = ("name", "format_version", "step_minutes", "clock_changes")
+_OF_THE_CASE = ("name", "format_version", "step_minutes", "clock_changes", "look_ahead_steps")
 _SWITCHES = ("secure_trips", "secure_line_outages")
 PRODUCTS = "products_off"
 """Its control lists the products that are on."""

@@ -157,6 +157,11 @@ class Case:
         """A row for every hour, with NaN wherever the setting applies."""
         return self.table("hours")
 
+    @property
+    def operating_steps(self) -> int:
+        """The steps that are to be run: all but those of the look-ahead."""
+        return max(len(self._tables["hours"]) - self.settings.look_ahead_steps, 1)
+
     def table(self, name: str) -> pd.DataFrame:
         """Any table but the settings, by its name."""
         return self._tables[name].copy(deep=False)  # pandas copies the data on the first write

@@ -82,6 +82,7 @@ def apply_edits(case: Case, edits: Edits) -> Version:
         ),
         load=_scaled(case.load, edits.load_scale),
         wind=wind,
+        hours=case.hours.assign(wind_forecast_mw=case.hours.wind_forecast_mw * edits.wind_scale),
     )
     consequences += capped
     shared_s = case.settings.wind_inertia_s

@@ -400,6 +400,14 @@ _TABLES = (
             Column("actual_mw", "What was available. Blank: unknown.", "MW", ANY, _UNKNOWN),
         ),
     ),
+    Table(
+        "assumptions",
+        "What was assumed or reused in making the case. Every result repeats it.",
+        (
+            _name("subject", "What it is about, such as load or reserve limits."),
+            _name("text", "What a reader should know."),
+        ),
+    ),
     Table("hours", "Values for single hours. A blank or an absent hour keeps the setting.", _HOURS),
     Table(
         "settings",

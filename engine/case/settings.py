@@ -133,6 +133,12 @@ class Settings:
         "From which step the clocks change, and by how many minutes: 3:+60. Those times set it.",
         kind="text",
     )
+    look_ahead_steps: int = _setting(
+        0,
+        "Look-ahead",
+        "How many of the last steps lie beyond the operating day. The next day starts before them.",
+        kind="integer",
+    )
     currency: str = _setting(
         "",
         "Currency",

@@ -14,6 +14,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
 
+import platformdirs
+
 T = TypeVar("T")
 
 UNREADABLE = (OSError, ValueError, KeyError, TypeError)
@@ -75,6 +77,12 @@ def append_line(path: Path, line: bytes) -> None:
         with suppress(OSError):
             os.truncate(path, size)
         raise
+
+
+def data_folder(given: str | os.PathLike[str] | None) -> Path:
+    """Where the cases and runs are kept: as given, or else in the user's own data folder."""
+    folder = Path(given or platformdirs.user_data_dir("inertia-desk", appauthor=False))
+    return folder.expanduser().resolve()
 
 
 def read_bytes(path: Path) -> bytes:

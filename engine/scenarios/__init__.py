@@ -2,7 +2,7 @@
 
 from engine.scenarios.forecast import own_forecast, read_forecast
 from engine.scenarios.fresh import fresh_scenarios
-from engine.scenarios.history import History, read_history
+from engine.scenarios.history import History, read_history, stored_history
 from engine.scenarios.recipe import FIELDS, Recipe, drawn_version, reduced_version
 
 __all__ = [
@@ -15,4 +15,5 @@ __all__ = [
     "read_forecast",
     "read_history",
     "reduced_version",
+    "stored_history",
 ]

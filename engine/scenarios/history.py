@@ -94,6 +94,24 @@ class History:
                     yield Fault(self.name, int(wrong.index[0]), f"{farm} {kind}", cause + more)
 
 
+def stored_history(case: Case) -> History | None:
+    """The case's own errors, if it has enough from other dates than its own."""
+    rows = case.table("wind_history").dropna()
+    times = pd.to_datetime(rows.index, format="ISO8601", utc=True)
+    if (clock := case.settings.clock) and clock.dated:
+        own = {f"{clock.wall(step):%Y-%m-%d}" for step in case.hours.index}
+        other = ~rows.index.str[:10].isin(own)
+        rows, times = rows[other], times[other]
+    if len(rows) < FEWEST_ROWS:
+        return None
+    order = times.argsort()
+    elapsed_h = np.asarray((times[order] - times.min()) / pd.Timedelta(hours=1), dtype=np.float64)
+    # The farms may have changed since, so what lies beyond them is no fault here.
+    mw = rows.iloc[order].reset_index(drop=True).clip(0, case.wind_farms["capacity_mw"].sum())
+    forecast, actual = (mw[f"{kind}_mw"].to_frame(TOTAL) for kind in _KINDS)
+    return History("The stored errors", forecast, actual, elapsed_h)
+
+
 def read_history(name: str, data: bytes) -> History:
     """Read columns `forecast` and `actual`, or such a pair for each farm; raise CaseError."""
     cells, notes = read_cells(name, data)

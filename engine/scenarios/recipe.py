@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.case import Case, CaseError, Fault, Setting
+from engine.case import Case, CaseError, Fault, Setting, assumptions, replace_tables
 from engine.case.edits import Version
 from engine.case.limits import MOST
 from engine.case.values import SHARE, Range
@@ -98,6 +98,7 @@ def drawn_version(
 ) -> Version:
     """The case with a Latin hypercube around the forecast, or else around its own mean wind."""
     tables.check_has_farms(case)
+    case = _with_origin(case, forecast)
     forecast = forecast or own_forecast(case)
     columns, load = list(forecast.mw.columns), tables.load_of(case)
     tables.check_size(case, recipe.count, len(columns))
@@ -128,6 +129,17 @@ def drawn_version(
     drawn = tables.with_scenarios(case, wind, load, columns=columns)
     change = f"{recipe.count:,} scenario{'s' * (recipe.count > 1)}, seed {recipe.seed}"
     return _finished(case, drawn, recipe.keep, change, notes)
+
+
+def _with_origin(case: Case, forecast: Forecast | None) -> Case:
+    """The case with the new forecast on record, and without what it said of the old draw."""
+    said, changed = {assumptions.ERRORS: ""}, {}
+    if forecast:
+        said[assumptions.WIND] = ""
+        changed["hours"] = case.hours.assign(wind_forecast_mw=forecast.mw.sum(axis=1).round(3))
+    if said.keys() & assumptions.assumptions_of(case).keys():
+        changed["assumptions"] = assumptions.revised(case, said)
+    return replace_tables(case, **changed) if changed else case
 
 
 def reduced_version(case: Case, keep: int) -> Version:

@@ -49,6 +49,7 @@ class System:
         settings = self.settings = case.settings
         self.step_h = settings.step_minutes / 60
         self.hours = len(case.hours)
+        self._assumed: list[str] = list(case.table("assumptions")["text"])
         self.grid = Grid(case)
         self.devices = [kind(case) for kind in KINDS]
         self.units, self.farms = self._device(Units), self._device(Farms)
@@ -108,6 +109,7 @@ class System:
 
     def notes(self) -> Iterator[str]:
         """What a reader of any result should know about the case."""
+        yield from self._assumed
         yield from self.risk.notes()
         yield from (note for device in self.devices for note in device.notes())
         if splitting := self.grid.splitting:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, html
 
 from dashboard.components.fields import field, field_id
-from dashboard.components.notices import icon
+from dashboard.components.file_slot import file_slot, register_slot
 from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.pages.scenarios import proposal
 from dashboard.services import Services
@@ -39,7 +39,6 @@ def layout(services: Services, origin: CaseOrigin, *, handing_over: bool) -> lis
         _choice("scenarios-mode", "Wind", modes, mode),
         html.Div(drawing, id="scenarios-drawing", className="group"),
         *_fields("keep"),
-        dcc.Store(id="scenarios-most-bytes", data=proposal.MOST_FILE_MB * 10**6),
     ]
     return [html.Section(about + _hand_over(services, origin, handing_over)), html.Section(wind)]
 
@@ -58,18 +57,7 @@ def values(kind: type[Input] | type[State]) -> dict[str, Any]:
 def register(app: Dash) -> None:
     """Add the callbacks that take files, and hide what does not apply."""
     for name in _FILES:
-        app.clientside_callback(
-            ClientsideFunction("scenarios", "takeFile"),
-            Output(f"scenarios-{name}", "data"),
-            Output(f"scenarios-{name}-name", "children"),
-            Output(f"scenarios-{name}-remove", "disabled"),
-            Output(f"scenarios-{name}-upload", "contents"),
-            Input(f"scenarios-{name}-upload", "contents"),
-            Input(f"scenarios-{name}-remove", "n_clicks"),
-            State(f"scenarios-{name}-upload", "filename"),
-            State("scenarios-most-bytes", "data"),
-            prevent_initial_call=True,
-        )
+        register_slot(app, f"scenarios-{name}")
     app.clientside_callback(
         f"(on, mode, history) => [!on, mode !== '{proposal.DRAW}', Boolean(history)]",
         *(Output(f"scenarios-{group}", "hidden") for group in ("handing", "drawing", "errors")),
@@ -118,17 +106,4 @@ def _choice(control_id: str, label: str, choices: list[dict[str, str]], value: s
 
 
 def _file(name: str) -> html.Div:
-    without, purpose = _FILES[name]
-    upload = dbc.Button([icon("upload"), name.capitalize()], color="light", title=purpose)
-    remove = [icon("x-lg"), html.Span(f"Remove the {name}", className="visually-hidden")]
-    parts = [
-        dcc.Upload(
-            upload, id=f"scenarios-{name}-upload", className_active="drop-active", style_active={}
-        ),
-        html.Span(id=f"scenarios-{name}-name", className="file-name"),
-        html.Span(without, className="file-none"),
-        dbc.Button(remove, id=f"scenarios-{name}-remove", color="light", disabled=True),
-        html.P(purpose, className="help"),
-        dcc.Store(id=f"scenarios-{name}"),
-    ]
-    return html.Div(parts, className="scenarios-file")
+    return file_slot(f"scenarios-{name}", name.capitalize(), *_FILES[name], proposal.MOST_FILE_MB)

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import base64
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
+from dashboard.components.file_slot import file_bytes
 from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.services import Services
 from engine import scenarios
 from engine.case import Case
 from engine.case.edits import Version
-from engine.case.faults import file_error
 from engine.case.limits import MOST_UPLOAD_MB
+from engine.results.provenance import Provenance
 from engine.review.review import Review
 from engine.studies.next_day import hand_over
 
@@ -42,7 +42,9 @@ def finished(services: Services, origin: CaseOrigin) -> Review | None:
     if not origin.run_id or (run := services.runs.open(origin.run_id)).state().active:
         return None
     view = services.view(run.id, run.result_revision())
-    return Review(view.case, view.system, view.result) if view.result and view.schedule else None
+    if not (view.result and view.schedule):
+        return None
+    return Review(view.case, view.system, view.result, Provenance(run.id, run.approval))
 
 
 def proposal_of(services: Services, form: dict[str, Any]) -> Proposal:
@@ -72,17 +74,15 @@ def _scenarios(case: Case, form: dict[str, Any]) -> tuple[Version, pd.DataFrame]
         history = _history(file["name"], file["content"])
         typed = {name: value for name, value in typed.items() if name not in FITTED}
     if file := form["forecast"]:
-        forecast = scenarios.read_forecast(case, file["name"], _bytes(**file))
+        forecast = scenarios.read_forecast(
+            case, file["name"], file_bytes(file["name"], file["content"], MOST_FILE_MB)
+        )
     recipe = scenarios.Recipe.parse(typed)
-    return scenarios.drawn_version(case, recipe, forecast, history), forecast.mw
+    given = forecast if form["forecast"] else None
+    guaranteed = case.with_settings(guarantee=True)
+    return scenarios.drawn_version(guaranteed, recipe, given, history), forecast.mw
 
 
 @lru_cache(maxsize=2)
 def _history(name: str, content: str | None) -> scenarios.History:
-    return scenarios.read_history(name, _bytes(name, content))
-
-
-def _bytes(name: str, content: str | None) -> bytes:
-    if content is None:
-        raise file_error(name, f"is larger than the {MOST_FILE_MB} MB that this page takes")
-    return base64.b64decode(content.partition(",")[2])
+    return scenarios.read_history(name, file_bytes(name, content, MOST_FILE_MB))

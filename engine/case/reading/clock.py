@@ -181,8 +181,7 @@ def _without_clock_changes(
     def believed(start: int) -> bool:
         if not line.dated:
             return witnessed and _at_night(start) and np.ptp(wall) + step == DAY
-        day = date.fromordinal(start // DAY)
-        return _at_night(start) and day.weekday() == _SUNDAY and day.month in _CHANGE_MONTHS
+        return _at_night(start) and clocks_may_change(date.fromordinal(start // DAY))
 
     for after in instants[1:][gaps == step + _HOUR]:
         if believed(after - _HOUR):
@@ -203,6 +202,11 @@ def _without_clock_changes(
             f"the clocks go back and {quoted(labels[at])} comes twice, so that day has 25 hours"
         )
     return minutes, notes
+
+
+def clocks_may_change(day: date) -> bool:
+    """Whether it is a Sunday in spring or autumn."""
+    return day.weekday() == _SUNDAY and day.month in _CHANGE_MONTHS
 
 
 def _at_night(minutes: int) -> bool:

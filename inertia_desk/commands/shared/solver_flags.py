@@ -65,7 +65,11 @@ def case_as_set(arguments: argparse.Namespace) -> "Case":
     """CASE with the settings of --operator and --set. Raises CaseError."""
     from engine.case import read_case
 
-    case = read_case(arguments.case)
+    return as_set(read_case(arguments.case), arguments)
+
+
+def as_set(case: "Case", arguments: argparse.Namespace) -> "Case":
+    """The same for a case that has been read."""
     if arguments.operator:
         case = case.with_preset(arguments.operator)
     return case.with_settings(**dict(arguments.set))

@@ -1,0 +1,40 @@
+"""The daily page: keep the system, drop in two forecasts, and solve.
+
+Its parts talk through stores in the browser:
+
+    tomorrow-run         the id of the run that it was opened from, if any
+    tomorrow-KIND        an uploaded file, or nothing                 (slots → plan)
+    tomorrow-KIND-read   changes once that file's columns are shown   (slots → preview)
+"""
+
+from dash import Dash, dcc, html
+
+from dashboard.components.notices import notice
+from dashboard.pages import Page
+from dashboard.pages.edit.origin import CaseOrigin
+from dashboard.pages.tomorrow import form, preview, slots
+from dashboard.services import Services
+from engine.case import CaseError
+from engine.runs import RunError
+
+
+def layout(services: Services, query: dict[str, str]) -> html.Div:
+    """The three steps."""
+    origin = CaseOrigin(query.get("run"), query.get("case"))
+    try:
+        steps = form.layout(services, origin, again_from=query.get("from"))
+    except (CaseError, RunError) as error:
+        alarm = notice("alarm", f"There is nothing to start from: {error}")
+        return html.Div(html.Main(alarm, className="board"))
+    stores = [dcc.Store(id="tomorrow-run", data=origin.run_id), dcc.Store(id="tomorrow-go")]
+    return html.Div([html.Main(steps, className="board tomorrow"), *stores])
+
+
+def register(app: Dash, services: Services) -> None:
+    """Add the page's callbacks."""
+    form.register(app)
+    slots.register(app, services)
+    preview.register(app, services)
+
+
+PAGE = Page("/tomorrow", "Tomorrow", 0, layout, register)

@@ -1,0 +1,271 @@
+"""Which column is which: what each kind of file can give, the guesses, and a person's picks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from engine.case import Case, CaseError, Fault
+from engine.case.faults import likely, listed
+from engine.case.reading import hour_labels, measures
+from engine.case.reading.headings import column_spellings, match, readings, squashed
+from engine.case.reading.notes import quoted
+from engine.case.schema import TABLES
+from engine.importers.loose.sheet import Sheet, open_sheet
+
+NONE, ALL = "", "*"
+"""Picks that are no heading: no column, and every column of numbers that has no other role."""
+SHEET, TIME, DATE, VALUE, MEASURE = "sheet", "time", "date", "value", "in"
+MEASURES = ("MW", "GW", "kW", "MWh")
+
+_COUNTS_HOURS = re.compile(r"hour|period|interval|step|stunde|heure|^(he|hr|h|t|sp|time)$")
+_A_FORECAST = re.compile(r"forecast|fcst|p50|mean|median|expected|dayahead|prognos")
+_NO_FORECAST = re.compile(r"actual|outturn|p[1-46-9]\d|capacity|temp|price|speed|error|solar")
+
+
+@dataclass(frozen=True)
+class Role:
+    """What one column can be. `words` finds it under a heading that the case format lacks."""
+
+    label: str
+    words: str = ""
+    required: bool = False
+    without: str = "None"
+    """What holds if no column has this role."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of file: the table that it is most like, and the words that tell its sheet."""
+
+    title: str
+    table: str
+    about: str
+    roles: Mapping[str, Role]
+
+
+_WHEN = {
+    TIME: Role("Time", without="None: the rows are in order"),
+    DATE: Role("Date, if apart"),
+}
+_INERTIA = r"inertia|^h$|^hw$"
+_RESERVE = r"(reserve|response|pfr|fcr)(?!.*(cost|price))"
+_SIZE = r"^p?max(imum)?(mw|gen\w*|load|cap\w*)?$|capacity|rated|nameplate|installed|size|^mw$"
+KINDS = {
+    "units": Kind(
+        "Unit list",
+        "units",
+        "unit|gen|plant|fleet",
+        {
+            "unit": Role("Name", "name|station|plant|unit|gen", required=True),
+            "p_max_mw": Role("Greatest output", _SIZE, required=True),
+            "energy_cost": Role("Energy cost", r"^(fuel|energy|running)?(cost|price)|srmc", True),
+            "p_min_mw": Role("Least output", r"^p?min(imum)?(mw|st\w*|gen\w*|load)?$|^msg$"),
+            "inertia_s": Role("Inertia constant", _INERTIA, without="Assumed"),
+            "reserve_max_mw": Role("Reserve limit", _RESERVE, without="Assumed"),
+            "startup_cost": Role("Start cost", r"start(up)?(cost|price)"),
+            "no_load_cost": Role("No-load cost", "noload"),
+            "min_up_h": Role("Shortest run", r"^min\w*(up|on|run)", without="1 h"),
+            "min_down_h": Role("Shortest rest", r"^min\w*(down|off)", without="1 h"),
+        },
+    ),
+    "farms": Kind(
+        "Wind farms",
+        "wind_farms",
+        "farm|wind",
+        {
+            "farm": Role("Name", "name|site|farm|plant", required=True),
+            "capacity_mw": Role("Capacity", _SIZE, required=True),
+            "inertia_s": Role("Virtual inertia constant", _INERTIA),
+            "reserve_max_mw": Role("Reserve limit", _RESERVE),
+        },
+    ),
+    "history": Kind(
+        "Past wind",
+        "wind_history",
+        "hist|past|actual|error",
+        {
+            **_WHEN,
+            "forecast_mw": Role("Forecast", _A_FORECAST.pattern, required=True),
+            "actual_mw": Role("Actual", "actual|outturn|meas|meter|real|observ", required=True),
+        },
+    ),
+    "load": Kind(
+        "Load forecast",
+        "load",
+        "load|demand",
+        {**_WHEN, VALUE: Role("Load", "load|demand|consum|^last", required=True)},
+    ),
+    "wind": Kind(
+        "Wind forecast", "load", "wind", {**_WHEN, VALUE: Role("Wind", "wind", required=True)}
+    ),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Picked:
+    """A file with the heading, or NONE, for each role of its kind."""
+
+    kind: Kind
+    sheet: Sheet
+    picks: Mapping[str, str] = field(default_factory=dict)
+
+    def headings(self, role: str) -> list[str]:
+        """The columns that have this role."""
+        if (pick := self.picks[role]) != ALL:
+            return [pick] * bool(pick)
+        return [heading for heading in self.sheet.numeric if heading not in self.picks.values()]
+
+    def missing(self) -> list[str]:
+        """The required roles that have no column."""
+        return [n for n, role in self.kind.roles.items() if role.required and not self.headings(n)]
+
+    def check(self) -> None:
+        """Raise CaseError unless every required role has a column, and none has two roles."""
+        sheet, roles = self.sheet, self.kind.roles
+        causes = [
+            f"say which column is the {roles[name].label.lower()}: {listed(sheet.headings, 12)}"
+            for name in self.missing()
+        ]
+        for heading in sheet.headings:
+            labels = [role.label.lower() for n, role in roles.items() if self.picks[n] == heading]
+            if len(labels) > 1:
+                causes.append(f"{quoted(heading)} cannot be both the {' and the '.join(labels)}")
+        if causes:
+            raise CaseError(sheet.fault(None, None, cause) for cause in causes)
+
+
+def pick_columns(
+    kind_name: str, name: str, data: bytes, given: Mapping[str, str], parts: Collection[str] = ()
+) -> Picked:
+    """Open a file, and guess each role that is not `given`. Raises CaseError.
+
+    `parts` are the farms, areas or buses that may each head a column of a forecast.
+    """
+    kind = KINDS[kind_name]
+    sheet = open_sheet(name, data, kind.table, kind.about, given.get(SHEET))
+    return with_picks(kind, sheet, given, parts)
+
+
+def with_picks(
+    kind: Kind, sheet: Sheet, given: Mapping[str, str], parts: Collection[str] = ()
+) -> Picked:
+    """The same for a file that is open."""
+    picks = {role: pick for role, pick in given.items() if role != SHEET}
+    if faults := [fault for item in picks.items() if (fault := _wrong(kind, sheet, *item))]:
+        raise CaseError(faults)
+    if TIME in kind.roles:
+        picks = _guess_times(sheet, picks) | picks
+    if VALUE in kind.roles:
+        picks = {VALUE: _guess_value(kind, sheet, picks, parts)} | picks
+        stated = [*map(sheet.unit, Picked(kind, sheet, picks).headings(VALUE)), sheet.title_unit]
+        unit = next(filter(None, stated), "MW")
+        picks.setdefault(MEASURE, {each.lower(): each for each in MEASURES}.get(unit.lower(), unit))
+    else:
+        picks = _guess_named(kind, sheet, picks)
+    return Picked(kind, sheet, dict.fromkeys(kind.roles, NONE) | picks)
+
+
+def parts_of(system: Case) -> list[str]:
+    """The names that may each head a column of a forecast."""
+    return [*system.wind_farms.index, *system.buses.index, *filter(None, system.buses["area"])]
+
+
+def part_named(heading: str, parts: Collection[str]) -> str | None:
+    """The farm, area or bus that a heading names, with or without a unit."""
+    if heading in parts:
+        return heading
+    known = {squashed(part): part for part in parts}
+    return next(filter(None, (known.get(squashed(stem)) for stem, _ in readings(heading))), None)
+
+
+def _wrong(kind: Kind, sheet: Sheet, role: str, pick: str) -> Fault | None:
+    columns = [] if TIME in kind.roles else [c.name for c in TABLES[kind.table].columns]
+    roles = [*dict.fromkeys([*kind.roles, *columns, *[MEASURE] * (VALUE in kind.roles), SHEET])]
+    if role not in roles:
+        hint = likely(role, roles) or f"; it has {listed(roles, 12)}"
+        return sheet.fault(None, None, f"such a file has no role {quoted(role)}{hint}")
+    if role == MEASURE or pick in [*sheet.headings, NONE] or (role, pick) == (VALUE, ALL):
+        return None
+    return sheet.fault(None, None, f"has no column {quoted(pick)}; it has {listed(sheet.headings)}")
+
+
+def _guess_times(sheet: Sheet, picks: Mapping[str, str]) -> dict[str, str]:
+    """Of several columns of times, the one that tells the most rows apart."""
+    forms: dict[str, list[str]] = {"stamp": [], "date": [], "clock": [], "count": []}
+    for heading in sheet.headings:
+        cells = sheet.sample(heading)
+        either = (hour_labels.time(c) or hour_labels.time(c, day_first=False) for c in cells)
+        times = [*filter(None, either)]
+        if 2 * len(times) > len(cells):
+            whole_days = not any(time.minutes % hour_labels.DAY for time in times)
+            forms[("date" if whole_days else "stamp") if times[0].dated else "clock"] += [heading]
+        elif 2 * sum(hour_labels.count(cell) is not None for cell in cells) > len(cells) and (
+            _COUNTS_HOURS.search(squashed(heading)) or _counts_rows(sheet, heading)
+        ):
+            forms["count"].append(heading)
+
+    def most_distinct(headings: list[str]) -> str:
+        return max(headings, key=lambda heading: len(set(sheet.cells(heading))), default=NONE)
+
+    apart = forms["clock"] or [h for h in forms["count"] if _COUNTS_HOURS.search(squashed(h))]
+    stamps = [h for h in forms["stamp"] if not apart or len(set(sheet.sample(h))) > 3]
+    time = picks.get(TIME, most_distinct(stamps or apart or forms["count"]))
+    dates = [] if time in forms["stamp"] else [h for h in forms["date"] if h != time]
+    # The last of equals, as the day of issue tends to stand before the day that is meant.
+    return {TIME: time, DATE: most_distinct(dates[::-1])}
+
+
+def _counts_rows(sheet: Sheet, heading: str) -> bool:
+    counts = [hour_labels.count(cell) for cell in sheet.sample(heading)[:5]]
+    return len(sheet.headings) > 1 and counts in ([0, 1, 2, 3, 4], [1, 2, 3, 4, 5])
+
+
+def _guess_value(kind: Kind, sheet: Sheet, picks: Mapping[str, str], parts: Collection[str]) -> str:
+    """No column, where two are as likely as each other."""
+    free = [heading for heading in sheet.numeric if heading not in picks.values()]
+    if len(free) > 1 and all(part_named(heading, parts) for heading in free):
+        return ALL
+
+    def score(heading: str) -> int:
+        word = squashed(heading)
+        if _NO_FORECAST.search(word):
+            return -1
+        about = 2 * bool(re.search(f"{kind.roles[VALUE].words}|^total", word))
+        return about + bool(_A_FORECAST.search(word)) + ("total" in word)
+
+    best = [heading for heading in free if score(heading) == max(map(score, free))]
+    return best[0] if len(best) == 1 else NONE
+
+
+def _guess_named(kind: Kind, sheet: Sheet, given: Mapping[str, str]) -> dict[str, str]:
+    """By the case format's own headings, then by looser words."""
+    picks, columns = dict(given), {column.name: column for column in TABLES[kind.table].columns}
+
+    def take(role: str, headings: list[str]) -> None:
+        if free := [heading for heading in headings if heading not in picks.values()]:
+            picks.setdefault(role, free[0])
+
+    for heading in sheet.headings:
+        found = match(heading, column_spellings(kind.table))
+        if found and not columns[found.name].refers_to:
+            take(found.name, [heading])
+    texts = [heading for heading in sheet.headings if heading not in sheet.numeric]
+    for name, role in kind.roles.items():
+        if name in _WHEN:
+            continue
+        own = columns[name].unit
+        fitting = [
+            heading
+            for heading in (texts if columns[name].kind == "text" else sheet.numeric)
+            if not (own and (unit := sheet.unit(heading))) or measures.factor(unit, own)
+        ]
+        take(name, [h for h in fitting if any(_says(role, stem) for stem, _ in readings(h))])
+        if columns[name].kind == "text":
+            take(name, [h for h in fitting if len(set(sheet.cells(h))) == len(sheet.body.rows)])
+    return picks
+
+
+def _says(role: Role, stem: str) -> bool:
+    return bool(re.search(role.words, squashed(stem)))

@@ -1,0 +1,285 @@
+"""The case of one day: a system, its forecasts, and the state that an earlier run leaves."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.case import Case, CaseError, Setting, assumptions, replace_tables
+from engine.case.checks.series import ROUNDING_MW
+from engine.case.edits import Version
+from engine.case.faults import file_error, listed
+from engine.case.reading import hour_labels
+from engine.case.reading.hour_labels import DAY
+from engine.case.schema import TOTAL
+from engine.case.times import Clock, wall_clock
+from engine.case.values import POSITIVE, Range
+from engine.importers.loose.plant import with_room_for_wind
+from engine.importers.loose.timed import TimedForecast
+from engine.review.review import Review
+from engine.review.wording import counted, hour_spans, percent
+from engine.scenarios import Recipe, drawn_version, own_forecast, stored_history, tables
+from engine.scenarios.forecast import Forecast
+from engine.studies.days.carrying import carried, clock_of, like_times, same_times
+from engine.studies.next_day import HOURLY, handed_on, look_ahead_text, run_name
+
+LOOK_AHEAD = Setting(
+    "look_ahead",
+    0,
+    "Look-ahead",
+    "Hours to plan past midnight, so that the day does not end as if nothing followed.",
+    kind="integer",
+    unit="h",
+    range=Range(0, 48),
+)
+WIND_CAPACITY = Setting(
+    "wind_capacity",
+    None,
+    "Installed wind",
+    "With no list of farms, all the wind is one farm of this size.",
+    unit="MW",
+    range=POSITIVE,
+    unset="assumed",
+)
+_OF_A_DAY = re.compile(r"; (\w{3} \d\d? \w{3} \d{4}|from \d\d:\d\d( \(2nd\))?)(?=;|$)")
+
+
+@dataclass(frozen=True, eq=False)
+class Forecasts:
+    """What is new. Where a forecast is missing, the case's own load or wind is used again."""
+
+    load: TimedForecast | None = None
+    wind: TimedForecast | None = None
+    recipe: Recipe = field(default_factory=Recipe)
+    wind_capacity_mw: float | None = None
+    """For a system with no farms."""
+
+
+def typed(field: Setting, value: object) -> Any:
+    """What was typed for a field, or its default for a blank. Raises CaseError."""
+    try:
+        return field.parse(field.default if value in (None, "") else value)
+    except ValueError as error:
+        raise file_error(field.label, str(error)) from error
+
+
+def system_name(name: str) -> str:
+    """A case's name without the date or the hour that it was given here."""
+    return _OF_A_DAY.sub("", name)
+
+
+def make_day(
+    system: Case,
+    forecasts: Forecasts,
+    day: date,
+    earlier: Review | None = None,
+    look_ahead_h: int = 0,
+) -> Version:
+    """The system from that date's midnight, starting as `earlier` leaves it. Raises CaseError.
+
+    The consequences are what reading took for granted. What was assumed is stored in the case.
+    """
+    clock, operating = _clock(system, forecasts, day, look_ahead_h)
+    steps = operating + int(np.ceil(look_ahead_h * 60 / clock.step_minutes))
+    same = same_times(system, clock, steps)
+    changed = carried(system, like_times(system, clock, steps))
+    said = dict.fromkeys(assumptions.OF_THE_DAY, "") | _reused(system, forecasts, same)
+    if clock_of(system).dated and len(system.unit_status):  # an outage belongs to its date
+        changed["unit_status"] = carried(system, same)["unit_status"]
+    if earlier:
+        taken, said[assumptions.STATE] = _start(earlier, clock)
+        state, notes = handed_on(earlier, system, taken)
+    else:
+        known = "the system's own initial state" if system.units.initial_h.notna().any() else ""
+        said[assumptions.STATE] = (
+            "No approved run of the day before was used, so the day starts "
+            + (f"from {known}." if known else "with each unit free to be on or off.")
+        )
+        state, notes = {}, []
+    name = f"{system_name(system.name)}; {clock.date_text}"
+    timed = {"name": name, "look_ahead_steps": steps - operating, **clock.settings_from(1, steps)}
+    case = _checked(system.with_settings(**timed), changed | state)
+    return _finished(case, forecasts, said, notes, keep_ahead=False)
+
+
+def rest_of_day(earlier: Review, step: int, forecasts: Forecasts) -> Version:
+    """The run's case from this step on, starting from the run's state then. Raises CaseError."""
+    old, clock = earlier.case, clock_of(earlier.case)
+    if not 1 < step <= old.operating_steps:
+        span = f"{clock.label(2)} to {clock.label(old.operating_steps)}"
+        raise file_error("From", f"this run can be solved again from {span}")
+    state, notes = handed_on(earlier, old, step - 1)
+    name = f"{re.sub(r'; from [^;]*$', '', old.name)}; from {clock.label(step)}"
+    timed = old.with_settings(name=name, **clock.settings_from(step))
+    case = _checked(timed, carried(old, range(step, len(old.hours) + 1)) | state)
+    said = {
+        assumptions.STATE: f"The hours before {clock.label(step)} stay as in {run_name(earlier)}. "
+        "This schedule and its cost start from the state that it expects then."
+    }
+    if not forecasts.load:
+        said[assumptions.LOAD] = _kept(old, assumptions.LOAD)
+    if not forecasts.wind and len(old.wind_farms):
+        said[assumptions.WIND] = _kept(old, assumptions.WIND)
+    return _finished(case, forecasts, said, notes, keep_ahead=True)
+
+
+def step_at(case: Case, text: str) -> int:
+    """The step that a clock time or a number names. Raises CaseError."""
+    clock, found = clock_of(case), hour_labels.time(text)
+    label = f"{found.minutes // 60:02}:{found.minutes % 60:02}" if found else text.strip()
+    steps = {clock.label(step): step for step in case.hours.index}
+    if not (step := steps.get(label) or hour_labels.count(label)):
+        raise file_error("From", f"'{text}' is not a step's number or its start, such as 14:00")
+    return int(step)
+
+
+def _clock(system: Case, forecasts: Forecasts, day: date, look_ahead_h: int) -> tuple[Clock, int]:
+    """The day's clock, which the load forecast sets if there is one, and its number of steps."""
+    step = system.settings.step_minutes
+    clock = Clock(wall_clock(day.toordinal() * DAY, dated=True), True, None, step)
+    if leading := forecasts.load or forecasts.wind:
+        clock = leading.times.clock(day, 24 + look_ahead_h, step)
+    minutes = DAY - sum(by for at, by in clock.changes if clock.wall(at).date() == day)
+    if minutes % step:
+        cause = f"its steps of {step:g} min do not make up a day of {minutes / 60:g} hours"
+        raise file_error(system.name, cause)
+    return clock, int(minutes // step)
+
+
+def _start(earlier: Review, clock: Clock) -> tuple[int, str]:
+    """How many of the run's steps lie before the day, and what to say of that."""
+    own, steps = clock_of(earlier.case), earlier.case.operating_steps
+    meeting = [n for n in range(1, len(earlier.case.hours) + 1) if own.wall(n + 1) == clock.first]
+    if meeting or not own.dated:
+        return (meeting or [steps])[0], f"The day starts as {run_name(earlier)} leaves it."
+    return steps, (
+        f"The day starts as {run_name(earlier)} ends, though that is at "
+        f"{own.wall(steps + 1):%Y-%m-%d %H:%M} and not when this day begins."
+    )
+
+
+def _reused(system: Case, forecasts: Forecasts, same: list[int | None]) -> dict[str, str]:
+    """What the new day takes from another date."""
+    own = clock_of(system)
+    if all(same):
+        return {}
+    origin = f"that of {own.date_text}" if own.dated else "the system's own"
+    again = f"{origin}, used again by the time of day"
+    said = {}
+    if not forecasts.load:
+        said[assumptions.LOAD] = f"No load forecast was given, so the load is {again}."
+    if not forecasts.wind and len(system.wind_farms):
+        said[assumptions.WIND] = f"No wind forecast was given, so the wind is {again}."
+    hourly = [what for table, what in HOURLY.items() if system.table(table).size]
+    if system.hours.drop(columns="wind_forecast_mw").notna().any(axis=None):
+        hourly.append("the settings of single hours")
+    fixed = system.unit_status.reset_index()
+    if len(fixed) and not own.dated:
+        hourly.append(f"the fixed hours of {listed(list(fixed['unit'].unique()))}")
+    texts = [f"Taken from the system by the time of day: {listed(hourly)}."] * bool(hourly)
+    if own.dated and len(lapsed := fixed["unit"][~fixed["hour"].isin(same)].unique()):
+        texts.append(f"The hours fixed on {own.date_text} have lapsed for {listed(list(lapsed))}.")
+    return said | {assumptions.HOURLY: " ".join(texts)}
+
+
+def _kept(old: Case, subject: str) -> str:
+    usual = f"No newer {subject} forecast was given, so the run's own is kept."
+    return assumptions.assumptions_of(old).get(subject, usual)
+
+
+def _checked(case: Case, changed: dict[str, pd.DataFrame]) -> Case:
+    try:
+        return replace_tables(case, **changed)
+    except CaseError as error:
+        raise CaseError(
+            replace(fault, table=f"the day's {fault.table}", row=None, column=None)
+            for fault in error.faults
+        ) from error
+
+
+def _finished(
+    case: Case, forecasts: Forecasts, said: dict[str, str], notes: list[str], *, keep_ahead: bool
+) -> Version:
+    """Put the forecasts into a case that has its steps, and store what was assumed."""
+    clock, name = clock_of(case), case.name
+    if load := forecasts.load:
+        parts = (case.buses.index, case.buses["area"].unique())
+        mw = load.on(clock, len(case.hours), case.operating_steps, *map(list, parts))
+        own = pd.DataFrame(
+            np.tensordot(tables.probabilities(case), tables.load_of(case), axes=1),
+            case.hours.index,
+            case.load.columns,
+        )
+        mw, said[assumptions.LOAD] = _filled(case, mw, load, own if keep_ahead else None)
+        if list(mw.columns) == [TOTAL] and own.to_numpy().any():
+            mw = _spread(mw[TOTAL], own)
+        case = _checked(case, {"load": mw})
+    if wind := forecasts.wind:
+        case, about_wind, drawing = _with_wind(case, wind, forecasts, keep_ahead=keep_ahead)
+        said, notes = said | about_wind, [*notes, *drawing]
+    said[assumptions.LOOK_AHEAD] = look_ahead_text(case)
+    case = replace_tables(
+        case.with_settings(name=name), assumptions=assumptions.revised(case, said)
+    )
+    read = [note for each in (load, wind) if each for note in each.times.notes(clock)]
+    hours = case.operating_steps * clock.step_minutes / 60
+    changes = [f"{hours:g} hour{'s' * (hours != 1)}", counted(len(case.scenarios), "scenario")]
+    return Version(case, changes, [*dict.fromkeys([*read, *notes])])
+
+
+def _with_wind(
+    case: Case, wind: TimedForecast, forecasts: Forecasts, *, keep_ahead: bool
+) -> tuple[Case, dict[str, str], list[str]]:
+    """The case with scenarios around the forecast, what was assumed, and the account of the fit."""
+    farms: Collection[str] = list(case.wind_farms.index)
+    mw = wind.on(clock_of(case), len(case.hours), case.operating_steps, farms)
+    own = own_forecast(case).mw if keep_ahead and farms else None
+    mw, about = _filled(case, mw, wind, own)
+    case = with_room_for_wind(case, float(mw.sum(axis=1).max()), forecasts.wind_capacity_mw)
+    for column, most in zip(mw.columns, tables.capacity_of(case, list(mw.columns)), strict=True):
+        if (over := mw[column] > most + ROUNDING_MW).any():
+            whose = "the installed" if column == TOTAL else f"{column}'s"
+            raise file_error(
+                wind.name,
+                f"reaches {mw[column].max():,g} MW, above {whose} {most:,g} MW, in "
+                f"{hour_spans(over, case.settings)}; check its column and its unit",
+            )
+    recipe, history = forecasts.recipe, stored_history(case)
+    drawn = drawn_version(case, recipe, Forecast(mw), history)
+    errors = (
+        "No past forecast errors are stored, so the scenarios assume a spread of "
+        f"{percent(recipe.spread)} of the installed wind."
+    )
+    said = {assumptions.WIND: about, assumptions.ERRORS: "" if history else errors}
+    fit = [f"The scenarios follow the stored errors. {drawn.consequences[0]}"] if history else []
+    return drawn.case, said, fit
+
+
+def _filled(
+    case: Case, mw: pd.DataFrame, source: TimedForecast, own: pd.DataFrame | None
+) -> tuple[pd.DataFrame, str]:
+    """Where the look-ahead outruns the file: the case's `own`, or the same time a day before."""
+    if not (missing := mw.isna().any(axis=1)).any():
+        return mw, ""
+    if own is not None:
+        mw.loc[missing] = _spread(own.sum(axis=1), mw[~missing])[missing]
+    else:
+        day = round(DAY / case.settings.step_minutes)
+        for step in mw.index[missing]:
+            mw.loc[step] = mw.loc[max(step - day, 1)]
+    how = "repeat the day before" if own is None else "keep the earlier forecast"
+    spans = hour_spans(missing, case.settings)
+    return mw, f"{source.name} does not cover the look-ahead, so {spans} {how}."
+
+
+def _spread(total_mw: pd.Series[float], like: pd.DataFrame) -> pd.DataFrame:
+    """A total in the columns of another table, by their shares of its energy."""
+    energy = like.sum().to_numpy(dtype=float) + 1e-12
+    mw = np.outer(total_mw, energy / energy.sum())
+    return pd.DataFrame(mw, total_mw.index, like.columns).round(4)
