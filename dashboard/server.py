@@ -36,7 +36,8 @@ def serve(
     the data folder cannot be used.
     """
     access = Access(host, tuple(public_hosts), password)
-    app = create_app(data_folder(data_dir), access)
+    folder = data_folder(data_dir)
+    app = create_app(folder, access)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # it warns of every short wait
     server = create_server(
         app.server,

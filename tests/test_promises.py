@@ -71,6 +71,10 @@ ATTRIBUTES = {
     "sample": "name title description",
 }
 SOLVER_FLAGS = "--gap 0.1 --time-limit 5 --threads 1 --scheduler tcp://127.0.0.1:1"
+DAY_FLAGS = (
+    "--load l --wind w --column load.value=x --count 9 --seed 1 --spread 0.1 --data-dir d --out o "
+    f"--operator nordic --set a=1 {SOLVER_FLAGS}"
+)
 COMMAND_LINES = [
     "serve --host localhost --port 1 --data-dir d --no-browser --public-host h --password-file {f}",
     f"solve c --set a=1 --set b=2 {SOLVER_FLAGS} --warm-start r --solver s --write-mps m",
@@ -92,6 +96,9 @@ COMMAND_LINES = [
     "scenarios c --out o --spread 0.1 --hour-correlation 0.5 --farm-correlation 0.5",
     "scenarios c --out o --own --keep 2",
     "handover c r --out o --to t --scenario s",
+    "tomorrow s --date 2026-01-01 --until 2026-01-02 --look-ahead 6 --after c r --farms f",
+    f"tomorrow s --wind-capacity 9 --history h --after r {DAY_FLAGS}",
+    f"again r --from 14:00 {DAY_FLAGS}",
 ]
 # Each sample's files, and two figures between which its optimum is proved to lie.
 SAMPLES = {
@@ -101,6 +108,7 @@ SAMPLES = {
 }
 QUERIES = {
     "/": ["case=teaching", f"run={RUN}"],
+    "/tomorrow": ["case=teaching", f"run={RUN}", f"run={RUN}&from=2"],
     "/history": [],
     "/compare": [f"runs={OTHER_RUN},{RUN}"],
     "/sweep": [

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from datetime import timedelta
 from typing import Literal
 
 import numpy as np
@@ -19,6 +20,8 @@ from engine.case.reading.numbers import respell
 from engine.case.reading.raw_table import RawTable
 from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES
+from engine.case.settings import Settings
+from engine.case.times import Clock, read_clock
 from engine.case.values import LARGEST, to_number
 
 _NAMES = {"name", "id", "node", "unit", "farm", "plant", "bus", "area", "line", "scenario"}
@@ -31,6 +34,7 @@ def read_series(
     *,
     names: Collection[str] = (),
     step_minutes: float | None = None,
+    clock: Clock | None = None,
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Return MW by column and the notes on reading; raise CaseError on any fault.
 
@@ -38,6 +42,7 @@ def read_series(
     `names` are the farms or buses to expect as headings. Times must be `step_minutes` apart, if
     that is given. The frame's `attrs["step_minutes"]` is their spacing, or None if hours are
     numbered; and `attrs["clock"]` holds the settings ``start`` and ``clock_changes``, if known.
+    Times must begin when `clock` does, if that is given.
     """
     matched = MatchedTable(replace(TABLES["load"], name=table), _raw(name, data, table), set(names))
     spacing = number_hours({table: matched.hours}, step_minutes) if matched.hours else None
@@ -48,6 +53,10 @@ def read_series(
         raise CaseError(replace(fault, table=name) for fault in dict.fromkeys(faults))
     if frame is None or frame.empty:
         raise file_error(name, "has no rows")
+    own = read_clock(matched.clock.get("start", ""), "", spacing or Settings.step_minutes)
+    if clock and own and not _begin_together(own, clock):
+        cause = f"begins at {own.stamp(1)}, but the load at {clock.stamp(1)}; give the same times"
+        raise file_error(name, f"{cause}, or have the Tomorrow page or command pick them out")
     frame = frame.astype({"hour": int})
     frame = frame.iloc[np.lexsort((frame["hour"], pd.factorize(frame["scenario"])[0]))]
     if (frame["scenario"] == "").all():
@@ -91,6 +100,14 @@ def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
         raise CaseError(body.faults)
     notes = _sentences(name, [*raw.notes, *body.notes, *reader.notes()])
     return pd.DataFrame(columns, index=body.rows), notes
+
+
+def _begin_together(one: Clock, other: Clock) -> bool:
+    if not (one.dated and other.dated):
+        return one.first.time() == other.first.time()
+    if one.offset_min is None or other.offset_min is None:
+        return one.first == other.first
+    return one.first - other.first == timedelta(minutes=one.offset_min - other.offset_min)
 
 
 def _raw(name: str, data: bytes, table: str = "") -> RawTable:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from engine.case import Case, CaseError, Fault, read_case, read_files, replace_tables
+from engine.case import Case, CaseError, Fault, assumptions, read_case, read_files, replace_tables
 from engine.case.faults import file_error, listed
 from engine.case.limits import Allowance, read_bounded
 from engine.importers import matpower, pglib, pypsa_network, rts
@@ -92,10 +92,17 @@ def _refuse_unused(source: SourceFiles, extras: Extras) -> None:
 
 def _with_tables(case: Case, extras: Extras) -> Imported:
     names = [*case.wind_farms.index, *case.buses.index, *case.buses["area"]]
-    given = read_tables(extras.tables, names, case.settings.step_minutes)
+    given = read_tables(extras.tables, names, case.settings.step_minutes, case.settings.clock)
     tables, notes = given.frames, [*case.notes, *given.notes]
     if "wind" in tables and "scenario" not in tables.get("load", case.load.reset_index()):
         if case.scenarios["probability"].nunique() > 1 or case.settings.scenarios:
             notes.append("All the new wind scenarios are used, and are equally likely.")
         case, tables["scenarios"] = case.with_settings(scenarios=None), pd.DataFrame()
+    if replaced := [table for table in ("load", "wind") if table in tables]:
+        stale = [*replaced, *[assumptions.ERRORS] * ("wind" in tables)]
+        tables["assumptions"] = assumptions.revised(case, dict.fromkeys(stale, ""))
+    if "wind" in tables:
+        tables["hours"] = case.hours.drop(columns="wind_forecast_mw").dropna(how="all")
+    if given.clock:
+        case = case.with_settings(**{"clock_changes": "", **given.clock})
     return Imported(replace_tables(case, **tables) if tables else case, "case", tuple(notes))

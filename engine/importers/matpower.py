@@ -35,6 +35,7 @@ def convert(name: str, data: bytes, files: Mapping[str, File]) -> Conversion:
     given = read_tables(files, [*demand_mw, *areas, *(generator.name for generator in fleet)])
     conversion.frames |= given.frames
     conversion.notes += given.notes
+    conversion.settings |= given.clock
     if given.step_minutes:
         conversion.settings["step_minutes"] = given.step_minutes
     if "load" not in given.frames:

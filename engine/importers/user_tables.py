@@ -11,6 +11,7 @@ from engine.case.faults import file_error
 from engine.case.files import raw_by_file
 from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES
+from engine.case.times import Clock, read_clock
 from engine.importers.request import File
 
 _SERIES: tuple[Literal["load", "wind"], ...] = ("load", "wind")
@@ -23,12 +24,20 @@ class UserTables:
     step_minutes: float | None
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    clock: dict[str, str] = field(default_factory=dict)
+    """The settings that the load's times imply."""
 
 
 def read_tables(
-    files: Mapping[str, File], names: Collection[str], step_minutes: float | None = None
+    files: Mapping[str, File],
+    names: Collection[str],
+    step_minutes: float | None = None,
+    clock: Clock | None = None,
 ) -> UserTables:
-    """Read them, or raise CaseError. `names` are those that may head a column of MW."""
+    """Read them, or raise CaseError. `names` are those that may head a column of MW.
+
+    The wind's times must be those of the load, or with no new load, those of `clock`.
+    """
     tables = UserTables(step_minutes)
     if "wind_farms" in files:
         tables.frames["wind_farms"], tables.notes = _read_farms(*files["wind_farms"])
@@ -37,12 +46,19 @@ def read_tables(
     for table in (table for table in _SERIES if table in files):
         try:
             frame, notes = read_series(
-                *files[table], table, names=names, step_minutes=tables.step_minutes
+                *files[table],
+                table,
+                names=names,
+                step_minutes=tables.step_minutes,
+                clock=clock if table == "wind" else None,
             )
         except CaseError as error:
             faults += error.faults
             continue
         tables.step_minutes = tables.step_minutes or frame.attrs["step_minutes"]
+        if table == "load":
+            tables.clock = frame.attrs["clock"]
+            clock = read_clock(tables.clock.get("start", ""), "", 60)
         tables.frames[table] = frame = frame.reset_index()
         tables.notes += notes
         if table == "wind" and "scenario" not in frame:

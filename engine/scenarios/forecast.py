@@ -34,7 +34,9 @@ def read_forecast(case: Case, name: str, data: bytes) -> Forecast:
     """Read a table of the case's hours; raise CaseError with every fault."""
     tables.check_has_farms(case)
     farms, step_minutes = list(case.wind_farms.index), case.settings.step_minutes
-    mw, notes = read_series(name, data, table="wind", names=farms, step_minutes=step_minutes)
+    mw, notes = read_series(
+        name, data, table="wind", names=farms, step_minutes=step_minutes, clock=case.settings.clock
+    )
     if "scenario" in mw.index.names:
         if (count := mw.index.get_level_values("scenario").nunique()) > 1:
             raise file_error(name, f"holds {count:,} scenarios, and a point forecast is one")

@@ -41,11 +41,8 @@ def layout(services: Services, origin: CaseOrigin, again_from: str | None) -> li
     task = dbc.RadioItems(
         _options(tasks), AGAIN if again_from and steps else DAY, id="tomorrow-task", inline=True
     )
-    about = (
-        [html.Strong(review.case.name), " The hours before stay as they were run."]
-        if review
-        else []
-    )
+    kept = " The hours before the one that you choose stay as they were run."
+    about: list[Any] = [html.Strong(f"{review.case.name}."), kept] if review else []
     first = [
         html.Div(task, hidden=not steps),
         html.Div(_system(services, origin), id="tomorrow-of-a-system", className="group"),
@@ -117,7 +114,7 @@ def _check(review: Review | None, steps: range, again_from: str | None) -> list[
     solve = dbc.Button(
         [icon("play-fill"), "Solve"], id="tomorrow-solve", color="primary", disabled=True
     )
-    more = [html.Summary("Look-ahead, scenarios and the guarantee")]
+    more: list[Any] = [html.Summary("Look-ahead, scenarios and the guarantee")]
     more += [_field(name) for name in NUMBERS if name != "wind_capacity"]
     choices = [
         html.Div(day, id="tomorrow-of-a-day", className="tomorrow-fields"),

@@ -40,7 +40,8 @@ def register(app: Dash, services: Services) -> None:
         inputs={"values": form.values(Input)},
     )
     def preview(values: dict[str, Any]) -> tuple[Any, ...]:
-        asked, day = Form(services, values), no_update
+        asked = Form(services, values)
+        day: Any = no_update
         if any(name.endswith("-read.data") for name in ctx.triggered_prop_ids):
             likely = str(asked.likely_date())
             day, values["date"] = (likely if likely != values["date"] else no_update), likely

@@ -16,7 +16,7 @@ from engine.case.files import file_path, raw_by_file
 from engine.case.reading import hour_labels, measures
 from engine.case.reading.body import Body, find_body
 from engine.case.reading.decimals import NumberReader, number_reader
-from engine.case.reading.headings import column_spellings, readings
+from engine.case.reading.headings import column_spellings, match, readings
 from engine.case.reading.notes import quoted
 from engine.case.reading.numbers import respell
 from engine.case.reading.raw_table import Cells, RawTable
@@ -25,6 +25,7 @@ from engine.case.schema import TABLES
 from engine.case.values import LARGEST, to_number
 
 _SAMPLE = 60
+_FEWEST_HOURS = 23
 _TITLE_UNIT = re.compile(r"(?:[(\[]|\bin )([kmg]wh?)\b", re.IGNORECASE)
 
 
@@ -59,6 +60,8 @@ class Sheet:
 
     def unit(self, heading: str) -> str:
         """The unit that a heading states, if any."""
+        if (found := match(heading, column_spellings(self.body.table))) and not found.unit:
+            return ""
         return next((unit for _, unit in readings(heading) if measures.is_unit(unit)), "")
 
     @property
@@ -123,9 +126,11 @@ def open_sheet(name: str, data: bytes, table: str, about: str, wanted: str | Non
 
 def _with_headings(body: Body) -> Body:
     """The body with its hours down, and a heading of its own on every column."""
-    if TABLES[body.table].series and hours_run_across(body):
-        dated = (found := hour_labels.time(body.cells[0, 0])) and found.dated
-        body = _dates_down(body) if dated else upright(body, (), None)
+    hourly = bool(TABLES[body.table].series and len(body.rows))
+    if hourly and _has_a_row_a_day(body):
+        body = _dates_down(body)
+    elif hourly and hours_run_across(body):
+        body = upright(body, (), None)
     elif all(_is_number(cell) or hour_labels.is_hour(cell) for cell in body.headings):
         cells = np.vstack([np.array(body.headings, dtype=object), body.cells])
         rows = np.insert(body.rows, 0, body.header_row)
@@ -137,6 +142,14 @@ def _with_headings(body: Body) -> Body:
         plain = heading and seen[heading] == 1
         headings.append(heading if plain else f"{heading} column {place}".strip())
     return replace(body, headings=headings)
+
+
+def _has_a_row_a_day(body: Body) -> bool:
+    first = body.cells[:_SAMPLE, 0]
+    days = [hour_labels.time(cell) or hour_labels.time(cell, day_first=False) for cell in first]
+    whole = all(day and day.dated and not day.minutes % hour_labels.DAY for day in days)
+    hours = sum(map(hour_labels.is_hour, body.headings[1:]))
+    return whole and len(set(first)) == len(first) and hours >= _FEWEST_HOURS
 
 
 def _dates_down(body: Body) -> Body:

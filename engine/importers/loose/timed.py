@@ -53,8 +53,9 @@ class Times:
     @property
     def dates(self) -> list[date]:
         """Those that have a row, in order."""
-        days = np.unique(self.line(date.min, _HOUR)[0].wall // DAY) if self.dated else []
-        return [date.fromordinal(day) for day in days]
+        if not self.dated:
+            return []
+        return [*map(date.fromordinal, np.unique(self.line(date.min, _HOUR)[0].wall // DAY))]
 
     def line(self, day: date, step_minutes: float) -> tuple[Timeline, int]:
         """The rows' minutes, and their spacing. 01/02 is whichever of two days is `day`."""
@@ -161,7 +162,7 @@ class Times:
         heading, dates = self.picked.picks[TIME], self.picked.picks[DATE]
         if not heading:
             days = self.sheet.cells(dates) if dates else np.zeros(len(self.sheet.body.rows))
-            return pd.Series(days).groupby(days).cumcount().to_numpy(dtype=np.int64)
+            return np.asarray(pd.Series(days).groupby(days).cumcount(), dtype=np.int64)
         cells = self.sheet.cells(heading)
         counts = [hour_labels.count(cell) for cell in cells]
         if 2 * counts.count(None) >= len(counts):
@@ -214,7 +215,7 @@ class TimedForecast:
         """
         picked, sheet = self.times.picked, self.times.sheet
         rows, headings = self.times.rows_at(clock, steps), picked.headings(VALUE)
-        self._refuse_gaps(clock, (rows[:needed] < 0).any(axis=1))
+        self._refuse_gaps(clock, rows[:needed].min(axis=1) < 0)
         reader, scale = sheet.reader(headings), self._scale(clock)
         used, columns = np.unique(rows[:needed]).tolist(), {}
         for heading in headings:

@@ -121,7 +121,7 @@ def solve(
     run = runs.create(version.case, solver_flags.options(arguments), case_id=case_id)
     _carry_out(run)
     if (state := run.state()).phase != "finished" or not (result := run.result()):
-        return run, refuse(f"run {run.id}: {state.cause}")
+        return run, refuse(f"run {run.id}: {state.error}")
     print(f"Run {run.id}", summary(version.case, result), sep="\n", end="\n\n")
     if not (outcome := store_verification(run)):
         return run, Exit.INFEASIBLE if result.status == "infeasible" else Exit.NO_SCHEDULE_YET
