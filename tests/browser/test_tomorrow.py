@@ -28,7 +28,7 @@ def test_three_files_become_an_approved_report_and_two_more_the_next_day(visit):
     expect(summary).to_contain_text("export (1).csv: say which column is the wind")
     page.select_option("[name='wind.value']", label="P55")
     expect(summary).to_contain_text("Ready: Fleet 2031 (final); Tue 4 Mar 2031")
-    expect(page.locator("#tomorrow-notes")).to_contain_text("no reserve limit for every unit")
+    expect(page.locator("#tomorrow-notes")).to_contain_text("was assumed for every unit")
     desk.check_accessible()
     first = solve(desk)
     assert first.settings.guarantee
@@ -39,7 +39,7 @@ def test_three_files_become_an_approved_report_and_two_more_the_next_day(visit):
     with page.expect_download() as download:
         page.click("#download-report")
     report = download.value.path().read_text(encoding="utf-8")
-    for words in ("Tue 4 Mar 2031", first.id, "Ada Lovelace", "€", "no reserve limit"):
+    for words in ("Tue 4 Mar 2031", first.id, "Ada Lovelace", "€", "reserve limit of 20%"):
         assert words in report
 
     desk.goto("/tomorrow")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -12,20 +13,23 @@ from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon
 from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.pages.scenarios.proposal import finished
-from dashboard.pages.tomorrow.plan import AGAIN, APPROVED, DAY, NUMBERS, OWN, SAME_LIMITS
+from dashboard.pages.tomorrow.plan import AGAIN, APPROVED, DAY, NUMBERS, OWN, RECIPE, SAME_LIMITS
 from dashboard.pages.tomorrow.slots import NEW, slot
 from dashboard.services import Services
 from engine.case.operators import OPERATORS
 from engine.importers.loose.roles import KINDS
 from engine.review.review import Review
-from engine.runs import days
+from engine.runs import Run, days
 from engine.studies.days.carrying import clock_of
+from engine.studies.days.making import system_name
 
 _CHOICES = ("task", "system", "preset", "after", "from")
+_MOST_RUNS = 8
 _HIDDEN = {
     "new": f"system !== '{NEW}'",
     "capacity": f"system !== '{NEW}' || Boolean(farms)",
     "of-a-day": f"task !== '{DAY}'",
+    "of-a-new-day": f"task !== '{DAY}'",
     "of-a-system": f"task !== '{DAY}'",
     "of-a-run": f"task === '{DAY}'",
     "of-the-rest": f"task === '{DAY}'",
@@ -51,7 +55,7 @@ def layout(services: Services, origin: CaseOrigin, again_from: str | None) -> li
     inputs = [_step(1, "System", first), _step(2, "Forecasts", [slot("load"), slot("wind")])]
     return [
         html.Div(inputs, className="tomorrow-inputs"),
-        html.Div(_step(3, "Check and solve", _check(review, steps, again_from))),
+        html.Div(_step(3, "Check and solve", _check(services, review, steps, again_from))),
     ]
 
 
@@ -88,11 +92,12 @@ def _system(services: Services, origin: CaseOrigin) -> list[html.Div]:
     else:
         last = next((r.case_id for r in services.runs.list() if days.operating_date(r)), None)
     chosen = days.system_of(services.cases, last)
-    systems = {NEW: "A new system, from a unit list", **known}
-    presets = {SAME_LIMITS: "As they are", **{key: each.title for key, each in OPERATORS.items()}}
+    systems = {NEW: "A new system, from a unit list"}
+    systems |= {key: system_name(label) for key, label in known.items()}
+    presets = {SAME_LIMITS: "None", **{key: each.title for key, each in OPERATORS.items()}}
     choices = [
         _select("system", "System", systems, chosen if chosen in known else NEW),
-        _select("preset", "Frequency limits and products", presets, SAME_LIMITS),
+        _select("preset", "Preset of limits and products", presets, SAME_LIMITS),
     ]
     new = [slot("units"), slot("farms"), html.Div(_field("wind_capacity"), id="tomorrow-capacity")]
     return [
@@ -102,8 +107,12 @@ def _system(services: Services, origin: CaseOrigin) -> list[html.Div]:
     ]
 
 
-def _check(review: Review | None, steps: range, again_from: str | None) -> list[Any]:
+def _check(
+    services: Services, review: Review | None, steps: range, again_from: str | None
+) -> list[Any]:
     starts = {APPROVED: "The approved run of the day before", OWN: "The system's own state"}
+    ended = (r for r in services.runs.list() if days.operating_date(r) and _has_schedule(r))
+    starts |= {run.id: f"{run.label} ({run.id})" for run in islice(ended, _MOST_RUNS)}
     hours = {}
     if review:
         starts[str(review.provenance.run_id)] = f"The run that was open: {review.case.name}"
@@ -114,8 +123,11 @@ def _check(review: Review | None, steps: range, again_from: str | None) -> list[
     solve = dbc.Button(
         [icon("play-fill"), "Solve"], id="tomorrow-solve", color="primary", disabled=True
     )
-    more: list[Any] = [html.Summary("Look-ahead, scenarios and the guarantee")]
-    more += [_field(name) for name in NUMBERS if name != "wind_capacity"]
+    more = [
+        html.Summary("Scenarios and look-ahead"),
+        *map(_field, RECIPE),
+        html.Div([*map(_field, ("look_ahead", "guarantee"))], id="tomorrow-of-a-new-day"),
+    ]
     choices = [
         html.Div(day, id="tomorrow-of-a-day", className="tomorrow-fields"),
         html.Div(_select("from", "From", hours, hour), id="tomorrow-of-the-rest", hidden=True),
@@ -128,6 +140,10 @@ def _check(review: Review | None, steps: range, again_from: str | None) -> list[
         html.Div(charts.plot("tomorrow-chart"), id="tomorrow-day", className="chart", hidden=True),
         html.Div(id="tomorrow-notes"),
     ]
+
+
+def _has_schedule(run: Run) -> bool:
+    return run.summary().cost is not None and not run.state().active
 
 
 def _step(number: int, title: str, content: list[Any]) -> html.Section:

@@ -23,11 +23,11 @@ from engine.studies.days.making import LOOK_AHEAD, WIND_CAPACITY, Forecasts, typ
 
 DAY, AGAIN = "day", "again"
 APPROVED, OWN, SAME_LIMITS = "approved", "own", "same"
-_RECIPE = ("count", "spread")
+RECIPE = ("count", "spread")
 NUMBERS = {
     WIND_CAPACITY.name: WIND_CAPACITY,
     LOOK_AHEAD.name: LOOK_AHEAD,
-    **{name: FIELDS[name] for name in _RECIPE},
+    **{name: FIELDS[name] for name in RECIPE},
     "guarantee": replace(SETTINGS["guarantee"], default=True),
 }
 """The controls that are described as settings are."""
@@ -83,7 +83,7 @@ class Form:
         wanted = []
         with suppress(CaseError):
             wanted.append(self._date())
-        runs = [run for run in self.services.runs.list() if run.approval]
+        runs = [r for r in self.services.runs.list() if r.approval or r.id == self.values["run_id"]]
         after = [day + timedelta(1) for run in runs if (day := days.operating_date(run))]
         tomorrow = date.today() + timedelta(1)  # noqa: DTZ011 - the desk's own date
         if not held:
@@ -145,7 +145,7 @@ class Form:
         load, wind = (TimedForecast.of(each) if each else None for each in found)
         texts = self.values["typed"]
         capacity_mw = typed(WIND_CAPACITY, texts[WIND_CAPACITY.name]) if self.is_new else None
-        return Forecasts(load, wind, Recipe.parse({n: texts[n] for n in _RECIPE}), capacity_mw)
+        return Forecasts(load, wind, Recipe.parse({n: texts[n] for n in RECIPE}), capacity_mw)
 
     def _picked(self, kind: str, parts: list[str] | None = None) -> Picked | None:
         if not (file := self.values["files"][kind]):

@@ -104,8 +104,11 @@ def _summary(plan: Plan) -> html.Div:
 
 def _notes(plan: Plan) -> list[Any]:
     case = plan.version.case
+    assumed = [*assumptions_of(case).values()]
+    if marked := int(case.units["inertia_assumed"].sum()):
+        assumed.append(f"The inertia of {counted(marked, 'unit')} is assumed.")
     groups = {
-        "Assumed or reused, and repeated with the result": assumptions_of(case).values(),
+        "Assumed or reused, and repeated with the result": assumed,
         "How it was read": plan.version.consequences,
     }
     notes: list[Any] = [finding_list([Finding("caution", text) for text in _doubts(case)])]

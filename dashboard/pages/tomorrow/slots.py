@@ -63,7 +63,7 @@ def picked(
     given = {
         role: allowed[value]
         for role in [*KINDS[kind].roles, roles.MEASURE]
-        if (value := choices.get(_picker_key(kind, role, opened))) in allowed and value
+        if (value := choices.get(_picker_key(kind, role, opened), "")) in allowed
     }
     return roles.with_picks(KINDS[kind], opened, given, parts)
 
@@ -160,8 +160,9 @@ def _pickers(kind: str, found: Picked) -> html.Div:
         if name == roles.VALUE and len(sheet.numeric) > 1:
             options[roles.ALL] = "All the columns of numbers"
         add(name, role.label, options, values[found.picks[name]])
-    if unit := found.picks.get(roles.MEASURE):
-        add(roles.MEASURE, "Given in", {each: each for each in (*roles.MEASURES, unit)}, unit)
+    if roles.VALUE in found.picks:
+        units = {_NO_COLUMN: "As stated, or MW", **{each: each for each in roles.MEASURES}}
+        add(roles.MEASURE, "Given in", units, _NO_COLUMN)
     known = {column.name for column in TABLES[found.kind.table].columns} - {*found.kind.roles}
     others = [found.picks[name] for name in found.picks if name in known]
     also = html.P(f"Also read: {', '.join(others)}.", className="help") if others else None

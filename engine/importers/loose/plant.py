@@ -94,7 +94,7 @@ def with_room_for_wind(system: Case, peak_mw: float, capacity_mw: float | None =
 
 def _about_farm(capacity_mw: float, assumed: bool) -> str:
     size = f"an assumed {capacity_mw:,g} MW" if assumed else f"{capacity_mw:,g} MW"
-    return f"No farms were listed, so the wind was set up as one farm of {size}, with no inertia."
+    return f"With no list of farms, the wind was made one farm of {size} and no inertia."
 
 
 def _table(picked: Picked) -> tuple[pd.DataFrame, set[str]]:
@@ -142,8 +142,8 @@ def _fill_units(units: pd.DataFrame) -> tuple[dict[str, str], list[str]]:
         share_mw = (RESERVE_SHARE * units["p_max_mw"]).round(3)
         units.loc[blank["reserve_max_mw"], "reserve_max_mw"] = share_mw
         assumed["reserve limits"] = (
-            f"The unit list gave no reserve limit for {whom['reserve_max_mw']}, so "
-            f"{RESERVE_SHARE:.0%} of the greatest output was assumed."
+            f"A reserve limit of {RESERVE_SHARE:.0%} of the greatest output was assumed for "
+            f"{whom['reserve_max_mw']}."
         )
     return assumed, notes
 

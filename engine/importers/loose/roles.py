@@ -12,6 +12,7 @@ from engine.case.reading import hour_labels, measures
 from engine.case.reading.headings import column_spellings, match, readings, squashed
 from engine.case.reading.notes import quoted
 from engine.case.schema import TABLES
+from engine.importers.conversion import INERTIA_S, RESERVE_SHARE
 from engine.importers.loose.sheet import Sheet, open_sheet
 
 NONE, ALL = "", "*"
@@ -62,8 +63,10 @@ KINDS = {
             "p_max_mw": Role("Greatest output", _SIZE, required=True),
             "energy_cost": Role("Energy cost", r"^(fuel|energy|running)?(cost|price)|srmc", True),
             "p_min_mw": Role("Least output", r"^p?min(imum)?(mw|st\w*|gen\w*|load)?$|^msg$"),
-            "inertia_s": Role("Inertia constant", _INERTIA, without="Assumed"),
-            "reserve_max_mw": Role("Reserve limit", _RESERVE, without="Assumed"),
+            "inertia_s": Role("Inertia constant", _INERTIA, without=f"Assume {INERTIA_S:g} s"),
+            "reserve_max_mw": Role(
+                "Reserve limit", _RESERVE, without=f"Assume {RESERVE_SHARE:.0%}"
+            ),
             "startup_cost": Role("Start cost", r"start(up)?(cost|price)"),
             "no_load_cost": Role("No-load cost", "noload"),
             "min_up_h": Role("Shortest run", r"^min\w*(up|on|run)", without="1 h"),
@@ -160,8 +163,7 @@ def with_picks(
     if VALUE in kind.roles:
         picks = {VALUE: _guess_value(kind, sheet, picks, parts)} | picks
         stated = [*map(sheet.unit, Picked(kind, sheet, picks).headings(VALUE)), sheet.title_unit]
-        unit = next(filter(None, stated), "MW")
-        picks.setdefault(MEASURE, {each.lower(): each for each in MEASURES}.get(unit.lower(), unit))
+        picks[MEASURE] = picks.get(MEASURE) or next(filter(None, stated), "MW")
     else:
         picks = _guess_named(kind, sheet, picks)
     return Picked(kind, sheet, dict.fromkeys(kind.roles, NONE) | picks)

@@ -101,7 +101,7 @@ class Sheet:
 def open_sheet(name: str, data: bytes, table: str, about: str, wanted: str | None = None) -> Sheet:
     """Open a file that is to fill a `table` of a case; raise CaseError if it cannot be read.
 
-    Of several sheets, it takes the one `wanted`, or one whose name matches `about`, or the first.
+    Of several sheets, it takes the one `wanted`, one whose name matches `about`, or the largest.
     """
     faults: list[Fault] = []
     read = raw_by_file({f"table{file_path(name).suffix}": data}, faults)
@@ -112,7 +112,9 @@ def open_sheet(name: str, data: bytes, table: str, about: str, wanted: str | Non
         raise file_error(name, f"has no sheet {quoted(wanted)}; it has {listed([*tables])}")
     if not faults:
         likely = (sheet for sheet in tables if re.search(about, sheet, re.IGNORECASE))
-        raw = tables[wanted or next(likely, next(iter(tables)))]
+        raw = tables[
+            wanted or next(likely, max(tables, key=lambda sheet: tables[sheet].cells.size))
+        ]
         faults = list(raw.faults)
     if not faults:
         body = _with_headings(find_body(table, raw, column_spellings(table)))

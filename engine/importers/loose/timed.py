@@ -52,10 +52,11 @@ class Times:
 
     @property
     def dates(self) -> list[date]:
-        """Those that have a row, in order."""
+        """In order, and without those that the file only touches."""
         if not self.dated:
             return []
-        return [*map(date.fromordinal, np.unique(self.line(date.min, _HOUR)[0].wall // DAY))]
+        days, rows = np.unique(self.line(date.min, _HOUR)[0].wall // DAY, return_counts=True)
+        return [*map(date.fromordinal, days[4 * rows > rows.max()])]
 
     def line(self, day: date, step_minutes: float) -> tuple[Timeline, int]:
         """The rows' minutes, and their spacing. 01/02 is whichever of two days is `day`."""

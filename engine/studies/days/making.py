@@ -97,9 +97,8 @@ def make_day(
         state, notes = handed_on(earlier, system, taken)
     else:
         known = "the system's own initial state" if system.units.initial_h.notna().any() else ""
-        said[assumptions.STATE] = (
-            "No approved run of the day before was used, so the day starts "
-            + (f"from {known}." if known else "with each unit free to be on or off.")
+        said[assumptions.STATE] = "No approved run leads into this day, so " + (
+            f"it starts from {known}." if known else "each unit may start it on or off."
         )
         state, notes = {}, []
     name = f"{system_name(system.name)}; {clock.date_text}"
@@ -253,8 +252,8 @@ def _with_wind(
     recipe, history = forecasts.recipe, stored_history(case)
     drawn = drawn_version(case, recipe, Forecast(mw), history)
     errors = (
-        "No past forecast errors are stored, so the scenarios assume a spread of "
-        f"{percent(recipe.spread)} of the installed wind."
+        "With no past errors stored, the scenarios assume a spread of "
+        f"{percent(recipe.spread)} of capacity."
     )
     said = {assumptions.WIND: about, assumptions.ERRORS: "" if history else errors}
     fit = [f"The scenarios follow the stored errors. {drawn.consequences[0]}"] if history else []

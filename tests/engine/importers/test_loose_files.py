@@ -129,7 +129,7 @@ def test_a_unit_list_gets_marked_defaults():
     assert [ash.p_max_mw, ash.p_min_mw, ash.energy_cost, ash.min_up_h] == [400, 100, 20.5, 4]
     assert [ash.inertia_s, ash.inertia_assumed, ash.reserve_max_mw] == [4, True, 80]
     assert system.settings.currency == "€"
-    assert "no reserve limit for every unit" in assumptions_of(system)["reserve limits"]
+    assert "was assumed for every unit" in assumptions_of(system)["reserve limits"]
     assert "no use is made of 'Fuel'" in notes[-1]
 
 
