@@ -11,6 +11,10 @@ def drop(page, kind, name, text):
     page.set_input_files(f"#tomorrow-{kind}-upload input", file)
 
 
+def two_models(day):
+    return wind_file(day).replace("P50,P90", "Model A,Model B")
+
+
 def solve(desk):
     desk.page.click("#tomorrow-solve")
     desk.page.wait_for_url("**/?run=*")
@@ -24,27 +28,20 @@ def test_three_files_become_an_approved_report_and_two_more_the_next_day(visit):
     page.select_option("#tomorrow-system", "new")
     drop(page, "units", "Fleet 2031 (final).csv", UNIT_LIST)
     drop(page, "load", "export.csv", load_file("2031-03-04"))
-    drop(page, "wind", "export (1).csv", wind_file("2031-03-04").replace("P50", "P55"))
+    drop(page, "wind", "export (1).csv", two_models("2031-03-04"))
     expect(summary).to_contain_text("export (1).csv: say which column is the wind")
-    page.select_option("[name='wind.value']", label="P55")
+    page.select_option("[name='wind.value']", label="Model A")
     expect(summary).to_contain_text("Ready: Fleet 2031 (final); Tue 4 Mar 2031")
     expect(page.locator("#tomorrow-notes")).to_contain_text("was assumed for every unit")
     desk.check_accessible()
     first = solve(desk)
     assert first.settings.guarantee
 
-    page.fill("#approve-name", "Ada Lovelace")
-    page.click("#approve")
-    expect(page.locator("#approval")).to_contain_text("Ada Lovelace")
-    with page.expect_download() as download:
-        page.click("#download-report")
-    report = download.value.path().read_text(encoding="utf-8")
-    for words in ("Tue 4 Mar 2031", first.id, "Ada Lovelace", "€", "reserve limit of 20%"):
-        assert words in report
+    first.approve("Ada Lovelace")
 
     desk.goto("/tomorrow")
     drop(page, "load", "export (2).csv", load_file("2031-03-04", 3))
-    drop(page, "wind", "export (3).csv", wind_file("2031-03-05").replace("P50", "P55"))
+    drop(page, "wind", "export (3).csv", two_models("2031-03-05"))
     expect(summary).to_contain_text("Ready: Fleet 2031 (final); Wed 5 Mar 2031")
     expect(page.locator("#tomorrow-notes")).to_contain_text(f"{first.id} (approved by Ada")
     second = solve(desk)
