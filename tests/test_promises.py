@@ -108,7 +108,7 @@ SAMPLES = {
 }
 QUERIES = {
     "/": ["case=teaching", f"run={RUN}"],
-    "/tomorrow": ["case=teaching", f"run={RUN}", f"run={RUN}&from=2"],
+    "/tomorrow": ["case=teaching", f"run={RUN}", f"run={RUN}&from=2", f"run={RUN}&next=day"],
     "/history": [],
     "/compare": [f"runs={OTHER_RUN},{RUN}"],
     "/sweep": [

@@ -8,32 +8,39 @@ from datetime import date, timedelta
 from engine.case import Case, CaseError
 from engine.results.provenance import Provenance
 from engine.review.review import Review
+from engine.review.wording import date_text
 from engine.runs.job import RunError
 from engine.runs.library import CaseLibrary
 from engine.runs.run import Run
 from engine.runs.store import RunStore
 from engine.system import System
 
-_A_DAY = "from forecasts"
+_A_DAY = "for "
+"""How the note of a day's case begins."""
 
 
 def add_day(cases: CaseLibrary, day: Case, system_id: str | None) -> str:
     """Keep a day under its system. A new system's first day stands for that system."""
-    return cases.add(day, parent_id=system_id, note=_A_DAY if system_id else None)
+    note = _A_DAY + (date_text(day.settings) or "the rest of the day")
+    return cases.add(day, parent_id=system_id, note=note if system_id else None)
 
 
 def systems(cases: CaseLibrary) -> dict[str, str]:
     """The labels, by id, of the cases that are not just another day of one."""
-    days = {stored.id for stored in cases.list() if stored.note == _A_DAY}
+    days = _parents_of_days(cases)
     return {key: label for key, label in cases.labels().items() if key not in days}
 
 
 def system_of(cases: CaseLibrary, case_id: str | None) -> str | None:
     """The case that a day was made from, or else the case itself."""
-    days = {stored.id: stored.parent_id for stored in cases.list() if stored.note == _A_DAY}
+    days = _parents_of_days(cases)
     while case_id in days:
         case_id = days.pop(case_id)
     return case_id
+
+
+def _parents_of_days(cases: CaseLibrary) -> dict[str, str | None]:
+    return {day.id: day.parent_id for day in cases.list() if (day.note or "").startswith(_A_DAY)}
 
 
 def operating_date(run: Run) -> date | None:

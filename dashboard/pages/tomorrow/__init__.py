@@ -22,7 +22,7 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
     """The three steps."""
     origin = CaseOrigin(query.get("run"), query.get("case"))
     try:
-        steps = form.layout(services, origin, again_from=query.get("from"))
+        steps = form.layout(services, origin, query)
     except (CaseError, RunError) as error:
         alarm = notice("alarm", f"There is nothing to start from: {error}")
         return html.Div(html.Main(alarm, className="board"))

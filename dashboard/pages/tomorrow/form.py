@@ -13,7 +13,16 @@ from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon
 from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.pages.scenarios.proposal import finished
-from dashboard.pages.tomorrow.plan import AGAIN, APPROVED, DAY, NUMBERS, OWN, RECIPE, SAME_LIMITS
+from dashboard.pages.tomorrow.plan import (
+    AGAIN,
+    APPROVED,
+    DAY,
+    NUMBERS,
+    OWN,
+    RECIPE,
+    SAME_LIMITS,
+    dated_name,
+)
 from dashboard.pages.tomorrow.slots import NEW, slot
 from dashboard.services import Services
 from engine.case.operators import OPERATORS
@@ -21,7 +30,6 @@ from engine.importers.loose.roles import KINDS
 from engine.review.review import Review
 from engine.runs import Run, days
 from engine.studies.days.carrying import clock_of
-from engine.studies.days.making import system_name
 
 _CHOICES = ("task", "system", "preset", "after", "from")
 _MOST_RUNS = 8
@@ -37,16 +45,19 @@ _HIDDEN = {
 """When each group of controls does not apply."""
 
 
-def layout(services: Services, origin: CaseOrigin, again_from: str | None) -> list[html.Div]:
+def layout(services: Services, origin: CaseOrigin, query: dict[str, str]) -> list[html.Div]:
     """Raise CaseError or RunError if the origin is not there."""
     review = finished(services, origin)
     steps = range(2, review.case.operating_steps + 1) if review else range(0)
     tasks = {DAY: "Plan a day", AGAIN: "Solve this run again from an hour"}
     task = dbc.RadioItems(
-        _options(tasks), AGAIN if again_from and steps else DAY, id="tomorrow-task", inline=True
+        _options(tasks),
+        AGAIN if "from" in query and steps else DAY,
+        id="tomorrow-task",
+        inline=True,
     )
     kept = " The hours before the one that you choose stay as they were run."
-    about: list[Any] = [html.Strong(f"{review.case.name}."), kept] if review else []
+    about: list[Any] = [html.Strong(f"{dated_name(review.case)}."), kept] if review else []
     first = [
         html.Div(task, hidden=not steps),
         html.Div(_system(services, origin), id="tomorrow-of-a-system", className="group"),
@@ -55,7 +66,7 @@ def layout(services: Services, origin: CaseOrigin, again_from: str | None) -> li
     inputs = [_step(1, "System", first), _step(2, "Forecasts", [slot("load"), slot("wind")])]
     return [
         html.Div(inputs, className="tomorrow-inputs"),
-        html.Div(_step(3, "Check and solve", _check(services, review, steps, again_from))),
+        html.Div(_step(3, "Check and solve", _check(services, review, steps, query))),
     ]
 
 
@@ -92,8 +103,7 @@ def _system(services: Services, origin: CaseOrigin) -> list[html.Div]:
     else:
         last = next((r.case_id for r in services.runs.list() if days.operating_date(r)), None)
     chosen = days.system_of(services.cases, last)
-    systems = {NEW: "A new system, from a unit list"}
-    systems |= {key: system_name(label) for key, label in known.items()}
+    systems = {NEW: "A new system, from a unit list", **known}
     presets = {SAME_LIMITS: "None", **{key: each.title for key, each in OPERATORS.items()}}
     choices = [
         _select("system", "System", systems, chosen if chosen in known else NEW),
@@ -108,18 +118,23 @@ def _system(services: Services, origin: CaseOrigin) -> list[html.Div]:
 
 
 def _check(
-    services: Services, review: Review | None, steps: range, again_from: str | None
+    services: Services, review: Review | None, steps: range, query: dict[str, str]
 ) -> list[Any]:
     starts = {APPROVED: "The approved run of the day before", OWN: "The system's own state"}
     ended = (r for r in services.runs.list() if days.operating_date(r) and _has_schedule(r))
-    starts |= {run.id: f"{run.label} ({run.id})" for run in islice(ended, _MOST_RUNS)}
+    starts |= {
+        run.id: f"{days.operating_date(run)}: {run.label} ({run.id})"
+        for run in islice(ended, _MOST_RUNS)
+    }
     hours = {}
     if review:
-        starts[str(review.provenance.run_id)] = f"The run that was open: {review.case.name}"
+        starts[str(review.provenance.run_id)] = f"The run that was open: {dated_name(review.case)}"
         hours = {str(step): clock_of(review.case).label(step) for step in steps}
-    hour = again_from if again_from in hours else str(steps[len(steps) // 2]) if steps else None
+    middle = str(steps[len(steps) // 2]) if steps else None
+    hour = query["from"] if query.get("from") in hours else middle
+    start = query["run"] if review and query.get("next") == "day" else APPROVED
     date = dbc.Input(id="tomorrow-date", type="date", min="1901-01-01", max="2999-12-31")
-    day = [_labelled("Date", date), _select("after", "Start from", starts, APPROVED)]
+    day = [_labelled("Date", date), _select("after", "Start from", starts, start)]
     solve = dbc.Button(
         [icon("play-fill"), "Solve"], id="tomorrow-solve", color="primary", disabled=True
     )

@@ -16,6 +16,7 @@ from engine.case.faults import file_error
 from engine.importers.loose import plant
 from engine.importers.loose.roles import Picked, parts_of
 from engine.importers.loose.timed import TimedForecast, Times, past_wind
+from engine.review.wording import date_text
 from engine.runs import Run, days
 from engine.scenarios import FIELDS, Recipe
 from engine.studies.days import making
@@ -156,6 +157,11 @@ class Form:
     def _choices(self) -> dict[str, str]:
         keys = (picker["pick"] for picker in self.values["pickers"])
         return dict(zip(keys, self.values["picks"], strict=True))
+
+
+def dated_name(case: Case) -> str:
+    """Its name, after its date if it has one."""
+    return " · ".join(filter(None, [date_text(case.settings), case.name]))
 
 
 def _with_settings_of(system: Case, run: Run) -> Case:

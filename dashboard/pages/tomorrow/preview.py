@@ -12,7 +12,7 @@ from dashboard.components.notices import finding_list, notice
 from dashboard.components.settings_form import USUAL_OPTIONS
 from dashboard.figures.day_forecast import day_forecast
 from dashboard.pages.tomorrow import form
-from dashboard.pages.tomorrow.plan import Form, Plan
+from dashboard.pages.tomorrow.plan import Form, Plan, dated_name
 from dashboard.services import Services
 from engine.case import Case, CaseError
 from engine.case.assumptions import assumptions_of
@@ -99,7 +99,7 @@ def _summary(plan: Plan) -> html.Div:
         conditions(case.settings, len(case.scenarios)),
     ]
     detail = [html.P(line, className="muted") for line in lines]
-    return banner("normal", f"Ready: {case.name}", detail, shape="calendar-check")
+    return banner("normal", f"Ready: {dated_name(case)}", detail, shape="calendar-check")
 
 
 def _notes(plan: Plan) -> list[Any]:

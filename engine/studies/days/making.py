@@ -47,7 +47,7 @@ WIND_CAPACITY = Setting(
     range=POSITIVE,
     unset="assumed",
 )
-_OF_A_DAY = re.compile(r"; (\w{3} \d\d? \w{3} \d{4}|from \d\d:\d\d( \(2nd\))?)(?=;|$)")
+_FROM = re.compile(r"; from \d\d:\d\d( \(2nd\))?(?=;|$)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +67,6 @@ def typed(field: Setting, value: object) -> Any:
         return field.parse(field.default if value in (None, "") else value)
     except ValueError as error:
         raise file_error(field.label, str(error)) from error
-
-
-def system_name(name: str) -> str:
-    """A case's name without the date or the hour that it was given here."""
-    return _OF_A_DAY.sub("", name)
 
 
 def make_day(
@@ -101,7 +96,7 @@ def make_day(
             f"it starts from {known}." if known else "each unit may start it on or off."
         )
         state, notes = {}, []
-    name = f"{system_name(system.name)}; {clock.date_text}"
+    name = _FROM.sub("", system.name)
     timed = {"name": name, "look_ahead_steps": steps - operating, **clock.settings_from(1, steps)}
     case = _checked(system.with_settings(**timed), changed | state)
     return _finished(case, forecasts, said, notes, keep_ahead=False)
@@ -114,7 +109,7 @@ def rest_of_day(earlier: Review, step: int, forecasts: Forecasts) -> Version:
         span = f"{clock.label(2)} to {clock.label(old.operating_steps)}"
         raise file_error("From", f"this run can be solved again from {span}")
     state, notes = handed_on(earlier, old, step - 1)
-    name = f"{re.sub(r'; from [^;]*$', '', old.name)}; from {clock.label(step)}"
+    name = f"{_FROM.sub('', old.name)}; from {clock.label(step)}"
     timed = old.with_settings(name=name, **clock.settings_from(step))
     case = _checked(timed, carried(old, range(step, len(old.hours) + 1)) | state)
     said = {

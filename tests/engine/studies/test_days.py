@@ -76,7 +76,7 @@ def ahead(system):
 
 def test_the_date_is_picked_out_and_all_that_is_assumed_reaches_the_result(ahead):
     case = ahead.case
-    assert (case.name, case.settings.start) == ("Works; Wed 4 Mar 2026", "2026-03-04 00:00")
+    assert (case.name, case.settings.start) == ("Works", "2026-03-04 00:00")
     assert case.load.total[[1, 24, 25]].tolist() == [404, 634, 405]
     assert case.hours.wind_forecast_mw[[1, 28]].tolist() == [44, 48]
     told = " ".join(ahead.result.notes)
@@ -116,7 +116,6 @@ def test_hourly_tables_follow_the_clock_and_wind_in_utc_the_instant(system, day,
 
 def test_a_missing_forecast_is_reused_and_said_to_be(ahead):
     day = make_day(ahead.case, forecasts(load_file(NEXT)), NEXT, ahead).case
-    assert day.name == "Works; Thu 5 Mar 2026"
     assert day.hours.wind_forecast_mw[[1, 12]].tolist() == [45, 55]
     assert "the wind is that of Wed 4 Mar 2026" in assumptions_of(day)["wind"]
     assert "look-ahead" not in assumptions_of(day)

@@ -17,6 +17,7 @@ from dashboard.pages.desk.review.shown import review_of
 from dashboard.services import Services
 from engine.results.provenance import Provenance
 from engine.runs import JobState
+from engine.runs.days import operating_date
 
 
 def buttons() -> html.Div:
@@ -79,5 +80,7 @@ def register(app: Dash, services: Services) -> None:
     )
     def offer_links(shown: Shown | None) -> tuple[str | None, str | None]:
         if shown and not JobState(**shown["state"]).active:
-            return f"/scenarios?run={shown['run_id']}&next=day", f"/stress?run={shown['run_id']}"
+            dated = operating_date(services.runs.open(shown["run_id"]))
+            page = "/tomorrow" if dated else "/scenarios"
+            return f"{page}?run={shown['run_id']}&next=day", f"/stress?run={shown['run_id']}"
         return None, None
