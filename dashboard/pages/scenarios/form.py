@@ -9,7 +9,7 @@ from dash import Dash, Input, Output, State, html
 
 from dashboard.components.fields import field, field_id
 from dashboard.components.file_slot import file_slot, register_slot
-from dashboard.pages.edit.origin import CaseOrigin
+from dashboard.origin import CaseOrigin
 from dashboard.pages.scenarios import proposal
 from dashboard.services import Services
 from engine.scenarios import FIELDS

@@ -10,8 +10,8 @@ Its parts talk through stores in the browser:
 from dash import Dash, dcc, html
 
 from dashboard.components.notices import notice
+from dashboard.origin import CaseOrigin
 from dashboard.pages import Page
-from dashboard.pages.edit.origin import CaseOrigin
 from dashboard.pages.tomorrow import form, preview, slots
 from dashboard.services import Services
 from engine.case import CaseError

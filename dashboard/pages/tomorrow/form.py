@@ -11,7 +11,7 @@ from dash import ALL, Dash, Input, Output, State, html
 from dashboard.components import charts
 from dashboard.components.fields import field, field_id
 from dashboard.components.notices import icon
-from dashboard.pages.edit.origin import CaseOrigin
+from dashboard.origin import CaseOrigin
 from dashboard.pages.scenarios.proposal import finished
 from dashboard.pages.tomorrow.plan import (
     AGAIN,
