@@ -3,7 +3,7 @@
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.address = (() => {
   const IN_HAND = ["case", "set", "run"];
-  const TAKE_ALL = ["/", "/sweep", "/edit", "/scenarios"];
+  const TAKE_ALL = ["/", "/tomorrow", "/sweep", "/edit", "/scenarios"];
   const TAKE_THE_RUN = { "/compare": "runs", "/replay": "run", "/stress": "run" };
   let shown = { path: location.pathname, search: location.search };
   let carried = JSON.parse(sessionStorage.getItem("in-hand")) ?? {};

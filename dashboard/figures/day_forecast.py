@@ -7,19 +7,15 @@ import numpy as np
 from dashboard.figures import theme
 from engine.arrays import Floats
 from engine.case import Case
-from engine.review.wording import hour_label
 from engine.scenarios.tables import load_of, probabilities, wind_of
-
-_MOST_TICKS = 8
 
 
 def day_forecast(case: Case) -> theme.Figure:
     """Both in MW, with any look-ahead shaded."""
     steps, weights = list(case.hours.index), probabilities(case)
-    labels = [hour_label(step, case.settings) for step in steps]
 
     def curve(name: str, mw: Floats, **style: object) -> theme.Trace:
-        points = {"x": labels, "y": theme.rounded(mw, 1), "hovertemplate": "%{y:,.0f} MW"}
+        points = {"x": steps, "y": theme.rounded(mw, 1), "hovertemplate": "%{y:,.0f} MW"}
         mode = "lines" if len(steps) > 1 else "markers"
         return {"type": "scatter", "mode": mode, "name": name, **points, **style}
 
@@ -34,15 +30,14 @@ def day_forecast(case: Case) -> theme.Figure:
             curve("Range of the scenarios", wind_mw.max(axis=0), **edge),
             curve("Range of the scenarios", wind_mw.min(axis=0), showlegend=False, **edge),
         ]
-    beyond = {"x0": case.operating_steps - 0.5, "x1": len(steps) - 0.5, "y0": 0, "y1": 1}
+    beyond = {"x0": case.operating_steps + 0.5, "x1": len(steps) + 0.5, "y0": 0, "y1": 1}
     title = {"text": "Look-ahead", "textposition": "top center", "font": {"color": theme.MUTED}}
     shade = {"fillcolor": theme.OFF, "line": {"width": 0}, "layer": "below", "label": title}
     ahead = [{"type": "rect", "yref": "paper", **beyond, **shade}]
-    every = next((n for n in (1, 2, 3, 6, 12, 24) if len(steps) <= _MOST_TICKS * n), 48)
     return theme.figure(
         traces,
         hovermode="x unified",
         shapes=ahead if case.operating_steps < len(steps) else [],
-        xaxis=theme.axis(type="category", tick0=0, dtick=every, tickangle=0, showgrid=False),
+        xaxis=theme.hour_axis(len(steps), case.settings),
         yaxis=theme.axis("MW", rangemode="tozero", tickformat=","),
     )

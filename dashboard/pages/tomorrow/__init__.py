@@ -2,10 +2,12 @@
 
 Its parts talk through stores in the browser:
 
-    tomorrow-run         the id of the run that it was opened from, if any
+    tomorrow-origin      the run, case and settings that it was opened with
     tomorrow-KIND        an uploaded file, or nothing                 (slots → plan)
     tomorrow-KIND-read   changes once that file's columns are shown   (slots → preview)
 """
+
+from dataclasses import asdict
 
 from dash import Dash, dcc, html
 
@@ -20,13 +22,13 @@ from engine.runs import RunError
 
 def layout(services: Services, query: dict[str, str]) -> html.Div:
     """The three steps."""
-    origin = CaseOrigin(query.get("run"), query.get("case"))
+    origin = CaseOrigin.of(query)
     try:
         steps = form.layout(services, origin, query)
     except (CaseError, RunError) as error:
         alarm = notice("alarm", f"There is nothing to start from: {error}")
         return html.Div(html.Main(alarm, className="board"))
-    stores = [dcc.Store(id="tomorrow-run", data=origin.run_id), dcc.Store(id="tomorrow-go")]
+    stores = [dcc.Store(id="tomorrow-origin", data=asdict(origin)), dcc.Store(id="tomorrow-go")]
     return html.Div([html.Main(steps, className="board tomorrow"), *stores])
 
 

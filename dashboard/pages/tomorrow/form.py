@@ -73,7 +73,7 @@ def layout(services: Services, origin: CaseOrigin, query: dict[str, str]) -> lis
 def values(kind: type[Input] | type[State]) -> dict[str, Any]:
     """The whole form, as `Form` takes it. The files themselves never start a callback."""
     return {
-        "run_id": State("tomorrow-run", "data"),
+        "origin": State("tomorrow-origin", "data"),
         **{name: kind(f"tomorrow-{name}", "value") for name in (*_CHOICES, "date")},
         "typed": {name: kind(field_id(name), "value") for name in NUMBERS},
         "read": {name: kind(f"tomorrow-{name}-read", "data") for name in KINDS},
@@ -98,7 +98,7 @@ def register(app: Dash) -> None:
 def _system(services: Services, origin: CaseOrigin) -> list[html.Div]:
     """It opens on the system of what was on screen, or else on that of the latest dated run."""
     known = days.systems(services.cases)
-    if origin.run_id or origin.case_id:
+    if origin.query:
         last = origin.library_id(services)
     else:
         last = next((r.case_id for r in services.runs.list() if days.operating_date(r)), None)

@@ -8,6 +8,8 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
+from dashboard.components.settings_form import USUAL_OPTIONS
+from dashboard.origin import CaseOrigin
 from dashboard.pages.tomorrow import slots
 from dashboard.services import Services
 from engine.case import SETTINGS, Case, CaseError
@@ -16,6 +18,7 @@ from engine.case.faults import file_error
 from engine.importers.loose import plant
 from engine.importers.loose.roles import Picked, parts_of
 from engine.importers.loose.timed import TimedForecast, Times, past_wind
+from engine.options import Options
 from engine.review.wording import date_text
 from engine.runs import Run, days
 from engine.scenarios import FIELDS, Recipe
@@ -43,8 +46,7 @@ class Plan:
     parent_id: str | None
     system: Case | None = None
     """The system, if it has gained past errors and so is a new version of that parent."""
-    like: Run | None = None
-    """The run whose settings and solver's options it takes."""
+    options: Options = USUAL_OPTIONS
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,11 @@ class Form:
 
     services: Services
     values: dict[str, Any]
+
+    @property
+    def origin(self) -> CaseOrigin:
+        """What was in hand when the page was opened."""
+        return CaseOrigin(**self.values["origin"])
 
     @property
     def again(self) -> bool:
@@ -84,7 +91,7 @@ class Form:
         wanted = []
         with suppress(CaseError):
             wanted.append(self._date())
-        runs = [r for r in self.services.runs.list() if r.approval or r.id == self.values["run_id"]]
+        runs = [r for r in self.services.runs.list() if r.approval or r.id == self.origin.run_id]
         after = [day + timedelta(1) for run in runs if (day := days.operating_date(run))]
         tomorrow = date.today() + timedelta(1)  # noqa: DTZ011 - the desk's own date
         if not held:
@@ -97,10 +104,12 @@ class Form:
         return self._rest_of_day() if self.again else self._day()
 
     def _rest_of_day(self) -> Plan:
-        run = self.services.runs.open(self.values["run_id"])
-        earlier = days.review_of_run(run)
+        run = self.services.runs.open(str(self.origin.run_id))
+        earlier, (in_hand, options) = days.review_of_run(run), self.origin.read(self.services)
         step, forecasts = int(self.values["from"]), self._forecasts(earlier.case)
-        return Plan(making.rest_of_day(earlier, step, forecasts), run.case_id, like=run)
+        version = making.rest_of_day(earlier, step, forecasts)
+        version = replace(version, case=_with_settings_of(version.case, in_hand))
+        return Plan(version, run.case_id, options=options)
 
     def _day(self) -> Plan:
         values, runs, day = self.values, self.services.runs, self._date()
@@ -116,10 +125,12 @@ class Form:
             earlier = days.approved_before(runs, system, day)
         elif values["after"] != OWN:
             earlier = runs.open(values["after"])
-        opened = runs.open(values["run_id"]) if values["run_id"] else None
-        if like := next(filter(self._is_of_system, filter(None, (opened, earlier))), None):
-            system = _with_settings_of(system, like)
-            notes.append(f"The settings are those of run {like.id}.")
+        options = USUAL_OPTIONS
+        if like := self._followed(earlier):
+            case, options = like.read(self.services)
+            system = _with_settings_of(system, case)
+            whose = "chosen on Day ahead" if like.typed else f"of run {like.run_id}"
+            notes.append(f"The settings are those {whose}.")
         if values["preset"] != SAME_LIMITS:
             system = system.with_preset(values["preset"])
         version = making.make_day(
@@ -130,10 +141,15 @@ class Form:
             typed(LOOK_AHEAD, values["typed"][LOOK_AHEAD.name]),
         )
         version = replace(version, consequences=[*notes, *version.consequences])
-        return Plan(version, system_id, changed if system_id else None, like)
+        return Plan(version, system_id, changed if system_id else None, options)
 
-    def _is_of_system(self, run: Run) -> bool:
-        return bool(days.system_of(self.services.cases, run.case_id) == self.values["system"])
+    def _followed(self, earlier: Run | None) -> CaseOrigin | None:
+        """Whose settings to take: those in hand, or the earlier run's, if of this system."""
+        for origin in (self.origin, CaseOrigin(earlier.id if earlier else None, None)):
+            system_id = days.system_of(self.services.cases, origin.library_id(self.services))
+            if (origin.run_id or origin.typed) and system_id == self.values["system"]:
+                return origin
+        return None
 
     def _date(self) -> date:
         with suppress(ValueError):
@@ -164,6 +180,6 @@ def dated_name(case: Case) -> str:
     return " · ".join(filter(None, [date_text(case.settings), case.name]))
 
 
-def _with_settings_of(system: Case, run: Run) -> Case:
-    values = run.settings.to_dict() if run.settings else {}
+def _with_settings_of(system: Case, other: Case) -> Case:
+    values = other.settings.to_dict()
     return system.with_settings(**{n: v for n, v in values.items() if n not in _NOT_FOLLOWED})

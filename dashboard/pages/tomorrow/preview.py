@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from dash import Dash, Input, Output, State, ctx, html, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, html, no_update
 
 from dashboard.components.banner import banner
 from dashboard.components.notices import finding_list, notice
-from dashboard.components.settings_form import USUAL_OPTIONS
 from dashboard.figures.day_forecast import day_forecast
 from dashboard.pages.tomorrow import form
 from dashboard.pages.tomorrow.plan import Form, Plan, dated_name
@@ -74,14 +73,13 @@ def register(app: Dash, services: Services) -> None:
             if plan.system:
                 parent_id = services.cases.add(plan.system, parent_id=parent_id, note="past wind")
             case_id = days.add_day(services.cases, case, parent_id)
-            options = plan.like.options if plan.like else USUAL_OPTIONS
-            run = services.runs.submit(case, options, case_id=case_id)
+            run = services.runs.submit(case, plan.options, case_id=case_id)
         except (CaseError, RunError) as error:
             return no_update, _refusal("The solve was not started. Your entries are kept.", error)
         return f"/?run={run.id}", no_update
 
     app.clientside_callback(
-        "address => { if (address) window.location.assign(address); }",
+        ClientsideFunction("address", "go"),
         Input("tomorrow-go", "data"),
         prevent_initial_call=True,
     )
