@@ -97,11 +97,7 @@ def at_work(app: Dash) -> Iterator[None]:
 
 def _frame(pages: dict[str, Page]) -> html.Div:
     def task(name: str, paths: tuple[str, ...]) -> html.Div:
-        links = [
-            dbc.NavLink(pages[path].title, href=path, id={"masthead": path})
-            for path in paths
-            if path in pages
-        ]
+        links = [dbc.NavLink(pages[path].title, href=path, id={"masthead": path}) for path in paths]
         label: dict[str, Any] = {"aria-label": name}
         return html.Div(links, className="task", role="group", **label)
 

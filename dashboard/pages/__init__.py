@@ -1,4 +1,4 @@
-"""The pages. Each is a package here that defines a `PAGE`."""
+"""The pages. Each is a package here that defines a `PAGE`, and has its place in `TASKS`."""
 
 from __future__ import annotations
 
@@ -22,18 +22,17 @@ TASKS = {
 
 @dataclass(frozen=True)
 class Page:
-    """A page's address, its name and place in the masthead, its content and its callbacks."""
+    """A page's address, its name in the masthead, its content and its callbacks."""
 
     path: str
     title: str
-    place: int
     layout: Callable[[Services, dict[str, str]], html.Div]
     """Takes the services and the address's query."""
     register: Callable[[Dash, Services], None]
 
 
 def all_pages() -> dict[str, Page]:
-    """By path, in the masthead's order."""
+    """By path."""
     names = (found.name for found in pkgutil.iter_modules(__path__) if found.ispkg)
     pages = [import_module(f"{__name__}.{name}").PAGE for name in names]
-    return {page.path: page for page in sorted(pages, key=lambda page: page.place)}
+    return {page.path: page for page in pages}

@@ -154,4 +154,4 @@ def _picker(letter: str, choices: list[dict[str, str]], run_id: str) -> html.Div
     return html.Div([html.Label(label, htmlFor=control), dbc.Select(choices, run_id, id=control)])
 
 
-PAGE = Page("/compare", "Compare", 2, layout, register)
+PAGE = Page("/compare", "Compare", layout, register)

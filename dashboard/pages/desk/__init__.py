@@ -57,4 +57,4 @@ def register(app: Dash, services: Services) -> None:
         part.register(app, services)
 
 
-PAGE = Page("/", "Day ahead", 0, layout, register)
+PAGE = Page("/", "Day ahead", layout, register)

@@ -61,4 +61,4 @@ def register(app: Dash, services: Services) -> None:
     saving.register(app, services)
 
 
-PAGE = Page("/edit", "Edit", 4, layout, register)
+PAGE = Page("/edit", "Edit", layout, register)

@@ -149,4 +149,4 @@ def _digest(listed: list[Row]) -> str:
     return hashlib.sha256(json.dumps(listed).encode()).hexdigest()
 
 
-PAGE = Page("/history", "History", 1, layout, register)
+PAGE = Page("/history", "History", layout, register)

@@ -21,4 +21,4 @@ def register(app: Dash, services: Services) -> None:
     race.register(app, services)
 
 
-PAGE = Page("/learn", "Learn", 6, layout, register)
+PAGE = Page("/learn", "Learn", layout, register)

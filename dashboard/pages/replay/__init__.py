@@ -127,4 +127,4 @@ def register(app: Dash, services: Services) -> None:
     )
 
 
-PAGE = Page("/replay", "Replay", 5, layout, register)
+PAGE = Page("/replay", "Replay", layout, register)

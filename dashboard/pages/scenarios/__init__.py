@@ -47,4 +47,4 @@ def register(app: Dash, services: Services) -> None:
     saving.register(app, services)
 
 
-PAGE = Page("/scenarios", "Scenarios", 4, layout, register)
+PAGE = Page("/scenarios", "Scenarios", layout, register)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -53,6 +53,7 @@ def proposal_of(services: Services, form: dict[str, Any]) -> Proposal:
     start, parent_id = Version(origin.case(services), [], []), origin.library_id(services)
     review = finished(services, origin) if form["hand_over"] else None
     if review:
+        review = replace(review, case=start.case)  # with any settings typed since the run
         to = None if form["to"] == SAME_CASE else services.cases.open(form["to"])
         names = dict(enumerate(review.system.scenario_names))
         scenario = None if form["output"] == EXPECTED else names[int(form["output"])]

@@ -187,4 +187,4 @@ def _sentence(error: Exception) -> str:
     return f"{text[:1].upper() + text[1:] if isinstance(error, RunError) else text}."
 
 
-PAGE = Page("/stress", "Stress test", 5, layout, register)
+PAGE = Page("/stress", "Stress test", layout, register)

@@ -150,4 +150,4 @@ def _read(
     return rows, [Finding("alarm", f"A point is left out: {cause}.") for cause in causes]
 
 
-PAGE = Page("/sweep", "Sweep", 3, layout, register)
+PAGE = Page("/sweep", "Sweep", layout, register)

@@ -39,4 +39,4 @@ def register(app: Dash, services: Services) -> None:
     preview.register(app, services)
 
 
-PAGE = Page("/tomorrow", "Tomorrow", 0, layout, register)
+PAGE = Page("/tomorrow", "Tomorrow", layout, register)
