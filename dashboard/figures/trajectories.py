@@ -149,7 +149,7 @@ def _limits(settings: Settings, end_s: float, shown_hz: float) -> list[dict[str,
             "text": f"{name} {settings.nominal_hz - drop_hz:g} Hz",
             "textposition": "end",
             "yanchor": side,
-            "font": {"size": 10, "color": theme.INK},
+            "font": {"size": 10, "color": theme.INK, "shadow": "auto"},
         }
         return line((start_s, drop_hz), (end_s, drop_hz), "dash") | {"label": label}
 
