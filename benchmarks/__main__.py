@@ -8,7 +8,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import importers, page, reading, release, server, solver
+from benchmarks import guarantee, importers, page, reading, release, server, solver
 from benchmarks.evidence.part import evidence
 from engine.options import cores
 
@@ -27,6 +27,7 @@ PARTS = {
         reading.reading,
         importers.pglib,
         importers.rts_days,
+        guarantee.guarantee,
         evidence,
     )
 }

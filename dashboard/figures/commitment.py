@@ -23,7 +23,8 @@ def commitment_heatmap(system: System, schedule: Schedule, hour: int) -> theme.F
     step = period(system.settings)
     switched = [(f, f.device.switch) for f in fleets(system, schedule) if f.device.switch]
     rows = sum(len(fleet.device) for fleet, _ in switched) + _GAP_ROWS * max(len(switched) - 1, 1)
-    traces, axes, top = [], {}, rows
+    traces: list[theme.Figure] = []
+    axes, top = {}, rows
     for place, (fleet, switch) in enumerate(switched):
         device, suffix = fleet.device, str(place + 1) if place else ""
         status = schedule.status[switch.entry].iloc[device.display_order]

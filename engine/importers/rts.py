@@ -33,7 +33,7 @@ def convert(source: str, given: Mapping[str, bytes], extras: Extras) -> Conversi
     dates = load.index.unique("date")
     if (date := extras.date) is None or date not in dates:
         raise DateNeededError(source, dates.min(), dates.max())
-    conversion = Conversion(source, name=f"RTS-GMLC {date}", **_SETTINGS)
+    conversion = Conversion(source, name=f"RTS-GMLC {date}", start=date, **_SETTINGS)
     by_area = _day(rts_files.LOAD, load, date)
     conversion.hourly("load", {f"Area {area}": by_area[area] for area in by_area})
     _add_network(conversion, files, buses)
@@ -108,6 +108,7 @@ def _add_wind(
     forecast = files.days(rts_files.FORECAST, list(dict.fromkeys(names)))
     error = (files.days(rts_files.OUTCOME, list(forecast.columns)) - forecast).dropna()
     error = error[error.index.get_level_values("date") != date]
+    _add_history(conversion, forecast[names].sum(axis=1), error[names].sum(axis=1), date)
     errors = error[names].to_numpy().reshape(-1, HOURS, len(names))
     count = min(SCENARIOS, len(errors)) if extras.scenarios is None else extras.scenarios
     if not 1 <= count <= len(errors):
@@ -132,3 +133,18 @@ def _add_wind(
             f"inertia at {_INERTIA_COST_PER_MW} per MW of capacity and hour."
         ),
     ]
+
+
+def _add_history(
+    conversion: Conversion, forecast_mw: pd.Series, error_mw: pd.Series, date: dt.date
+) -> None:
+    past_mw = forecast_mw[error_mw.index]
+    conversion.frames["wind_history"] = pd.DataFrame(
+        {
+            "time": [f"{day} {int(hour) - 1:02}:00" for day, hour in error_mw.index],
+            "forecast_mw": past_mw.round(1).to_numpy(),
+            "actual_mw": (past_mw + error_mw).round(1).to_numpy(),
+        }
+    )
+    own_mw = _day(rts_files.FORECAST, forecast_mw.to_frame(), date).iloc[:, 0]
+    conversion.hourly("hours", {"wind_forecast_mw": own_mw.round(1)})

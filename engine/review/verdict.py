@@ -99,10 +99,8 @@ def _harm(limits: list[Margin]) -> Level:
 
 def _own_scenarios(system: System, schedule: Schedule) -> Finding:
     insecure, count = broken(system, schedule), len(system.probability)
-    if system.risk.hourly:
-        failing = insecure[:, (system.probability @ insecure).argmax()]
-    else:
-        failing = insecure.any(axis=1)
+    worst = insecure[:, (system.probability @ insecure).argmax()]
+    failing = np.asarray(worst if system.risk.hourly else insecure.any(axis=1))
     text = f"The limits hold in {count - failing.sum():,} of {counted(count, 'scenario')}"
     if failing.any() and np.ptp(system.probability) > 0:
         text += f" ({percent(secure_probability(system, schedule))} probability)"

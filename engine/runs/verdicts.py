@@ -26,7 +26,8 @@ def stored_verdict(run: Run) -> Verdict | None:
     with suppress(*files.UNREADABLE):
         content = files.read_json(run.folder / _FILE)
         if content.pop("of") == [_WORDING, run.result_revision()]:
-            return Verdict(**content | {"facts": tuple(Finding(**f) for f in content["facts"])})
+            facts = tuple(Finding(**fact) for fact in content.pop("facts"))
+            return Verdict(**content, facts=facts)
     return None
 
 

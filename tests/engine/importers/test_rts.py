@@ -6,6 +6,7 @@ from pandas.testing import assert_frame_equal
 from engine import read_case, solve
 from engine.case import CaseError
 from engine.importers import DateNeededError, Extras, import_files, import_source
+from engine.scenarios.past_errors import with_past_errors
 from tests.support.sources import rts, zipped
 
 DAY = dt.date(2031, 5, 2)
@@ -25,6 +26,12 @@ def test_a_day_is_mapped_and_solves():
     assert case.wind_farms.inertia_assumed.all()
     assert any("left out: Battery" in note for note in found.notes)
     assert solve(case, frequency_security=False).status == "optimal"
+
+
+def test_the_date_and_the_other_days_errors_are_kept():
+    case = imported().case
+    assert case.settings.clock.date == DAY
+    assert {row[0] for row in with_past_errors(case)} == set(case.wind.Ridge)
 
 
 def test_scenarios_are_the_errors_of_other_days_within_capacity_and_seeded():
