@@ -15,6 +15,7 @@ _JUDGING_S = 0.3
 
 Row = dict[str, Any]
 
+_WRAPS: Column = {"minWidth": 180, "wrapText": True, "autoHeight": True, "cellClass": "wraps"}
 _STATUSES = {
     "queued": ("Starting", "normal", "hourglass-split"),
     "running": ("Running", "normal", "play-circle"),
@@ -41,7 +42,7 @@ def _written(field: str, title: str, most: int) -> Column:
         "cellClass": f"writable {field}",
         "tooltipField": field,
         "flex": 1,
-        "minWidth": 120,
+        "minWidth": 84,
     }
 
 
@@ -56,20 +57,15 @@ COLUMNS = [
     },
     _written("name", "Name", MOST_NAME),
     {"field": "status", "cellRenderer": "RunStatus", "tooltipField": "error", "width": 104},
-    {
-        "field": "verdict",
-        "cellRenderer": "RunVerdict",
-        "tooltipField": "reasons",
-        "flex": 1.3,
-        "minWidth": 150,
-    },
+    {"field": "verdict", "cellRenderer": "RunVerdict", "tooltipField": "reasons", "flex": 2}
+    | _WRAPS,
     {"field": "date", "headerName": "For", "headerTooltip": "The operating date", "width": 100},
-    {"field": "case", "tooltipField": "case", "flex": 1.5, "minWidth": 150},
+    {"field": "case", "flex": 4} | _WRAPS,
+    _number("cost", "Cost", ",.0f", 98),
     _number("confidence", "λ", "~g", 58, "off") | {"headerTooltip": "Confidence"},
     {"field": "inertia", "headerName": "Hw", "width": 62, "comparator": {"function": "byNumber"}},
     {"field": "loss", "width": 124, "comparator": {"function": "byNumber"}},
     {"field": "method", "width": 82},
-    _number("cost", "Cost", ",.0f", 98),
     _number("gap", "Gap, %", ".2f", 80),
     _number("seconds", "Time, s", ",.1f", 80),
     _written("note", "Note", MOST_NOTE),
