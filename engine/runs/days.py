@@ -13,6 +13,7 @@ from engine.runs.job import RunError
 from engine.runs.library import CaseLibrary
 from engine.runs.run import Run
 from engine.runs.store import RunStore
+from engine.studies.days.making import REST_OF_DAY
 from engine.system import System
 
 _A_DAY = "for "
@@ -40,7 +41,12 @@ def system_of(cases: CaseLibrary, case_id: str | None) -> str | None:
 
 
 def _parents_of_days(cases: CaseLibrary) -> dict[str, str | None]:
-    return {day.id: day.parent_id for day in cases.list() if (day.note or "").startswith(_A_DAY)}
+    """An edited day is a system in its turn, unless it is only the rest of one."""
+    return {
+        day.id: day.parent_id
+        for day in cases.list()
+        if (day.note or "").startswith(_A_DAY) or (day.parent_id and REST_OF_DAY.search(day.name))
+    }
 
 
 def operating_date(run: Run) -> date | None:

@@ -79,7 +79,8 @@ def test_the_settings_follow_the_approved_run_or_what_is_in_hand(yesterday):
         )
         assert (case.settings.disturbance_fraction, case.settings.confidence) == (0.1, 0.8)
     day_id = days.add_day(services.cases, plan.version.case, system_id)
-    assert days.system_of(services.cases, day_id) == system_id
+    edited_rest = services.cases.add(case.with_settings(name=f"{case.name}; x"), parent_id=day_id)
+    assert {days.system_of(services.cases, each) for each in (day_id, edited_rest)} == {system_id}
     assert days.systems(services.cases).keys() & {day_id, system_id} == {system_id}
 
 

@@ -17,6 +17,7 @@ from engine.importers import DateNeededError, Extras, Imported
 from engine.importers.request import SCENARIOS
 
 _BUSY = [(Output("case", "disabled"), True, False)]
+_TOMORROW = dcc.Link("Tomorrow.", href="/tomorrow")
 
 
 def box() -> dcc.Upload:
@@ -68,7 +69,9 @@ def register(app: Dash, services: Services) -> None:
             set_props("upload-faults", {"children": _day_form(days)})
         except CaseError as error:
             headline = "The upload cannot be used, so the case is as it was."
-            set_props("upload-faults", {"children": notice("alarm", headline, error.faults)})
+            way = ["A unit list and forecasts, under any names and headings, go in on ", _TOMORROW]
+            said = [notice("alarm", headline, error.faults), html.P(way, className="help")]
+            set_props("upload-faults", {"children": said})
 
     @app.callback(
         Input("import-day", "n_clicks"),

@@ -47,7 +47,8 @@ WIND_CAPACITY = Setting(
     range=POSITIVE,
     unset="assumed",
 )
-_FROM = re.compile(r"; from \d\d:\d\d( \(2nd\))?(?=;|$)")
+REST_OF_DAY = re.compile(r"; from \d\d:\d\d( \(2nd\))?(?=;|$)")
+"""What is added to the name of a case that begins in the course of its day."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +97,7 @@ def make_day(
             f"it starts from {known}." if known else "each unit may start it on or off."
         )
         state, notes = {}, []
-    name = _FROM.sub("", system.name)
+    name = REST_OF_DAY.sub("", system.name)
     timed = {"name": name, "look_ahead_steps": steps - operating, **clock.settings_from(1, steps)}
     case = _checked(system.with_settings(**timed), changed | state)
     return _finished(case, forecasts, said, notes, keep_ahead=False)
@@ -109,7 +110,7 @@ def rest_of_day(earlier: Review, step: int, forecasts: Forecasts) -> Version:
         span = f"{clock.label(2)} to {clock.label(old.operating_steps)}"
         raise file_error("From", f"this run can be solved again from {span}")
     state, notes = handed_on(earlier, old, step - 1)
-    name = f"{_FROM.sub('', old.name)}; from {clock.label(step)}"
+    name = f"{REST_OF_DAY.sub('', old.name)}; from {clock.label(step)}"
     timed = old.with_settings(name=name, **clock.settings_from(step))
     case = _checked(timed, carried(old, range(step, len(old.hours) + 1)) | state)
     said = {
@@ -177,6 +178,8 @@ def _reused(system: Case, forecasts: Forecasts, same: list[int | None]) -> dict[
     if len(fixed) and not own.dated:
         hourly.append(f"the fixed hours of {listed(list(fixed['unit'].unique()))}")
     texts = [f"Taken from the system by the time of day: {listed(hourly)}."] * bool(hourly)
+    if (hourly or said) and (hours := len(system.hours) * own.step_minutes / 60) < 23:
+        texts.append(f"The system has only {hours:g} h, so its nearest stands in for any other.")
     if own.dated and len(lapsed := fixed["unit"][~fixed["hour"].isin(same)].unique()):
         texts.append(f"The hours fixed on {own.date_text} have lapsed for {listed(list(lapsed))}.")
     return said | {assumptions.HOURLY: " ".join(texts)}
