@@ -96,6 +96,8 @@ def conditions(settings: Settings, scenarios: int) -> str:
         parts[1] += " guaranteed"
     if off := names_in(settings.products_off):
         parts.append(f"{listed(off, 3)} off")
+    if ahead := settings.look_ahead_steps:
+        parts.append(f"with a look-ahead of {ahead * settings.step_minutes / 60:g} h")
     if operator := OPERATORS.get(settings.operator):
         parts.append(f"preset: {operator.title}")
     return " · ".join(parts)

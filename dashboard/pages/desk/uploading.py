@@ -69,7 +69,10 @@ def register(app: Dash, services: Services) -> None:
             set_props("upload-faults", {"children": _day_form(days)})
         except CaseError as error:
             headline = "The upload cannot be used, so the case is as it was."
-            way = ["A unit list and forecasts, under any names and headings, go in on ", _TOMORROW]
+            way: list[Any] = [
+                "A unit list and forecasts, under any names and headings, go in on ",
+                _TOMORROW,
+            ]
             said = [notice("alarm", headline, error.faults), html.P(way, className="help")]
             set_props("upload-faults", {"children": said})
 

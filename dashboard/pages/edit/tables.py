@@ -25,7 +25,7 @@ _TITLES = {
     "unit_hours": "Units in single hours",
     "link_hours": "Links in single hours",
     "line_hours": "Lines in single hours",
-    "assumptions": "Assumptions that every result repeats",
+    "assumptions": "Assumptions",
 }
 EDITABLE = ("wind_farms", *(name for name in DEVICE_TABLES if name != "wind_farms"), *_TITLES)
 """The farms first, as they are few and their Hw is the usual thing to change."""

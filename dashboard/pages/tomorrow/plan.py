@@ -161,7 +161,8 @@ class Form:
         found = (self._picked(kind, parts_of(system)) for kind in ("load", "wind"))
         load, wind = (TimedForecast.of(each) if each else None for each in found)
         texts = self.values["typed"]
-        capacity_mw = typed(WIND_CAPACITY, texts[WIND_CAPACITY.name]) if self.is_new else None
+        asked = self.is_new and not self.values["files"]["farms"]
+        capacity_mw = typed(WIND_CAPACITY, texts[WIND_CAPACITY.name]) if asked else None
         return Forecasts(load, wind, Recipe.parse({n: texts[n] for n in RECIPE}), capacity_mw)
 
     def _picked(self, kind: str, parts: list[str] | None = None) -> Picked | None:

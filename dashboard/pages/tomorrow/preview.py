@@ -117,7 +117,7 @@ def _notes(plan: Plan) -> list[Any]:
 
 
 def _doubts(case: Case) -> Iterator[str]:
-    """Sizes that suggest a wrong column, unit or preset."""
+    """What suggests a wrong column, unit or preset."""
     peak_mw, loss_mw = load_of(case).sum(axis=2).max(), case.settings.disturbance_mw
     others = set(case.device_counts()) - {"unit", "wind farm"}
     most_mw = case.units["p_max_mw"].sum() + case.wind_farms["capacity_mw"].sum()
@@ -128,6 +128,11 @@ def _doubts(case: Case) -> Iterator[str]:
         )
     elif 50 * peak_mw < most_mw:
         yield f"The load peaks at only {peak_mw:,.3g} MW. Check its column and its unit."
+    if not (case.settings.secure_trips or loss_mw):
+        yield (
+            "Only a loss of wind is secured, and no unit's trip. A preset secures trips, as does "
+            "the switch on Day ahead."
+        )
     if loss_mw > _LARGE_LOSS * peak_mw:
         yield (
             f"The loss to secure is {loss_mw:,.0f} MW, on a peak load of {peak_mw:,.0f} MW. A "

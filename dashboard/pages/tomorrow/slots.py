@@ -144,6 +144,8 @@ def _pickers(kind: str, found: Picked) -> html.Div:
     sheet, fields = found.sheet, []
     values = {pick: value for value, pick in _values(sheet).items()}
 
+    needed = [name for name, role in found.kind.roles.items() if role.required]
+
     def add(role: str, label: str, options: Mapping[str, str], value: str) -> None:
         select = dbc.Select(
             [{"label": text, "value": key} for key, text in options.items()],
@@ -151,6 +153,7 @@ def _pickers(kind: str, found: Picked) -> html.Div:
             id={"pick": _picker_key(kind, role, sheet)},
             name=f"{kind}.{role}",
             persistence=True,
+            class_name="needed" if role in needed else None,
         )
         fields.append(html.Label([html.Span(label), select]))
 
@@ -161,7 +164,7 @@ def _pickers(kind: str, found: Picked) -> html.Div:
             options[roles.ALL] = "All the columns of numbers"
         add(name, role.label, options, values[found.picks[name]])
     if roles.VALUE in found.picks:
-        units = {_NO_COLUMN: "As stated, or MW", **{each: each for each in roles.MEASURES}}
+        units = {_NO_COLUMN: "As stated", **{each: each for each in roles.MEASURES}}
         add(roles.MEASURE, "Given in", units, _NO_COLUMN)
     known = {column.name for column in TABLES[found.kind.table].columns} - {*found.kind.roles}
     others = [found.picks[name] for name in found.picks if name in known]

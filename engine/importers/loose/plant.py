@@ -73,6 +73,9 @@ def with_room_for_wind(system: Case, peak_mw: float, capacity_mw: float | None =
     farms = system.wind_farms
     installed_mw = float(farms["capacity_mw"].sum())
     assumed = assumptions.assumptions_of(system).get(_CAPACITY) == _about_farm(installed_mw, True)
+    if len(farms) and not assumed and capacity_mw not in {None, installed_mw}:
+        cause = f"the system's farms already give it, as {installed_mw:,g} MW"
+        raise file_error("Installed wind", cause)
     if len(farms) and not (assumed and (capacity_mw or peak_mw > installed_mw)):
         return system
     if len(system.buses):

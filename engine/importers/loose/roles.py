@@ -127,8 +127,10 @@ class Picked:
     def check(self) -> None:
         """Raise CaseError unless every required role has a column, and none has two roles."""
         sheet, roles = self.sheet, self.kind.roles
+        free = [heading for heading in sheet.headings if heading not in self.picks.values()]
+        choice = listed(free, 12) or "none is left"
         causes = [
-            f"say which column is the {roles[name].label.lower()}: {listed(sheet.headings, 12)}"
+            f"say which column is the {roles[name].label.lower()}: {choice}"
             for name in self.missing()
         ]
         for heading in sheet.headings:

@@ -131,6 +131,14 @@ class Times:
         return np.where(held, order[np.where(again[:, None], last, first)], -1)
 
     def notes(self, clock: Clock) -> list[str]:
+        """How the rows became steps, if they are not one for one."""
+        step = clock.step_minutes
+        if (spacing := self.line(clock.first.date(), step)[1]) == step:
+            return []
+        how = "averaged over" if spacing < step else "held for"
+        return [f"{self.sheet.name} has a row every {spacing} min, {how} steps of {step:g} min."]
+
+    def assumed(self, clock: Clock) -> list[str]:
         """What had to be taken for granted in laying the rows on this clock."""
         name, step = self.sheet.name, clock.step_minutes
         line, spacing = self.line(clock.first.date(), step)
@@ -143,9 +151,6 @@ class Times:
             notes.append(f"In {name}, day and month could be swapped; it is read as this date.")
         if self._counts is not None and clock.changes:
             notes.append(f"{name} numbers its rows, so it does not say when the clocks change.")
-        if spacing != step:
-            how = "averaged over" if spacing < step else "held for"
-            notes.append(f"{name} has a row every {spacing} min, {how} steps of {step:g} min.")
         if line.utc is not None and clock.offset_min is None:
             notes.append(f"Only {name} gives a UTC offset, so its times are taken as written.")
         elif line.utc is None and clock.offset_min is not None and self._counts is None:

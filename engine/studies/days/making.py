@@ -79,7 +79,7 @@ def make_day(
 ) -> Version:
     """The system from that date's midnight, starting as `earlier` leaves it. Raises CaseError.
 
-    The consequences are what reading took for granted. What was assumed is stored in the case.
+    The consequences say how the files were read. What was assumed is stored in the case.
     """
     clock, operating = _clock(system, forecasts, day, look_ahead_h)
     steps = operating + int(np.ceil(look_ahead_h * 60 / clock.step_minutes))
@@ -220,6 +220,9 @@ def _finished(
     if wind := forecasts.wind:
         case, about_wind, drawing = _with_wind(case, wind, forecasts, keep_ahead=keep_ahead)
         said, notes = said | about_wind, [*notes, *drawing]
+    for subject, given in ((assumptions.LOAD, load), (assumptions.WIND, wind)):
+        if given:
+            said[subject] = " ".join([*given.times.assumed(clock), said[subject]]).strip()
     said[assumptions.LOOK_AHEAD] = look_ahead_text(case)
     case = replace_tables(
         case.with_settings(name=name), assumptions=assumptions.revised(case, said)

@@ -81,7 +81,7 @@ def test_a_workbook_s_sheet_is_guessed_or_picked():
 
 def test_columns_that_are_as_likely_as_each_other_must_be_picked():
     text = rows("hour,North,South", lambda h: f"{h + 1},{h},100")
-    with pytest.raises(CaseError, match="say which column is the load: hour, North, South"):
+    with pytest.raises(CaseError, match="say which column is the load: North, South"):
         read(text)
     assert read(text, value="South") == [100] * 24
     assert read(text, value="*") == RISING

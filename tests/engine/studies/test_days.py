@@ -114,6 +114,11 @@ def test_hourly_tables_follow_the_clock_and_wind_in_utc_the_instant(system, day,
     assert case.hours.wind_forecast_mw.tolist() == list(40 + utc.hour + utc.day)
 
 
+def test_an_offset_on_one_side_only_is_stored_as_an_assumption(system):
+    case = make_day(system, forecasts(load_file(DAY), wind_file(DAY, zone="UTC")), DAY).case
+    assert "Only wind file.csv gives a UTC offset" in assumptions_of(case)["wind"]
+
+
 def test_a_missing_forecast_is_reused_and_said_to_be(ahead):
     day = make_day(ahead.case, forecasts(load_file(NEXT)), NEXT, ahead).case
     assert day.hours.wind_forecast_mw[[1, 12]].tolist() == [45, 55]
@@ -161,6 +166,8 @@ def test_an_assumed_capacity_grows_but_a_given_one_refuses_more_wind():
     given = make_day(bare, both(DAY, wind_capacity_mw=100), DAY).case
     with pytest.raises(CaseError, match=r"wind file\.csv: reaches 160 MW, above the installed 100"):
         make_day(given, windy, NEXT)
+    with pytest.raises(CaseError, match="farms already give it, as 100 MW"):
+        make_day(given, both(NEXT, wind_capacity_mw=300), NEXT)
 
 
 def test_a_total_load_is_spread_as_the_system_s_own_is():
