@@ -108,7 +108,7 @@ def island(rng: np.random.Generator) -> parts.Tables:
             name="Island (synthetic)",
             confidence=0.95,
             guarantee="true",
-            disturbance_fraction=0.4,
+            disturbance_fraction=0.28,
             disturbance_mw=300,
             secure_trips="true",
             secure_line_outages="true",

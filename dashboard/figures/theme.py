@@ -122,7 +122,10 @@ def hour_axis(hours: int, settings: Settings, most_ticks: int = 14) -> dict[str,
     )
     ticks = next((each for each in rounder if 0 < len(each) <= room), [*once][:: 1 + hours // room])
     alias = {str(step): label for step, label in labels.items()}
-    return axis(clock.date_text or "Time", tickvals=ticks, labelalias=alias, **common)
+    title = clock.date_text or "Time"
+    if 0 < settings.look_ahead_steps < hours:
+        title += f", with a look-ahead from {labels[hours - settings.look_ahead_steps + 1]}"
+    return axis(title, tickvals=ticks, labelalias=alias, **common)
 
 
 def priced(title: str, settings: Settings) -> str:

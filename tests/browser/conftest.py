@@ -17,7 +17,7 @@ from engine.runs import RunStore
 from engine.runs.worker import work
 
 ROOT = Path(__file__).parents[2]
-PATIENCE_MS = 90_000
+PATIENCE_MS = int(os.environ.get("BROWSER_PATIENCE_MS", "90000"))
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",

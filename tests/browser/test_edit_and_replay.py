@@ -90,7 +90,7 @@ def test_save_opens_the_version_without_solving(visit):
 def test_a_replay_needs_no_solve(visit, run):
     desk = visit(f"/replay?run={run.id}")
     page, verdict = desk.page, desk.page.locator("#replay-verdict")
-    expect(verdict).to_contain_text("Secure in every scenario")
+    expect(verdict).to_contain_text("The limits hold in every scenario")
     page.click("#setting-replay-virtual")
     expect(verdict).to_contain_text("Not secure")
     expect(page.locator("#replay-figures .tag")).to_have_text(
@@ -103,5 +103,5 @@ def test_a_replay_needs_no_solve(visit, run):
     expect(verdict).to_contain_text("out of range")
     expect(page.locator("#replay-charts")).to_be_hidden()
     page.fill("#setting-replay-loss", "20")
-    expect(verdict).to_contain_text(re.compile("Secure in every scenario.*loss of 20 MW"))
+    expect(verdict).to_contain_text(re.compile("The limits hold in every scenario.*loss of 20 MW"))
     assert desk.new_runs() == []

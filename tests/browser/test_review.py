@@ -81,7 +81,7 @@ def hand_over(page, result, tmp_path):
     report.on("request", lambda request: asked.append(request.url))
     report.on("console", lambda message: message.type == "error" and asked.append(message.text))
     report.goto(files["Report"].as_uri())
-    expect(report.locator(".verdict")).to_have_text(answer)
+    expect(report.locator(".verdict p")).to_have_text(answer)
     expect(report.locator(".js-plotly-plot")).to_have_count(7)
     assert len(re.findall(rb"/Type /Page\b", report.pdf(format="A4"))) <= 5
     report.close()

@@ -39,7 +39,7 @@ def test_a_schedule_that_falls_short_is_tuned(visit, server):
     page.click("#stress-tune")
     expect(verdict).to_contain_text("The tuned schedule")
     page.click("text=Open the tuned schedule")
-    desk.expect_verdict("Secure")
+    desk.expect_verdict("The limits hold in 16 of 16 scenarios")
     _busy, tuned = desk.new_runs()
     assert tuned.id in page.url
     assert tuned.parent_id == run.id

@@ -87,7 +87,9 @@ def test_a_drop_without_bound_is_shown_as_such():
     case = from_text(BARE)
     schedule, figures = draw(case)
     assert "Nadir past load shedding" in [trace["name"] for trace in figures["frequency"]["data"]]
-    assert all("No bound" in str(tile) for tile in tiles(System(case), schedule)[:3])
+    rocof, *drops = map(str, tiles(System(case), schedule)[:3])
+    assert "No bound" in rocof
+    assert all("Past load shedding" in tile for tile in drops)
 
 
 def test_hover_gives_the_output_of_the_unit_in_that_row():

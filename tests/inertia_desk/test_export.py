@@ -66,7 +66,7 @@ def test_the_report_keeps_names_as_text_and_lists_the_switching(solved):
     report = (solved / "solved.report").read_text("utf-8")
     assert "<b>x</b>" not in report
     assert "<h1>Day-ahead schedule: &lt;b&gt;x&lt;/b&gt;</h1>" in report
-    assert '<td class="number">1</td><td>=1+1</td>' in report
+    assert "<td>1</td><td>=1+1</td>" in report
 
 
 def test_export_writes_the_same_with_the_settings_of_the_result(solved, tmp_path):

@@ -51,6 +51,6 @@ def test_a_faulty_solver_is_overruled_in_the_summary_and_the_files(monkeypatch, 
     assert main(["solve", CASE, f"--report={report}", f"--xlsx={book}"]) == 1
     assert capsys.readouterr().out.startswith("Do not use this schedule.")
     text = report.read_text(encoding="utf-8")
-    assert '<p class="verdict alarm">Do not use this schedule.' in text
+    assert '<div class="verdict alarm"><p>Do not use this schedule.' in text
     assert "<td>Cost</td><td>Failed</td>" in text
     assert dict(openpyxl.load_workbook(book)["Summary"].values)["Verdict"].startswith("Do not use")

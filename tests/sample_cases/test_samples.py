@@ -110,7 +110,7 @@ def test_britain_runs_its_largest_unit_in_full_and_holds_every_product():
 
 @pytest.mark.parametrize(
     "harder",
-    [{"confidence": 1}, {"wind_inertia_s": 3}, {"disturbance_fraction": 0.5}],
+    [{"confidence": 1}, {"wind_inertia_s": 3}, {"disturbance_fraction": 0.35}],
     ids=["confidence", "Hw", "disturbance"],
 )
 def test_each_control_moves_the_islands_schedule(harder):

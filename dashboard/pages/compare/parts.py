@@ -52,9 +52,10 @@ def margin_cell(margin: Margin) -> list[Any]:
     return [value] if margin.holds else [value, flagged("alarm", "Over limit")]
 
 
-def difference_cell(difference: CostDifference) -> list[Any]:
+def difference_cell(difference: CostDifference, settings: Settings) -> list[Any]:
     """A change in cost, marked if the gaps leave it open."""
-    amount, share = f"{difference.amount:+z,.0f}", number(difference.share, "+z.2%")
+    amount = "+" * (round(difference.amount) > 0) + money(difference.amount, settings)
+    share = number(difference.share, "+z.2%")
     cell = [amount.replace("-", "−"), html.Small(share.replace("-", "−"))]
     return cell if difference.significant else [*cell, flagged("caution", "Not significant")]
 

@@ -168,7 +168,10 @@ def _costs(runs: Runs, found: Solved) -> Iterator[html.Tr]:
     def change(other: Digest) -> Any:
         if other is base or not same_system(base, other):
             return parts.NOTHING
-        return parts.difference_cell(cost_difference(base, other))
+        return parts.difference_cell(cost_difference(base, other), base.settings)
+
+    def bound(each: Digest) -> Any:
+        return parts.NOTHING if each.lower_bound is None else money(each.lower_bound, each.settings)
 
     def part_cells(part: str) -> list[Any]:
         return _each(runs, lambda each: money(getattr(each.cost, part), each.settings))
@@ -178,7 +181,7 @@ def _costs(runs: Runs, found: Solved) -> Iterator[html.Tr]:
         yield _row(label, part_cells(part), "part")
     if len(found) > 1:
         yield _row(f"Against {first}", _each(runs, change), "total")
-    yield _row("Lower bound", _each(runs, lambda each: parts.number(each.lower_bound, ",.0f")))
+    yield _row("Lower bound", _each(runs, bound))
     yield _row("Gap", _each(runs, lambda each: parts.number(each.gap, ".2%")))
 
 

@@ -7,6 +7,9 @@ from typing import Any
 
 from dashboard.components.banner import SHAPES
 from dashboard.components.grid import Column, number_column
+from engine.case import Settings
+from engine.options import METHODS
+from engine.review.wording import money
 from engine.runs import Run, RunStore
 from engine.runs.run import MOST_NAME, MOST_NOTE
 from engine.runs.verdicts import store_verdict, stored_verdict
@@ -59,15 +62,14 @@ COLUMNS = [
     {"field": "status", "cellRenderer": "RunStatus", "tooltipField": "error", "width": 104},
     {"field": "verdict", "cellRenderer": "RunVerdict", "tooltipField": "reasons", "flex": 2}
     | _WRAPS,
-    {"field": "date", "headerName": "For", "headerTooltip": "The operating date", "width": 100},
-    _WRAPS | {"field": "case", "flex": 4, "minWidth": 260},
-    _number("cost", "Cost", ",.0f", 98),
+    {"field": "date", "headerName": "For", "headerTooltip": "The operating date", "width": 92},
+    _WRAPS | {"field": "case", "flex": 4, "minWidth": 170},
+    _number("cost", "Cost", ",.0f", 112) | {"valueFormatter": {"function": "params.data.money"}},
     _number("confidence", "λ", "~g", 58, "off") | {"headerTooltip": "Confidence"},
     {"field": "inertia", "headerName": "Hw", "width": 62, "comparator": {"function": "byNumber"}},
-    {"field": "loss", "width": 124, "comparator": {"function": "byNumber"}},
-    {"field": "method", "width": 82},
-    _number("gap", "Gap, %", ".2f", 80),
-    _number("seconds", "Time, s", ",.1f", 80),
+    {"field": "loss", "width": 116, "comparator": {"function": "byNumber"}},
+    _number("gap", "Gap, %", ".2f", 72),
+    _number("seconds", "Time, s", ",.1f", 72),
     _written("note", "Note", MOST_NOTE),
 ]
 
@@ -95,7 +97,7 @@ def _verdict(run: Run, time_up: float) -> Row:
 
 
 def _row(run: Run, place: int | None, case_labels: dict[str, str]) -> Row:
-    summary = run.summary()
+    summary, method = run.summary(), run.options.method
     status, level, shape = _STATUSES.get(summary.status, (summary.status, "normal", "circle"))
     return {
         "id": run.id,
@@ -107,9 +109,10 @@ def _row(run: Run, place: int | None, case_labels: dict[str, str]) -> Row:
         "shape": shape,
         "active": summary.status in {"queued", "running"},
         "error": run.state().error if level == "alarm" else None,
-        "case": case_labels.get(run.case_id or "", run.case_name),
-        "method": run.options.method,
+        "case": case_labels.get(run.case_id or "", run.case_name)
+        + f" · {method} method" * (method != METHODS[0]),
         "cost": summary.cost,
+        "money": "–" if summary.cost is None else money(summary.cost, run.settings or Settings()),
         "gap": None if summary.gap is None else 100 * summary.gap,
         "seconds": summary.seconds,
     } | _settings(run)

@@ -10,6 +10,7 @@ from dash import Output, html, no_update
 
 from dashboard.components import charts
 from dashboard.components.banner import banner, solve_first
+from dashboard.components.notices import ICONS
 from dashboard.figures.replay import margin_by_hour
 from dashboard.figures.trajectories import frequency_trajectories
 from dashboard.services import RunView
@@ -100,7 +101,8 @@ def shown(
     if drawn:
         detail += f" · {'curves for when' if not trip else 'when'} {events.names[drawn]}"
     return {
-        "verdict": banner(answer.level, answer.text, detail),
+        # The shield is kept for a run's own verdict, which also tries fresh wind and every trip.
+        "verdict": banner(answer.level, answer.text, detail, shape=ICONS[answer.level]),
         "tiles": [_tile(*pair, settings) for pair in pairs],
         "hidden": False,
         "hours": charts.hour_choices(after.system, after.schedule),

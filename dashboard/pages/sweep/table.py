@@ -105,7 +105,9 @@ def _cells(found: Digest, before: Digest | None, paid: dict[str, str]) -> list[A
     bound = f"{parts.number(found.lower_bound, ',.0f')}, {parts.number(found.gap, '.2%')}"
     return [
         [html.Strong(money(found.cost.total, found.settings)), html.Small(bound)],
-        parts.difference_cell(cost_difference(before, found)) if before else parts.NOTHING,
+        parts.difference_cell(cost_difference(before, found), found.settings)
+        if before
+        else parts.NOTHING,
         percent(found.secure_probability),
         *map(parts.margin_cell, found.margins),
         *(f"{getattr(found.cost, part):z,.0f}" for part in paid),

@@ -85,7 +85,7 @@ def test_formatted_times_and_percentages(book, files, assert_same):
         cell.number_format = "0.0%"
     book["readme"].title = "Read me"
     book["wind_farms"].title = "Wind Farms"
-    assert_same(read_files({"case.xlsx": saved(book)}), files.read())
+    assert_same(read_files({"case.xlsx": saved(book)}), files.read().with_settings(start="00:00"))
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def strained(solved):
 def test_attention_names_the_line_the_excess_and_the_tight_hours(strained):
     said = [item.text for item in findings(strained.system, strained.result)]
     assert "Overloaded at worst: B (50 MW over 300)." in said
-    assert any("RoCoF 0.750 Hz/s (0.250 over)" in text for text in said)
+    assert any("the loss there gives RoCoF 0.750 Hz/s" in text for text in said)
     assert "Tight, with under 2% spare: QSS drop all day." in said
 
 

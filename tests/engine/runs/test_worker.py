@@ -129,7 +129,7 @@ def test_a_result_is_checked_before_the_run_ends_and_priced_after(store, run, mo
         seen.append((run.state().phase, run.result().status, *map(type, store.queue.active())))
         raise MemoryError
 
-    monkeypatch.setattr("engine.runs.solving.store_verification", fail)
+    monkeypatch.setattr("engine.runs.solving.store_verdict", fail)
     monkeypatch.setattr("engine.runs.prices.marginal_values_of", fail)
     work(run)
     assert seen == [("running", "optimal", Run), ("finished", "optimal", PricesJob)]

@@ -71,9 +71,7 @@ def test_links_are_among_the_flows_with_their_hourly_limits(review):
 
 def test_an_outage_that_overloads_is_an_alarm_that_names_both_lines():
     overloading = reviewed(EDGES["an outage that overloads"][0]())
-    assert (
-        "but with overload after an outage" in verdict(overloading.system, overloading.result).text
-    )
+    assert "with overload after an outage" in verdict(overloading.system, overloading.result).text
     assert "one without two (10 MW over 40)" in said(overloading)
     row = lines_table(overloading, 1).iloc[0]
     assert [*row[["Line", "Worst outage", "State"]]] == ["one", "two", "Overloaded"]

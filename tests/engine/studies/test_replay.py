@@ -17,7 +17,7 @@ def day(solved):
 def test_an_unchanged_replay_gives_the_schedules_own_figures(day):
     again = replay(*day)
     np.testing.assert_array_equal(again.schedule.frequency.nadir_hz, day[1].frequency.nadir_hz)
-    assert replay_verdict(again).text == "Secure in every scenario."
+    assert replay_verdict(again).text == "The limits hold in every scenario."
 
 
 def test_without_virtual_inertia_rocof_and_nadir_worsen_and_qss_stays(day):
