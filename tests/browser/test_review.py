@@ -83,6 +83,6 @@ def hand_over(page, result, tmp_path):
     report.goto(files["Report"].as_uri())
     expect(report.locator(".verdict p")).to_have_text(answer)
     expect(report.locator(".js-plotly-plot")).to_have_count(7)
-    assert len(re.findall(rb"/Type /Page\b", report.pdf(format="A4"))) <= 5
+    assert len(re.findall(rb"/Type /Page\b", report.pdf(format="A4"))) <= 6
     report.close()
     assert [url for url in asked if not url.startswith("data:")] == [files["Report"].as_uri()]

@@ -11,7 +11,9 @@ from dashboard.components.banner import SHAPES
 from dashboard.components.notices import ICONS, icon
 from dashboard.figures.overlays import shared_times
 from dashboard.pages.compare.entries import ACTIVE, Entry
+from engine.case import Settings
 from engine.review.margins import Margin
+from engine.review.wording import money
 from engine.studies.compare.differences import CostDifference
 from engine.studies.compare.digest import Digest, most_stressed_hour
 
