@@ -157,7 +157,7 @@ def _assumed_inertia(system: System, schedule: Schedule) -> Iterator[Finding]:
         yield Finding(
             "caution" if system.settings.frequency_security else "normal",
             f"The frequency figures rest on assumed inertia for {' and '.join(parts)}. "
-            "Review the values that the case marks inertia_assumed.",
+            "Put in the true values, and remove their mark.",
         )
 
 

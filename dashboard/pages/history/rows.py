@@ -63,14 +63,14 @@ COLUMNS = [
     {"field": "verdict", "cellRenderer": "RunVerdict", "tooltipField": "reasons", "flex": 2}
     | _WRAPS,
     {"field": "date", "headerName": "For", "headerTooltip": "The operating date", "width": 92},
-    _WRAPS | {"field": "case", "flex": 4, "minWidth": 170},
-    _number("cost", "Cost", ",.0f", 112) | {"valueFormatter": {"function": "params.data.money"}},
+    _WRAPS | {"field": "case", "flex": 4, "minWidth": 140},
+    _number("cost", "Cost", ",.0f", 104) | {"valueFormatter": {"function": "params.data.money"}},
     _number("confidence", "λ", "~g", 58, "off") | {"headerTooltip": "Confidence"},
     {"field": "inertia", "headerName": "Hw", "width": 62, "comparator": {"function": "byNumber"}},
     {"field": "loss", "width": 116, "comparator": {"function": "byNumber"}},
-    _number("gap", "Gap, %", ".2f", 72),
-    _number("seconds", "Time, s", ",.1f", 72),
+    _number("gap", "Gap, %", ".2f", 80),
     _written("note", "Note", MOST_NOTE),
+    _number("seconds", "Time, s", ",.1f", 80),
 ]
 
 
