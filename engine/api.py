@@ -14,6 +14,8 @@ from engine.results.progress import Progress
 from engine.results.result import Result
 from engine.solvers.errors import SolverError
 from engine.solvers.methods import Request, open_workers, run
+from engine.solvers.scale.ladder import in_scale, run_in_scale
+from engine.solvers.scale.size import check_size
 from engine.solvers.tracker import Listeners
 from engine.studies.diagnosis import Trials, diagnose
 from engine.system import System
@@ -46,21 +48,23 @@ def solve(
     If no schedule exists, ``diagnosis`` says why, and which settings would give one;
     ``remedies=False`` saves the search for those.
 
-    Raises CaseError for a bad setting, and ValueError for a bad option.
+    Raises CaseError for a bad setting or size, and ValueError for a bad option.
     """
     options = Options(method, gap, time_limit, threads, nadir, solver, scheduler)
     case = case.with_settings(**settings)
     system = System(case)
+    check_size(system)
     listeners = Listeners(on_progress, on_schedule, should_stop)
-    with closing(open_workers(options)) as workers:
-        result = run(Request(system, options, listeners, parent), workers)
+    result = run_in_scale(case, Request(system, options, listeners, parent))
     if result.status != "infeasible":
         return result
     if on_progress:
         on_progress(replace(result.history[-1], stage="finding out why no schedule exists"))
     seconds_left = (time_limit or math.inf) - result.seconds
     trials = Trials(partial(_trial, threads), seconds_left, should_stop or (lambda: False))
-    return replace(result, diagnosis=diagnose(case, trials, with_remedies=remedies))
+    return replace(
+        result, diagnosis=diagnose(in_scale(case, system), trials, with_remedies=remedies)
+    )
 
 
 def _trial(

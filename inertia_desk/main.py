@@ -21,6 +21,7 @@ from inertia_desk.commands import (
     verify,
     worth,
 )
+from inertia_desk.commands.shared import solver_flags
 from inertia_desk.commands.shared.exit_status import Exit
 
 COMMANDS = {
@@ -48,6 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names may lie outside the code page
     arguments = parser().parse_args(words)
+    solver_flags.limit_pools(arguments)
     try:
         return int(COMMANDS[arguments.command].run(arguments))
     except KeyboardInterrupt:

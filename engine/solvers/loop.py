@@ -9,13 +9,19 @@ from dataclasses import dataclass
 from typing import Protocol, TypeAlias, TypeVar
 
 from engine.results.result import Status
-from engine.solvers.backend.branching import Brancher
+from engine.solvers.backend.branching import Brancher, News
+from engine.solvers.backend.feasibility import strip_prices
 from engine.solvers.candidate import Candidate
 from engine.solvers.cuts.lazy_rows import LazyRows
 from engine.solvers.master import Master
 from engine.solvers.subproblems.groups import Groups, every_scenario
 from engine.solvers.subproblems.pricing import Pricer, Pricing
 from engine.solvers.tracker import Tracker
+
+_CONTRADICTED = (
+    "The solver gave up, as it twice called a model infeasible that is not: "
+    "look for extreme values in the case."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +66,7 @@ class Benders:
         """Go on until the gap is closed. Raises HaltError if it is time to stop before that."""
         tracker = self.tracker
         with closing(self.brancher):
-            for step in search(self):  # 1. Solve the master, for a lower bound and a candidate.
+            for step in self._confirmed(search(self)):  # 1. Solve the master.
                 tracker.raise_bound(step.bound)
                 if step.candidate and not tracker.gap_closed:
                     self.price(step.candidate, step.probe)  # 2. Solve the subproblems.
@@ -69,6 +75,30 @@ class Benders:
                     return "optimal" if tracker.best else "infeasible"
                 tracker.check()
         return "stopped"
+
+    def _confirmed(self, steps: Steps[None]) -> Steps[None]:
+        """The steps, but a claim that no schedule is left stands only if a second proof agrees."""
+        for step in steps:
+            if step.bound < math.inf:
+                yield step
+                continue
+            end = yield from self._any_solution()
+            if end.solution is None:
+                yield Step(end.bound if end.bound == math.inf else -math.inf)
+                continue
+            yield Step(candidate=self.master.schedule(end.solution))
+            if self.brancher.wary:
+                self.tracker.notes.append(_CONTRADICTED)
+                return
+            self.brancher.wary = True
+
+    def _any_solution(self) -> Steps[News]:
+        """Branch on the master with no price in it, and with no presolve."""
+        highs = self.master.copy(presolve="off", time_limit=self.tracker.seconds_left)
+        strip_prices(highs)
+        run = self.brancher.start(highs, self.master.binaries)
+        yield from (Step() for _ in run)
+        return run.end
 
     def price(self, candidate: Candidate, probe: Groups | None = None) -> Pricing:
         """Dispatch with the reserve that the candidate's inertia and waivers call for.

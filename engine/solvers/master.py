@@ -15,6 +15,7 @@ from engine.model.first_stage import FirstStage
 from engine.solvers.backend import highs as api
 from engine.solvers.backend.compiler import Compiler
 from engine.solvers.candidate import Candidate
+from engine.solvers.scale.money import money_unit
 
 _SLACK = 1e-6
 
@@ -52,11 +53,7 @@ class Master:
 
     def __init__(self, first: FirstStage, check: Callable[[], None]) -> None:
         self.first, system = first, first.system
-        units = system.units
-        full_hour = (
-            np.abs(units.running.dearest) * units.p_max_mw + np.abs(units.running.no_load)
-        ).sum()
-        self.money = (float(full_hour) or 1.0) / 1000
+        self.money = money_unit(system)
         self.compiler = Compiler()
         columns = self.compiler.columns
         decisions = {name: columns(terms) for name, terms in first.plan.items()}

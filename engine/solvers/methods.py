@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from pyomo.common.gc_manager import PauseGC
 
 from engine.model.first_stage import FirstStage
 from engine.options import Options
-from engine.results.result import Result
+from engine.results.result import Result, Status
 from engine.solvers.backend.cluster import Cluster
 from engine.solvers.backend.workers import Threads, Workers
 from engine.solvers.cuts.every_dispatch import EveryDispatch
@@ -67,7 +68,7 @@ def _extensive(first: FirstStage, tracker: Tracker, request: Request) -> Parts:
     if request.options.solver:
         from engine.solvers.search.other_solver import OtherSolverSearch  # noqa: PLC0415 - slow to import
 
-        search = OtherSolverSearch(request.options.solver)
+        search = OtherSolverSearch(request.options.solver, request.options.threads)
     compact = request.options.nadir == "compact"
     master = _compact_master(first, tracker) if compact else Master(first, tracker.check)
     return master, EveryDispatch(master, tracker.check, compact_nadir=compact), search
@@ -88,14 +89,21 @@ def assemble(request: Request, tracker: Tracker, workers: Workers) -> tuple[Bend
 def run(request: Request, workers: Workers) -> Result:
     """Run a method until the gap is closed or it is told to stop."""
     tracker = Tracker(request.system, request.options, request.listeners)
+    return tracker.result(drive(request, tracker, workers))
+
+
+def drive(request: Request, tracker: Tracker, workers: Workers) -> Status:
+    """The same with the caller's tracker, which is left holding what was found."""
     try:
         with PauseGC():
             loop, search = assemble(request, tracker, workers)
-        return tracker.result(loop.run(search))
+        return loop.run(search)
     except HaltError as halt:
-        return tracker.result(halt.status)
+        return halt.status
 
 
-def open_workers(options: Options) -> Workers:
-    """Where the scenario LPs are to run. Close them after use."""
-    return Cluster(options.scheduler) if options.scheduler else Threads(options.workers)
+def open_workers(options: Options, say: Callable[[str], None] = lambda _: None) -> Workers:
+    """Where the scenario LPs are to run. Close them after use. ``say`` hears of a lost cluster."""
+    if options.scheduler:
+        return Cluster(options.scheduler, options.workers, say)
+    return Threads(options.workers)

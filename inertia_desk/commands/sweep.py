@@ -1,6 +1,8 @@
 """Solve a case at several values of one setting. Ctrl-C stops and keeps the points so far."""
 
 import argparse
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from engine.options import Options
@@ -11,7 +13,7 @@ from inertia_desk.commands.shared.progress import ProgressLine
 from inertia_desk.commands.summaries.layout import figure
 
 if TYPE_CHECKING:
-    from engine import Case
+    from engine import Case, Result
     from engine.studies.sweep.points import SweepPoint
 
 PRESETS = ("table2", "table3", "fig5", "fig6", "fig8")
@@ -64,39 +66,39 @@ def run(arguments: argparse.Namespace) -> Exit:
 def _solve_all(
     setting: str, cases: "list[Case]", options: Options
 ) -> "tuple[list[SweepPoint], str]":
-    """Each point starts from the last schedule. A failure ends the sweep but loses no point."""
+    """A failure ends the sweep but loses no point. Here, each starts from the last schedule."""
     from engine.api import solve
     from engine.solvers.errors import SolverError
     from engine.studies.compare.digest import digest
     from engine.studies.sweep.points import SweepPoint
+    from engine.studies.tasks import Tasks, solve_task
     from engine.system import System
 
     points: list[SweepPoint] = []
     parent = None
-    with ProgressLine() as line, stop_on_interrupt(line.say) as should_stop:
+
+    def here(case: "Case", options: Options, should_stop: Callable[[], bool]) -> "Result":
         hooks: dict[str, Any] = {"on_progress": line.add_solve, "should_stop": should_stop}
-        for number, case in enumerate(cases, start=1):
-            line.show(f"Solving {number} of {len(cases)}")
-            try:
-                result = solve(case, **vars(options), parent=parent, remedies=False, **hooks)
-            except (ValueError, SolverError) as error:
-                return points, str(error)
-            parent = result if result.schedule else parent
-            point = SweepPoint(
-                setting,
-                case.settings,
-                result.status,
-                digest(System(case), result),
-                result.diagnosis,
-            )
-            points.append(point)
-            line.say(
-                f"{number} of {len(cases)}  {point.name}: {result.status.replace('_', ' ')}, "
-                f"cost {figure(result.cost.total if result.cost else None, ',.0f')}, "
-                f"gap {figure(result.gap, '.2%')}, {result.seconds:.1f} s"
-            )
-            if should_stop():
-                break
+        return solve(case, **vars(options), parent=parent, remedies=False, **hooks)
+
+    with ProgressLine() as line, stop_on_interrupt(line.say) as should_stop:
+        tasks = Tasks(options, should_stop, lambda note: line.say(f"note: {note}"))
+        line.show(f"Solving 1 of {len(cases)}")
+        try:
+            for at, result in tasks.map(partial(solve_task, remedies=False), cases, here):
+                case, parent = cases[at], result if result.schedule else parent
+                found = digest(System(case), result)
+                point = SweepPoint(setting, case.settings, result.status, found, result.diagnosis)
+                points.append(point)
+                line.say(
+                    f"{at + 1} of {len(cases)}  {point.name}: {result.status.replace('_', ' ')}, "
+                    f"cost {figure(result.cost.total if result.cost else None, ',.0f')}, "
+                    f"gap {figure(result.gap, '.2%')}, {result.seconds:.1f} s"
+                )
+                if at + 1 < len(cases) and not should_stop():
+                    line.show(f"Solving {at + 2} of {len(cases)}")
+        except (ValueError, SolverError) as error:
+            return points, str(error)
     return points, ""
 
 

@@ -2,20 +2,27 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from engine.options import Options
 from inertia_desk.commands.shared import days, inputs, solver_flags
 from inertia_desk.commands.shared.exit_status import Exit, refuse
+from inertia_desk.commands.shared.interrupt import stop_on_interrupt
+from inertia_desk.commands.shared.progress import ProgressLine
 
 if TYPE_CHECKING:
-    from engine import Case
+    from engine import Case, Result
+    from engine.case.edits import Version
     from engine.review.review import Review
-    from engine.runs import RunStore
+    from engine.runs import Run, RunStore
 
 _ROLLING_LOOK_AHEAD_H = 12
+_Finish = Callable[["Version", "Result | None"], tuple["Run", Exit]]
+"""Stores a day as a run, and solves it unless a result is given."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,9 +31,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--date", type=_date, help="the day to solve (default: tomorrow)")
     parser.add_argument("--until", type=_date, metavar="DATE", help="roll on through this date")
     parser.add_argument(
+        "--independent",
+        action="store_true",
+        help="solve each date as if it were the only one; a cluster then takes several at once",
+    )
+    parser.add_argument(
         "--look-ahead",
         metavar="HOURS",
-        help=f"plan this far past midnight (default: 0, or {_ROLLING_LOOK_AHEAD_H} with --until)",
+        help=f"plan this far past midnight (default: 0, or {_ROLLING_LOOK_AHEAD_H} if rolling on)",
     )
     parser.add_argument(
         "--after",
@@ -41,41 +53,89 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Exit:
-    """Solve each day from the one before, and stop at the first that fails."""
+    """Solve the days, and store each as a run."""
     from engine.runs import RunError
 
     try:
-        return _roll(arguments)
+        return _solve_days(arguments)
     except OSError as error:
         return refuse(f"cannot use {error.filename}: {error.strerror}")
     except (ValueError, RunError) as error:
         return refuse(error)
 
 
-def _roll(arguments: argparse.Namespace) -> Exit:
-    from engine.runs.days import add_day, review_of_run
+def _solve_days(arguments: argparse.Namespace) -> Exit:
+    from engine.runs.days import add_day
     from engine.studies.days.making import LOOK_AHEAD, WIND_CAPACITY, make_day, typed
 
     first = arguments.date or date.today() + timedelta(1)  # noqa: DTZ011 - this machine's date
     if (last := arguments.until or first) < first:
         raise ValueError(f"--until: {last} is before the first day, {first}")
-    usual_h = _ROLLING_LOOK_AHEAD_H if arguments.until else 0
+    usual_h = _ROLLING_LOOK_AHEAD_H if arguments.until and not arguments.independent else 0
     look_ahead_h = typed(LOOK_AHEAD, arguments.look_ahead or usual_h)
     solver_flags.options(arguments)
     cases, runs = days.stores(arguments)
     system, is_new = _system(arguments)
     capacity_mw = typed(WIND_CAPACITY, arguments.wind_capacity)
     forecasts = replace(days.forecasts(arguments, system), wind_capacity_mw=capacity_mw)
-    earlier, system_id = _earlier(arguments, runs, system, first), None
-    for ordinal in range(first.toordinal(), last.toordinal() + 1):
-        version = make_day(system, forecasts, date.fromordinal(ordinal), earlier, look_ahead_h)
+    dates = [first + timedelta(n) for n in range((last - first).days + 1)]
+    system_id: str | None = None
+
+    def make(day: date, earlier: "Review | None") -> "Version":
+        return make_day(system, forecasts, day, earlier, look_ahead_h)
+
+    def finish(version: "Version", solved: "Result | None") -> tuple["Run", Exit]:
+        nonlocal system_id
         system_id = system_id or (None if is_new else cases.add(system))
         case_id = add_day(cases, version.case, system_id)
-        solved, status = days.solve(version, case_id, runs, arguments)
-        if status or (solved.stop_requested() and ordinal < last.toordinal()):
+        system_id = system_id or case_id
+        return days.solve(version, case_id, runs, arguments, solved)
+
+    if not arguments.independent:
+        return _roll(dates, _earlier(arguments.after, runs, system, first), make, finish)
+    after = {first: arguments.after}
+    versions = [make(day, _earlier(after.get(day), runs, system, day)) for day in dates]
+    return _each_alone(versions, finish, solver_flags.options(arguments))
+
+
+def _roll(
+    dates: list[date],
+    earlier: "Review | None",
+    make: Callable[[date, "Review | None"], "Version"],
+    finish: _Finish,
+) -> Exit:
+    """Solve each day from the one before, and stop at the first that fails."""
+    from engine.runs.days import review_of_run
+
+    for day in dates:
+        solved, status = finish(make(day, earlier), None)
+        if status or (solved.stop_requested() and day < dates[-1]):
             return status or Exit.INTERRUPTED
-        earlier, system_id = review_of_run(solved), system_id or case_id
+        earlier = review_of_run(solved)
     return Exit.OK
+
+
+def _each_alone(versions: "list[Version]", finish: _Finish, options: Options) -> Exit:
+    """A day with no schedule does not hold up the others. The first to fail gives the status."""
+    from engine.api import solve
+    from engine.solvers.errors import SolverError
+    from engine.studies.tasks import Tasks, solve_task
+
+    def here(case: "Case", options: Options, should_stop: Callable[[], bool]) -> "Result":
+        hooks: dict[str, Any] = {"on_progress": line.add_solve, "should_stop": should_stop}
+        return solve(case, **vars(options), **hooks)
+
+    statuses: list[Exit] = []
+    with ProgressLine() as line, stop_on_interrupt(line.say) as should_stop:
+        tasks = Tasks(options, should_stop, lambda note: line.say(f"note: {note}"))
+        try:
+            for at, result in tasks.map(solve_task, [each.case for each in versions], here):
+                line.say(f"Day {at + 1} of {len(versions)}")
+                statuses.append(finish(versions[at], result)[1])
+        except SolverError as error:
+            return refuse(error)
+    unfinished = Exit.INTERRUPTED if len(statuses) < len(versions) else Exit.OK
+    return next(filter(None, statuses), unfinished)
 
 
 def _system(arguments: argparse.Namespace) -> tuple["Case", bool]:
@@ -105,11 +165,11 @@ def _system(arguments: argparse.Namespace) -> tuple["Case", bool]:
 
 
 def _earlier(
-    arguments: argparse.Namespace, runs: "RunStore", system: "Case", day: date
+    after: list[str] | None, runs: "RunStore", system: "Case", day: date
 ) -> "Review | None":
     from engine.runs.days import approved_before, review_of_run
 
-    match arguments.after:
+    match after:
         case None:
             approved = approved_before(runs, system, day)
             return review_of_run(approved) if approved else None

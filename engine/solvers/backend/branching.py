@@ -96,7 +96,7 @@ class Branching:
         self._tell(News(self.bound, np.array(found.mip_solution), found.objective_function_value))
 
     def _polled(self, event: Any) -> None:
-        if (bound := event.data_out.mip_dual_bound) > self.bound:
+        if self.bound < (bound := event.data_out.mip_dual_bound) < math.inf:
             self.bound = bound
             self._tell(News(bound))
         event.data_in.user_interrupt = self._stopping
@@ -106,7 +106,7 @@ class Branching:
         highs.cbMipImprovingSolution.subscribe(self._improved)
         highs.cbMipInterrupt.subscribe(self._polled)
         try:
-            highs.run()
+            api.run(highs)
             return _outcome(highs)
         finally:
             highs.clearCallbacks()
@@ -131,6 +131,8 @@ class Brancher:
     def __init__(self) -> None:
         self._pool = ThreadPoolExecutor(2, thread_name_prefix="branching")
         self._runs: list[Branching] = []
+        self.wary = False
+        """Whether to do without presolve, the usual source of a false "infeasible"."""
 
     def start(
         self,
@@ -143,6 +145,8 @@ class Brancher:
         """Solve with ``integers`` whole. ``first`` holds some columns, and a solution for them."""
         kinds = np.full(len(integers), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
         highs.changeColsIntegrality(len(integers), integers.astype(np.int32), kinds)
+        if self.wary:
+            api.set_options(highs, presolve="off")
         if first is not None:
             columns, values = first
             highs.setSolution(len(columns), columns.astype(np.int32), values[columns])

@@ -26,6 +26,21 @@ def new_highs(**options: Any) -> Highs:
     return highs
 
 
+def run(highs: Highs) -> None:
+    """Solve without starting a pool of threads.
+
+    HiGHS keeps a pool for each thread that calls it, and refuses a run that asks for another size.
+    So one that the program already has here is used as it is, and ours is not left behind.
+    """
+    theirs = highs.getThreadSchedulerNumThreads()
+    set_options(highs, threads=theirs or 1)
+    try:
+        highs.run()
+    finally:
+        if not theirs:
+            highs.resetThreadScheduler(True)
+
+
 def set_options(highs: Highs, **options: Any) -> None:
     """Set options, and refuse to go on if HiGHS does not know one."""
     for name, value in options.items():
@@ -59,7 +74,7 @@ def delete_rows(highs: Highs, rows: Ints) -> None:
 def solve_lp(highs: Highs) -> bool:
     """True at an optimum; False if infeasible, or interrupted. Our LPs are never unbounded."""
     for _ in ("warm", "cold"):
-        highs.run()
+        run(highs)
         status = highs.getModelStatus()
         if status in (_STATUS.kOptimal, _STATUS.kInterrupt, *_INFEASIBLE):
             return bool(status == _STATUS.kOptimal)

@@ -13,7 +13,7 @@ from engine.arrays import Flags, Floats, Ints
 from engine.solvers.backend import highs as api
 from engine.solvers.errors import SolverError
 
-_EVERYDAY = 10.0
+_EVERYDAY, _DEAREST = 10.0, 1e8
 _DEVEX = 1
 """Exact steepest-edge weights would be rebuilt for each basis, and cost more than the solve."""
 
@@ -166,15 +166,22 @@ class LiveLp:
     def _grow(self, lp: ParametricLp) -> None:
         highs = self._highs
         cost = lp.cost[highs.getNumCol() :]
-        if not highs.getNumCol() and cost.any():
-            # HiGHS's tolerances are absolute, so it is given prices of an everyday size.
-            self._money = 2.0 ** np.round(np.log2(np.median(np.abs(cost[cost != 0])) / _EVERYDAY))
+        if cost.any():
+            self._choose_money(lp.cost[: highs.getNumCol()], np.abs(cost[cost != 0]))
         if len(cost):
             api.add_columns(highs, cost / self._money, np.zeros(len(cost)), np.zeros(len(cost)))
         if rows := lp.matrix.shape[0] - highs.getNumRow():
             api.add_rows(highs, lp.matrix[-rows:], np.zeros(rows), np.zeros(rows))
             # To extend a basis in Python costs more than to go on from the last job's.
             self._bases.clear()
+
+    def _choose_money(self, old: Floats, new: Floats) -> None:
+        """HiGHS's tolerances are absolute, so it is given prices of an everyday size."""
+        usual = self._money if old.any() else np.median(new) / _EVERYDAY
+        money = 2.0 ** np.round(np.log2(max(usual, new.max() / _DEAREST)))
+        if money != self._money:
+            self._highs.changeColsCost(len(old), np.arange(len(old), dtype=np.int32), old / money)
+        self._money = money
 
     def _set_bounds(self, change: Callable[..., object], side: int, bounds: Floats) -> None:
         """Send the bounds of the columns or the rows, but only those that have moved."""

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import io
 import logging
 import math
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +16,41 @@ from pyomo.common.log import LoggingIntercept
 from pyomo.environ import SolverFactory, TerminationCondition
 
 from engine.model.extensive import whole_model
-from engine.solvers.errors import SolverError
+from engine.solvers.errors import HaltError, SolverError
 from engine.solvers.loop import Benders, Step, Steps
+from engine.solvers.tracker import Tracker
 from engine.system import System
 
-_GAP_OPTIONS = {
-    "cbc": "ratioGap",
-    "cplex": "mip_tolerances_mipgap",
-    "glpk": "mipgap",
-    "gurobi": "MIPGap",
-    "highs": "mip_rel_gap",
-    "scip": "limits/gap",
-    "xpress": "miprelstop",
+
+@dataclass(frozen=True)
+class _Dialect:
+    """What a solver calls its options. Pyomo's own time limit is ignored by some, or kills them."""
+
+    gap: str
+    seconds: str
+    threads: str | None = None
+    always: tuple[tuple[str, str], ...] = ()
+
+    def options(self, gap: float, seconds: int | None, threads: int | None) -> dict[str, object]:
+        """Those that are set."""
+        pairs = [(self.gap, gap), (self.seconds, seconds), (self.threads, threads), *self.always]
+        return {name: value for name, value in pairs if name and value is not None}
+
+
+_DIALECTS = {
+    "cbc": _Dialect("ratioGap", "sec", always=(("timeMode", "elapsed"),)),
+    "cplex": _Dialect("mip_tolerances_mipgap", "timelimit", "threads"),
+    "glpk": _Dialect("mipgap", "tmlim"),
+    "gurobi": _Dialect("MIPGap", "TimeLimit", "Threads"),
+    "highs": _Dialect("mip_rel_gap", "time_limit", "threads"),
+    "scip": _Dialect("limits/gap", "limits/time"),
+    "xpress": _Dialect("miprelstop", "timelimit", "threads"),
 }
+_GRACE_S = 10.0
+"""How long the schedule that comes back may be priced, though it is time to stop."""
+_FOREVER_S = 2e6
+"""glpk counts milliseconds in 32 bits."""
+_PRINTED, _DECIMALS, _NO_BOUND = 1e-6, 1e-3, 1e19
 _INFEASIBLE = (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded)
 
 
@@ -49,12 +75,19 @@ def installed_solver(name: str) -> Any:
 class OtherSolverSearch:
     """Sends the master's Pyomo model to another solver. A stop takes effect between its runs."""
 
-    def __init__(self, name: str) -> None:
-        self._name, self._solver = name, installed_solver(name)
-        self._gap_option = next((v for key, v in _GAP_OPTIONS.items() if key in name), None)
+    def __init__(self, name: str, threads: int | None) -> None:
+        self._name, self._solver, self._threads = name, installed_solver(name), threads
+        self._dialect = next((each for key, each in _DIALECTS.items() if key in name), None)
+        self._returned = -math.inf
 
     def __call__(self, loop: Benders) -> Steps[None]:
         """Go on for as long as each solve gives a new schedule."""
+
+        def check() -> None:
+            if time.monotonic() > self._returned + _GRACE_S:
+                loop.tracker.check()
+
+        loop.pricer.check = check
         while (yield from self._solve(loop)):
             pass
         loop.tracker.notes.append(f"{self._name} could prove no more about this schedule.")
@@ -64,29 +97,58 @@ class OtherSolverSearch:
         master, tracker = loop.master, loop.tracker
         tracker.stage = f"solving with {self._name}"
         tracker.check()
-        gap, seconds = tracker.gap / 2, tracker.seconds_left
-        model = master.pyomo_model()
-        outcome = self._solver.solve(
-            model,
-            load_solutions=False,
-            options={self._gap_option: gap} if self._gap_option else {},
-            **({"timelimit": math.ceil(seconds)} if math.isfinite(seconds) else {}),
-        )
+        gap, model = tracker.gap / 2, master.pyomo_model()
+        model.cost.expr /= master.money
+        outcome = self._run(model, gap, tracker)
         ending = outcome.solver.termination_condition
         if ending in _INFEASIBLE:
             yield Step(math.inf)
-        if not len(outcome.solution):
-            tracker.check()
-            raise SolverError(f"{self._name} ended with no schedule: {ending}")
+            return False
+        if not len(outcome.solution) or ending == TerminationCondition.intermediateNonInteger:
+            yield Step(_stated_bound(outcome, math.inf) * master.money)
+            if ending == TerminationCondition.maxTimeLimit:
+                raise HaltError("time_limit")
+            raise SolverError(f"solver {self._name} ended with no schedule: {ending}")
         with LoggingIntercept(module="pyomo", level=logging.ERROR):
             model.solutions.load_from(outcome)
         values = np.array([v.value for v in master.compiler.variables], dtype=float)
         schedule = master.schedule(np.where(np.isnan(values), master.lower, values))
-        if ending in (TerminationCondition.optimal, TerminationCondition.feasible):
-            # Some interfaces report the schedule's cost as the bound. Trust only the gap asked for.
-            proved = ending == TerminationCondition.optimal or tracker.seconds_left > 0
-            if proved and self._gap_option:
-                yield Step(model.cost() - gap * abs(model.cost()))
-        if fresh := schedule.key not in loop.tried:
-            yield Step(candidate=schedule)
+        value = float(model.cost())
+        bound = _stated_bound(outcome, value)
+        # glpk says "feasible" both at its gap and at its time limit.
+        in_time = ending == TerminationCondition.feasible and tracker.seconds_left > 0
+        if self._dialect and (ending == TerminationCondition.optimal or in_time):
+            bound = max(bound, value - gap * abs(value))
+        fresh = schedule.key not in loop.tried
+        yield Step(bound * master.money, schedule if fresh else None)
+        if ending == TerminationCondition.maxTimeLimit:
+            raise HaltError("time_limit")
         return fresh
+
+    def _run(self, model: Any, gap: float, tracker: Tracker) -> Any:
+        """Pyomo's results. The thread is new, so that HiGHS has no pool of another size on it."""
+        seconds = math.ceil(tracker.seconds_left) if tracker.seconds_left < _FOREVER_S else None
+        asked: dict[str, object] = {"timelimit": seconds} if seconds else {}
+        if self._dialect:
+            asked = {"options": self._dialect.options(gap, seconds, self._threads)}
+        log = io.StringIO()
+        try:
+            with LoggingIntercept(log, "pyomo", logging.ERROR), ThreadPoolExecutor(1) as pool:
+                return pool.submit(
+                    self._solver.solve, model, load_solutions=False, **asked
+                ).result()
+        except Exception as error:  # each interface has its own kinds
+            tracker.check()
+            said = " ".join(filter(None, [str(error), *log.getvalue().strip().splitlines()[-2:]]))
+            raise SolverError(f"solver {self._name} failed: {said or repr(error)}") from error
+        finally:
+            self._returned = time.monotonic()
+
+
+def _stated_bound(outcome: Any, value: float) -> float:
+    """The solver's bound, less its rounding. Some give their schedule's value, which is none."""
+    stated = outcome.problem.lower_bound
+    if not isinstance(stated, int | float) or not abs(stated) < _NO_BOUND:
+        return -math.inf
+    rounding = _PRINTED * abs(stated) + _DECIMALS
+    return stated - rounding if stated + rounding < value else -math.inf

@@ -69,7 +69,7 @@ class Pricer:
     def __init__(
         self, system: System, workers: Workers, check: Callable[[], None], gap: float
     ) -> None:
-        self._system, self._workers, self._check = system, workers, check
+        self._system, self._workers, self.check = system, workers, check
         self._sub = DispatchLp(system)
         self._patch_shares = shares_vary(system)
         self._watched: set[tuple[int, ...]] = set()
@@ -108,7 +108,7 @@ class Pricer:
         pending = np.arange(groups.size)
         while len(pending):
             jobs = [(g, self._job(groups, g, inputs[g])) for g in pending.tolist()]
-            solved = self._workers.solve(self._sub.lp, jobs, self._check)
+            solved = self._workers.solve(self._sub.lp, jobs, self.check)
             answers.update(zip(pending.tolist(), solved, strict=True))
             feasible = np.array([answer.feasible for answer in solved])
             again = ~feasible & inputs[pending, margin[0, 0]].astype(bool)

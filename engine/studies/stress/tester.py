@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -14,14 +15,16 @@ from engine.options import Options
 from engine.results.result import Result, Schedule
 from engine.review.margins import margins
 from engine.review.wording import period
+from engine.solvers.backend.connection import NoSchedulerError
 from engine.solvers.subproblems.fixed_schedule import redispatch
 from engine.studies.stress.assessment import Assessment, Observed, Step, StressReport
 from engine.studies.stress.scenario_sets import ScenarioSet, ScenarioSource
+from engine.studies.tasks import Tasks
 from engine.system import System
 
 MOST_SOLVES = 6
 MOST_SCENARIOS = 500
-_BATCH = 250
+_BATCH, _CLUSTER_BATCH = 250, 50
 _ROUNDING_MW = 1e-4
 _ROUNDING = 1e-9
 
@@ -40,6 +43,7 @@ class StressTester:
     report: Callable[[str, list[Step]], None] = lambda _stage, _steps: None
     """Gets what is being done now, and the steps of the tuning so far."""
     _steps: list[Step] = field(default_factory=list, init=False)
+    _notes: list[str] = field(default_factory=list, init=False)
 
     def test(self, case: Case, result: Result) -> StressReport:
         """Test the result's schedule. Raises CaseError if there are no scenarios to be had."""
@@ -47,7 +51,8 @@ class StressTester:
         fresh, notes = self.source.for_test(case)
         asked = System(case)
         found = self._assess(case, result, fresh, asked, "Testing")
-        return StressReport(found, period(case.settings), notes + asked.risk.cost_caveats())
+        notes += [*asked.risk.cost_caveats(), *self._notes]
+        return StressReport(found, period(case.settings), notes)
 
     def tune(
         self, case: Case, result: Result, solve: Callable[..., Result]
@@ -72,8 +77,7 @@ class StressTester:
             step = _step_of(stricter)
             named = f"λ {step.confidence:g} and {step.scenarios:,} scenarios"
             self.report(f"Step {len(tried)}: solving with {named}", self._steps)
-            options = {**vars(self.options), "remedies": False}
-            solved = solve(stricter, **options, parent=tried[-1][1], should_stop=self.should_stop)
+            solved = self._solve(solve, stricter, tried[-1][1])
             self._check()
             if not solved.schedule:
                 self._steps.append(step)
@@ -85,11 +89,19 @@ class StressTester:
         best = max(range(len(found)), key=lambda n: (_slack(found[n]), -n))
         chosen = len(found) - 1 if found[-1].standing == "holds" else best
         verdict = self._assess(*tried[chosen], judging, asked, "Judging on the other set")
-        notes += asked.risk.cost_caveats()
+        notes += [*asked.risk.cost_caveats(), *self._notes]
         outcome = StressReport(
             verdict, period(case.settings), notes, list(self._steps), chosen, ending
         )
         return outcome, *tried[chosen]
+
+    def _solve(self, solve: Callable[..., Result], case: Case, parent: Result) -> Result:
+        options = {**vars(self._tasks.options), "remedies": False}
+        try:
+            return solve(case, **options, parent=parent, should_stop=self.should_stop)
+        except NoSchedulerError:
+            self._tasks.lose_cluster()
+            return self._solve(solve, case, parent)
 
     def _step(self, case: Case, result: Result, fresh: ScenarioSet, asked: System) -> Assessment:
         found = self._assess(case, result, fresh, asked, f"Step {len(self._steps)}: testing")
@@ -114,13 +126,17 @@ class StressTester:
     ) -> Assessment:
         if not (schedule := result.schedule):
             raise ValueError("the result has no schedule to test")
-        parts = []
-        for first in range(0, len(fresh), _BATCH):
-            self._check()
-            self.report(f"{stage}: {first:,} of {len(fresh):,} scenarios", self._steps)
-            parts.append(
-                self._observe(System(fresh[first : first + _BATCH].put_in(case)), schedule)
-            )
+        size = _CLUSTER_BATCH if self._tasks.options.scheduler else _BATCH
+        batches = [fresh[first : first + size] for first in range(0, len(fresh), size)]
+        parts: list[Observed] = []
+        self._check()
+        self.report(f"{stage}: 0 of {len(fresh):,} scenarios", self._steps)
+        for _, part in self._tasks.map(partial(_observe, case, schedule), batches):
+            parts.append(part)
+            if (done := len(parts) * size) < len(fresh):
+                self.report(f"{stage}: {done:,} of {len(fresh):,} scenarios", self._steps)
+        if len(parts) < len(batches):
+            raise Stopped
         seen = Observed(
             {name: np.vstack([p.broken[name] for p in parts]) for name in parts[0].broken},
             {name: np.vstack([p.slack_mw[name] for p in parts]) for name in parts[0].slack_mw},
@@ -129,21 +145,37 @@ class StressTester:
         hourly = asked.risk.hourly
         return Assessment.of(seen, asked.confidence, hourly, schedule.cost.total)
 
-    def _observe(self, system: System, schedule: Schedule) -> Observed:
-        done = redispatch(system, schedule, self.options, self._check)
-        frequency, trips = system.frequency(system.decisions(schedule.status), done.dispatch)
-        none = np.zeros(system.load_mw.shape, dtype=bool)
-        limits = margins(system, replace(schedule, frequency=frequency, trips=trips, waived=none))
-        slack = {name.removesuffix("_mw"): mw for name, mw in done.dispatch.slacks.items()}
-        return Observed(
-            {limit.name: limit.broken for limit in limits},
-            {name: np.where(mw > _ROUNDING_MW, mw, 0.0) for name, mw in slack.items()},
-            done.cost,
-        )
+    @cached_property
+    def _tasks(self) -> Tasks:
+        return Tasks(self.options, self.should_stop, self._notes.append)
 
     def _check(self) -> None:
         if self.should_stop():
             raise Stopped
+
+
+def _observe(
+    case: Case,
+    schedule: Schedule,
+    batch: ScenarioSet,
+    options: Options,
+    should_stop: Callable[[], bool],
+) -> Observed:
+    def check() -> None:
+        if should_stop():
+            raise Stopped
+
+    system = System(batch.put_in(case))
+    done = redispatch(system, schedule, options, check)
+    frequency, trips = system.frequency(system.decisions(schedule.status), done.dispatch)
+    none = np.zeros(system.load_mw.shape, dtype=bool)
+    limits = margins(system, replace(schedule, frequency=frequency, trips=trips, waived=none))
+    slack = {name.removesuffix("_mw"): mw for name, mw in done.dispatch.slacks.items()}
+    return Observed(
+        {limit.name: limit.broken for limit in limits},
+        {name: np.where(mw > _ROUNDING_MW, mw, 0.0) for name, mw in slack.items()},
+        done.cost,
+    )
 
 
 def _step_of(case: Case) -> Step:

@@ -14,7 +14,7 @@ from inertia_desk.commands.shared.interrupt import stop_on_interrupt
 from inertia_desk.commands.shared.progress import ProgressLine
 
 if TYPE_CHECKING:
-    from engine import Case
+    from engine import Case, Result
     from engine.case.edits import Version
     from engine.importers.loose.roles import Picked
     from engine.runs import CaseLibrary, Run, RunStore
@@ -110,16 +110,23 @@ def forecasts(arguments: argparse.Namespace, system: "Case") -> "Forecasts":
 
 
 def solve(
-    version: "Version", case_id: str, runs: "RunStore", arguments: argparse.Namespace
+    version: "Version",
+    case_id: str,
+    runs: "RunStore",
+    arguments: argparse.Namespace,
+    solved: "Result | None" = None,
 ) -> tuple["Run", Exit]:
-    """Solve it as a stored run, print the outcome, and write the files of --out."""
+    """Solve it as a stored run, unless it is ``solved``. Print the outcome, and write --out."""
     from engine.runs.verification import store_verification
     from inertia_desk.commands.summaries.solve import summary
 
     for note in version.consequences:
         print(f"note: {note}", file=sys.stderr)
     run = runs.create(version.case, solver_flags.options(arguments), case_id=case_id)
-    _carry_out(run)
+    if solved and run.claim():
+        _store(run, solved)
+    else:
+        _carry_out(run)
     if (state := run.state()).phase != "finished" or not (result := run.result()):
         return run, refuse(f"run {run.id}: {state.error}")
     print(f"Run {run.id}", summary(version.case, result), sep="\n", end="\n\n")
@@ -128,6 +135,17 @@ def solve(
     print(outcome.headline, *outcome.violations(), sep="\n", end="\n\n", flush=True)
     written = _write(run, arguments.out) if arguments.out else Exit.OK
     return run, written if outcome.passed else Exit.VIOLATION
+
+
+def _store(run: "Run", result: "Result") -> None:
+    from engine.runs.job import JobState
+    from engine.runs.verdicts import store_verdict
+
+    for progress in result.history:
+        run.save_progress(progress)
+    run.save_result(result)
+    store_verdict(run, result)
+    run.save_state(JobState("finished"))
 
 
 def _carry_out(run: "Run") -> None:

@@ -1,6 +1,8 @@
 """The flags that say what to solve and how, for every command that solves."""
 
 import argparse
+import os
+import sys
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +13,12 @@ if TYPE_CHECKING:
 
 OPERATORS = ("great_britain", "ireland", "nordic", "continental_europe", "ercot")
 """Named here so that --help need not load the engine."""
+_POOL_SIZES = (
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "OMP_NUM_THREADS",
+)
 _FLAGS: dict[str, dict[str, Any]] = {
     "gap": {
         "type": float,
@@ -22,7 +30,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "or after this long, with the best schedule so far",
     },
     "threads": {"type": int, "metavar": "N", "help": "(default: one for each core, up to 8)"},
-    "scheduler": {"metavar": "ADDRESS", "help": "dispatch the scenarios on this Dask cluster"},
+    "scheduler": {"metavar": "ADDRESS", "help": "spread the work over this Dask cluster"},
 }
 _METHOD_FLAGS: dict[str, dict[str, Any]] = {
     "method": {"choices": METHODS, "help": "(default: %(default)s)"},
@@ -42,6 +50,12 @@ def options(arguments: argparse.Namespace) -> Options:
     """The options asked for. Raises ValueError for a bad one."""
     names = (option.name for option in fields(Options))
     return Options(**{name: getattr(arguments, name) for name in names if name in arguments})
+
+
+def limit_pools(arguments: argparse.Namespace) -> None:
+    """Hold BLAS to --threads. It sizes its pool once, as NumPy is imported."""
+    if (threads := getattr(arguments, "threads", None) or 0) > 0 and "numpy" not in sys.modules:
+        os.environ.update(dict.fromkeys(_POOL_SIZES, str(threads)))
 
 
 def configure_settings(parser: argparse.ArgumentParser) -> None:

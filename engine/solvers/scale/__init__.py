@@ -1,0 +1,1 @@
+"""Keeping the numbers that a solver sees within the range of its tolerances."""

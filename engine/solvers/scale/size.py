@@ -1,0 +1,19 @@
+"""The sizes of system that can be solved. Tolerances on power are absolute, near a watt."""
+
+from __future__ import annotations
+
+from engine.case.faults import file_error
+from engine.solvers.scale.money import size_mw
+from engine.system import System
+
+_LEAST_MW, _MOST_MW = 1e-2, 1e8
+
+
+def check_size(system: System) -> None:
+    """Raise CaseError for a system whose answer could not be trusted."""
+    if not _LEAST_MW <= (peak_mw := size_mw(system)) <= _MOST_MW:
+        raise file_error(
+            "load" if system.load_mw.any() else "units",
+            f"peaks at {peak_mw:g} MW, and a solve needs {_LEAST_MW:g} to {_MOST_MW:g}; "
+            "check the unit, or scale every power alike",
+        )
