@@ -106,7 +106,7 @@ def test_a_ceiling_lowers_every_price_but_that_of_a_link_that_can_export():
     assert held.settings.shed_cost < 1
     exporting = (system.links.least_mw < 0).any(axis=0)
     assert exporting.any()
-    assert held.links.energy_cost[exporting].equals(case.links.energy_cost[exporting])
+    assert held.table("links")[exporting].equals(case.table("links")[exporting])
 
 
 def test_stripping_prices_leaves_only_the_rows_that_can_forbid():

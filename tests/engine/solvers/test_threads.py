@@ -41,10 +41,12 @@ def test_a_program_may_use_highs_with_more_threads_before_and_after(theirs_first
         assert fresh.submit(program).result() == ("optimal", highspy.HighsStatus.kOk)
 
 
-def test_the_flag_holds_blas_to_one_thread():
-    code = (
-        "from inertia_desk.main import main; main(['solve', 'nowhere', '--threads', '1']);"
-        "import numpy, scipy.linalg, psutil; print(psutil.Process().num_threads())"
-    )
+def test_the_flag_sizes_the_pool_of_blas_before_numpy_is_imported():
+    code = """
+import os, sys
+from inertia_desk.main import main, solve
+solve.run = lambda _: print("numpy" in sys.modules, os.getenv("OPENBLAS_NUM_THREADS")) or 0
+main(["solve", "teaching", "--threads", "3"])
+"""
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert done.stdout.split() == ["1"]
+    assert done.stdout.split() == ["False", "3"]
