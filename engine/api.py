@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from engine.case import Case
 from engine.options import DEFAULT_GAP, NADIR_FORMS, Options
@@ -65,6 +66,13 @@ def solve(
     return replace(
         result, diagnosis=diagnose(in_scale(case, system), trials, with_remedies=remedies)
     )
+
+
+def solve_task(
+    case: Case, options: Options, should_stop: Callable[[], bool], **others: Any
+) -> Result:
+    """The same, as one of a study's tasks."""
+    return solve(case, **vars(options), should_stop=should_stop, **others)
 
 
 def _trial(

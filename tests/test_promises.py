@@ -96,6 +96,7 @@ COMMAND_LINES = [
     "scenarios c --out o --spread 0.1 --hour-correlation 0.5 --farm-correlation 0.5",
     "scenarios c --out o --own --keep 2",
     "handover c r --out o --to t --scenario s",
+    "tomorrow s --until 2026-01-02 --independent",
     "tomorrow s --date 2026-01-01 --until 2026-01-02 --look-ahead 6 --after c r --farms f",
     f"tomorrow s --wind-capacity 9 --history h --after r {DAY_FLAGS}",
     f"again r --from 14:00 {DAY_FLAGS}",

@@ -10,10 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
-from engine.api import solve
-from engine.case import Case
 from engine.options import Options
-from engine.results.result import Result
 from engine.solvers.backend.connection import (
     Connection,
     LostClusterError,
@@ -21,7 +18,8 @@ from engine.solvers.backend.connection import (
     lost_note,
 )
 
-_Item, _Value = TypeVar("_Item"), TypeVar("_Value")
+_Item = TypeVar("_Item")
+_Value = TypeVar("_Value")
 Task: TypeAlias = Callable[[_Item, Options, Callable[[], bool]], _Value]
 """Takes an item, options with no scheduler, and ``should_stop``."""
 
@@ -108,13 +106,6 @@ class Tasks:
 
 class _NoWorkerError(Exception):
     """There is nobody to stop, and so nothing to wait for."""
-
-
-def solve_task(
-    case: Case, options: Options, should_stop: Callable[[], bool], *, remedies: bool = True
-) -> Result:
-    """A solve, as a task."""
-    return solve(case, **vars(options), remedies=remedies, should_stop=should_stop)
 
 
 def _stop(study: str) -> None:

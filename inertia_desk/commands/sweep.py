@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from engine.options import Options
 from inertia_desk.commands.shared import inputs, outputs, solver_flags
@@ -67,25 +67,24 @@ def _solve_all(
     setting: str, cases: "list[Case]", options: Options
 ) -> "tuple[list[SweepPoint], str]":
     """A failure ends the sweep but loses no point. Here, each starts from the last schedule."""
-    from engine.api import solve
+    from engine.api import solve_task
     from engine.solvers.errors import SolverError
     from engine.studies.compare.digest import digest
     from engine.studies.sweep.points import SweepPoint
-    from engine.studies.tasks import Tasks, solve_task
+    from engine.studies.tasks import Tasks
     from engine.system import System
 
     points: list[SweepPoint] = []
-    parent = None
+    task, parent = partial(solve_task, remedies=False), None
 
     def here(case: "Case", options: Options, should_stop: Callable[[], bool]) -> "Result":
-        hooks: dict[str, Any] = {"on_progress": line.add_solve, "should_stop": should_stop}
-        return solve(case, **vars(options), parent=parent, remedies=False, **hooks)
+        return task(case, options, should_stop, parent=parent, on_progress=line.add_solve)
 
     with ProgressLine() as line, stop_on_interrupt(line.say) as should_stop:
         tasks = Tasks(options, should_stop, lambda note: line.say(f"note: {note}"))
         line.show(f"Solving 1 of {len(cases)}")
         try:
-            for at, result in tasks.map(partial(solve_task, remedies=False), cases, here):
+            for at, result in tasks.map(task, cases, here):
                 case, parent = cases[at], result if result.schedule else parent
                 found = digest(System(case), result)
                 point = SweepPoint(setting, case.settings, result.status, found, result.diagnosis)

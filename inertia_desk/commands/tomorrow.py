@@ -5,8 +5,9 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from engine.options import Options
 from inertia_desk.commands.shared import days, inputs, solver_flags
@@ -117,17 +118,14 @@ def _roll(
 
 def _each_alone(versions: "list[Version]", finish: _Finish, options: Options) -> Exit:
     """A day with no schedule does not hold up the others. The first to fail gives the status."""
-    from engine.api import solve
+    from engine.api import solve_task
     from engine.solvers.errors import SolverError
-    from engine.studies.tasks import Tasks, solve_task
-
-    def here(case: "Case", options: Options, should_stop: Callable[[], bool]) -> "Result":
-        hooks: dict[str, Any] = {"on_progress": line.add_solve, "should_stop": should_stop}
-        return solve(case, **vars(options), **hooks)
+    from engine.studies.tasks import Tasks
 
     statuses: list[Exit] = []
     with ProgressLine() as line, stop_on_interrupt(line.say) as should_stop:
         tasks = Tasks(options, should_stop, lambda note: line.say(f"note: {note}"))
+        here = partial(solve_task, on_progress=line.add_solve)
         try:
             for at, result in tasks.map(solve_task, [each.case for each in versions], here):
                 line.say(f"Day {at + 1} of {len(versions)}")
