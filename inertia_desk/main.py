@@ -1,11 +1,14 @@
 """Parse the command line and hand over to a subcommand."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 
+from engine.runtime import tune
 from inertia_desk.commands import (
     again,
     check,
@@ -42,6 +45,9 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status. With no command named, serve the page."""
+    if argv is None:  # the process is the command's own
+        tune()
+        atexit.register(gc.freeze)  # or it would end with a search of every object for garbage
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("-") and words[0] not in {"-h", "--help"}):
         words.insert(0, "serve")

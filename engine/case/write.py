@@ -11,10 +11,13 @@ from typing import Literal
 from engine.case.case import Case
 from engine.case.draft import LONE_SCENARIO
 from engine.case.schema import TABLES
+from engine.case.settings import Settings
 from engine.case.values import to_text
 
 Cell = str | float | None
 Rows = list[list[Cell]]
+
+SETTINGS_FILE = "settings.csv"
 
 
 def write_case(case: Case, path: str | os.PathLike[str]) -> None:
@@ -50,16 +53,29 @@ def case_bytes(case: Case, kind: Literal["xlsx", "zip"]) -> bytes:
     return buffer.getvalue()
 
 
+def settings_csv(settings: Settings) -> bytes:
+    """The file that holds these settings."""
+    return _csv(_settings_rows(settings))
+
+
 def _csv_files(case: Case) -> dict[str, bytes]:
-    files = {}
-    for table, rows in case_rows(case).items():
-        if len(rows) > 1:
-            text = io.StringIO()
-            csv.writer(text, lineterminator="\n").writerows(
-                [to_text(cell) if isinstance(cell, float) else cell for cell in row] for row in rows
-            )
-            files[f"{table}.csv"] = text.getvalue().encode()
-    return files
+    return {f"{table}.csv": _csv(rows) for table, rows in case_rows(case).items() if len(rows) > 1}
+
+
+def _csv(rows: Rows) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [to_text(cell) if isinstance(cell, float) else cell for cell in row] for row in rows
+    )
+    return text.getvalue().encode()
+
+
+def _settings_rows(settings: Settings) -> Rows:
+    body: Rows = [
+        [key, str(value).lower() if isinstance(value, bool) else value]
+        for key, value in settings.to_dict().items()
+    ]
+    return [[column.name for column in TABLES["settings"].columns], *body]
 
 
 def case_rows(case: Case) -> dict[str, Rows]:
@@ -67,12 +83,7 @@ def case_rows(case: Case) -> dict[str, Rows]:
     tables: dict[str, Rows] = {}
     for name, table in TABLES.items():
         if name == "settings":
-            values = case.settings.to_dict().items()
-            body: Rows = [
-                [key, str(value).lower() if isinstance(value, bool) else value]
-                for key, value in values
-            ]
-            tables[name] = [[column.name for column in table.columns], *body]
+            tables[name] = _settings_rows(case.settings)
             continue
         frame = case.table(name)
         if "hour" in table.keys:

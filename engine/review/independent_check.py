@@ -9,10 +9,10 @@ from engine.review.verdict import Verdict
 from engine.verification import ResultError, Verification, parse, verify
 
 
-def checked(case: Case, result: Result) -> Verification:
-    """Check the result as its file would hold it."""
+def checked(case: Case, result: Result, text: str | None = None) -> Verification:
+    """Check the result as its file would hold it. The caller may have that text at hand."""
     try:
-        return verify(case, parse(to_json(result)))
+        return verify(case, parse(text or to_json(result)))
     except ResultError as error:
         return Verification(error=str(error))
 

@@ -11,7 +11,6 @@ from engine.arrays import Flags, Floats
 from engine.case import Case
 from engine.results.provenance import Provenance
 from engine.results.result import Result, Schedule
-from engine.review.bus_positions import bus_positions
 from engine.review.events import EventFigures, event_figures
 from engine.review.fleet import Fleet, fleets
 from engine.review.line_loading import Loading
@@ -72,6 +71,8 @@ class Review:
     @cached_property
     def positions(self) -> Floats:
         """Where to draw each bus."""
+        from engine.review.bus_positions import bus_positions  # noqa: PLC0415 - slow, and for maps
+
         return bus_positions(self.case, self.system.grid)
 
     def mean(self, values: Floats, scenario: int | None = None) -> Floats:

@@ -1,4 +1,4 @@
-"""Work that waits its turn, and is then carried out by a process of its own.
+"""Work that waits its turn, and is then carried out by a worker: another process.
 
 All that is known of a job is in its folder, so any process can follow it or stop it. Once the
 worker has started, it alone writes the state. Empty files carry the rest: `started` takes the job
@@ -20,7 +20,8 @@ from typing import Any, ClassVar, Literal, Self, get_args
 
 from engine.case import CaseError
 from engine.runs import files
-from engine.runs.process import ProcessId, launch
+from engine.runs.pool import Pool
+from engine.runs.process import ProcessId
 
 FORMAT_VERSION = 1
 ANY_ID = f"{'[0-9]' * 8}-{'[0-9]' * 6}-{'[0-9a-f]' * 8}"
@@ -74,6 +75,8 @@ class Job(ABC):
     """The file that holds the fields. It never changes."""
     AGAIN: ClassVar[str] = ""
     """How to try again after an interruption, as the end of a sentence."""
+    SHARES_CORES: ClassVar[bool] = True
+    """Whether it lasts long enough to cut the share of the jobs that start beside it."""
 
     @classmethod
     @abstractmethod
@@ -147,14 +150,13 @@ class Job(ABC):
             return False
         return True
 
-    def start(self, threads: int) -> None:
-        """Start the worker, unless someone already has."""
+    def start(self, pool: Pool, threads: int) -> None:
+        """Hand the job to a worker, unless someone already has."""
         if not self.claim():
             return
         kind = f"{type(self).__module__}:{type(self).__name__}"
-        arguments = [kind, str(self.folder.resolve()), str(threads)]
         try:
-            worker = launch("engine.runs.worker", arguments, self.folder / "worker.log")
+            worker = pool.give(kind, self.folder.resolve(), threads)
         except OSError as error:
             cause = f"the solver could not be started ({files.explain(error)})"
             self.save_state(JobState("failed", cause))
@@ -186,6 +188,17 @@ class Job(ABC):
     def interrupted(self) -> bool:
         """Whether the server went while the job was under way."""
         return (self.folder / "interrupt").exists()
+
+    def kill(self) -> None:
+        """End its worker at once, unless that has gone on to other work.
+
+        A worker saves its last state, and then takes no more work if it finds the job interrupted.
+        So one whose job is still active after this mark can have no other.
+        """
+        with suppress(OSError):
+            self.interrupt()
+        if self.state().active and (worker := self.worker()):
+            worker.kill()
 
     def should_stop(self) -> bool:
         """Whether the worker has been asked to end, by a person or by the server."""

@@ -25,7 +25,7 @@ _FILE, _FOLDER = "worth.json", "prices"
 class PricesJob(Job):
     """A run has at most one, in a folder within its own."""
 
-    NOUN = "job"
+    NOUN, SHARES_CORES = "job", False
 
     @classmethod
     def create(cls, run: Run) -> PricesJob:

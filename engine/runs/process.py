@@ -12,6 +12,8 @@ from pathlib import Path
 
 import psutil
 
+from engine.runtime import environment
+
 _IMPORT_ROOT = Path(__file__).parents[2]
 _CLOCK_SLACK_S = 2.0
 _OWNER = "INERTIA_DESK_OWNER"
@@ -75,8 +77,8 @@ def _as_text(process: ProcessId) -> str:
     return f"{process.pid} {process.started}"
 
 
-def launch(module: str, arguments: list[str], log_file: Path) -> ProcessId:
-    """Run a module in a fresh interpreter, out of reach of this terminal's Ctrl-C.
+def launch(module: str, arguments: list[str]) -> subprocess.Popen[bytes]:
+    """Run a module in a fresh interpreter, on pipes, and out of reach of this terminal's Ctrl-C.
 
     A fresh one, because HiGHS hangs in a process forked from one that has used it.
     """
@@ -85,16 +87,12 @@ def launch(module: str, arguments: list[str], log_file: Path) -> ProcessId:
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
-    with _STARTING, log_file.open("ab") as log:
-        process = subprocess.Popen(
+    with _STARTING:
+        return subprocess.Popen(
             [sys.executable, "-P", "-m", module, *arguments],
-            env={**os.environ, **added},
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
+            env=environment() | added,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
             start_new_session=True,
             creationflags=flags,
         )
-    launched = ProcessId.of(process.pid)
-    threading.Thread(target=process.wait, name="reaper", daemon=True).start()
-    return launched

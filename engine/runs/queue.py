@@ -11,6 +11,7 @@ from pathlib import Path
 
 from engine.options import Options
 from engine.runs.job import Job, RunError
+from engine.runs.pool import Pool
 
 MOST_WAITING = 30
 _LOOK_EVERY_S = 0.25
@@ -25,6 +26,7 @@ class Queue:
         self._watching = self._closed = False
         self._ended: set[Path] = set()
         self._reported: set[Path] = set()
+        self.pool = Pool(freed=self.advance)
         self.lock = threading.RLock()
         """While it is held, no job starts."""
 
@@ -74,6 +76,7 @@ class Queue:
         """Start nothing more. What waits is left for the next server."""
         with self.lock:
             self._closed = True
+            self.pool.close()
 
     def end(
         self, chosen: Callable[[Job], bool], ask: Callable[[Job], None], grace_s: float
@@ -86,8 +89,7 @@ class Queue:
                     ask(job)
             time.sleep(_ENDED_EVERY_S)
         for job in jobs:
-            if worker := job.worker():
-                worker.kill()
+            job.kill()
 
     def _watch(self) -> None:
         while True:
@@ -111,9 +113,10 @@ class Queue:
             free -= self._booked(job)
             if free < 0:
                 return True
-            share = min(max(self._cores // len(active), 1), Options().workers)
+            sharing = sum(other.SHARES_CORES or other is job for other in active)
+            share = min(max(self._cores // sharing, 1), Options().workers)
             try:
-                job.start(job.threads or share)
+                job.start(self.pool, job.threads or share)
             except OSError as error:  # its folder cannot be written: it waits, and others pass
                 if job.folder not in self._reported:
                     self._reported.add(job.folder)

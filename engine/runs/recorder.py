@@ -60,6 +60,7 @@ class Recorder:
 
     def _store_schedules(self) -> None:
         stored = None
+        self._closed.wait(_SCHEDULE_EVERY_S)  # a quick solve stores only its answer
         while not self._closed.wait(_PROGRESS_EVERY_S):
             if (latest := self._schedule) and latest is not stored:
                 try:

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from engine import result_file
-from engine.case import Case, Settings, read_files
+from engine.case import Case, Settings
+from engine.case.rereading import reread
 from engine.options import Options
 from engine.results.progress import Progress
 from engine.results.provenance import Approval
@@ -141,7 +142,7 @@ class Run(Job):
 
     def case(self) -> Case:
         """The case as solved, with the run's settings."""
-        return read_files({"case.zip": files.read_bytes(self.folder / "case.zip")})
+        return reread(files.read_bytes(self.folder / "case.zip"), self.settings)
 
     def carry_out(self, threads: int | None) -> None:
         """Solve the run."""

@@ -5,14 +5,17 @@ from __future__ import annotations
 import logging
 import sys
 from dataclasses import asdict, replace
+from pathlib import Path
 
 from engine.api import solve
 from engine.results.result import Result
 from engine.runs.job import CutShort, RunError
 from engine.runs.recorder import Recorder
 from engine.runs.run import Run
-from engine.runs.store import RunStore
 from engine.runs.verdicts import store_verdict
+
+_last: dict[tuple[Path, str | None], Result] = {}
+"""The result that this process stored last, by its folder and revision: the likeliest parent."""
 
 
 def solve_run(run: Run, threads: int | None) -> None:
@@ -27,6 +30,8 @@ def solve_run(run: Run, threads: int | None) -> None:
             should_stop=run.should_stop,
         )
     run.save_result(result)
+    _last.clear()
+    _last[run.folder, run.result_revision()] = result
     try:
         store_verdict(run, result)
     except Exception:  # it can be worked out again, so its failure loses nothing
@@ -40,7 +45,8 @@ def _parent_result(run: Run) -> Result | None:
     if not run.parent_id or run.options.method != "fast":
         return None
     try:
-        result = RunStore(run.folder.parent).open(run.parent_id).result()
+        parent = Run.with_id(run.folder.parent, run.parent_id)
+        result = _last.get((parent.folder, parent.result_revision())) or parent.result()
     except RunError as error:
         sys.stdout.write(f"Starting cold: {error}\n")
         return None

@@ -86,6 +86,7 @@ class RunStore:
         """Take over from the last server, however it ended."""
         for folder in (self.folder, stress_folder(self.folder)):
             files.remove_drafts(folder)
+        self.queue.pool.keep()
         self.queue.advance()
 
     def shut_down(self) -> None:

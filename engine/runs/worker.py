@@ -1,15 +1,11 @@
-"""The process of any job: `python -m engine.runs.worker MODULE:CLASS FOLDER THREADS`."""
+"""Carrying a job out in this process, and recording how it ended."""
 
 from __future__ import annotations
 
 import logging
 import os
-import pkgutil
-import signal
-import sys
 import threading
 from contextlib import suppress
-from pathlib import Path
 
 from engine.runs import files
 from engine.runs.job import STOPPED, CutShort, Job, JobState
@@ -18,11 +14,15 @@ from engine.runs.process import GRACE_S, ProcessId, owner
 from engine.runs.run import Run
 
 _LOOK_EVERY_S = 0.2
-_TERMINATED = threading.Event()
+TERMINATED = threading.Event()
+"""Set it to end the job as if the server had gone."""
 
 
-def work(job: Job, threads: int | None = None) -> None:
-    """Carry the job out, record how it ended, and go on with what follows from it."""
+def work(job: Job, threads: int | None = None) -> bool:
+    """Carry the job out, and then what follows from it. Return whether to take more work.
+
+    A failure may have left the process unsound. For an interruption, see `Job.kill`.
+    """
     done = threading.Event()
     threading.Thread(target=_end_with_server, args=(job, done), daemon=True).start()
     try:
@@ -31,8 +31,8 @@ def work(job: Job, threads: int | None = None) -> None:
         job.save_state(state)
     finally:
         done.set()
-    if sequel:
-        work(sequel, sequel.threads or threads)
+    sound = work(sequel, sequel.threads or threads) if sequel else state.phase != "failed"
+    return sound and not job.interrupted() and job.folder.exists()
 
 
 def _attempt(job: Job, threads: int | None) -> JobState:
@@ -60,16 +60,10 @@ def _sequel(job: Job) -> Job | None:
 def _end_with_server(job: Job, done: threading.Event) -> None:
     """A server that is killed cannot interrupt its jobs, so each does that for itself."""
     server = owner()
-    while server.is_alive() and not _TERMINATED.is_set():
+    while server.is_alive() and not TERMINATED.is_set():
         if done.wait(_LOOK_EVERY_S):
             return
     with suppress(OSError):
         job.interrupt()
     if not done.wait(GRACE_S):
         os._exit(1)
-
-
-if __name__ == "__main__":
-    # A service manager may send this to all of the server's processes at once.
-    signal.signal(signal.SIGTERM, lambda *_: _TERMINATED.set())
-    work(pkgutil.resolve_name(sys.argv[1]).open(Path(sys.argv[2])), int(sys.argv[3]))

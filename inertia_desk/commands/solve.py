@@ -67,7 +67,8 @@ def _report(case: "Case", result: "Result", json: Path | None, files: dict[str, 
     from engine.review.independent_check import checked
     from inertia_desk.commands.summaries.solve import summary
 
-    outcome = checked(case, result) if result.schedule else None
+    text = to_json(result)
+    outcome = checked(case, result, text) if result.schedule else None
     failed, as_json = outcome and not outcome.passed, json == outputs.STANDARD_OUTPUT
     if not as_json:
         if outcome and failed:
@@ -76,7 +77,7 @@ def _report(case: "Case", result: "Result", json: Path | None, files: dict[str, 
     if outcome:
         stream = sys.stderr if as_json else sys.stdout
         print("", outcome.headline, *outcome.violations(), sep="\n", file=stream)
-    if json and (refused := outputs.deliver("--json", json, to_json(result) + "\n")):
+    if json and (refused := outputs.deliver("--json", json, text + "\n")):
         return refused
     status = _finish(case, result, files)
     return Exit.VIOLATION if failed else status

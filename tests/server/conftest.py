@@ -48,9 +48,13 @@ def _serving(data, *options):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("dashboard.server.create_server", create)
         patch.setattr("dashboard.server.signal", signals := Mock())  # for the main thread only
+        patch.setattr("engine.runs.pool.KEPT", 0)  # few of these servers solve anything
         thread.start()
         server = made.result(180)
         wait_until(lambda: signals.signal.called)
+        server.readable = Mock(wraps=server.readable)
+        server.pull_trigger()
+        wait_until(lambda: server.readable.called)
     try:
         yield Server(f"http://{server.effective_host}:{server.effective_port}", data)
     finally:

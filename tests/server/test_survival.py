@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -13,14 +14,9 @@ from engine.options import Options, cores
 from engine.runs import CaseLibrary, RunStore
 from engine.runs.process import ProcessId
 from engine.runs.queue import MOST_WAITING
-from tests.support.jobs import every_core_busy, harbour, read_cases_once, solved_run, wait_until
+from tests.support.jobs import every_core_busy, harbour, solved_run, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and limits")
-
-
-@pytest.fixture(autouse=True)
-def _cases_are_read_once(monkeypatch):
-    read_cases_once(monkeypatch)
 
 
 @pytest.fixture
@@ -28,11 +24,11 @@ def launched(monkeypatch):
     """The folders of the jobs that a server in this process starts. Their workers die at once."""
     folders = []
 
-    def launch(module, arguments, log):
-        folders.append(log.parent)
+    def give(pool, kind, folder, threads):
+        folders.append(folder)
         return ProcessId(os.getpid(), started=0)
 
-    monkeypatch.setattr("engine.runs.job.launch", launch)
+    monkeypatch.setattr("engine.runs.pool.Pool.give", give)
     return folders
 
 
@@ -69,7 +65,11 @@ def test_a_full_disk_is_told_and_recovered_from(living):
     earlier, page = solved_run(server.runs), visit_harbour(server)
 
     def limit(size):
-        psutil.Process(server.process.pid).rlimit(psutil.RLIMIT_FSIZE, (size, psutil.RLIM_INFINITY))
+        limits = psutil.RLIMIT_FSIZE, (size, psutil.RLIM_INFINITY)
+        (main := psutil.Process(server.process.pid)).rlimit(*limits)
+        for worker in main.children():
+            with suppress(psutil.NoSuchProcess):
+                worker.rlimit(*limits)
 
     before = set(server.runs.folder.iterdir())
     limit(0)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from engine.case import read_case, read_files
+from engine.case import read_case
 from engine.options import Options, cores
 from engine.result_file import from_json
 from engine.runs import JobState
@@ -24,14 +24,6 @@ WIND = ScenarioSource(40, 3, ("last_year.csv", _WIND.read_bytes()))
 @cache
 def harbour():
     return read_case(V1 / "case")
-
-
-_read = cache(lambda content: read_files({"case.zip": content}))
-
-
-def read_cases_once(monkeypatch):
-    """Runs with the same case share one reading of it."""
-    monkeypatch.setattr("engine.runs.run.read_files", lambda files: _read(files["case.zip"]))
 
 
 def solved_run(runs, case=None, result=None):
@@ -79,3 +71,10 @@ class Patient(Job):
     def carry_out(self, threads):
         wait_until(self.should_stop)
         self.check()
+
+
+class Hoarder(Patient):
+    """A job that leaves its worker holding 600 MB."""
+
+    def carry_out(self, threads):
+        Hoarder.hoard = b"x" * 600_000_000

@@ -4,7 +4,8 @@ import time
 import openpyxl
 import pytest
 
-from engine.case import case_bytes, read_case, read_files, write_case
+from engine.case import case_bytes, read_case, read_files, replace_tables, write_case
+from engine.case.rereading import reread
 
 
 @pytest.fixture
@@ -60,3 +61,18 @@ def test_a_workbook_holds_no_formula(awkward):
         "s",
         "n",
     }
+
+
+def test_a_zip_is_read_again_only_if_more_than_its_settings_differ(
+    awkward, assert_same, monkeypatch
+):
+    def again(case, said=None):
+        return reread(case_bytes(case, "zip"), (said or case).settings)
+
+    first, other = again(awkward), awkward.with_settings(confidence=0.5, shed_cost=900)
+    costlier = replace_tables(awkward, units=awkward.units.assign(energy_cost=77.0))
+    assert_same(again(costlier), costlier)
+    assert_same(again(other, said=awkward), other)
+    monkeypatch.setattr("engine.case.rereading.read_files", lambda _: pytest.fail("it was read"))
+    assert_same(again(awkward), first)
+    assert_same(again(other), other)

@@ -7,7 +7,7 @@ from engine.runs import RunStore
 from engine.runs.prices import ask_for_prices
 from engine.runs.process import ProcessId
 from engine.runs.stress import StressTest
-from tests.support.jobs import WIND, harbour, read_cases_once, solved_run
+from tests.support.jobs import WIND, harbour, solved_run
 
 _ASK = {
     "solve": lambda store, run: store.submit(harbour(), Options()),
@@ -17,21 +17,17 @@ _ASK = {
 }
 
 
-@pytest.fixture(autouse=True)
-def _cases_are_read_once(monkeypatch):
-    read_cases_once(monkeypatch)
-
-
 @pytest.fixture
 def starts(monkeypatch):
     """The threads of each job that was started, by its folder. This process is their worker."""
     given = {}
 
-    def launch(module, arguments, log):
-        given[log.parent] = int(arguments[-1])
+    def give(pool, kind, folder, threads):
+        given[folder] = threads
         return ProcessId.of(os.getpid())
 
-    monkeypatch.setattr("engine.runs.job.launch", launch)
+    monkeypatch.setattr("engine.runs.pool.Pool.give", give)
+    monkeypatch.setattr("engine.runs.pool.KEPT", 0)
     return given
 
 

@@ -199,3 +199,9 @@ def test_only_abandoned_drafts_are_cleared_away(store, case):
     store.resume()
     assert [path.exists() for path in (old, half_made, fresh)] == [False, False, True]
     assert store.list() == [run]
+
+
+def test_prices_do_not_cut_the_share_of_a_solve_beside_them(store, case, starts, ask):
+    prices = ask("prices")
+    assert starts == {prices.folder: 1}
+    assert starts[store.submit(case, Options()).folder] == 2
