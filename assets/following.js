@@ -2,6 +2,7 @@
 window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.following = (() => {
   const SILENCE_MS = 15000;
+  const WAITS = 15;
   const put = (id, props) => window.dash_clientside.set_props(id, props);
   let following = {};
 
@@ -40,7 +41,19 @@ window.dash_clientside.following = (() => {
     Object.assign(following, { runId, button });
     if (runId !== onScreen) put("run-id", { data: runId });
     show(pulse);
-    if (pulse.active) listen();
+    if (pulse.active) awaitEnd(following);
+  }
+
+  // The server holds each of these requests for a second, and answers the moment that the run ends.
+  // Pulses take a process on the server, so they are asked for only if the run outlasts the first.
+  async function awaitEnd(mine) {
+    for (let waits = 0; waits < WAITS; waits++) {
+      const last = await fetch(`/run-end?run=${mine.runId}`).then((reply) => reply.json()).catch(() => undefined);
+      if (mine !== following || !mine.active || !mine.button.isConnected) return;
+      if (last) return show(last);
+      if (!mine.token) listen();
+      if (last === undefined) return;
+    }
   }
 
   return {

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, TypedDict
 
-from engine.runs import Run, RunStore
+from engine.runs import JobState, Run, RunStore
 
 PULSE_S = 0.4
 _LEASE_S = 30
@@ -54,6 +54,8 @@ def follow(runs: RunStore, run: Run, report: Callable[[Pulse], None]) -> Pulse:
 def pulse(runs: RunStore, run: Run) -> Pulse:
     """How the run stands now."""
     state, started = run.state(), run.started()
+    if state.active and started:  # a worker has it, and is about to say so
+        state = JobState("running")
     progress = run.progress() if state.active else []
     return {
         "shown": {"run_id": run.id, "revision": run.result_revision(), "state": asdict(state)},

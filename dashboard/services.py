@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -12,7 +13,8 @@ from typing import Generic, TypeVar
 from engine.case import Case
 from engine.results.result import Result, Schedule
 from engine.review.flows import FlowInterval, flow_intervals
-from engine.runs import CaseLibrary, Run, RunStore
+from engine.review.verdict import verdict
+from engine.runs import CaseLibrary, Run, RunError, RunStore
 from engine.system import System
 
 T = TypeVar("T")
@@ -81,6 +83,14 @@ class Services:
     def view(self, run_id: str, revision: str | None) -> RunView:
         """The run as of a result revision. The callbacks that ask together share one reading."""
         return self._views.get((run_id, revision), lambda: self._read_view(run_id, revision))
+
+    def read_ahead(self, run_id: str) -> None:
+        """Work out what a page is about to ask of the run. It will meet any fault, and tell it."""
+        with suppress(RunError, OSError, LookupError, ValueError):
+            view = self.view(run_id, self.runs.open(run_id).result_revision())
+            if view.result:
+                verdict(view.system, view.result)
+                _ = view.flows
 
     def _read_view(self, run_id: str, revision: str | None) -> RunView:
         run = self.runs.open(run_id)

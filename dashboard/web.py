@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import threading
-from contextlib import suppress
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 
 import flask
 
+from dashboard import ending
 from dashboard.services import Services
 from dashboard.uploads import MOST_UPLOAD_MB
-from engine.case import CaseError
-from engine.runs import RunError
 
 STYLES = [
     f"/bootstrap/{name}?v={version('bootstrap-flask')}"
@@ -35,10 +33,12 @@ def flask_server(services: Services) -> flask.Flask:
     def plotly() -> flask.Response:
         return flask.send_file(str(files("plotly") / "package_data" / "plotly.min.js"))
 
+    ending.add_route(server, services)
+
     @server.before_request
     def read_ahead() -> None:
         if flask.request.path == "/" and (run_id := flask.request.args.get("run")):
-            threading.Thread(target=_read, args=(services, run_id), daemon=True).start()
+            threading.Thread(target=services.read_ahead, args=[run_id], daemon=True).start()
 
     @server.after_request
     def let_keep(response: flask.Response) -> flask.Response:
@@ -49,8 +49,3 @@ def flask_server(services: Services) -> flask.Flask:
         return response
 
     return server
-
-
-def _read(services: Services, run_id: str) -> None:
-    with suppress(RunError, CaseError, OSError):  # the page will meet the same fault, and tell it
-        services.view(run_id, services.runs.open(run_id).result_revision())
