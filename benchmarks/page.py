@@ -52,7 +52,8 @@ _PRESS_SOLVE = """() => {
   document.querySelector('#solve').click();
   return start;
 }"""
-_AT_REST = """start => drawn.charts > Math.max(start, drawn.verdict) && performance.now() - drawn.charts > 1500
+_AT_REST = """start => drawn.charts > Math.max(start, drawn.verdict)
+  && performance.now() - drawn.charts > 1500
   && !document.querySelector('[data-dash-is-loading]')"""
 
 
