@@ -4,6 +4,7 @@ window.dash_clientside.following = (() => {
   const SILENCE_MS = 15000;
   const WAITS = 15;
   const put = (id, props) => window.dash_clientside.set_props(id, props);
+  const pause = () => new Promise((resume) => setTimeout(resume, 10));
   let following = {};
 
   // Ask the server for pulses, and ask again if they stop, as they do when it is restarted.
@@ -25,17 +26,23 @@ window.dash_clientside.following = (() => {
     if (following.active !== pulse.active) put("stop", { disabled: !pulse.active });
     following.active = pulse.active;
     const shown = JSON.stringify(pulse.shown);
-    if (!pulse.deleted && shown !== following.shown) put("run-shown", { data: pulse.shown });
-    following.shown = shown;
+    const premature = pulse.checking && following.token; // drawing it twice would hold the verdict up
+    if (!pulse.deleted && !premature && shown !== following.shown) put("run-shown", { data: pulse.shown });
+    if (!premature) following.shown = shown;
     if (pulse.active) return expectMore();
     clearTimeout(following.timer);
     following.token = null;
   }
 
+  // A page that opens on a run comes with the charts in view. The others wait until those are painted.
+  async function drawTheRest() {
+    while (!document.querySelector("#commitment-heatmap .main-svg") && location.pathname === "/") await pause();
+    await pause();
+    if (document.getElementById("review")) put("glance-drawn", { data: Date.now() });
+  }
+
   async function turnTo(pulse, onScreen) {
-    while (!document.getElementById("stop") && location.pathname === "/") {
-      await new Promise((resume) => setTimeout(resume, 10));
-    }
+    while (!document.getElementById("stop") && location.pathname === "/") await pause();
     const [runId, button] = [pulse.shown.run_id, document.getElementById("stop")];
     if (!button) return;
     Object.assign(following, { runId, button });
@@ -58,9 +65,10 @@ window.dash_clientside.following = (() => {
 
   return {
     // Turn to a run, given its first pulse. What is still heard of an earlier one is ignored.
-    attach(pulse, onScreen) {
+    attach(pulse, onScreen, shown) {
       clearTimeout(following.timer);
-      following = { live: following.live };
+      following = { live: following.live, shown: JSON.stringify(shown) };
+      if (pulse && !window.dash_clientside.callback_context.triggered_id) drawTheRest();
       if (pulse) setTimeout(turnTo, 0, pulse, onScreen);
       return window.dash_clientside.no_update;
     },

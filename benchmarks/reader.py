@@ -45,7 +45,7 @@ class Reader:
         self.props["url"]["search"] = f"?{search}"
         self.change("url", "pathname", path)
         if pulse := self.props.get("run-attach", {}).get("data"):
-            self.change("run-shown", "data", pulse["shown"])
+            self.change("glance-drawn", "data", pulse["shown"])
 
     def scroll(self) -> None:
         """Ask for the charts and tables that the page draws only once they are in view."""

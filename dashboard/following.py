@@ -26,6 +26,8 @@ class Pulse(TypedDict):
 
     shown: Shown
     active: bool
+    checking: bool
+    """The answer is stored, and is about to be shown with its check."""
     deleted: bool
     place: int | None
     """In the queue, from 1."""
@@ -60,6 +62,7 @@ def pulse(runs: RunStore, run: Run) -> Pulse:
     return {
         "shown": {"run_id": run.id, "revision": run.result_revision(), "state": asdict(state)},
         "active": state.active,
+        "checking": state.active and run.solved(),
         "deleted": run.deleted(),
         "place": runs.queue.place(run) if state.active else None,
         "progress": asdict(progress[-1]) if progress else None,

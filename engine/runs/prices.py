@@ -16,6 +16,7 @@ from engine.runs import files
 from engine.runs.job import ANY_ID, Job, RunError
 from engine.runs.queue import Queue
 from engine.runs.run import Run
+from engine.runs.verdicts import store_verdict, stored_verdict
 from engine.studies.marginal_values import MarginalValues, marginal_values_of
 from engine.system import System
 
@@ -43,10 +44,12 @@ class PricesJob(Job):
         return True
 
     def carry_out(self, _threads: int | None) -> None:
-        """Work out and store the values of the run's schedule."""
+        """Work out and store the values of the run's schedule, and first its verdict for lists."""
         run = Run.open(self.folder.parent)
-        case = run.case()
-        values = marginal_values_of(Review(case, System(case), run.scheduled()), self.check)
+        case, result = run.case(), run.scheduled()
+        if not stored_verdict(run):
+            store_verdict(run, result)
+        values = marginal_values_of(Review(case, System(case), result), self.check)
         content = json.dumps(values.to_dict(), allow_nan=False)
         files.write_bytes(run.folder / _FILE, content.encode())
 

@@ -12,7 +12,7 @@ from engine.results.result import Result
 from engine.runs.run import Run
 
 _PROGRESS_EVERY_S = 0.25
-_SCHEDULE_EVERY_S = 2.0
+_SCHEDULE_EVERY_S = 3.0
 
 
 class Recorder:

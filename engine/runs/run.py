@@ -140,6 +140,10 @@ class Run(Job):
         )
         return RunSummary(status, self.settings, cost, gap, seconds)
 
+    def solved(self) -> bool:
+        """Whether it has a full answer. The run is still active while that is checked."""
+        return self._optional("summary.json").get("status") in ("optimal", "infeasible")
+
     def case(self) -> Case:
         """The case as solved, with the run's settings."""
         return reread(files.read_bytes(self.folder / "case.zip"), self.settings)

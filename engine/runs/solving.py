@@ -12,7 +12,7 @@ from engine.results.result import Result
 from engine.runs.job import CutShort, RunError
 from engine.runs.recorder import Recorder
 from engine.runs.run import Run
-from engine.runs.verdicts import store_verdict
+from engine.runs.verification import store_verification
 
 _last: dict[tuple[Path, str | None], Result] = {}
 """The result that this process stored last, by its folder and revision: the likeliest parent."""
@@ -33,7 +33,7 @@ def solve_run(run: Run, threads: int | None) -> None:
     _last.clear()
     _last[run.folder, run.result_revision()] = result
     try:
-        store_verdict(run, result)
+        store_verification(run)
     except Exception:  # it can be worked out again, so its failure loses nothing
         logging.getLogger(__name__).exception("the result is stored, but its verification failed")
     if result.status == "stopped" and not run.stop_requested():

@@ -12,12 +12,13 @@ Its parts talk through stores in the browser, which hold ids and never data:
     run-ended   the last answer                             (solving)
     run-pulse   the latest pulse of the run on screen       (solving)
     run-shown   its state and the revision of its result    (solving → results)
+    day, glance-drawn
+                the verdict, then the charts in view, are in (results)
 """
 
 from dash import Dash, html
 
 from dashboard.components.notices import notice
-from dashboard.components.summary import verdict_banner
 from dashboard.pages import Page
 from dashboard.pages.desk import inputs, results, solving
 from dashboard.pages.desk.opening import opening
@@ -46,8 +47,8 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
         [html.Aside(side, className="side"), html.Main(board, className="board"), *stores],
         className="desk",
     )
-    if view := opened.view:  # the answer need not wait for the charts
-        page["verdict"].children = verdict_banner(view, view.run.state())
+    if first := page["run-attach"].data:
+        results.fill(page, services, opened, first["shown"])
     return page
 
 

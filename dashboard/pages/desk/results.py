@@ -9,11 +9,13 @@ from dash import ClientsideFunction, Dash, Input, Output, State, html
 from dashboard.components import charts
 from dashboard.components.fields import field_id
 from dashboard.components.notices import notice
-from dashboard.components.settings_form import FIELDS, changes
+from dashboard.components.settings_form import FIELDS, changes, form_values
 from dashboard.components.summary import attention, invitation, verdict_banner
 from dashboard.components.tiles import tiles
 from dashboard.following import Shown
+from dashboard.pages.desk.opening import Opening
 from dashboard.pages.desk.review import (
+    approval,
     detail,
     diagnosis,
     downloads,
@@ -31,6 +33,19 @@ from engine.runs import JobState
 
 _BELOW = (detail, prices, tables, verification)
 """The sections under the overview. Parts of class `needs-schedule` hide while there is none."""
+_SUMMARY = (
+    "verdict.children",
+    "findings.children",
+    "diagnosis.children",
+    "tiles.children",
+    "review.className",
+    "day.data",
+    *(f"{picker}.options" for picker in ("hour", "flow", "scenario", "event")),
+    "hand-over.href",
+    "to-stress.href",
+    *approval.PARTS,
+)
+"""One callback fills these, since the browser's work grows with the number of replies."""
 
 
 def layout() -> list[Any]:
@@ -47,6 +62,21 @@ def layout() -> list[Any]:
     return [html.Div(parts, id="review", className="review")]
 
 
+def fill(page: html.Div, services: Services, opened: Opening, shown: Shown) -> None:
+    """Put in what is in view as a run's page opens, so that it need not be asked for."""
+    view = services.view(shown["run_id"], shown["revision"])
+    values = form_values(opened.case, opened.options) | opened.typed
+    parts = {
+        **dict(zip(_SUMMARY, _summary(services, shown), strict=True)),
+        **dict(zip(overview.GLANCE, overview.glance(view), strict=True)),
+        "out-of-date.children": _out_of_date(view, opened.known_as, values),
+        "run-shown.data": shown,
+    }
+    for part, value in parts.items():
+        element, prop = part.split(".")
+        setattr(page[element], prop, value)
+
+
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks that draw whichever run is in `run-shown`."""
     for part in (diagnosis, overview, *_BELOW, downloads):
@@ -54,31 +84,12 @@ def register(app: Dash, services: Services) -> None:
     hour.register(app)
 
     @app.callback(
-        Output("verdict", "children"),
-        Output("findings", "children"),
-        Output("tiles", "children"),
-        Output("review", "className"),
-        Output("day", "data"),
-        Output("hour", "options"),
-        Output("flow", "options"),
-        Output("scenario", "options"),
-        Output("event", "options"),
+        [Output(*part.split(".")) for part in _SUMMARY],
         Input("run-shown", "data"),
         prevent_initial_call=True,
     )
     def summarise(shown: Shown) -> tuple[Any, ...]:
-        view, state = services.view(shown["run_id"], shown["revision"]), JobState(**shown["state"])
-        return (
-            verdict_banner(view, state),
-            attention(view, state),
-            tiles(view.system, view.schedule) if view.schedule else None,
-            _review_class(view, state),
-            _day(view),
-            charts.hour_choices(view.system, view.schedule),
-            charts.flow_choices(view.flows),
-            charts.scenario_choices(view.system, view.schedule),
-            charts.event_choices(view.system, view.schedule),
-        )
+        return _summary(services, shown)
 
     for picker in ("hour", "flow", "scenario", "event"):
         app.clientside_callback(
@@ -90,7 +101,9 @@ def register(app: Dash, services: Services) -> None:
             prevent_initial_call=True,
         )
     app.clientside_callback(
-        ClientsideFunction("review", "watchPanels"), Input("day", "data"), prevent_initial_call=True
+        ClientsideFunction("review", "watchPanels"),
+        Input("glance-drawn", "data"),
+        prevent_initial_call=True,
     )
 
     @app.callback(
@@ -105,6 +118,24 @@ def register(app: Dash, services: Services) -> None:
     def mark_out_of_date(shown: Shown | None, case_id: str, values: dict[str, object]) -> Any:
         view = view_of(services, shown)
         return _out_of_date(view, case_id, values) if view else None
+
+
+def _summary(services: Services, shown: Shown) -> tuple[Any, ...]:
+    view, state = services.view(shown["run_id"], shown["revision"]), JobState(**shown["state"])
+    return (
+        verdict_banner(view, state),
+        attention(view, state),
+        diagnosis.explanation(view),
+        tiles(view.system, view.schedule) if view.schedule else None,
+        _review_class(view, state),
+        _day(view),
+        charts.hour_choices(view.system, view.schedule),
+        charts.flow_choices(view.flows),
+        charts.scenario_choices(view.system, view.schedule),
+        charts.event_choices(view.system, view.schedule),
+        *downloads.links(view.run, state),
+        *approval.standing(view.run, state),
+    )
 
 
 def _review_class(view: RunView, state: JobState) -> str:
@@ -132,7 +163,7 @@ def _day(view: RunView) -> dict[str, object] | None:
     }
 
 
-def _out_of_date(view: RunView, case_id: str, values: dict[str, object]) -> html.Div | None:
+def _out_of_date(view: RunView, case_id: str | None, values: dict[str, object]) -> html.Div | None:
     if case_id != view.run.case_id:
         reason = "belongs to another case"
     elif changed := changes(view.case, view.run.options, values):

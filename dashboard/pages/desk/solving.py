@@ -127,6 +127,7 @@ def _register_following(app: Dash, services: Services) -> None:
         Output("run-attached", "data"),
         Input("run-attach", "data"),
         State("run-id", "data"),
+        State("run-shown", "data"),
     )
 
     # This runs in another process, to which Windows pickles it: it may hold `folder` and no more.

@@ -12,6 +12,7 @@ from engine.runs import JobState, Run
 from engine.runs.prices import PricesJob, stored_prices
 from engine.runs.process import ProcessId
 from engine.runs.recorder import Recorder
+from engine.runs.verdicts import stored_verdict
 from engine.runs.worker import work
 from tests.support.jobs import Patient, harbour, solved_run, wait_until
 
@@ -35,6 +36,7 @@ def test_a_worker_solves_a_run_and_prices_it(store):
     assert run.result().cost.total == pytest.approx(30805.42, abs=0.01)
     assert run.progress()
     assert stored_prices(run)
+    assert stored_verdict(run)
     assert store.queue.active() == []
 
 
@@ -129,7 +131,7 @@ def test_a_result_is_checked_before_the_run_ends_and_priced_after(store, run, mo
         seen.append((run.state().phase, run.result().status, *map(type, store.queue.active())))
         raise MemoryError
 
-    monkeypatch.setattr("engine.runs.solving.store_verdict", fail)
+    monkeypatch.setattr("engine.runs.solving.store_verification", fail)
     monkeypatch.setattr("engine.runs.prices.marginal_values_of", fail)
     work(run)
     assert seen == [("running", "optimal", Run), ("finished", "optimal", PricesJob)]

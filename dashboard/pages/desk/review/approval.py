@@ -5,17 +5,17 @@ from __future__ import annotations
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import Dash, Input, Output, State, ctx, dcc, html
+from dash import Dash, Input, State, ctx, dcc, html, set_props
 
 from dashboard.components.notices import icon
-from dashboard.following import Shown
 from dashboard.services import Services
-from engine.runs import JobState, RunError
+from engine.runs import JobState, Run, RunError
 from engine.runs.files import explain
 
 _ASK = (
     "Withdraw the approval? The next day will no longer start from this run, and it can be deleted."
 )
+PARTS = ("approval.children", "approve-form.hidden", "withdraw-form.hidden")
 
 
 def layout() -> html.Div:
@@ -39,35 +39,42 @@ def layout() -> html.Div:
     return html.Div(parts, className="approval")
 
 
+def standing(run: Run, state: JobState, refusal: Any = None) -> tuple[Any, bool, bool]:
+    """The `PARTS`, for the approval as it is stored."""
+    if state.active:
+        return None, True, True
+    if approval := run.approval:
+        words = str(approval)
+        return [icon("patch-check"), f" {words[0].upper()}{words[1:]}"], True, False
+    return refusal, False, True
+
+
 def register(app: Dash, services: Services) -> None:
-    """One callback shows the approval as it is stored, after any change to it."""
+    """Add the callback that approves and withdraws."""
 
     @app.callback(
-        Output("approval", "children"),
-        Output("approve-form", "hidden"),
-        Output("withdraw-form", "hidden"),
-        Input("run-shown", "data"),
         Input("approve", "n_clicks"),
         Input("approve-name", "n_submit"),
         Input("withdraw", "submit_n_clicks"),
         State("approve-name", "value"),
+        State("run-shown", "data"),
         prevent_initial_call=True,
     )
-    def show(shown: Shown | None, *values: Any) -> tuple[Any, bool, bool]:
-        if not shown or JobState(**shown["state"]).active:
-            return None, True, True
+    def change(*values: Any) -> None:
+        *_, name, shown = values
+        if not shown or (state := JobState(**shown["state"])).active:
+            return
         run, refusal = services.runs.open(shown["run_id"]), None
         try:
             if ctx.triggered_id == "withdraw":
                 run.withdraw_approval()
-            elif ctx.triggered_id in {"approve", "approve-name"}:
-                run.approve(values[-1] or "")
+            else:
+                run.approve(name or "")
         except (RunError, OSError) as error:
             refusal = html.Span(
                 [icon("exclamation-octagon-fill"), f" Not done: {explain(error)}."],
                 className="alarm",
             )
-        if approval := run.approval:
-            words = str(approval)
-            return [icon("patch-check"), f" {words[0].upper()}{words[1:]}"], True, False
-        return refusal, False, True
+        for part, value in zip(PARTS, standing(run, state, refusal), strict=True):
+            element, prop = part.split(".")
+            set_props(element, {prop: value})

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
+from dash import ALL, Dash, Input, State, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.components.notices import ICONS, icon
@@ -13,7 +13,7 @@ from dashboard.components.settings_form import set_controls
 from dashboard.following import Shown
 from dashboard.pages.desk import solving
 from dashboard.pages.desk.review.shown import view_of
-from dashboard.services import Services
+from dashboard.services import RunView, Services
 from engine.results.diagnosis import Diagnosis
 from engine.review.verdict import remedy_caveat
 
@@ -23,16 +23,14 @@ def layout() -> list[Any]:
     return [html.Div(id="diagnosis", className="diagnosis")]
 
 
-def register(app: Dash, services: Services) -> None:
-    """Add the callbacks that show a diagnosis and take a remedy."""
+def explanation(view: RunView) -> list[html.Section] | None:
+    """The causes and the remedies, if the run has a diagnosis."""
+    diagnosis = view.result.diagnosis if view.result else None
+    return [_causes(diagnosis), _remedies(diagnosis)] if diagnosis else None
 
-    @app.callback(
-        Output("diagnosis", "children"), Input("run-shown", "data"), prevent_initial_call=True
-    )
-    def explain(shown: Shown | None) -> list[html.Section] | None:
-        view = view_of(services, shown)
-        diagnosis = view.result.diagnosis if view and view.result else None
-        return [_causes(diagnosis), _remedies(diagnosis)] if diagnosis else None
+
+def register(app: Dash, services: Services) -> None:
+    """Add the callback that takes a remedy."""
 
     @app.callback(
         Input({"remedy": ALL}, "n_clicks"),

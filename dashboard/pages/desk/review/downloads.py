@@ -16,7 +16,7 @@ from dashboard.pages.desk.review import approval
 from dashboard.pages.desk.review.shown import review_of
 from dashboard.services import Services
 from engine.results.provenance import Provenance
-from engine.runs import JobState
+from engine.runs import JobState, Run
 from engine.runs.days import operating_date
 
 
@@ -72,15 +72,10 @@ def register(app: Dash, services: Services) -> None:
         add(kind)
     approval.register(app, services)
 
-    @app.callback(
-        Output("hand-over", "href"),
-        Output("to-stress", "href"),
-        Input("run-shown", "data"),
-        prevent_initial_call=True,
-    )
-    def offer_links(shown: Shown | None) -> tuple[str | None, str | None]:
-        if shown and not JobState(**shown["state"]).active:
-            dated = operating_date(services.runs.open(shown["run_id"]))
-            page = "/tomorrow" if dated else "/scenarios"
-            return f"{page}?run={shown['run_id']}&next=day", f"/stress?run={shown['run_id']}"
+
+def links(run: Run, state: JobState) -> tuple[str | None, str | None]:
+    """To the next day and to the stress test, once the run has ended."""
+    if state.active:
         return None, None
+    page = "/tomorrow" if operating_date(run) else "/scenarios"
+    return f"{page}?run={run.id}&next=day", f"/stress?run={run.id}"

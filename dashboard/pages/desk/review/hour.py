@@ -44,9 +44,9 @@ def stepper() -> list[Any]:
 def register(app: Dash) -> None:
     """Add the callbacks that pick the hour, and those that mark it."""
 
-    def in_browser(function: str, *dependencies: Any) -> None:
+    def in_browser(function: str, *dependencies: Any, at_once: bool = False) -> None:
         app.clientside_callback(
-            ClientsideFunction("review", function), *dependencies, prevent_initial_call=True
+            ClientsideFunction("review", function), *dependencies, prevent_initial_call=not at_once
         )
 
     hour, day = Input("hour", "value"), State("day", "data")
@@ -54,7 +54,9 @@ def register(app: Dash) -> None:
     steps = [Input("hour-before", "n_clicks"), Input("hour-after", "n_clicks")]
     in_browser("pickHour", *clicks, day)
     in_browser("stepHour", *steps, State("hour", "value"), day)
-    in_browser("nameHour", Output("hour-name", "children"), hour, Input("day", "data"))
+    in_browser(
+        "nameHour", Output("hour-name", "children"), hour, Input("day", "data"), at_once=True
+    )
     for chart in HOURLY_CHARTS:
         figure = Input(chart, "figure", allow_optional=True)
         in_browser("markHour", hour, figure, day, State(chart, "id", allow_optional=True))

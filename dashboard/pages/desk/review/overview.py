@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from dash import Dash, Input, Output, State, html
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from dashboard.components import charts
 from dashboard.figures import theme
@@ -15,11 +15,16 @@ from dashboard.figures.inertia import inertia_stack
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
 from dashboard.following import Shown
-from dashboard.pages.desk.review.shown import review_of, view_of
-from dashboard.services import Services
+from dashboard.pages.desk.review.shown import review_in, review_of, view_of
+from dashboard.services import RunView, Services
 
 _STRIP_HELP = "The % of each limit that is spare: shaded is tight, red is over. Click an hour."
-_WHOLE_DAY = ("margin-strip", "inertia-stack")
+GLANCE = (
+    "commitment-heatmap.figure",
+    "commitment-heatmap-frame.style",
+    "commitment-note.children",
+    "margin-strip.figure",
+)
 
 
 def layout(briefing: html.Div, tiles: html.Div) -> list[Any]:
@@ -33,58 +38,67 @@ def layout(briefing: html.Div, tiles: html.Div) -> list[Any]:
         html.Div([html.Div([schedule, strip], className="day"), briefing], className="glance"),
         tiles,
         html.Div(others, id="charts", className="charts"),
+        dcc.Store(id="glance-drawn"),
     ]
+
+
+def glance(view: RunView, choice: str = charts.AUTOMATIC, *, fold: bool = True) -> tuple[Any, ...]:
+    """The parts of `GLANCE`: the two charts that are in view as the page opens."""
+    if not (review := review_in(view)):
+        return _blank("commitment-heatmap"), {}, "", _blank("margin-strip")
+    system, schedule = review.system, review.schedule
+    hour = charts.chosen_hour(system, schedule, choice)
+    figure = commitment_heatmap(system, schedule, hour, fold=fold)
+    heights_px = figure["layout"].get("meta", {}).get("heights_px", ())
+    style = {name: f"{px}px" for name, px in zip(("--least", "--most"), heights_px, strict=False)}
+    idle = idle_text(system, schedule)
+    note = "Cheapest first." + f" Idle all day: {idle}." * bool(idle)
+    return figure, style, note, margin_strip(review, hour)
 
 
 def register(app: Dash, services: Services) -> None:
     """Add a callback for each thing that makes a chart change."""
-    # `day` arrives with the verdict and the panels' sizes, so each chart is drawn only once.
-    day, run, picked = Input("day", "data"), State("run-shown", "data"), State("hour", "value")
+    # The browser paints nothing while plotly draws. So `day` arrives with the verdict and the
+    # panels' sizes, the charts in view follow it, and the others follow them.
+    below, run, picked = (
+        Input("glance-drawn", "data"),
+        State("run-shown", "data"),
+        State("hour", "value"),
+    )
     callback = partial(app.callback, prevent_initial_call=True)
 
-    @callback([Output(chart, "figure") for chart in _WHOLE_DAY], day, run, picked)
-    def draw_day(_day: object, shown: Shown | None, choice: str) -> list[theme.Figure]:
-        if not (review := review_of(services, shown)):
-            return [_blank(chart) for chart in _WHOLE_DAY]
-        system, schedule = review.system, review.schedule
-        hour = charts.chosen_hour(system, schedule, choice)
-        return [margin_strip(review, hour), inertia_stack(system, schedule, hour)]
-
     @callback(
-        Output("commitment-heatmap", "figure"),
-        Output("commitment-heatmap-frame", "style"),
-        Output("commitment-note", "children"),
-        day,
+        Output("glance-drawn", "data"),
+        *(Output(*part.split(".")) for part in GLANCE),
+        Input("day", "data"),
         Input("unfold", "value"),
         run,
         picked,
     )
-    def draw_schedule(
-        _day: object, unfold: bool, shown: Shown | None, choice: str
-    ) -> tuple[theme.Figure, dict[str, str], str]:
+    def draw_glance(_day: object, unfold: bool, shown: Shown | None, choice: str) -> Any:
+        if not (view := view_of(services, shown)):
+            return no_update
+        drawn = shown if "day.data" in ctx.triggered_prop_ids else no_update
+        return drawn, *glance(view, choice, fold=not unfold)
+
+    @callback(Output("inertia-stack", "figure"), below, run, picked)
+    def draw_inertia(_drawn: object, shown: Shown | None, choice: str) -> theme.Figure:
         view = view_of(services, shown)
         if not (view and view.schedule):
-            return _blank("commitment-heatmap"), {}, ""
-        system, schedule = view.system, view.schedule
-        hour = charts.chosen_hour(system, schedule, choice)
-        figure = commitment_heatmap(system, schedule, hour, fold=not unfold)
-        heights_px = figure["layout"].get("meta", {}).get("heights_px", ())
-        style = {
-            name: f"{px}px" for name, px in zip(("--least", "--most"), heights_px, strict=False)
-        }
-        idle = idle_text(system, schedule)
-        return figure, style, "Cheapest first." + f" Idle all day: {idle}." * bool(idle)
+            return _blank("inertia-stack")
+        hour = charts.chosen_hour(view.system, view.schedule, choice)
+        return inertia_stack(view.system, view.schedule, hour)
 
     @callback(
         Output("frequency-trajectories", "figure"),
         Output("frequency-trajectories-title", "children"),
-        day,
+        below,
         Input("hour", "value"),
         Input("event", "value"),
         run,
     )
     def draw_hour(
-        _day: object, choice: str, named: str, shown: Shown | None
+        _drawn: object, choice: str, named: str, shown: Shown | None
     ) -> tuple[theme.Figure, str]:
         title = charts.CHARTS["frequency-trajectories"][0]
         if not (review := review_of(services, shown)):
@@ -98,8 +112,8 @@ def register(app: Dash, services: Services) -> None:
         title = f"Frequency if {review.events.names[event]}" if event else title
         return frequency_trajectories(system, schedule, hour, event), title
 
-    @callback(Output("tie-flows", "figure"), day, Input("flow", "value"), run, picked)
-    def draw_flows(_day: object, flow: str, shown: Shown | None, choice: str) -> theme.Figure:
+    @callback(Output("tie-flows", "figure"), below, Input("flow", "value"), run, picked)
+    def draw_flows(_drawn: object, flow: str, shown: Shown | None, choice: str) -> theme.Figure:
         view = view_of(services, shown)
         if not (view and view.schedule):
             return _blank("tie-flows")

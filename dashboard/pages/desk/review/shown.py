@@ -16,11 +16,12 @@ def view_of(services: Services, shown: Shown | None) -> RunView | None:
 
 def review_of(services: Services, shown: Shown | None) -> Review | None:
     """The schedule on screen, if there is one."""
-    return _review(view_of(services, shown))
+    return review_in(view_of(services, shown))
 
 
 @lru_cache(maxsize=2)
-def _review(view: RunView | None) -> Review | None:
+def review_in(view: RunView | None) -> Review | None:
+    """The schedule of a run, if it has one."""
     if view and view.result and view.schedule:
         return Review(view.case, view.system, view.result)
     return None

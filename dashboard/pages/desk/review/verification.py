@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from dash import Dash, Input, Output, html
+from dash import Dash, Input, Output, State, html
 
 from dashboard.components.checks import ANCHOR, check_list, outcome_of
 from dashboard.following import Shown
@@ -26,9 +26,12 @@ def register(app: Dash, services: Services) -> None:
     """Fill the panel for the run on screen."""
 
     @app.callback(
-        Output("checks", "children"), Input("run-shown", "data"), prevent_initial_call=True
+        Output("checks", "children"),
+        Input("glance-drawn", "data"),
+        State("run-shown", "data"),
+        prevent_initial_call=True,
     )
-    def fill(shown: Shown | None) -> Any:
+    def fill(_drawn: object, shown: Shown | None) -> Any:
         if not (shown and (view := view_of(services, shown))):
             return None
         return check_list(outcome_of(view, JobState(**shown["state"])))
