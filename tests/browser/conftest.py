@@ -210,7 +210,7 @@ def serving():
 
 @pytest.fixture(scope="session")
 def store_run(server, tmp_path_factory):
-    """`store_run(case)` gives the server a finished run, without the cost of a new process."""
+    """`store_run(case)` gives the server a finished run, solved in this process."""
     aside, runs = RunStore(tmp_path_factory.mktemp("aside")), server[1]
 
     def store(case, case_id=None, options=USUAL_OPTIONS):

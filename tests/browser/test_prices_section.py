@@ -1,6 +1,8 @@
 from playwright.sync_api import expect
 
 from engine import solve
+from engine.options import Options
+from engine.runs.prices import PricesJob
 from tests.support.jobs import every_core_busy, solved_run
 from tests.support.worth import stored_wind
 
@@ -15,7 +17,10 @@ def test_a_run_without_prices_gets_them_in_turn_and_shedding_stays_in_sight(visi
         page.select_option("#hour", "1")
         page.locator("#worth-charts").scroll_into_view_if_needed()
         expect(page.locator("#worth-status")).to_contain_text("waiting their turn, at place")
-    expect(page.locator("#worth-status")).to_contain_text("being worked out")
+        server[1].create(case, Options())  # it keeps the server looking at the queue
+        (job := PricesJob.open(run.folder / "prices")).claim()  # a worker would be too quick
+        expect(page.locator("#worth-status")).to_contain_text("being worked out")
+        (job.folder / "started").unlink()
     expect(page.locator("#worth-energy-reading")).to_contain_text("Hour 1")
     expect(page.locator("#worth-energy .legend")).to_contain_text("Off the scale, up to 10,000")
     assert max(desk.traces("worth-energy")[1]["y"]) < 200
