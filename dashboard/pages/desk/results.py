@@ -25,6 +25,7 @@ from dashboard.pages.desk.review import (
     tables,
     verification,
 )
+from dashboard.pages.desk.review.parts import outputs, place
 from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import RunView, Services
 from engine.review.margins import tightest_hour
@@ -73,7 +74,7 @@ def fill(page: html.Div, services: Services, opened: Opening, shown: Shown) -> N
         "run-shown.data": shown,
     }
     for part, value in parts.items():
-        element, prop = part.split(".")
+        element, prop = place(part)
         setattr(page[element], prop, value)
 
 
@@ -84,7 +85,7 @@ def register(app: Dash, services: Services) -> None:
     hour.register(app)
 
     @app.callback(
-        [Output(*part.split(".")) for part in _SUMMARY],
+        outputs(_SUMMARY),
         Input("run-shown", "data"),
         prevent_initial_call=True,
     )

@@ -8,6 +8,7 @@ import dash_bootstrap_components as dbc
 from dash import Dash, Input, State, ctx, dcc, html, set_props
 
 from dashboard.components.notices import icon
+from dashboard.pages.desk.review.parts import place
 from dashboard.services import Services
 from engine.runs import JobState, Run, RunError
 from engine.runs.files import explain
@@ -76,5 +77,5 @@ def register(app: Dash, services: Services) -> None:
                 className="alarm",
             )
         for part, value in zip(PARTS, standing(run, state, refusal), strict=True):
-            element, prop = part.split(".")
+            element, prop = place(part)
             set_props(element, {prop: value})

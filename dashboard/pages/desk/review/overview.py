@@ -15,6 +15,7 @@ from dashboard.figures.inertia import inertia_stack
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
 from dashboard.following import Shown
+from dashboard.pages.desk.review.parts import outputs
 from dashboard.pages.desk.review.shown import review_in, review_of, view_of
 from dashboard.services import RunView, Services
 
@@ -69,7 +70,7 @@ def register(app: Dash, services: Services) -> None:
 
     @callback(
         Output("glance-drawn", "data"),
-        *(Output(*part.split(".")) for part in GLANCE),
+        *outputs(GLANCE),
         Input("day", "data"),
         Input("unfold", "value"),
         run,
