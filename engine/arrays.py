@@ -1,4 +1,4 @@
-"""Names for the array types that the engine passes around."""
+"""Names for the array types that the engine passes around, and shifts of them in time."""
 
 from typing import Any, TypeAlias
 
@@ -11,6 +11,25 @@ Flags: TypeAlias = NDArray[np.bool_]
 
 Term: TypeAlias = Any
 """A number, a variable of the model or a linear expression in its variables."""
-Terms: TypeAlias = NDArray[Any]
+Terms: TypeAlias = Any
+"""An array of them: NumPy's, or the model's own, which is used in the same way."""
 Relation: TypeAlias = Any
-"""Two terms joined by ``<=``, ``>=`` or ``==``."""
+"""Two terms, or two arrays of them, joined by ``<=``, ``>=`` or ``==``.
+
+Of an array's rows, ``.where(flags)`` keeps some.
+"""
+
+
+def earlier(values: Terms, lag: int) -> Terms:
+    """By hour, the values of so many hours before, or if negative, after. Beyond the day, zero."""
+    if not lag:
+        return values
+    hour = np.arange(len(values)) - lag
+    within = hour.clip(0, len(values) - 1)
+    return values[within] * (hour == within)[:, None]
+
+
+def within_last(values: Terms, steps: Ints, skipping: Ints | int = 0) -> Terms:
+    """By hour, each member's sum over its last ``steps``, this one included, but the latest few."""
+    lags = range(min(steps.max(initial=0), len(values)))
+    return sum((earlier(values, j) * ((skipping <= j) & (j < steps)) for j in lags), 0 * values)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from engine.arrays import Relation, Term, Terms
+from engine.arrays import Term, Terms
 from engine.case import Case
 from engine.devices.device import Device
 from engine.devices.parts import Algebra, Charge, Market, Piece, Port
@@ -54,14 +54,8 @@ class Links(Device):
         """A flow within its limits, with room for its response."""
         flow = model.variables("link", self.most_mw.shape, lower=-np.inf)
         held = model.variables("link_reserve", self.most_mw.shape)
-
-        def within_limits() -> Iterator[Relation]:
-            for at, mw in np.ndenumerate(flow):
-                yield mw >= float(self.least_mw[at]) * weight
-                yield mw + held[at] <= float(self.most_mw[at]) * weight
-                yield held[at] <= float(self.reserve_capacity.values[at]) * weight
-
-        model.require("link_limits", within_limits())
+        within = [flow >= self.least_mw * weight, flow + held <= self.most_mw * weight]
+        model.require("link_limits", [*within, held <= self.reserve_capacity.values * weight])
         return {"link_mw": flow, "link_reserve_mw": held} | self.offers.add(model, held, weight)
 
     def least_cost(self, market: Market) -> Iterator[Piece]:

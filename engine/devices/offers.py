@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, Relation, Term, Terms
+from engine.arrays import Floats, Term, Terms
 from engine.case import Case
 from engine.case.schema import PRIMARY
 from engine.devices.parts import Algebra, Charge
@@ -74,23 +73,16 @@ class Offers:
 
         A member with one offer needs no split, so the device itself must cap the whole.
         """
-        held = reserve[:, self.member]
-        split = np.flatnonzero(np.bincount(self.member)[self.member] > 1)
-        if len(split):
-            held[:, split] = model.variables(self.name, (len(held), len(split)))
-            model.require(f"{self.name}_rows", self._split(reserve, held, available))
-        return {self.name: held}
-
-    def _split(self, reserve: Terms, held: Terms, available: Term | Terms) -> Iterator[Relation]:
-        for i in np.flatnonzero(np.bincount(self.member) > 1):
-            own = np.flatnonzero(self.member == i)
-            caps_mw = self.max_mw[i, self.product[own]].tolist()
-            for t, whole in enumerate(reserve[:, i]):
-                share = available[t, i] if isinstance(available, np.ndarray) else available
-                yield whole == sum(held[t, own])
-                yield from (
-                    mw <= cap * share for mw, cap in zip(held[t, own], caps_mw, strict=True)
-                )
+        split = np.bincount(self.member)[self.member] > 1
+        if not split.any():
+            return {self.name: reserve[:, self.member]}
+        member, product = self.member[split], self.product[split]
+        parts, owners = model.variables(self.name, (len(reserve), len(member))), np.unique(member)
+        share = np.broadcast_to(available, reserve.shape)[:, member]
+        model.require(f"{self.name}_sum", reserve[:, owners] == parts @ (member[:, None] == owners))
+        model.require(f"{self.name}_caps", parts <= self.max_mw[member, product] * share)
+        source = np.where(split, np.cumsum(split) - 1, len(member) + self.member)
+        return {self.name: np.hstack([parts, reserve])[:, source]}
 
     def by_product(self, held: Floats) -> Floats:
         """Holdings, with members and products as the last two axes."""

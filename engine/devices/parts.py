@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, Ints, Relation, Terms
+from engine.arrays import Floats, Ints, Relation, Terms, earlier
 from engine.case import Case, Settings
 
 Decisions: TypeAlias = Mapping[str, Floats]
@@ -32,10 +32,10 @@ class Algebra(Protocol):
     ) -> Terms:
         """An array of new variables."""
 
-    def require(self, name: str, relations: Iterable[Relation]) -> list[Any]:
-        """Add a family of constraints."""
+    def require(self, name: str, relations: Relation | Iterable[Relation]) -> range:
+        """Add a family of rows."""
 
-    def link(self, table: str, relations: Iterable[Relation]) -> None:
+    def link(self, table: str, relations: Relation | Iterable[Relation]) -> None:
         """Add a device's rows that carry something over, by hour and member."""
 
 
@@ -104,18 +104,14 @@ class Piece:
 
     def aligned(self, hours: int) -> tuple[slice, slice]:
         """The hours whose decision lies within the day, and the hours of those decisions."""
-        earlier, later = min(max(self.lag, 0), hours), min(max(-self.lag, 0), hours)
-        return slice(earlier, hours - later), slice(later, hours - earlier)
+        back, ahead = min(max(self.lag, 0), hours), min(max(-self.lag, 0), hours)
+        return slice(back, hours - ahead), slice(ahead, hours - back)
 
     def factor(self, decisions: Mapping[str, Terms]) -> Terms:
         """What multiplies the values, by hour and member."""
         if self.decision is None:
             return np.ones(self.values.shape[-2:])
-        decided = decisions[self.decision]
-        now, then = self.aligned(len(decided))
-        factor = np.zeros_like(decided)
-        factor[now] = decided[then]
-        return factor
+        return earlier(decisions[self.decision], self.lag)
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,10 +41,7 @@ class BoughtResponse(Device):
     ) -> dict[str, Terms]:
         """As much as is for sale."""
         bought = model.variables("market", self.may_be_on.shape)
-        most_mw = self.offers.total_mw.tolist()
-        model.require(
-            "for_sale", (mw <= most_mw[k] * weight for (_, k), mw in np.ndenumerate(bought))
-        )
+        model.require("for_sale", bought <= self.offers.total_mw * weight)
         return {"market_mw": bought} | self.offers.add(model, bought, weight)
 
     def least_cost(self, market: Market) -> Iterator[Piece]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from engine.arrays import Floats, Relation, Term, Terms
+from engine.arrays import Floats, Term, Terms
 from engine.case import Case
 from engine.devices.device import Device
 from engine.devices.parts import Algebra, Market, Piece, Port
@@ -55,14 +55,8 @@ class Plants(Device):
         """Anything from what must be taken to what is available."""
         sites = self._sites
         output = model.variables("renewable", sites.most_mw.shape)
-
-        def within_range() -> Iterator[Relation]:
-            for at, made in np.ndenumerate(output):
-                yield made <= float(sites.most_mw[at]) * weight
-                if sites.least_mw[at]:
-                    yield made >= float(sites.least_mw[at]) * weight
-
-        model.require("renewable_range", within_range())
+        must_take = (output >= sites.least_mw * weight).where(sites.least_mw != 0)
+        model.require("renewable_range", [output <= sites.most_mw * weight, must_take])
         return {"site_mw": output}
 
     def results(self, values: Mapping[str, Floats]) -> dict[str, Floats]:

@@ -85,41 +85,34 @@ class Stores(Device):
         """Discharge, charge, the level at the end of each hour, and response."""
         made = {name: model.variables(name, self.may_be_on.shape) for name in self.series}
         made |= self.offers.add(model, made["store_reserve_mw"], weight)
-        before = np.vstack([np.empty(len(self), dtype=object), made["level_mwh"][:-1]])
-        before[0] = [mwh * weight for mwh in self.initial_mwh.tolist()]
+        before = np.vstack([self.initial_mwh * weight, made["level_mwh"][:-1]])
         model.link(self.table, self._carry_over(made, before))
         model.require("store_power", self._power(made, given["store_virtual"], weight))
         model.require("store_energy", self._energy(made, before, weight))
         return made
 
-    def _carry_over(self, made: Named, before: Terms) -> Iterator[Relation]:
+    def _carry_over(self, made: Named, before: Terms) -> Relation:
         """In this sense, the dual is the value of a MWh in store."""
-        gain, drain = self._gain_mwh.tolist(), self._drain_mwh.tolist()
-        for (t, i), level in np.ndenumerate(made["level_mwh"]):
-            change = gain[i] * made["charge_mw"][t, i] - drain[i] * made["discharge_mw"][t, i]
-            yield before[t, i] + change - level == 0
+        change = self._gain_mwh * made["charge_mw"] - self._drain_mwh * made["discharge_mw"]
+        return before + change - made["level_mwh"] == 0
 
     def _power(self, made: Named, virtual: Terms, weight: Term) -> Iterator[Relation]:
-        for (t, i), discharge in np.ndenumerate(made["discharge_mw"]):
-            charge, held = made["charge_mw"][t, i], made["store_reserve_mw"][t, i]
-            out_mw, in_mw = float(self.discharge_mw[i]), float(self.charge_mw[i])
-            yield charge <= in_mw * weight
-            yield discharge + (out_mw / in_mw if in_mw else 0.0) * charge <= out_mw * weight
-            draw = float(self._draw_mw[i]) * virtual[t, i]
-            yield discharge - charge + held + draw <= out_mw * weight
-            yield held <= float(self.reserve_capacity.values[t, i]) * weight
+        discharge, charge, held = made["discharge_mw"], made["charge_mw"], made["store_reserve_mw"]
+        out_mw, in_mw = self.discharge_mw, self.charge_mw
+        ratio = np.divide(out_mw, in_mw, out=np.zeros(len(self)), where=in_mw > 0)
+        yield charge <= in_mw * weight
+        yield discharge + ratio * charge <= out_mw * weight
+        yield discharge - charge + held + self._draw_mw * virtual <= out_mw * weight
+        yield held <= self.reserve_capacity.values * weight
 
     def _energy(self, made: Named, before: Terms, weight: Term) -> Iterator[Relation]:
-        offers = self.offers
-        backing_mwh = self._backing_mwh[offers.member, offers.product].tolist()
-        for (t, i), level in np.ndenumerate(made["level_mwh"]):
-            yield level <= float(self.energy_mwh[i]) * weight
-            if t == self.hours - 1:
-                yield level >= float(self.final_mwh[i]) * weight
-            if own := [o for o in np.flatnonzero(offers.member == i) if backing_mwh[o]]:
-                needed = sum(backing_mwh[o] * made[offers.name][t, o] for o in own)
-                yield needed <= level
-                yield needed <= before[t, i]
+        offers, level = self.offers, made["level_mwh"]
+        yield level <= self.energy_mwh * weight
+        yield level[-1] >= self.final_mwh * weight
+        own = offers.member[:, None] == np.arange(len(self))
+        backing_mwh = own * self._backing_mwh[offers.member, offers.product, None]
+        needed = made[offers.name] @ backing_mwh
+        yield from ((needed <= mwh).where(backing_mwh.any(axis=0)) for mwh in (level, before))
 
     def least_cost(self, market: Market) -> Iterator[Piece]:
         """Each hour trades energy with the store at its value, and the level is left to chance.

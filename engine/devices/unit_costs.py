@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints, within_last
 from engine.case.durations import steps
 
 
@@ -16,9 +18,8 @@ class RunningCosts:
         self.energy: Floats = units["energy_cost"].to_numpy(dtype=float) * step_h
         self.no_load: Floats = units["no_load_cost"].to_numpy(dtype=float) * step_h
         kinks: list[tuple[int, float, float]] = []
-        for name, curve in curves.reset_index().groupby("unit"):
-            unit = list(units.index).index(name)
-            mw, cost = curve["output_mw"].to_numpy(), curve["cost_per_h"].to_numpy() * step_h
+        for unit, (mw, cost_per_h) in _by_unit(units, curves, "output_mw", "cost_per_h"):
+            cost = cost_per_h * step_h
             slope = np.diff(cost) / np.diff(mw) if len(mw) > 1 else np.zeros(1)
             self.energy[unit], self.no_load[unit] = slope[0], cost[0] - slope[0] * mw[0]
             rises = zip(mw[1:], np.diff(slope), strict=False)
@@ -26,6 +27,11 @@ class RunningCosts:
         table = np.array(kinks, dtype=float).reshape(-1, 3)
         self.kink_unit = table[:, 0].astype(np.intp)
         self.kink_mw, self.kink_rise = table[:, 1], table[:, 2]
+        nth = np.arange(len(table)) - np.searchsorted(self.kink_unit, self.kink_unit)
+        self._layers = np.zeros((2, nth.max(initial=-1) + 1, len(units)))
+        """The MW and the rise of every unit's first kink, of every unit's second, and so on."""
+        self._layers[0] = np.inf
+        self._layers[:, nth, self.kink_unit] = self.kink_mw, self.kink_rise
 
     @property
     def dearest(self) -> Floats:
@@ -35,19 +41,16 @@ class RunningCosts:
     def of_output(self, output_mw: Floats) -> Floats:
         """The cost of outputs, with units on the last axis, no-load apart."""
         cost = output_mw * self.energy
-        above_mw = np.maximum(output_mw[..., self.kink_unit] - self.kink_mw, 0.0)
-        if len(self.kink_unit):
-            cost += above_mw @ (self.kink_rise[:, None] * np.eye(len(self.energy))[self.kink_unit])
+        for kink_mw, rise in zip(*self._layers, strict=True):
+            cost += np.maximum(output_mw - kink_mw, 0.0) * rise
         return cost
 
     def wanted_mw(self, price: Floats, p_max_mw: Floats) -> Floats:
         """The output at which each unit's own price first reaches this one."""
         wanted_mw = np.where(price > self.energy, p_max_mw, 0.0)
-        own = self.energy.copy()
-        for unit, kink_mw, rise in zip(self.kink_unit, self.kink_mw, self.kink_rise, strict=True):
-            own[unit] += rise
-            ceiling_mw = np.where(price[..., unit] > own[unit], np.inf, kink_mw)
-            wanted_mw[..., unit] = np.minimum(wanted_mw[..., unit], ceiling_mw)
+        owns = self.energy + self._layers[1].cumsum(axis=0)
+        for kink_mw, own in zip(self._layers[0], owns, strict=True):
+            np.minimum(wanted_mw, kink_mw, out=wanted_mw, where=price <= own)
         return wanted_mw
 
 
@@ -56,22 +59,34 @@ class StartCosts:
 
     def __init__(self, units: pd.DataFrame, by_time_off: pd.DataFrame, step_h: float) -> None:
         self.cold: Floats = units["startup_cost"].to_numpy(dtype=float, copy=True)
-        self.savings: list[tuple[int, int, int, float]] = []
-        """The unit; a start is sooner if off fewer steps than this; the same since its initial
-        stop, in steps of the day; and the saving."""
-        for name, rows in by_time_off.reset_index().groupby("unit"):
-            unit = list(units.index).index(name)
-            cost, off_h = rows["cost"].to_numpy(), rows["off_h"].to_numpy()[1:]
-            self.cold[unit] = cost[-1]
-            initial_h = units["initial_h"].iloc[unit]
-            first = steps(off_h + initial_h if initial_h < 0 else 0 * off_h, step_h)
-            found = zip(steps(off_h, step_h), first, np.diff(cost), strict=True)
-            self.savings += [(unit, int(a), int(b), float(c)) for a, b, c in found if c > 0]
+        savings: list[tuple[int, int, int, float]] = []
+        initial_h = units["initial_h"].to_numpy(dtype=float)
+        for unit, (off_h, cost) in _by_unit(units, by_time_off, "off_h", "cost"):
+            self.cold[unit], later_h = cost[-1], off_h[1:]
+            first = steps(later_h + initial_h[unit] if initial_h[unit] < 0 else 0 * later_h, step_h)
+            found = zip(steps(later_h, step_h), first, np.diff(cost), strict=True)
+            savings += [(unit, a, b, c) for a, b, c in found if c > 0]
+        table = np.array(savings, dtype=float).reshape(-1, 4).T
+        self.unit: Ints = table[0].astype(np.intp)
+        """By saving, like the rest."""
+        self.within: Ints = table[1].astype(np.intp)
+        """A start is sooner if the unit has been off for fewer steps than this."""
+        self.at_first: Ints = table[2].astype(np.intp)
+        """The same since its initial stop, in steps of the day."""
+        self.saving: Floats = table[3]
 
     def earned(self, start: Floats, stop: Floats) -> Floats:
         """Hours by savings: 1 where a start earns the saving."""
-        earned = np.zeros((len(start), len(self.savings)))
-        for k, (unit, within, at_first, _) in enumerate(self.savings):
-            for t in np.flatnonzero(start[:, unit]):
-                earned[t, k] = t < at_first or stop[max(t - within + 1, 0) : t, unit].any()
-        return earned
+        stopped = within_last(stop[:, self.unit], self.within, 1) > 0
+        early = np.arange(len(start))[:, None] < self.at_first
+        return ((start[:, self.unit] > 0) & (stopped | early)).astype(float)
+
+
+def _by_unit(
+    units: pd.DataFrame, table: pd.DataFrame, *columns: str
+) -> Iterator[tuple[int, Floats]]:
+    """In the units' order, each that has rows in the table, and some columns of those rows."""
+    rows = table.reset_index()
+    unit = units.index.get_indexer(pd.Index(rows["unit"]))
+    values = rows[list(columns)].to_numpy(dtype=float)
+    return ((each, values[unit == each].T) for each in np.unique(unit).tolist())

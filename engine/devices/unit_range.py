@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats, Ints
 
 if TYPE_CHECKING:
     from engine.devices.units import Units
@@ -35,7 +35,9 @@ class OutputRange:
         """The most that a unit gives j steps after its first step on: j by units."""
         self.before_stop_mw: Floats = units.shutdown_mw + hour * units.ramp_down_mw
         """The most that it gives j steps before its last step on."""
-        starts, stops = np.array([next(self.windows(i)) for i in range(len(units))]).T
+        self.windows = list(self._windows())
+        """How many start caps and stop caps may stand in one row, and which units need that row."""
+        starts, stops, _ = self.windows[0]
         self._start_caps_mw = np.where(hour < starts, self.after_start_mw, np.inf)[: starts.max()]
         """Those of both kinds that may be added together, with ``inf`` for the rest."""
         self._stop_caps_mw = np.where(hour < stops, self.before_stop_mw, np.inf)[: stops.max()]
@@ -60,16 +62,16 @@ class OutputRange:
         for j, caps in enumerate(zip(self._stop_caps_mw, self._stop_reach_mw, strict=True)):
             yield "stop", -1 - j, *caps
 
-    def windows(self, unit: int) -> Iterator[tuple[int, int]]:
-        """How many start caps and stop caps may stand in one row; one or two choices.
+    def _windows(self) -> Iterator[tuple[Ints, Ints, Flags]]:
+        """One choice for each unit, and for some a second.
 
         Within a minimum up time a unit starts or stops at most once, so that many caps can be
         added together. Between them the choices hold the first cap of either kind.
         """
-        p_max, span = self._units.peak_mw[unit], int(self._units.min_up[unit])
-        starts = min(int((self.after_start_mw[:, unit] < p_max).sum()), span)
-        stops = min(int((self.before_stop_mw[:, unit] < p_max).sum()), span)
-        fewer_stops = min(stops, max(span - starts, (span + 1) // 2))
-        yield min(starts, span - fewer_stops), fewer_stops
-        if starts + stops > span:
-            yield starts, span - starts
+        p_max, span = self._units.peak_mw, self._units.min_up
+        starts = np.minimum((self.after_start_mw < p_max).sum(axis=0), span)
+        stops = np.minimum((self.before_stop_mw < p_max).sum(axis=0), span)
+        fewer_stops = np.minimum(stops, np.maximum(span - starts, (span + 1) // 2))
+        yield np.minimum(starts, span - fewer_stops), fewer_stops, np.ones(len(span), dtype=bool)
+        if (crowded := starts + stops > span).any():
+            yield starts * crowded, (span - starts) * crowded, crowded

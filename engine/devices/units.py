@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, Ints, Relation, Term, Terms
+from engine.arrays import Floats, Ints, Relation, Term, Terms, earlier, within_last
 from engine.case import Case
 from engine.case.durations import ramp_down_steps, steps
 from engine.devices.device import Device
@@ -86,7 +87,7 @@ class Units(Device):
         self.charges = [
             Charge("generation", "on", self.running.no_load),
             Charge("start_stop", "start", self.starting.cold),
-            Charge("start_stop", "sooner", -np.array([row[3] for row in self.starting.savings])),
+            Charge("start_stop", "sooner", -self.starting.saving),
             Charge("start_stop", "stop", column("shutdown_cost")),
             Charge("generation", "output_mw", self.running.energy + self._surcharge),
             Charge("generation", "above_kink_mw", self.running.kink_rise),
@@ -95,7 +96,7 @@ class Units(Device):
 
     def _fix_status(self, case: Case) -> None:
         entries, forced = case.unit_status.reset_index(), np.full(self.may_be_on.shape, np.nan)
-        unit = [self.names.index(name) for name in entries["unit"]]
+        unit = self.rows.index.get_indexer(pd.Index(entries["unit"]))
         forced[entries["hour"].to_numpy(dtype=int) - 1, unit] = entries["on"]
         held = np.arange(self.hours)[:, None] < self.steps_held
         must_run = self.rows["must_run"].to_numpy(dtype=bool)
@@ -121,40 +122,25 @@ class Units(Device):
         may_switch = (np.arange(self.hours)[:, None] > 0) | self.initial_known
         for name in ("start", "stop"):
             plan[name] = model.variables(name, shape, upper=may_switch, integer=True)
-        plan["sooner"] = model.variables("sooner", (self.hours, len(self.starting.savings)))
-        model.require("switching", self._switching(plan))
-        model.require("minimum_up", self._minimum_up(plan))
-        model.require("minimum_down", self._minimum_down(plan))
+        plan["sooner"] = model.variables("sooner", (self.hours, len(self.starting.saving)))
+        on, start, stop = plan["on"], plan["start"], plan["stop"]
+        before = np.vstack([self.initially_on, on[:-1]])
+        # Equations 11, 12 and 13.
+        model.require("switching", (on - before == start - stop).where(may_switch))
+        model.require("minimum_up", within_last(start, self.min_up) <= on)
+        model.require("minimum_down", within_last(stop, self.min_down) + on <= 1)
         model.require("time_off", self._time_off(plan))
-        running = ((on[own], n) for own, n in self.groups.values() if n for on in plan["on"])
-        model.require("groups", (sum(on) >= n for on, n in running))
+        model.require(
+            "groups", (on[:, own].sum(axis=1) >= n for own, n in self.groups.values() if n)
+        )
         return plan
-
-    def _switching(self, plan: Named) -> Iterator[Relation]:
-        """Equation 11."""
-        for (t, i), on in np.ndenumerate(plan["on"]):
-            if t > 0 or self.initial_known[i]:
-                before = plan["on"][t - 1, i] if t > 0 else int(self.initially_on[i])
-                yield on - before == plan["start"][t, i] - plan["stop"][t, i]
-
-    def _minimum_up(self, plan: Named) -> Iterator[Relation]:
-        """Equation 12."""
-        for (t, i), on in np.ndenumerate(plan["on"]):
-            yield sum(plan["start"][max(t + 1 - self.min_up[i], 0) : t + 1, i]) <= on
-
-    def _minimum_down(self, plan: Named) -> Iterator[Relation]:
-        """Equation 13."""
-        for (t, i), on in np.ndenumerate(plan["on"]):
-            yield sum(plan["stop"][max(t + 1 - self.min_down[i], 0) : t + 1, i]) + on <= 1
 
     def _time_off(self, plan: Named) -> Iterator[Relation]:
         """A start earns a saving only if the unit stopped recently enough."""
-        for (t, k), sooner in np.ndenumerate(plan["sooner"]):
-            unit, within, at_first, _ = self.starting.savings[k]
-            yield sooner <= plan["start"][t, unit]
-            if t >= at_first:
-                last = max(t - self.min_down[unit] + 1, 0)
-                yield sooner <= sum(plan["stop"][max(t - within + 1, 0) : last, unit])
+        costs, unit = self.starting, self.starting.unit
+        yield plan["sooner"] <= plan["start"][:, unit]
+        stopped = within_last(plan["stop"][:, unit], costs.within, self.min_down[unit])
+        yield (plan["sooner"] <= stopped).where(np.arange(self.hours)[:, None] >= costs.at_first)
 
     def decisions(self, on: Floats) -> dict[str, Floats]:
         """The starts, stops and savings that follow from the commitment."""
@@ -193,32 +179,26 @@ class Units(Device):
         """Equation 14, with the caps that hold around starts and stops."""
         limits, on, start, stop = self.range, given["on"], given["start"], given["stop"]
 
-        def ceiling(t: int, i: int, starts: int, before_stop_mw: Floats) -> Term:
-            highest = limits.highest_mw[t, i]
-            most = float(highest) * on[t, i]
-            for j, cap in enumerate(limits.after_start_mw[: min(starts, t + 1), i]):
-                most -= float(max(highest - cap, 0.0)) * start[t - j, i]
-            for j, cap in enumerate(before_stop_mw[: self.hours - t - 1]):
-                most -= float(max(highest - cap, 0.0)) * stop[t + 1 + j, i]
+        def ceiling(starts: Ints, stops: Ints, before_stop_mw: Floats) -> Terms:
+            most = limits.highest_mw * on
+            for j, cap_mw in enumerate(limits.after_start_mw[: starts.max()]):
+                most -= (limits.highest_mw - cap_mw).clip(0) * (j < starts) * earlier(start, j)
+            for j, cap_mw in enumerate(before_stop_mw[: stops.max()]):
+                most -= (limits.highest_mw - cap_mw).clip(0) * (j < stops) * earlier(stop, -1 - j)
             return most
 
-        for i in range(len(self)):
-            windows = list(limits.windows(i))
-            for t, made in enumerate(output[:, i]):
-                yield made >= float(limits.lowest_mw[t, i]) * on[t, i]
-                for starts, stops in windows:
-                    yield made <= ceiling(t, i, starts, limits.before_stop_mw[:stops, i])
-                    if self.reserve_in_ramps:
-                        reach_mw = self.shutdown_reach_mw[i : i + min(stops, 1)]
-                        yield made + reserve[t, i] <= ceiling(t, i, starts, reach_mw)
+        yield output >= limits.lowest_mw * on
+        for starts, stops, needed in limits.windows:
+            yield (output <= ceiling(starts, stops, limits.before_stop_mw)).where(needed)
+            if self.reserve_in_ramps:
+                reach_mw = self.shutdown_reach_mw[None]
+                yield (output + reserve <= ceiling(starts, stops, reach_mw)).where(needed)
 
-    def _headroom(self, status: Terms, output: Terms, reserve: Terms) -> Iterator[Relation]:
+    def _headroom(self, on: Terms, output: Terms, reserve: Terms) -> Iterator[Relation]:
         """Equation 14."""
-        p_max, most = self.most_mw.tolist(), self.reserve_max_mw.tolist()
-        for (t, i), on in np.ndenumerate(status):
-            yield reserve[t, i] <= most[t][i] * on
-            if most[t][i] and not self.reserve_in_ramps:
-                yield output[t, i] + reserve[t, i] <= p_max[t][i] * on
+        yield reserve <= self.reserve_max_mw * on
+        if not self.reserve_in_ramps:
+            yield (output + reserve <= self.most_mw * on).where(self.reserve_max_mw > 0)
 
     def _ramps(self, given: Named, output: Terms, reserve: Terms) -> Iterator[Relation]:
         """Equation 14, in the tight form of Damcı-Kurt et al. 2016.
@@ -226,27 +206,21 @@ class Units(Device):
         The output range already holds the first step's ramp, and all of a ramp so wide that only
         starts and stops can meet it.
         """
-        on, start, stop = given["on"], given["start"], given["stop"]
-        for i, (least, most) in enumerate(
-            zip(self.least_mw.T.tolist(), self.most_mw.T, strict=True)
-        ):
-            up, down = float(self.ramp_up_mw[i]), float(self.ramp_down_mw[i])
-            at_start, at_stop = float(self.startup_mw[i]), float(self.shutdown_mw[i])
-            for t in range(1, self.hours):
-                now, before = on[t, i], on[t - 1, i]
-                if up < most[t] - (low := least[t - 1]):
-                    rise = (up + low) * now - low * before + (at_start - low - up) * start[t, i]
-                    held = reserve[t, i] if self.reserve_in_ramps else 0.0
-                    yield output[t, i] + held - output[t - 1, i] <= rise
-                if down < most[t - 1] - (low := least[t]):
-                    fall = (down + low) * before - low * now + (at_stop - low - down) * stop[t, i]
-                    yield output[t - 1, i] - output[t, i] <= fall
+        now, before, change = given["on"][1:], given["on"][:-1], output[1:] - output[:-1]
+        up, low = self.ramp_up_mw, self.least_mw[:-1]
+        rise = (up + low) * now - low * before + (self.startup_mw - low - up) * given["start"][1:]
+        held = reserve[1:] * self.reserve_in_ramps
+        yield (change + held <= rise).where(up < self.most_mw[1:] - low)
+        down, low = self.ramp_down_mw, self.least_mw[1:]
+        fall = (
+            (down + low) * before - low * now + (self.shutdown_mw - low - down) * given["stop"][1:]
+        )
+        yield (-change <= fall).where(down < self.most_mw[:-1] - low)
 
-    def _cost_curves(self, on: Terms, output: Terms, above_kink: Terms) -> Iterator[Relation]:
+    def _cost_curves(self, on: Terms, output: Terms, above_kink: Terms) -> Relation:
         """A curve is convex, so the cheapest dispatch sets each of these at its lower bound."""
-        unit, kink_mw = self.running.kink_unit, self.running.kink_mw.tolist()
-        for (t, k), above in np.ndenumerate(above_kink):
-            yield above >= output[t, unit[k]] - kink_mw[k] * on[t, unit[k]]
+        unit = self.running.kink_unit
+        return above_kink >= output[:, unit] - self.running.kink_mw * on[:, unit]
 
     # Bounds
 

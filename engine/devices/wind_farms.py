@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from engine.arrays import Floats, Relation, Term, Terms
+from engine.arrays import Floats, Term, Terms
 from engine.case import Case
 from engine.devices.device import Device
 from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Room, Switch, penalty
@@ -93,14 +93,9 @@ class Farms(Device):
         """Equation 17."""
         used = model.variables("wind", self.may_be_on.shape)
         held = model.variables("wind_reserve", self.may_be_on.shape)
-
-        def use() -> Iterator[Relation]:
-            for at, available in np.ndenumerate(given["available_wind_mw"]):
-                taken = used[at] + held[at]
-                yield taken == available if self._take_all else taken <= available
-                yield held[at] <= given["wind_reserve_cap_mw"][at]
-
-        model.require("wind_use", use())
+        taken, available = used + held, given["available_wind_mw"]
+        model.require("wind_use", taken == available if self._take_all else taken <= available)
+        model.require("wind_reserve_cap", held <= given["wind_reserve_cap_mw"])
         return {"wind_mw": used, "wind_reserve_mw": held} | self.offers.add(model, held, weight)
 
     def results(self, values: Mapping[str, Floats]) -> dict[str, Floats]:

@@ -1,16 +1,35 @@
-"""Arrays of Pyomo variables, and the few ways in which the model combines them."""
+"""Variables and rows in Pyomo's blocks, and the few ways in which the model combines them.
+
+A relation is Pyomo's, or a comparison of whole arrays. Either is kept as coefficients, and becomes
+a Pyomo constraint only in `pyomo_model`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pyomo.core import Block, ConstraintList, Integers, Reals, Var, quicksum
+from pyomo.core import Block, Constraint, ConstraintList, Objective
+from pyomo.core.expr import EqualityExpression
 
-from engine.arrays import Relation, Term, Terms
+from engine.arrays import Floats, Relation, Term, Terms
+from engine.model.linear import Comparison, Linear
+from engine.model.pool import Pool
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """A vector of rows, ``lower <= side <= upper``, and their numbers in the model."""
+
+    name: str
+    side: Linear
+    lower: Floats
+    upper: Floats
+    numbers: range
 
 
 def new_block(parent: Block, name: str) -> Block:
@@ -30,43 +49,79 @@ def variables(
     integer: bool = False,
 ) -> Terms:
     """An array of new variables."""
-    size = int(np.prod(shape))
-    component = Var(range(size), domain=Integers if integer else Reals)
-    block.add_component(name, component)
-    bounds = (np.broadcast_to(bound, shape).ravel().astype(float) for bound in (lower, upper))
-    array = np.empty(size, dtype=object)
-    for at, (low, high) in enumerate(zip(*(bound.tolist() for bound in bounds), strict=True)):
-        variable = array[at] = component[at]
-        variable.lower, variable.upper = low, high
-    return array.reshape(shape)
+    low, high = (np.broadcast_to(bound, shape).ravel().astype(float) for bound in (lower, upper))
+    pool = Pool.of(block)
+    numbers = pool.add(block, name, low, high, integer=integer)
+    return Linear.of_variables(pool, numbers.reshape(shape))
 
 
 def constants(values: ArrayLike) -> Terms:
-    """An array of plain Python numbers, which Pyomo handles far faster than NumPy's."""
-    return np.asarray(values, dtype=float).astype(object)
+    """Numbers as terms."""
+    return Linear.of(values)
 
 
 def scaled(factors: ArrayLike, terms: Terms) -> Terms:
     """Factors times terms, element by element, with broadcasting."""
-    return np.asarray(np.frompyfunc(lambda a, b: a * b, 2, 1)(constants(factors), terms))
+    return Linear.of(terms) * factors
 
 
 def total(terms: Terms) -> Term:
     """The sum of all terms."""
-    return quicksum(terms.ravel().tolist())
+    return Linear.of(terms).sum()
 
 
 def dot(factors: ArrayLike, terms: Terms) -> Term:
     """The sum of factors times terms, with broadcasting."""
-    weights = np.broadcast_to(np.asarray(factors, dtype=float), terms.shape).ravel().tolist()
-    return quicksum(a * b for a, b in zip(weights, terms.ravel().tolist(), strict=True) if a)
+    return scaled(factors, terms).sum()
 
 
-def require(block: Block, name: str, relations: Iterable[Relation]) -> list[Any]:
-    """Add a family of constraints, and return them in order."""
-    family = ConstraintList()
-    block.add_component(name, family)
-    return [family.add(relation) for relation in relations]
+def require(block: Block, name: str, relations: Relation | Iterable[Relation]) -> range:
+    """Add a family of rows, and return their numbers in order."""
+    parts = [relations] if isinstance(relations, Comparison) else list(_comparisons(relations))
+    side, pool = Linear.chain([part.side for part in parts]), Pool.of(block)
+    (lower, upper), first = np.empty((2, side.size)), 0
+    for part in parts:
+        own = slice(first, first := first + part.side.size)
+        lower[own], upper[own] = part.lower, part.upper
+    numbers = range(pool.rows, pool.rows + side.size)
+    pool.rows = numbers.stop
+    _own_families(block).append(Family(name, side, lower, upper, numbers))
+    return numbers
+
+
+def _comparisons(relations: Iterable[Relation]) -> Iterator[Comparison]:
+    for whole_arrays, run in groupby(relations, lambda each: isinstance(each, Comparison)):
+        if whole_arrays:
+            yield from run
+        else:
+            single = list(run)
+            lower = np.where([isinstance(each, EqualityExpression) for each in single], 0, -np.inf)
+            sides = [left - right for left, right in (each.args for each in single)]
+            yield Comparison(Linear.of_each(sides), lower, 0.0)
+
+
+def _own_families(block: Block) -> list[Family]:
+    return vars(block).setdefault("families", [])
+
+
+def families(block: Block) -> list[Family]:
+    """All the rows of a block, and of those inside it."""
+    return [family for each in block.block_data_objects() for family in _own_families(each)]
+
+
+def pyomo_model(model: Block, cost: Term) -> Block:
+    """The model with this objective, and with every row so far as a Pyomo constraint."""
+    for block in list(model.block_data_objects()):
+        for family in _own_families(block):
+            if not isinstance(block.component(family.name), Constraint):
+                block.add_component(family.name, rows := ConstraintList())
+                bounds = family.lower.tolist(), family.upper.tolist()
+                for side, lower, upper in zip(family.side.flat, *bounds, strict=True):
+                    if not (isinstance(side, float) and lower <= side <= upper):
+                        rows.add((side, upper) if lower == upper else (lower, side, upper))
+    model.del_component("cost")
+    model.cost = Objective(expr=Linear.of(cost).term())
+    return model
 
 
 class BlockAlgebra:
@@ -74,9 +129,9 @@ class BlockAlgebra:
 
     def __init__(self, block: Block) -> None:
         self.variables, self.require = partial(variables, block), partial(require, block)
-        self.linking: dict[str, list[Any]] = {}
+        self.linking: dict[str, range] = {}
 
-    def link(self, table: str, relations: Iterable[Relation]) -> None:
+    def link(self, table: str, relations: Relation | Iterable[Relation]) -> None:
         """Add rows, and keep them for their duals."""
         self.linking[table] = self.require(f"{table}_carry_over", relations)
 
@@ -85,15 +140,7 @@ def products(block: Block, name: str, factor: Term, low: float, binaries: Terms)
     """``factor`` times each binary, for a factor between ``low`` and 1 (McCormick, exact)."""
     if isinstance(factor, float) and factor == 1:
         return binaries
-    product = variables(block, name, binaries.shape, upper=1.0)
-
-    def envelope() -> Iterable[Relation]:
-        for both, binary in zip(product.flat, binaries.flat, strict=True):
-            yield both <= binary
-            yield both >= factor + binary - 1
-            yield both <= factor - low * (1 - binary)
-            if low:
-                yield both >= low * binary
-
-    require(block, f"{name}_envelope", envelope())
-    return product
+    both, binary = variables(block, name, binaries.shape, upper=1.0), Linear.of(binaries)
+    envelope = [both <= binary, both >= binary + factor - 1, both <= factor - low * (1 - binary)]
+    require(block, f"{name}_envelope", [*envelope, (both >= low * binary).where(low)])
+    return both

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from pyomo.core import Block
 
 from engine.arrays import Relation, Term, Terms
-from engine.model.algebra import BlockAlgebra, dot, require, total, variables
+from engine.model.algebra import BlockAlgebra, require, variables
+from engine.model.linear import Linear
 from engine.model.rules import add_totals
 from engine.system import System
 
@@ -23,7 +23,7 @@ class DispatchModel:
     made: Mapping[str, Terms]
     """Its own variables."""
     weight: Term
-    priced_rows: Mapping[str, list[Any]]
+    priced_rows: Mapping[str, range]
     """The balance, the reserve, and by table each device's carry-over."""
 
 
@@ -37,6 +37,7 @@ def add_dispatch(
     a scenario and 0 for one that is dropped.
     """
     made: dict[str, Terms] = {}
+    weight = Linear.of(weight)
     algebra = BlockAlgebra(block)
     for device in system.devices:
         made |= device.add_dispatch(algebra, given, weight)
@@ -45,8 +46,8 @@ def add_dispatch(
     slack_mw = 0.0 if math.isinf(system.settings.shed_cost) else math.inf
     for name in ("shed", "surplus"):
         made[f"{name}_mw"] = variables(block, name, (system.hours,), upper=slack_mw)
-    load = given["zone_load_mw"]
-    require(block, "shed_limit", (mw <= total(load[t]) for t, mw in enumerate(made["shed_mw"])))
+    load = given["zone_load_mw"].sum(axis=1)
+    require(block, "shed_limit", made["shed_mw"] <= load)
     balance = require(block, "balance", _balance(system, made, load))
     reserve = require(block, "system_reserve", _reserve(system, made, given["reserve_need_mw"]))
     return DispatchModel(
@@ -54,14 +55,12 @@ def add_dispatch(
     )
 
 
-def _balance(system: System, made: Mapping[str, Terms], zone_load: Terms) -> Iterator[Relation]:
+def _balance(system: System, made: Mapping[str, Terms], load: Terms) -> Relation:
     """Equation 15."""
-    for t, load in enumerate(zone_load):
-        supply = sum(dot(port.sign, made[port.series][t]) for port in system.model_ports)
-        yield supply + made["shed_mw"][t] - made["surplus_mw"][t] + dot(-1.0, load) == 0
+    supply = sum((port.sign * made[port.series]).sum(axis=1) for port in system.model_ports)
+    return supply + made["shed_mw"] - made["surplus_mw"] - load == 0
 
 
-def _reserve(system: System, made: Mapping[str, Terms], need_mw: Terms) -> Iterator[Relation]:
-    held = [made[device.reserve_series] for device in system.devices if device.reserve_series]
-    for t, need in enumerate(need_mw):
-        yield sum(total(reserve[t]) for reserve in held) - need >= 0
+def _reserve(system: System, made: Mapping[str, Terms], need_mw: Terms) -> Relation:
+    held = (made[device.reserve_series] for device in system.devices if device.reserve_series)
+    return sum(reserve.sum(axis=1) for reserve in held) - need_mw >= 0

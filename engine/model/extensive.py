@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 import numpy as np
-from pyomo.core import Block, Objective
+from pyomo.core import Block
 
-from engine.arrays import Floats, Term, Terms
+from engine.arrays import Terms
 from engine.devices.parts import Input
-from engine.model.algebra import constants, new_block, products, require, scaled, variables
+from engine.model.algebra import (
+    new_block,
+    products,
+    pyomo_model,
+    require,
+    scaled,
+    variables,
+)
 from engine.model.cost import dispatch_cost
 from engine.model.dispatch import DispatchModel, add_dispatch
 from engine.model.first_stage import FirstStage
@@ -30,8 +37,7 @@ def whole_model(system: System, *, compact_nadir: bool) -> Block:
         watched = WatchedRows(system, model, system.zone_share[scenario])
         overload = watched.catch_up(block, limits_in_reach(system, scenario), rules)
         cost += probability * (dispatch_cost(system, model) + overload)
-    first.model.cost = Objective(expr=cost)
-    return first.model
+    return pyomo_model(first.model, cost)
 
 
 def add_scenario(
@@ -51,7 +57,7 @@ def add_scenario(
         if given.decision:
             decided = products(block, name, weight, 0.0, first.plan[given.decision])
             return decided if given.data is None else scaled(given.data[scenario], decided)
-        return _times(np.asarray(given.data)[scenario], weight)
+        return scaled(np.asarray(given.data)[scenario], weight)
 
     inputs = {name: weighted(name, given) for name, given in system.inputs.items()}
     loss = scaled(system.events.stated_mw[scenario], 1 - first.waived[scenario])[:, None]
@@ -64,18 +70,8 @@ def add_reserve_need(
 ) -> Terms:
     """A variable for each hour that is at least the scenario's reserve need."""
     reserve = variables(block, "reserve_need", (first.system.hours,))
-    rows = (
-        held >= first.limits.plane(plane, scenario, t)
-        for t, held in enumerate(reserve)
-        for plane in range(planes)
+    hours = np.arange(first.system.hours)
+    require(
+        block, "needs", reserve >= first.limits.plane(np.arange(planes)[:, None], scenario, hours)
     )
-    require(block, "needs", rows)
     return reserve
-
-
-def _times(values: Floats, weight: Term) -> Terms:
-    if isinstance(weight, float):
-        return constants(values)
-    holder = np.empty((), dtype=object)
-    holder[()] = weight
-    return scaled(values, holder)

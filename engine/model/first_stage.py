@@ -5,7 +5,7 @@ from __future__ import annotations
 from pyomo.core import ConcreteModel
 
 from engine.arrays import Terms
-from engine.model.algebra import BlockAlgebra, new_block, require
+from engine.model.algebra import BlockAlgebra, constants, new_block, require
 from engine.model.chance import add_waivers
 from engine.model.cost import commitment_cost
 from engine.model.frequency_limits import FrequencyLimits
@@ -25,7 +25,7 @@ class FirstStage:
         for device in system.devices:
             self.plan |= device.add_decisions(BlockAlgebra(self.model))
         self.waived = add_waivers(self.model, system)
-        self.counted = system.risk.counted(self.waived).astype(object)
+        self.counted = constants(system.risk.counted(self.waived))
         """By scenario, the weight of its dispatch: 1, unless a waiver drops it."""
         self.limits = FrequencyLimits(self.model, system, self.plan, self.waived)
         add_guarantee(self.model, system, self.plan, self.limits)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Relation, Term, Terms
+from engine.arrays import Ints, Relation, Term, Terms
 from engine.model import chance
 from engine.model.algebra import dot, require, variables
 from engine.model.reserve_need import ReserveNeed
@@ -42,19 +42,18 @@ class FrequencyLimits:
         require(block, "stored_energy", self._stored_energy())
         require(block, "rocof", self._rocof(block))
 
-    def _stored_energy(self) -> Iterator[Relation]:
+    def _stored_energy(self) -> Relation:
         """Equation 18."""
-        for t, scale in enumerate(self._scale.tolist()):
-            yield self.inertia[t] == dot(scale * self._inertia_mws, self._status[t])
+        return self.inertia == self._scale * (self._status @ self._inertia_mws)
 
     def _rocof(self, block: Block) -> Iterator[Relation]:
         """Equation 5."""
         for t, need in enumerate((self.need.rocof_mws * self._scale).T):
             yield self.inertia[t] >= chance.largest_kept(block, self._system, need, self._waived, t)
 
-    def stored_mws(self, hour: int) -> Term:
-        """One hour's stored energy."""
-        return self.inertia[hour] * float(1 / self._scale[hour])
+    def stored_mws(self, hour: int | slice) -> Term:
+        """The stored energy of one hour, or of several."""
+        return self.inertia[hour] * (1 / self._scale[hour])
 
     def first_tangents(self) -> Iterator[tuple[int, float]]:
         """Hours and stored energies, in geometric steps over the range that matters."""
@@ -65,16 +64,23 @@ class FrequencyLimits:
 
     def tangents(self, points: Iterable[tuple[int, float]]) -> Iterator[Relation]:
         """Lower bounds on lightness, exact at the given hours and stored energies."""
-        for t, inertia_mws in points:
-            exact = float(self.need.full_mws[t] / max(inertia_mws, self.need.lightest_mws[t]))
-            yield self.lightness[t] + exact**2 / _PER_MILLE * self.inertia[t] >= 2 * exact
+        hour, inertia_mws = np.array(list(points)).reshape(-1, 2).T
+        t = hour.astype(np.intp)
+        exact = self.need.full_mws[t] / np.maximum(inertia_mws, self.need.lightest_mws[t])
+        yield self.lightness[t] + exact**2 / _PER_MILLE * self.inertia[t] >= 2 * exact
 
-    def plane(self, plane: int, scenario: int, hour: int) -> Term:
-        """One of the lower bounds on a scenario's reserve: base, QSS (equation 8) or nadir (6)."""
+    def plane(self, plane: Ints | int, scenario: Ints | int, hour: Ints | int) -> Term:
+        """One of the lower bounds on a scenario's reserve: base, QSS (equation 8) or nadir (6).
+
+        Arrays of indices give an array of them.
+        """
         need, at = self.need, (plane, scenario, hour)
         by_waiver = need.by_waiver[at] + need.by_dropping[scenario, hour]
-        terms = np.array([self.lightness[hour], self._waived[scenario, hour]], dtype=object)
-        return float(need.level[at]) + dot([need.by_lightness[at], by_waiver], terms)
+        return (
+            self.lightness[hour] * need.by_lightness[at]
+            + self._waived[scenario, hour] * by_waiver
+            + need.level[at]
+        )
 
     def reserve_capacity(self, hour: int, scenarios: slice) -> Term:
         """The reserve that the committed devices could hold, each in the best of some scenarios."""
@@ -91,9 +97,9 @@ class FrequencyLimits:
             worst = system.risk.worst_first(need.nadir_mw[:, t], t)
             nadir_mw = need.nadir_mw[worst, t]
             relief_mw = (nadir_mw - nadir_mw[-1]) * need.max_lightness[t]
-            for s, asked, relief in zip(worst, nadir_mw.tolist(), relief_mw.tolist(), strict=True):
-                if asked * need.max_lightness[t] > steady.min():
-                    yield capacity[t] >= asked * self.lightness[t] - relief * self._waived[s, t]
+            covered = capacity[t] + relief_mw * self._waived[worst, t]
+            binds = nadir_mw * need.max_lightness[t] > steady.min()
+            yield (covered >= nadir_mw * self.lightness[[t]]).where(binds)
 
     def cover_of(self, needs: Iterable[tuple[int, int, int]]) -> Iterator[Relation]:
         """Reserve capacity covers each given (plane, scenario, hour), with that scenario's wind."""
@@ -106,13 +112,12 @@ class FrequencyLimits:
         decided = np.concatenate([np.full(len(each), bool(each.switch)) for each in devices])
         status, inertia_mws = self._status[:, decided], self._inertia_mws[decided]
         fixed_mws = self._status[:, ~decided] @ self._inertia_mws[~decided]
-        product = variables(block, "status_times_reserve", status.shape)
-        for t in np.flatnonzero(need.nadir_mw[scenario]).tolist():
-            full_mws, least_mw = need.full_mws[t], float(need.nadir_mw[scenario, t])
-            big_m = least_mw * float(need.max_lightness[t])
-            for both, on in zip(product[t], status[t], strict=True):
-                yield both <= reserve[t]
-                yield both <= big_m * on
-            fixed = float(fixed_mws[t] / full_mws) * reserve[t]
-            kept = 1 - self._waived[scenario, t]
-            yield dot(inertia_mws / full_mws, product[t]) + fixed >= least_mw * kept
+        both, least_mw = (
+            variables(block, "status_times_reserve", status.shape),
+            need.nadir_mw[scenario],
+        )
+        matters, big_m = least_mw[:, None] != 0, (least_mw * need.max_lightness)[:, None]
+        yield (both <= reserve[:, None]).where(matters)
+        yield (both <= big_m * status).where(matters)
+        held = (both @ inertia_mws + fixed_mws * reserve) / need.full_mws
+        yield (held >= least_mw * (1 - self._waived[scenario])).where(least_mw != 0)

@@ -13,7 +13,7 @@ from pyomo.core import Block
 
 from engine.arrays import Floats, Relation, Terms
 from engine.devices.device import Device
-from engine.model.algebra import constants, dot, new_block, require, scaled, variables
+from engine.model.algebra import constants, new_block, require, scaled, variables
 from engine.model.frequency_limits import FrequencyLimits
 from engine.system import System
 from engine.system.limits import ROCOF
@@ -56,20 +56,16 @@ def _limits(
         sum(each.offers.max_mw.sum(axis=0) for each in unseen.providers), products.max_mw
     )
 
-    def rows() -> Iterator[Relation]:
-        for t, nadir_mw in enumerate((_BETWEEN_MOMENTS * falling_mw).tolist()):
-            yield from (
-                held <= mw for held, mw in zip(holding[t], np.asarray(offered)[t], strict=True)
-            )
-            yield limits.stored_mws(t) >= float(inertia_mws[t])
-            yield dot(1.0, holding[t]) >= float(steady_mw[t])
-            binds = nadir_mw > rotors * inertia_mws[t]
-            # A row is implied by the next if more energy is always missing there.
-            binds[:-1] &= np.diff(seconds * (nadir_mw - delivered @ most_mw)) < 0
-            for rotor, shares in zip(rotors[binds].tolist(), delivered[binds], strict=True):
-                yield rotor * limits.stored_mws(t) + dot(shares, holding[t]) >= nadir_mw
-
-    return list(rows())
+    stored_mws, nadir_mw = limits.stored_mws(slice(None)), _BETWEEN_MOMENTS * falling_mw[:, None]
+    binds = nadir_mw > rotors * inertia_mws[:, None]
+    # A row is implied by the next if more energy is always missing there.
+    binds[:, :-1] &= np.diff(seconds * (nadir_mw - delivered @ most_mw)) < 0
+    return [
+        holding <= offered,
+        stored_mws >= inertia_mws,
+        holding.sum(axis=1) >= steady_mw,
+        (rotors * stored_mws[:, None] + holding @ delivered.T >= nadir_mw).where(binds),
+    ]
 
 
 def _offered(block: Block, device: Device, plan: Mapping[str, Terms], wind_mw: Floats) -> Terms:
@@ -85,20 +81,16 @@ def _offered(block: Block, device: Device, plan: Mapping[str, Terms], wind_mw: F
         for room in device.response_room(wind_mw)
     ]
     # The one offer of a member that has one limit needs no variable.
-    free = np.flatnonzero((np.bincount(offers.member)[offers.member] > 1) | (len(rooms) > 1))
-    held = np.asarray(rooms[0][0], dtype=object)[:, offers.member]
-    most_mw = offers.max_mw[offers.member, offers.product][free]
-    held[:, free] = variables(block, "held", (hours, len(free)), upper=most_mw)
+    free = (np.bincount(offers.member)[offers.member] > 1) | (len(rooms) > 1)
+    member, product = offers.member[free], offers.product[free]
+    held = variables(block, "held", (hours, len(member)), upper=offers.max_mw[member, product])
 
     def within_rooms() -> Iterator[Relation]:
-        for i in np.unique(offers.member[free]).tolist():
-            own = offers.member == i
-            for bound, weights in ((np.asarray(b), w[i, offers.product[own]]) for b, w in rooms):
-                if weights.any():
-                    yield from (dot(weights, held[t, own]) <= bound[t, i] for t in range(hours))
+        for bound, weights in rooms:
+            own = (member[:, None] == np.arange(len(device))) * weights[member, product, None]
+            yield (held @ own <= bound).where(own.any(axis=0))
 
     require(block, "room", within_rooms())
-    total = constants(np.zeros((hours, offers.max_mw.shape[1])))
-    for t, k in np.ndindex(total.shape):
-        total[t, k] = dot(1.0, held[t, offers.product == k])
-    return total
+    of_product = np.eye(offers.max_mw.shape[1])[offers.product]
+    alone = constants(rooms[0][0])[:, offers.member[~free]]
+    return held @ of_product[free] + alone @ of_product[~free]

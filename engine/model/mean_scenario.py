@@ -6,14 +6,12 @@ cost is at least this dispatch's.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 from pyomo.core import Block
 
 from engine.arrays import Relation, Term, Terms
 from engine.devices.parts import Input
-from engine.model.algebra import constants, dot, products, require, scaled, variables
+from engine.model.algebra import dot, products, require, scaled, variables
 from engine.model.dispatch import DispatchModel, add_dispatch
 from engine.model.first_stage import FirstStage
 
@@ -34,26 +32,18 @@ def add_mean_scenario(block: Block, first: FirstStage) -> DispatchModel:
         values = np.tensordot(probability, given.data, 1)
         if given.decision:  # a cap, which may count the dropped scenarios too
             return scaled(values, first.plan[given.decision])
-        terms = constants(values)
-        for at in np.ndindex(terms.shape) if at_stake.any() else ():
-            terms[at] -= dot(at_stake * given.data[:, *at], dropped)
-        return terms
+        at_risk = at_stake[:, None] * given.data.reshape(len(at_stake), -1)
+        return values - (dropped @ at_risk).reshape(values.shape)
 
     reserve = variables(block, "reserve_need", (system.hours,))
     require(block, "needs", _needs(first, reserve))
     inputs = {name: mean(name, given) for name, given in system.inputs.items()}
-    stated_mw, loss = (
-        probability[:, None] * system.events.stated_mw,
-        np.zeros((system.hours, 1), object),
-    )
-    for t, (mw, waived) in enumerate(zip(stated_mw.T, first.waived.T, strict=True)):
-        loss[t, 0] = float(mw.sum()) - dot(mw, waived)
+    stated_mw = probability[:, None] * system.events.stated_mw
+    loss = (stated_mw * (1 - first.waived)).sum(axis=0)[:, None]
     inputs |= {"reserve_need_mw": reserve, "loss_mw": loss, "margin_mw": np.zeros(loss.shape)}
     return add_dispatch(block, system, inputs, kept)
 
 
-def _needs(first: FirstStage, reserve: Terms) -> Iterator[Relation]:
-    weights = list(enumerate(first.system.probability.tolist()))
-    for t, held in enumerate(reserve):
-        for plane in range(len(first.limits.need.level)):
-            yield held >= sum(weight * first.limits.plane(plane, s, t) for s, weight in weights)
+def _needs(first: FirstStage, reserve: Terms) -> Relation:
+    planes = first.limits.plane(*np.indices(first.limits.need.level.shape))
+    return reserve >= (first.system.probability[:, None] * planes).sum(axis=1)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Floats, Ints, Relation, Term
-from engine.model.algebra import dot, require, variables
+from engine.arrays import Floats, Ints, Term
+from engine.model.algebra import require, variables
 from engine.model.cost import overload_cost
 from engine.model.dispatch import DispatchModel
+from engine.model.linear import Linear
 from engine.system import System
 from engine.system.grid import INTACT
 
@@ -30,7 +30,7 @@ class LineLimits:
         self.overloads: dict[tuple[int, int, int], Term] = {}
         """By hour, line and direction, which is 0 after an outage."""
 
-    def add(self, block: Block, limits: Ints) -> tuple[list[Any], Term]:
+    def add(self, block: Block, limits: Ints) -> tuple[range, Term]:
         """State more limits. Returns their rows, and the cost of the overloads that are new."""
         system, model = self._system, self._model
         grid, made, ports = system.grid, model.made, system.model_ports
@@ -43,19 +43,17 @@ class LineLimits:
         overload = variables(block, "overload", (len(new),), upper=most)
         self.overloads.update(zip(new, overload, strict=True))
 
-        def rows() -> Iterator[Relation]:
-            by_bus, room_mw = grid.factors(limits), grid.room_mw(limits).tolist()
-            by_zone = by_bus @ grid.zone_spread.T
-            for n, (t, *_) in enumerate(places):
-                relief = float(self._zone_share[t] @ by_zone[n])
-                flow = (
-                    dot(sign * by_bus[n, source_bus], sources[t])
-                    + dot(-by_zone[n], model.given["zone_load_mw"][t])
-                    + relief * (made["shed_mw"][t] - made["surplus_mw"][t])
-                )
-                yield flow - self.overloads[places[n]] - room_mw[n] * model.weight <= 0
-
-        return require(block, "line_limit", rows()), overload_cost(system, overload)
+        hour, by_bus = limits[:, 0], grid.factors(limits)
+        by_zone = by_bus @ grid.zone_spread.T
+        relief = (self._zone_share[hour] * by_zone).sum(axis=1)
+        flow = (
+            (sign * by_bus[:, source_bus] * sources[hour]).sum(axis=1)
+            - (by_zone * model.given["zone_load_mw"][hour]).sum(axis=1)
+            + relief * (made["shed_mw"] - made["surplus_mw"])[hour]
+        )
+        beyond = Linear.of_each([self.overloads[place] for place in places])
+        rows = flow - beyond - grid.room_mw(limits) * model.weight <= 0
+        return require(block, "line_limit", rows), overload_cost(system, overload)
 
 
 def limits_in_reach(system: System, scenario: int) -> Ints:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
 
 import numpy as np
-from pyomo.core import Block, quicksum
+from pyomo.core import Block
 
 from engine.arrays import Relation, Term, Terms
-from engine.model.algebra import dot, require, total, variables
+from engine.model.algebra import require, scaled, variables
+from engine.model.linear import Linear
 from engine.system import System
 from engine.system.rules import Key
 
@@ -23,13 +23,10 @@ def add_totals(
 
     def sums() -> Iterator[Relation]:
         offers = [device.offers for device in system.devices if device.reserve_series]
-        for (t, k), held in np.ndenumerate(holding):
-            yield held == sum(total(terms[each.name][t, each.product == k]) for each in offers)
-        fixed_mws = system.inertia_mws(system.all_off)
-        switched = system.switches.items()
-        for (t, _), mws in np.ndenumerate(stored):
-            decided = sum(dot(d.inertia_mws, terms[switch.decision][t]) for switch, d in switched)
-            yield mws == decided + float(fixed_mws[t]) * weight
+        of_product = np.eye(len(system.products))
+        yield holding == sum(terms[each.name] @ of_product[each.product] for each in offers)
+        decided = sum(terms[s.decision] @ d.inertia_mws for s, d in system.switches.items())
+        yield stored[:, 0] == decided + system.inertia_mws(system.all_off) * weight
 
     require(block, "totals", sums())
     return {"holding_mw": holding, "stored_mws": stored}
@@ -37,13 +34,16 @@ def add_totals(
 
 def add_rules(
     block: Block, system: System, terms: Mapping[str, Terms], weight: Term, keys: Iterable[Key]
-) -> list[Any]:
+) -> range:
     """State these rows, over a dispatch's inputs and variables."""
-
-    def side(key: Key) -> Term:
-        return quicksum(
-            coefficient * (weight if name == "weight" else terms[name][key.hour, column])
-            for name, column, coefficient in system.rules.row(key)
-        )
-
-    return require(block, "rules", (side(key) <= 0 for key in keys))
+    rows = [(key.hour, system.rules.row(key)) for key in keys]
+    entries: dict[str, list[tuple[int, int, int, float]]] = {}
+    for n, (hour, row) in enumerate(rows):
+        for name, column, coefficient in row:
+            entries.setdefault(name, []).append((n, hour, column, coefficient))
+    side = Linear.of(np.zeros(len(rows)))
+    for name, own in entries.items():
+        which, hours, columns, coefficients = map(np.array, zip(*own, strict=True))
+        quantity = weight if name == "weight" else terms[name][hours, columns]
+        side += scaled(coefficients, quantity).sum_by(which, len(rows))
+    return require(block, "rules", side <= 0)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from pyomo.core import Block
 
@@ -21,8 +20,8 @@ class WatchedRows:
     def __init__(self, system: System, model: DispatchModel, zone_share: Floats) -> None:
         self._system, self._model = system, model
         self.lines = LineLimits(system, model, zone_share)
-        self.line_rows: list[Any] = []
-        self.rule_rows: list[Any] = []
+        self.line_rows: list[int] = []
+        self.rule_rows: list[int] = []
 
     def lacks(self, limits: Ints, rules: Sequence[Key]) -> bool:
         """Whether either list has entries that are not stated yet."""

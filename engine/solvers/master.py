@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from pyomo.core import Block, Objective
+from pyomo.core import Block
 from scipy.sparse import csr_array
 
 from engine.arrays import Flags, Floats, Ints, Relation, Term
-from engine.model.algebra import dot, new_block, require, variables
+from engine.model.algebra import dot, new_block, pyomo_model, require, variables
 from engine.model.first_stage import FirstStage
 from engine.solvers.backend import highs as api
 from engine.solvers.backend.compiler import Compiler
@@ -158,10 +158,7 @@ class Master:
 
     def pyomo_model(self) -> Block:
         """The master without its cuts, for another solver."""
-        model = self.first.model
-        model.del_component("cost")
-        model.cost = Objective(expr=sum(self._costs))
-        return model
+        return pyomo_model(self.first.model, sum(self._costs))
 
     def value(self, solution: Floats) -> float:
         """The cost that the master expects of a solution."""

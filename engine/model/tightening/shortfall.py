@@ -83,7 +83,7 @@ def _add_largest_trip(block: Block, first: FirstStage) -> Terms | None:
             pieces = list(device.reach())
             reach = sum(scaled(piece.values, piece.factor(first.plan)) for piece in pieces)
             matters = device.can_trip & (pieces[0].values > covered_mw[:, None])
-            yield from (trip[t] >= np.asarray(reach)[t, i] for t, i in np.argwhere(matters))
+            yield (trip[:, None] >= reach).where(matters)
 
     return trip if require(block, "trips", rows()) else None
 

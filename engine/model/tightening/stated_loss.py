@@ -14,7 +14,7 @@ from pyomo.core import Block
 from engine.arrays import Floats, Relation, Terms
 from engine.devices.device import Device
 from engine.model import chance
-from engine.model.algebra import dot, require, variables
+from engine.model.algebra import constants, require, scaled, variables
 from engine.model.frequency_limits import FrequencyLimits
 from engine.system import System
 
@@ -47,10 +47,9 @@ def add_stated_loss_cover(
             if not binds.any():
                 continue
             yield loss[t] >= chance.largest_kept(block, system, stated_mw[:, t], waived, t)
-            for held, mw in zip(holding[t], offered_mw[t].T, strict=True):
-                yield held <= dot(mw, committed[t])
-            for rotor, shares in zip(rotors[binds].tolist(), delivered[binds], strict=True):
-                yield loss[t] <= rotor * limits.stored_mws(t) + dot(shares, holding[t])
+            yield holding[t] <= constants(committed[t]) @ offered_mw[t]
+            met = scaled(rotors[binds], limits.stored_mws(t)) + holding[t] @ delivered[binds].T
+            yield met >= loss[t]
 
     require(block, "nadir", rows())
 

@@ -7,13 +7,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.common.errors import InfeasibleConstraintException
-from pyomo.core import Block, Objective
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from pyomo.core import Block
 from scipy.sparse import csr_array, vstack
 
 from engine.arrays import Floats, Ints, Term, Terms
+from engine.model.algebra import families
+from engine.model.linear import Linear
+from engine.model.pool import Pool
 from engine.solvers.errors import HaltError
+
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -48,57 +51,64 @@ class Compiled:
     rows: Rows
     cost: Floats
     offset: float
-    constraints: list[Any]
+    numbers: Ints
+    """Each row's number in the model."""
 
-    def positions(self, constraints: Sequence[Any]) -> Ints:
-        """The row of each of these constraints."""
-        row = {id(constraint): at for at, constraint in enumerate(self.constraints)}
-        return np.array([row[id(constraint)] for constraint in constraints], dtype=np.intp)
+    def positions(self, numbers: Sequence[int]) -> Ints:
+        """Where the rows of these numbers are."""
+        order = np.argsort(self.numbers, kind="stable")
+        return order[np.searchsorted(self.numbers, numbers, sorter=order)]
 
 
 class Compiler:
-    """Numbers variables as it first meets them."""
+    """Gives a variable its column when it first meets it."""
 
     def __init__(self) -> None:
-        self.variables: list[Any] = []
-        self._column: dict[int, int] = {}
+        self._pool = Pool()
+        self._variable: Ints = np.zeros(0, dtype=np.intp)
+        """By column."""
+        self._column: Ints = np.zeros(0, dtype=np.intp)
+        """By variable; -1 for one that has not been met."""
+        self.variables: Terms = Linear.of_variables(self._pool, self._variable)
+        """The variable of each column."""
 
     def columns(self, terms: Terms | list[Any]) -> Ints:
         """The column of each variable, in the same shape."""
-        flat = terms if isinstance(terms, list) else terms.ravel().tolist()
-        for variable in flat:
-            if id(variable) not in self._column:
-                self._column[id(variable)] = len(self.variables)
-                self.variables.append(variable)
-        found = np.array([self._column[id(variable)] for variable in flat], dtype=np.intp)
-        return found if isinstance(terms, list) else found.reshape(terms.shape)
+        variables = Linear.of(terms)
+        found = np.empty(variables.size, dtype=np.intp)
+        found[variables.cell] = self._columns_of_entries(variables)
+        return found.reshape(variables.shape)
+
+    def _columns_of_entries(self, terms: Linear) -> Ints:
+        pool = self._pool = terms.pool or self._pool
+        if unknown := pool.variables - len(self._column):
+            self._column = np.append(self._column, np.full(unknown, -1))
+        if len(met := terms.variable[self._column[terms.variable] < 0]):
+            new = np.flatnonzero(np.bincount(met - met.min())) + met.min()
+            self._column[new] = len(self._variable) + np.arange(len(new))
+            self._variable = np.append(self._variable, new)
+            self.variables = Linear.of_variables(pool, self._variable)
+        return self._column[terms.variable]
 
     def bounds(self, first: int = 0) -> tuple[Floats, Floats]:
         """The lower and upper bounds of the columns from ``first`` on."""
-        pairs = np.array([v.bounds for v in self.variables[first:]], dtype=float).reshape(-1, 2)
-        lower, upper = pairs.T
-        return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
+        wanted = self._variable[first:]
+        return self._pool.bounds(wanted) if len(wanted) else (np.zeros(0), np.zeros(0))
 
     def compile(self, block: Block, cost: Term = 0.0) -> Compiled:
-        """Every constraint in the block, and ``cost`` as a vector over all columns so far."""
-        block.compiled_cost = Objective(expr=cost)
-        try:
-            form = LinearStandardFormCompiler().write(
-                block, format=StandardFormFormat.MIXED_STANDARD_FORM
-            )
-        except InfeasibleConstraintException as error:
-            raise HaltError("infeasible") from error
-        finally:
-            block.del_component("compiled_cost")
-        column = self.columns(form.columns)
-        matrix, rhs = csr_array(form.A), np.asarray(form.rhs, dtype=float)
-        side = np.array([int(row.bound_type) for row in form.rows])
-        vector = np.zeros(len(self.variables))
-        vector[column] = form.c.toarray()[0]
-        shape = (len(rhs), len(self.variables))
-        rows = Rows(
-            csr_array((matrix.data, column[matrix.indices], matrix.indptr), shape=shape),
-            np.where(side <= 0, rhs, -np.inf),
-            np.where(side >= 0, rhs, np.inf),
-        )
-        return Compiled(rows, vector, float(form.c_offset[0]), [r.constraint for r in form.rows])
+        """Every row in the block, and ``cost`` as a vector over all columns so far."""
+        found, price = families(block), Linear.of(cost)
+        side = Linear.chain([family.side for family in found])
+        column, priced = self._columns_of_entries(side), self._columns_of_entries(price)
+        width = len(self._variable)
+        matrix = csr_array((side.coefficient, (side.cell, column)), shape=(side.size, width))
+        matrix.eliminate_zeros()
+        lower = np.concatenate([[], *(family.lower for family in found)]) - side.constant
+        upper = np.concatenate([[], *(family.upper for family in found)]) - side.constant
+        numbers = np.concatenate([[], *(np.arange(f.numbers.start, f.numbers.stop) for f in found)])
+        kept = np.diff(matrix.indptr) > 0
+        if (lower[~kept] > _ROUNDING).any() or (upper[~kept] < -_ROUNDING).any():
+            raise HaltError("infeasible")
+        rows = Rows(matrix if kept.all() else matrix[kept], lower[kept], upper[kept])
+        vector = np.bincount(priced, price.coefficient, width).astype(float)
+        return Compiled(rows, vector, float(price.constant), numbers[kept].astype(np.intp))
