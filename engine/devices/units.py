@@ -148,6 +148,32 @@ class Units(Device):
         start, stop = change.clip(0), (-change).clip(0)
         return {"on": on, "start": start, "stop": stop, "sooner": self.starting.earned(start, stop)}
 
+    @property
+    def deciders(self) -> dict[str, Ints]:
+        """For each decision, the unit that each of its columns belongs to."""
+        each = np.arange(len(self))
+        return {"on": each, "start": each, "stop": each, "sooner": self.starting.unit}
+
+    def cheapest_plan(self, price: Mapping[str, Floats]) -> Floats:
+        """At most what any plan of each unit costs at these prices for its decisions.
+
+        Minimum times are set aside, and every start may earn every saving.
+        """
+        start = price["start"].copy()
+        np.add.at(start.T, self.starting.unit, np.minimum(price["sooner"], 0.0).T)
+        on = np.where(self.initial_known & ~self.initially_on, np.inf, 0.0)
+        off = np.where(self.initial_known & self.initially_on, np.inf, 0.0)
+        running = np.where(self.may_be_on, price["on"], np.inf)
+        resting = np.where(self.must_be_on, np.inf, 0.0)
+        stop = price["stop"].copy()
+        start[0, ~self.initial_known] = stop[0, ~self.initial_known] = 0.0
+        for t in range(self.hours):
+            on, off = (
+                np.minimum(on, off + start[t]) + running[t],
+                np.minimum(off, on + stop[t]) + resting[t],
+            )
+        return np.minimum(on, off)
+
     def status_before(self, on: Floats) -> Floats:
         """An unknown initial state is no change."""
         return np.where(self.initial_known, self.initially_on, on[0])

@@ -13,7 +13,7 @@ from engine.arrays import Flags, Floats, Ints, Relation, Term
 from engine.model.algebra import dot, new_block, pyomo_model, require, variables
 from engine.model.first_stage import FirstStage
 from engine.solvers.backend import highs as api
-from engine.solvers.backend.compiler import Compiler
+from engine.solvers.backend.compiler import Compiler, Rows
 from engine.solvers.candidate import Candidate
 
 _SLACK = 1e-6
@@ -71,9 +71,9 @@ class Master:
         self._highs, self._check = api.new_highs(), check
         self._idle: Floats = np.zeros(0)
         """Solves for which each cut has been slack; -inf for a row that must stay."""
-        self._row_lower: Floats = np.zeros(0)
-        self._cost: Floats = np.zeros(0)
-        self._offset = 0.0
+        self._rows: list[Rows] = []
+        self.cost: Floats = np.zeros(0)
+        self.offset = 0.0
         self._costs: list[Term] = []
         self.add_block(first.model, first.cost)
 
@@ -82,6 +82,13 @@ class Master:
         """The number of columns."""
         return len(self.lower)
 
+    @property
+    def rows(self) -> Rows:
+        """All of them, cuts included. New ones come last."""
+        if len(self._rows) > 1 or self._rows[0].matrix.shape[1] < self.width:
+            self._rows = [Rows.stack(self._rows, self.width)]
+        return self._rows[0]
+
     def add_block(self, block: Block, cost: Term = 0.0) -> None:
         """Take in a block's variables and rows, and add ``cost`` to the objective."""
         compiled = self.compiler.compile(block, cost)
@@ -89,11 +96,11 @@ class Master:
         lower, upper = self.compiler.bounds(self.width)
         api.add_columns(self._highs, np.zeros(len(lower)), lower, upper)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
-        self._cost = np.append(self._cost, np.zeros(len(lower))) + compiled.cost / self.money
+        self.cost = np.append(self.cost, np.zeros(len(lower))) + compiled.cost / self.money
         priced = np.flatnonzero(compiled.cost).astype(np.int32)
-        self._highs.changeColsCost(len(priced), priced, self._cost[priced])
-        self._offset += compiled.offset / self.money
-        self._highs.changeObjectiveOffset(self._offset)
+        self._highs.changeColsCost(len(priced), priced, self.cost[priced])
+        self.offset += compiled.offset / self.money
+        self._highs.changeObjectiveOffset(self.offset)
         rows = compiled.rows
         self._add_rows(rows.matrix, rows.lower, rows.upper, lasting=True)
 
@@ -113,8 +120,8 @@ class Master:
 
     def stop_counting(self, columns: Ints) -> None:
         """Take these estimates out of the objective."""
-        self._cost[columns] = 0.0
-        self._highs.changeColsCost(len(columns), columns.astype(np.int32), self._cost[columns])
+        self.cost[columns] = 0.0
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), self.cost[columns])
 
     def drop_estimates(self, columns: Ints) -> None:
         """Stop counting these estimates, and start the next relaxation afresh."""
@@ -129,7 +136,7 @@ class Master:
     def _add_rows(self, matrix: csr_array, lower: Floats, upper: Floats, *, lasting: bool) -> None:
         api.add_rows(self._highs, matrix, lower, upper)
         self._idle = np.append(self._idle, np.full(len(lower), -np.inf if lasting else 0.0))
-        self._row_lower = np.append(self._row_lower, lower)
+        self._rows.append(Rows(matrix, lower, upper))
 
     def relax(self) -> Relaxed | None:
         """Solve the LP relaxation; None if it is infeasible."""
@@ -138,7 +145,7 @@ class Master:
         if not feasible:
             return None
         found = self._highs.getSolution()
-        slack = np.array(found.row_value) > self._row_lower + _SLACK
+        slack = np.array(found.row_value) > self.rows.lower + _SLACK
         self._idle = np.where(slack, self._idle + 1, np.minimum(self._idle, 0.0))
         value = self._highs.getObjectiveValue() * self.money
         solution = np.clip(found.col_value, self.lower, self.upper)
@@ -148,7 +155,9 @@ class Master:
         """Forget the cuts that have been slack in that many relaxations running."""
         gone: Flags = self._idle >= idle_for
         api.delete_rows(self._highs, np.flatnonzero(gone))
-        self._idle, self._row_lower = self._idle[~gone], self._row_lower[~gone]
+        rows, kept = self.rows, np.flatnonzero(~gone)
+        self._idle = self._idle[kept]
+        self._rows = [Rows(rows.matrix[kept], rows.lower[kept], rows.upper[kept])]
 
     def copy(self, **options: object) -> api.Highs:
         """The master as it stands, in a solver of its own."""
@@ -162,7 +171,7 @@ class Master:
 
     def value(self, solution: Floats) -> float:
         """The cost that the master expects of a solution."""
-        return float(self._cost[: len(solution)] @ solution + self._offset) * self.money
+        return float(self.cost[: len(solution)] @ solution + self.offset) * self.money
 
     def candidate(self, solution: Floats) -> Candidate:
         """A solution's first-stage decisions, as they are."""

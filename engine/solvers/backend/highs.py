@@ -33,11 +33,13 @@ def set_options(highs: Highs, **options: Any) -> None:
             raise SolverError(f"HiGHS refused the option {name} = {value!r}")
 
 
-def add_columns(highs: Highs, cost: Floats, lower: Floats, upper: Floats) -> None:
-    """Add columns that stand in no row yet."""
-    none = np.zeros(0, dtype=np.int32)
-    starts = np.zeros(len(cost), dtype=np.int32)
-    _check(highs.addCols(len(cost), cost, lower, upper, 0, starts, none, np.zeros(0)))
+def add_columns(
+    highs: Highs, cost: Floats, lower: Floats, upper: Floats, entries: csr_array | None = None
+) -> None:
+    """Add columns, which stand in the existing rows only if `entries` says so."""
+    matrix = (csr_array((0, len(cost))) if entries is None else entries).tocsc()
+    starts, index = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)
+    _check(highs.addCols(len(cost), cost, lower, upper, matrix.nnz, starts, index, matrix.data))
 
 
 def add_rows(highs: Highs, matrix: csr_array, lower: Floats, upper: Floats) -> None:
@@ -49,6 +51,11 @@ def add_rows(highs: Highs, matrix: csr_array, lower: Floats, upper: Floats) -> N
 def set_column_bounds(highs: Highs, columns: Ints, lower: Floats, upper: Floats) -> None:
     """Change the bounds of some columns."""
     _check(highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
+
+
+def set_row_bounds(highs: Highs, rows: Ints, lower: Floats, upper: Floats) -> None:
+    """Change the bounds of some rows."""
+    _check(highs.changeRowsBounds(len(rows), rows.astype(np.int32), lower, upper))
 
 
 def delete_rows(highs: Highs, rows: Ints) -> None:

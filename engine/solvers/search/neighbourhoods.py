@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from engine.arrays import Flags, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.solvers.loop import Benders, Steps
 from engine.solvers.master import Relaxed
 from engine.solvers.search.dive import dive, is_whole
@@ -17,9 +17,9 @@ _WINDOW_H = 8
 _SPARE_UNITS = 4
 
 
-def dive_from(loop: Benders, relaxed: Relaxed) -> Steps[None]:
+def dive_from(loop: Benders, values: Floats) -> Steps[None]:
     """The narrowest: only the units and waivers that the relaxation leaves fractional."""
-    master, values = loop.master, relaxed.solution
+    master = loop.master
     columns = np.append(master.at.on, master.at.waived)
     return dive(loop, values, columns[is_whole(values[columns])], master.binaries)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+import math, os
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +19,8 @@ from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Master, Relaxed
 from engine.solvers.search.neighbourhoods import dive_from, dives_around_the_best
 from engine.solvers.search.relaxation import solve_relaxation, tighten_relaxation
+from engine.solvers.search.tree import Tree
+from engine.solvers.search.branch_sums import BranchSums
 from engine.solvers.search.warm_start import inherit_cuts, try_inherited_schedule
 from engine.solvers.search.whole_master import is_small, solve_master
 from engine.solvers.subproblems.groups import bands
@@ -49,6 +51,8 @@ class StagedSearch:
         if alone:
             yield from self._hold_every_dispatch(loop)
         if self._using.dives and not is_small(loop.master):
+            if not alone:
+                yield from self._branch(loop)
             yield from self._improve_both_bounds(loop)
         if not alone and loop.system.load_mw.size <= _FEW_SCENARIO_HOURS:
             self._cuts.split_by_scenario()
@@ -79,9 +83,12 @@ class StagedSearch:
         if parent:
             yield from try_inherited_schedule(loop, parent)
         if self._using.dives:
-            yield from dive_from(loop, relaxed)
+            self._sums = BranchSums(loop.master, tracker.gap)
+            relaxed = yield from solve_relaxation(loop)
+            leaf = yield from Tree(loop, relaxed, self._sums).plunge(math.inf)
+            yield from dive_from(loop, relaxed.solution if leaf is None else leaf)
         tracker.stage = "bounding the cost"
-        relaxed = yield from tighten_relaxation(loop, loop.scenarios, stall=stall, rounds=6)
+        relaxed = yield from tighten_relaxation(loop, loop.scenarios, stall=stall, rounds=int(os.environ.get("R",2)))
         if loop.system.carriers:
             yield from self._revalue(loop, relaxed)
 
@@ -89,6 +96,17 @@ class StagedSearch:
         """Let the hourly cuts value stored energy as every scenario does at this point."""
         yield Step(candidate=relaxed.candidate, probe=loop.scenarios)
         self._cuts.revalue(loop.priced)
+
+    def _branch(self, loop: Benders) -> Steps[None]:
+        tracker = loop.tracker
+        tracker.stage = "closing the gap"
+        tree = Tree(loop, (yield from solve_relaxation(loop)), self._sums)
+        while not tree.spent:
+            leaf = yield from tree.plunge(tracker.upper - 0.3 * tracker.gap * abs(tracker.lower))
+            if leaf is not None:
+                yield from dive_from(loop, leaf)
+            yield from tree.prove(20)
+            if os.environ.get("V"): print('   tree',len(tree._open),leaf is not None and loop.master.value(leaf),tree._own._held.sum(),len(tree._own._stated))
 
     def _improve_both_bounds(self, loop: Benders) -> Steps[None]:
         """Search around the best schedule, while another thread branches for the lower bound.
