@@ -12,7 +12,7 @@ from engine.results.result import Result
 from engine.runs.run import Run
 
 _PROGRESS_EVERY_S = 0.25
-_SCHEDULE_EVERY_S = 2.0
+_SCHEDULE_EVERY_S = 3.0
 
 
 class Recorder:
@@ -60,6 +60,7 @@ class Recorder:
 
     def _store_schedules(self) -> None:
         stored = None
+        self._closed.wait(_SCHEDULE_EVERY_S)  # a quick solve stores only its answer
         while not self._closed.wait(_PROGRESS_EVERY_S):
             if (latest := self._schedule) and latest is not stored:
                 try:
