@@ -178,7 +178,7 @@ class LiveLp:
     def _choose_money(self, old: Floats, new: Floats) -> None:
         """HiGHS's tolerances are absolute, so it is given prices of an everyday size."""
         usual = self._money if old.any() else np.median(new) / _EVERYDAY
-        money = 2.0 ** np.round(np.log2(max(usual, new.max() / _DEAREST)))
+        money = float(2.0 ** np.round(np.log2(max(usual, new.max() / _DEAREST))))
         if money != self._money:
             self._highs.changeColsCost(len(old), np.arange(len(old), dtype=np.int32), old / money)
         self._money = money

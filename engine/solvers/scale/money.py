@@ -20,29 +20,24 @@ def size_mw(system: System) -> float:
 
 
 def ordinary_price(system: System) -> float:
-    """Per MW and step: what serves the mean load in the merit order, in which shedding has a place.
+    """Per MW and step: that of the unit that serves the mean load, or of shedding if cheaper.
 
-    What is free says nothing of the size of prices, and is left out.
+    What is free says nothing of the size of prices, and is left out of the merit order.
     """
-    units, load_mw = system.units, float(system.load_mw.mean())
+    units, shedding = system.units, penalty(system.settings, system.settings.shed_cost)
     mw = np.minimum(units.p_max_mw, size_mw(system))
     price = np.abs(units.running.energy) + np.abs(units.running.no_load) / np.where(mw, mw, np.inf)
-    price, mw = (
-        np.append(price, penalty(system.settings, system.settings.shed_cost)),
-        [*mw, load_mw],
-    )
     order = np.argsort(price)[np.sort(price) > 0]
     if not len(order):
-        return dearest_price(system) / SPAN or 1.0
-    served_mw = np.cumsum(np.array(mw)[order])
-    # Where the units that have a price fall short, the dearest of them stands for the rest.
-    enough_mw = min(load_mw, float(np.sum(np.array(mw)[:-1][price[:-1] > 0])))
-    return float(price[order[np.argmax(served_mw >= enough_mw * (1 - 1e-9))]])
+        return shedding or dearest_price(system) / SPAN or 1.0
+    served_mw = np.cumsum(mw[order])
+    marginal = order[np.argmax(served_mw >= min(system.load_mw.mean(), served_mw[-1]))]
+    return min(float(price[marginal]), shedding or math.inf)
 
 
 def dearest_price(system: System) -> float:
     """Per MW and step, of either sign. A decision's cost is spread over the peak load."""
-    decided = {name for each in system.devices for name in each.decisions(each.may_be_on * 1.0)}
+    decided = {n for each in system.devices for n in each.decisions(each.may_be_on.astype(float))}
     prices = [
         np.abs(charge.price).max(initial=0.0)
         / (size_mw(system) if charge.quantity in decided else 1.0)

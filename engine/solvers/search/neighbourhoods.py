@@ -9,7 +9,6 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.solvers.loop import Benders, Steps
-from engine.solvers.master import Relaxed
 from engine.solvers.search.dive import dive, is_whole
 from engine.solvers.search.relaxation import solve_relaxation
 

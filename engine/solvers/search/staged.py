@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import math, os
+import math
+import os
 from dataclasses import replace
 
 import numpy as np
@@ -17,10 +18,10 @@ from engine.solvers.cuts.price_cuts import PriceCuts
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Master, Relaxed
+from engine.solvers.search.branch_sums import BranchSums
 from engine.solvers.search.neighbourhoods import dive_from, dives_around_the_best
 from engine.solvers.search.relaxation import solve_relaxation, tighten_relaxation
 from engine.solvers.search.tree import Tree
-from engine.solvers.search.branch_sums import BranchSums
 from engine.solvers.search.warm_start import inherit_cuts, try_inherited_schedule
 from engine.solvers.search.whole_master import is_small, solve_master
 from engine.solvers.subproblems.groups import bands
@@ -88,7 +89,9 @@ class StagedSearch:
             leaf = yield from Tree(loop, relaxed, self._sums).plunge(math.inf)
             yield from dive_from(loop, relaxed.solution if leaf is None else leaf)
         tracker.stage = "bounding the cost"
-        relaxed = yield from tighten_relaxation(loop, loop.scenarios, stall=stall, rounds=int(os.environ.get("R",2)))
+        relaxed = yield from tighten_relaxation(
+            loop, loop.scenarios, stall=stall, rounds=int(os.environ.get("R", 2))
+        )
         if loop.system.carriers:
             yield from self._revalue(loop, relaxed)
 
@@ -106,7 +109,14 @@ class StagedSearch:
             if leaf is not None:
                 yield from dive_from(loop, leaf)
             yield from tree.prove(20)
-            if os.environ.get("V"): print('   tree',len(tree._open),leaf is not None and loop.master.value(leaf),tree._own._held.sum(),len(tree._own._stated))
+            if os.environ.get("V"):
+                print(
+                    "   tree",
+                    len(tree._open),
+                    leaf is not None and loop.master.value(leaf),
+                    tree._own._held.sum(),
+                    len(tree._own._stated),
+                )
 
     def _improve_both_bounds(self, loop: Benders) -> Steps[None]:
         """Search around the best schedule, while another thread branches for the lower bound.

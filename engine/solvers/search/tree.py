@@ -146,7 +146,9 @@ class Tree:
             self._close(node)
             return
         with self._lock:
-            heapq.heappush(self._open, (node.bound, next(self._numbers), replace(node, solution=None)))
+            heapq.heappush(
+                self._open, (node.bound, next(self._numbers), replace(node, solution=None))
+            )
 
     def _close(self, node: _Node) -> None:
         with self._lock:

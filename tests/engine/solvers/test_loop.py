@@ -30,7 +30,7 @@ def test_a_search_is_not_asked_for_another_step_once_the_gap_is_closed():
 
 @pytest.mark.parametrize(("steps", "status"), [([Step(math.inf)], "infeasible"), ([], "stopped")])
 def test_a_search_that_finds_no_schedule(steps, status):
-    with loop_of(small()) as loop:
+    with loop_of(small(disturbance_mw=1e4)) as loop:
         assert loop.run(lambda _: iter(steps)) == status
 
 
