@@ -24,6 +24,7 @@ _SMALLEST_TAIL = 1e-3
 _TAIL_GROWTH = 3.0
 _LEAN_TAILS = (0.01, 0.09)
 _HARD_HOURS = 1 / 3
+_BEYOND_WAIVERS, _MOST_HARDEST = 3, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +53,29 @@ def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
     require(block, "committed_capacity", _committed_capacity(first, committed, capacity))
     adequacy = _Adequacy(net_mw, capacity, shortfall, _add_largest_trip(block, first))
     require(block, "tails", _tails(first, adequacy))
+    _add_hardest(block, first, adequacy)
     for scenarios in _leanest(system, net_mw) if system.carriers else ():
         _add_lean_day(new_block(block, "lean"), first, adequacy, scenarios)
     return shortfall
+
+
+def _add_hardest(block: Block, first: FirstStage, adequacy: _Adequacy) -> None:
+    """Each hour's hardest few scenarios one by one, which is exact where the waivers are whole."""
+    system, need = first.system, first.limits.need
+    counted = np.flatnonzero(~system.risk.droppable)
+    count = min(system.risk.most_waived(0) + _BEYOND_WAIVERS, _MOST_HARDEST, len(counted))
+    demand_mw = (adequacy.net_mw + need.level[1])[counted]
+    s, t = counted[np.argsort(-demand_mw, axis=0, kind="stable")[:count]], np.arange(system.hours)
+    shed = variables(block, "shed", s.shape)
+    spare = shed + adequacy.capacity - adequacy.net_mw[s, t]
+    by_nadir = need.nadir_mw[s, t] * need.max_lightness > need.level[1, s, t]
+    hour = np.broadcast_to(t, s.shape)
+    rows = (
+        spare >= first.limits.plane(1, s, hour),
+        spare[by_nadir] >= first.limits.plane(2, s[by_nadir], hour[by_nadir]),
+        adequacy.shortfall >= (shed * system.probability[s]).sum(axis=0),
+    )
+    require(block, "hardest", rows)
 
 
 def _committed_capacity(

@@ -31,11 +31,15 @@ class BranchSums:
         ends = np.cumsum([0, *map(len, members)])
         entries = (np.ones(ends[-1]), np.concatenate(members), ends)
         self.matrix = csr_array(entries, shape=(len(members), master.width))
-        self.least, self.most = self.matrix @ master.lower, self.matrix @ master.upper
+        self.least, self.most = self.of(master.lower), self.of(master.upper)
         self._family = np.repeat(np.arange(len(found)), [len(rows) for _, rows in found])
         self._size_mw = np.array([mw for mw, _ in found])[self._family]
         self._lumpy = self._size_mw >= lump_mw
         self._gained, self._tried = np.zeros((2, 2, len(members)))
+
+    def of(self, solution: Floats) -> Floats:
+        """Their values."""
+        return np.asarray(self.matrix @ solution[: self.matrix.shape[1]])
 
     def lump(self, values: Floats) -> int | None:
         """The fractional sum with the most MW at stake, if any is a lump."""

@@ -14,6 +14,7 @@ from engine.solvers.subproblems.pricing import Pricing
 
 _WHOLE = 1e-6
 _SHARE_OF_GAP = 0.2
+_SURPRISE = 0.7
 _REPAIRS, _REPAIR_STEPS = 2, 2
 _GOOD_ENOUGH = 0.4
 """A solution this share of the gap above the lower bound is priced without looking further."""
@@ -36,8 +37,7 @@ def is_whole(values: Floats) -> Flags:
 def dive(loop: Benders, values: Floats, fixed: Ints, integers: Ints) -> Steps[None]:
     """Solve with the ``fixed`` columns at ``values``, and price the schedule if it may be better.
 
-    If ``integers`` leave some units fractional, a second, smaller MILP settles those. If pricing
-    finds trouble that the master did not foresee, a further one mends the hours around it.
+    If ``integers`` leave some units fractional, a second, smaller MILP settles those.
     """
     master = loop.master
     solution = yield from _solve(loop, values, fixed, integers)
@@ -46,13 +46,25 @@ def dive(loop: Benders, values: Floats, fixed: Ints, integers: Ints) -> Steps[No
         solution = yield from _solve(
             loop, solution, np.append(settled, master.at.waived), master.binaries
         )
+    yield from price_and_mend(loop, solution)
+
+
+def rounded(loop: Benders, values: Floats) -> Steps[Floats | None]:
+    """The narrowest dive: only the units and waivers that are fractional may move."""
+    columns = np.append(loop.master.at.on, loop.master.at.waived)
+    return _solve(loop, values, columns[is_whole(values[columns])], loop.master.binaries)
+
+
+def price_and_mend(loop: Benders, solution: Floats | None) -> Steps[None]:
+    """If pricing finds much that the master did not foresee, solve the hours around it again."""
+    master = loop.master
     for repairs_left in range(_REPAIRS, -1, -1):
         if solution is None or (schedule := master.schedule(solution)).key in loop.tried:
             return
         yield Step(candidate=schedule)
         pricing = loop.priced
         surprise = true_cost(loop.system, pricing).total - master.value(solution)
-        as_foreseen = surprise < _SHARE_OF_GAP * loop.tracker.gap * abs(loop.tracker.lower)
+        as_foreseen = surprise < _SURPRISE * loop.tracker.gap * abs(loop.tracker.lower)
         if not repairs_left or (as_foreseen and pricing.feasible.all()):
             return
         solution = yield from _solve(

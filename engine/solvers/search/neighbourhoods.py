@@ -7,21 +7,13 @@ from itertools import count
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.arrays import Flags, Ints
 from engine.solvers.loop import Benders, Steps
-from engine.solvers.master import Relaxed
 from engine.solvers.search.dive import dive, is_whole
 from engine.solvers.search.relaxation import solve_relaxation
 
 _WINDOW_H = 8
 _SPARE_UNITS = 4
-
-
-def dive_from(loop: Benders, values: Floats) -> Steps[None]:
-    """The narrowest: only the units and waivers that the relaxation leaves fractional."""
-    master = loop.master
-    columns = np.append(master.at.on, master.at.waived)
-    return dive(loop, values, columns[is_whole(values[columns])], master.binaries)
 
 
 def dives_around_the_best(loop: Benders, integers: Ints) -> Iterator[Steps[None]]:

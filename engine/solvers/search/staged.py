@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math, os
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -17,10 +17,9 @@ from engine.solvers.cuts.price_cuts import PriceCuts
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Master, Relaxed
-from engine.solvers.search.neighbourhoods import dive_from, dives_around_the_best
+from engine.solvers.search.neighbourhoods import dives_around_the_best
 from engine.solvers.search.relaxation import solve_relaxation, tighten_relaxation
-from engine.solvers.search.tree import Tree
-from engine.solvers.search.branch_sums import BranchSums
+from engine.solvers.search.tree_search import TreeSearch
 from engine.solvers.search.warm_start import inherit_cuts, try_inherited_schedule
 from engine.solvers.search.whole_master import is_small, solve_master
 from engine.solvers.subproblems.groups import bands
@@ -45,6 +44,8 @@ class StagedSearch:
 
     def __call__(self, loop: Benders) -> Steps[None]:
         """The steps of every stage, in order."""
+        self._coarse = bands(loop.system) if self._using.bands else loop.scenarios
+        self._branching = TreeSearch(loop, self._coarse)
         if self._using.relaxation_first:
             yield from self._relax_and_round(loop)
         alone = len(loop.system.probability) == 1
@@ -52,7 +53,7 @@ class StagedSearch:
             yield from self._hold_every_dispatch(loop)
         if self._using.dives and not is_small(loop.master):
             if not alone:
-                yield from self._branch(loop)
+                yield from self._branching.close_gap(self._threads)
             yield from self._improve_both_bounds(loop)
         if not alone and loop.system.load_mw.size <= _FEW_SCENARIO_HOURS:
             self._cuts.split_by_scenario()
@@ -72,7 +73,7 @@ class StagedSearch:
     def _relax_and_round(self, loop: Benders) -> Steps[None]:
         tracker, parent = loop.tracker, self._parent
         stall = max(tracker.gap, 1e-3) * _STALL
-        groups = bands(loop.system) if self._using.bands else loop.scenarios
+        groups = self._coarse
         tracker.stage = "bounding the cost"
         warm = parent and (yield from inherit_cuts(loop, self._cuts, parent, groups))
         relaxed = yield from tighten_relaxation(loop, groups, stall=stall, rounds=2 if warm else 60)
@@ -83,12 +84,9 @@ class StagedSearch:
         if parent:
             yield from try_inherited_schedule(loop, parent)
         if self._using.dives:
-            self._sums = BranchSums(loop.master, tracker.gap)
-            relaxed = yield from solve_relaxation(loop)
-            leaf = yield from Tree(loop, relaxed, self._sums).plunge(math.inf)
-            yield from dive_from(loop, relaxed.solution if leaf is None else leaf)
+            yield from self._branching.first_schedule()
         tracker.stage = "bounding the cost"
-        relaxed = yield from tighten_relaxation(loop, loop.scenarios, stall=stall, rounds=int(os.environ.get("R",2)))
+        relaxed = yield from tighten_relaxation(loop, loop.scenarios, stall=stall, rounds=2)
         if loop.system.carriers:
             yield from self._revalue(loop, relaxed)
 
@@ -96,17 +94,6 @@ class StagedSearch:
         """Let the hourly cuts value stored energy as every scenario does at this point."""
         yield Step(candidate=relaxed.candidate, probe=loop.scenarios)
         self._cuts.revalue(loop.priced)
-
-    def _branch(self, loop: Benders) -> Steps[None]:
-        tracker = loop.tracker
-        tracker.stage = "closing the gap"
-        tree = Tree(loop, (yield from solve_relaxation(loop)), self._sums)
-        while not tree.spent:
-            leaf = yield from tree.plunge(tracker.upper - 0.3 * tracker.gap * abs(tracker.lower))
-            if leaf is not None:
-                yield from dive_from(loop, leaf)
-            yield from tree.prove(20)
-            if os.environ.get("V"): print('   tree',len(tree._open),leaf is not None and loop.master.value(leaf),tree._own._held.sum(),len(tree._own._stated))
 
     def _improve_both_bounds(self, loop: Benders) -> Steps[None]:
         """Search around the best schedule, while another thread branches for the lower bound.

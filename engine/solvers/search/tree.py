@@ -17,11 +17,13 @@ from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Relaxed
 from engine.solvers.search.branch_sums import BranchSums
 from engine.solvers.search.working_master import WorkingMaster
+from engine.solvers.subproblems.groups import Groups
 
 _NEGLIGIBLE = 0.02
 """A share of the gap."""
 _ALSO_TRIED = 1
 _MOST_GAIN = 0.05
+_PROBES = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,23 +99,29 @@ class Tree:
                 self._close(node)
             return True
 
-    def plunge(self, ceiling: float) -> Steps[Floats | None]:
+    def plunge(self, ceiling: float, groups: Groups) -> Steps[Floats | None]:
         """From the lowest node, take the cheaper branch until no lump is fractional.
 
-        It gives up where the bound passes the ceiling.
+        It gives up where the bound passes the ceiling. Both its ends are priced in the groups.
         """
         self.take_new_rows()
         master, lp = self._loop.master, self._own
         with self._lowest() as start:
-            node = start and self._solved(lp, start)
+            node, probes = start and self._solved(lp, start), _PROBES
+            if node and node.limits and node.solution is not None:
+                yield Step(candidate=master.candidate(node.solution), probe=groups)
+                self.take_new_rows()
             while node and node.sums is not None and node.solution is not None:
                 yield Step(self.bound)
                 if node.bound >= ceiling:
                     break
                 if (k := self._sums.lump(node.sums)) is None:
-                    if not self._loop.lazy.cover(master.candidate(node.solution)):
-                        self._keep(node)
-                        return node.solution
+                    if not self._loop.lazy.cover(leaf := master.candidate(node.solution)):
+                        if not probes:
+                            self._keep(node)
+                            return node.solution
+                        probes -= 1
+                        yield Step(candidate=leaf, probe=groups)
                     self.take_new_rows()
                     node = self._solved(lp, node)
                     continue
@@ -146,7 +154,9 @@ class Tree:
             self._close(node)
             return
         with self._lock:
-            heapq.heappush(self._open, (node.bound, next(self._numbers), replace(node, solution=None)))
+            heapq.heappush(
+                self._open, (node.bound, next(self._numbers), replace(node, solution=None))
+            )
 
     def _close(self, node: _Node) -> None:
         with self._lock:
@@ -174,5 +184,5 @@ class Tree:
         for k, low, high in node.limits:
             least[k], most[k] = max(least[k], low), min(most[k], high)
         found = lp.solve(self._rows, least, most, self._loop.tracker.upper)
-        sums = None if found.solution is None else self._sums.matrix @ found.solution
+        sums = None if found.solution is None else self._sums.of(found.solution)
         return _Node(max(found.bound, node.bound), node.limits, found.solution, sums)
