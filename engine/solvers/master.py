@@ -16,6 +16,7 @@ from engine.solvers.backend import highs as api
 from engine.solvers.backend.compiler import Compiler, Rows
 from engine.solvers.candidate import Candidate
 from engine.solvers.scale.money import money_unit
+from engine.solvers.working_master import Solved, WorkingMaster
 
 _SLACK = 1e-6
 
@@ -72,6 +73,9 @@ class Master:
         self.cost: Floats = np.zeros(0)
         self.offset = 0.0
         self._costs: list[Term] = []
+        self._start: Floats | None = None
+        self._tolerance = 0.0
+        self._working: WorkingMaster | None = None
         self.add_block(first.model, first.cost)
 
     @property
@@ -90,6 +94,8 @@ class Master:
         """Take in a block's variables and rows, and add ``cost`` to the objective."""
         compiled = self.compiler.compile(block, cost)
         self._costs.append(cost)
+        if len(compiled.cost) > self.width or compiled.cost.any():
+            self._working = None
         lower, upper = self.compiler.bounds(self.width)
         api.add_columns(self._highs, np.zeros(len(lower)), lower, upper)
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
@@ -117,13 +123,14 @@ class Master:
 
     def stop_counting(self, columns: Ints) -> None:
         """Take these estimates out of the objective."""
-        self.cost[columns] = 0.0
+        self.cost[columns], self._working = 0.0, None
         self._highs.changeColsCost(len(columns), columns.astype(np.int32), self.cost[columns])
 
     def drop_estimates(self, columns: Ints) -> None:
         """Stop counting these estimates, and start the next relaxation afresh."""
         self.stop_counting(columns)
         self.drop_cuts(0)
+        self._start = None
         self._highs.clearSolver()
 
     def add_cuts(self, matrix: csr_array, least: Floats, *, lasting: bool) -> None:
@@ -135,22 +142,47 @@ class Master:
         self._idle = np.append(self._idle, np.full(len(lower), -np.inf if lasting else 0.0))
         self._rows.append(Rows(matrix, lower, upper))
 
+    def narrow(self, on: Floats, tolerance: float) -> None:
+        """Relax on a working master from now on, beginning with the units that are not whole."""
+        self._start, self._tolerance = np.zeros(self.width), tolerance
+        for name, values in self.first.system.units.decisions(on).items():
+            self._start[self.at.decisions[name]] = values
+
     def relax(self) -> Relaxed | None:
         """Solve the LP relaxation; None if it is infeasible."""
-        with api.interruptible(self._highs.cbSimplexInterrupt, self._check):
-            feasible = api.solve_lp(self._highs)
-        if not feasible:
+        found = self._relax_narrowly() or self._relax_whole()
+        if found.solution is None:
             return None
-        found = self._highs.getSolution()
-        slack = np.array(found.row_value) > self.rows.lower + _SLACK
+        slack = self.rows.matrix @ found.solution > self.rows.lower + _SLACK
         self._idle = np.where(slack, self._idle + 1, np.minimum(self._idle, 0.0))
-        value = self._highs.getObjectiveValue() * self.money
-        solution = np.clip(found.col_value, self.lower, self.upper)
-        return Relaxed(value, solution, self.candidate(solution))
+        return Relaxed(found.bound, found.solution, self.candidate(found.solution))
+
+    def _relax_whole(self) -> Solved:
+        with api.interruptible(self._highs.cbSimplexInterrupt, self._check):
+            if not api.solve_lp(self._highs):
+                return Solved(np.inf)
+        solution = np.clip(self._highs.getSolution().col_value, self.lower, self.upper)
+        return Solved(self._highs.getObjectiveValue() * self.money, solution)
+
+    def _relax_narrowly(self) -> Solved | None:
+        """If it finds no solution, the whole master has the last word."""
+        if self._start is None:
+            return None
+        if not self._working:
+            start = np.pad(self._start, (0, self.width - len(self._start)))
+            self._working = WorkingMaster(self, start, self._tolerance)
+            self._working.bound_estimates()
+        if (found := self._working.solve(self.rows, self._check)).solution is None:
+            return None
+        self._start = found.solution
+        return found
 
     def drop_cuts(self, idle_for: int) -> None:
         """Forget the cuts that have been slack in that many relaxations running."""
         gone: Flags = self._idle >= idle_for
+        if not gone.any():
+            return
+        self._working = None
         api.delete_rows(self._highs, np.flatnonzero(gone))
         rows, kept = self.rows, np.flatnonzero(~gone)
         self._idle = self._idle[kept]

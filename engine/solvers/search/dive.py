@@ -55,10 +55,18 @@ def rounded(loop: Benders, values: Floats) -> Steps[Floats | None]:
     return _solve(loop, values, columns[is_whole(values[columns])], loop.master.binaries)
 
 
-def price_and_mend(loop: Benders, solution: Floats | None) -> Steps[None]:
+def rounded_up(loop: Benders, values: Floats) -> Steps[Floats | None]:
+    """Run whatever the values run at all, which leaves room for what the master cannot see."""
+    on, raised = loop.master.at.on, values.copy()
+    raised[on] = values[on] > _WHOLE
+    fixed = on[(raised[on] == 1) | is_whole(values[on]).all(axis=0)]
+    return _solve(loop, raised, fixed, loop.master.binaries)
+
+
+def price_and_mend(loop: Benders, solution: Floats | None, repairs: int = _REPAIRS) -> Steps[None]:
     """If pricing finds much that the master did not foresee, solve the hours around it again."""
     master = loop.master
-    for repairs_left in range(_REPAIRS, -1, -1):
+    for repairs_left in range(repairs, -1, -1):
         if solution is None or (schedule := master.schedule(solution)).key in loop.tried:
             return
         yield Step(candidate=schedule)

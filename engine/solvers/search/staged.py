@@ -17,16 +17,20 @@ from engine.solvers.cuts.price_cuts import PriceCuts
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Master, Relaxed
+from engine.solvers.search.merit_order import merit_order_plan
 from engine.solvers.search.neighbourhoods import dives_around_the_best
 from engine.solvers.search.relaxation import solve_relaxation, tighten_relaxation
 from engine.solvers.search.tree_search import TreeSearch
 from engine.solvers.search.warm_start import inherit_cuts, try_inherited_schedule
 from engine.solvers.search.whole_master import is_small, solve_master
 from engine.solvers.subproblems.groups import bands
+from engine.solvers.working_master import negligible
 
 _STALL = 0.05
 """The share of the gap that a few rounds on the relaxation must gain to be worth going on."""
 _FEW_SCENARIO_HOURS = 300
+_LARGE_FLEET = 3000
+"""In units times hours."""
 _PATIENCE = 12
 """Solves of the whole master after which a small case is handed to it outright."""
 _SMALL_UNIT = 0.15
@@ -75,6 +79,8 @@ class StagedSearch:
         stall = max(tracker.gap, 1e-3) * _STALL
         groups = self._coarse
         tracker.stage = "bounding the cost"
+        if loop.master.at.on.size > _LARGE_FLEET:
+            loop.master.narrow(merit_order_plan(loop.system), negligible(tracker.gap))
         warm = parent and (yield from inherit_cuts(loop, self._cuts, parent, groups))
         relaxed = yield from tighten_relaxation(loop, groups, stall=stall, rounds=2 if warm else 60)
         if loop.system.carriers:

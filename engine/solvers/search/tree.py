@@ -16,11 +16,9 @@ from engine.arrays import Floats
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Relaxed
 from engine.solvers.search.branch_sums import BranchSums
-from engine.solvers.search.working_master import WorkingMaster
 from engine.solvers.subproblems.groups import Groups
+from engine.solvers.working_master import WorkingMaster, negligible
 
-_NEGLIGIBLE = 0.02
-"""A share of the gap."""
 _ALSO_TRIED = 1
 _MOST_GAIN = 0.05
 _PROBES = 1
@@ -42,7 +40,7 @@ class Tree:
 
     def __init__(self, loop: Benders, root: Relaxed, sums: BranchSums) -> None:
         self._loop, self._root, self._sums = loop, root, sums
-        self._negligible = _NEGLIGIBLE * max(loop.tracker.gap, 1e-4) * abs(root.value)
+        self._negligible = negligible(loop.tracker.gap) * abs(root.value)
         self._rows = loop.master.rows
         self._lock, self._numbers = threading.Lock(), count()
         self._open: list[tuple[float, int, _Node]] = []
@@ -70,7 +68,9 @@ class Tree:
     def working_master(self) -> WorkingMaster:
         """One for a further thread."""
         master, solution = self._loop.master, self._root.solution
-        return WorkingMaster(master, solution, self._sums.matrix, self._negligible)
+        return WorkingMaster(
+            master, solution, negligible(self._loop.tracker.gap), self._sums.matrix
+        )
 
     def take_new_rows(self) -> None:
         """On the loop's own thread, after the master has gained some."""
@@ -181,8 +181,9 @@ class Tree:
 
     def _solved(self, lp: WorkingMaster, node: _Node) -> _Node:
         least, most = self._sums.least.copy(), self._sums.most.copy()
+        tracker = self._loop.tracker
         for k, low, high in node.limits:
             least[k], most[k] = max(least[k], low), min(most[k], high)
-        found = lp.solve(self._rows, least, most, self._loop.tracker.upper)
+        found = lp.solve(self._rows, tracker.check, np.array([least, most]), tracker.upper)
         sums = None if found.solution is None else self._sums.of(found.solution)
         return _Node(max(found.bound, node.bound), node.limits, found.solution, sums)

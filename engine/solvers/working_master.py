@@ -1,6 +1,6 @@
 """The master's relaxation with only the rows and the units that are in play.
 
-A row joins when it is broken. A unit that the first relaxation left whole is held to that plan
+A row joins when it is broken. A unit that is whole at the start is held to that plan
 until the duals say that another would pay. What the held units could still gain is taken off the
 value, which is therefore a bound for the whole master.
 """
@@ -8,7 +8,10 @@ value, which is therefore a bound for the whole master.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -16,13 +19,22 @@ from scipy.sparse import csr_array
 from engine.arrays import Flags, Floats, Ints
 from engine.solvers.backend import highs as api
 from engine.solvers.backend.compiler import Rows
-from engine.solvers.master import Master
+
+if TYPE_CHECKING:
+    from engine.solvers.master import Master
 
 _BROKEN = 1e-6
 _SHORT_ROW = 4
 """A row with so few entries is stated as soon as it has a column in play."""
 _FEWEST_FREED, _SHARE_FREED = 2, 0.25
 _DEVEX = 1
+_QUICK_ROWS = 15_000
+"""A smaller LP is over too soon for a stop to be worth a call at each iteration."""
+
+
+def negligible(gap: float) -> float:
+    """The share of the cost that is not worth any work."""
+    return 0.02 * max(gap, 1e-4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,41 +48,59 @@ class Solved:
 class WorkingMaster:
     """``sums`` are further rows, whose ranges are given at each solve."""
 
-    def __init__(self, master: Master, root: Floats, sums: csr_array, tolerance: float) -> None:
-        """``tolerance`` is the gain, in money, for which no unit is freed."""
+    def __init__(
+        self, master: Master, start: Floats, tolerance: float, sums: csr_array | None = None
+    ) -> None:
+        """No unit is freed for a gain below the share ``tolerance`` of the cost."""
         self._master, self._units = master, master.first.system.units
-        self._tolerance = tolerance / master.money
+        self._tolerance = tolerance
         self._lower, self._upper, self._cost = master.lower, master.upper, master.cost
         self._owner = np.full(master.width, -1)
         for name, unit in self._units.deciders.items():
             self._owner[master.at.decisions[name]] = unit
-        plan = root[master.at.on]
+        plan = start[master.at.on]
         self._held: Flags = (np.abs(plan - plan.round()) < _BROKEN).all(axis=0)
         in_play = ~np.append(self._held, False)[self._owner]
-        self._origin = np.where(in_play, 0.0, root.round())
+        self._origin = np.where(in_play, 0.0, start.round())
         """The solver's columns count from this, so that freeing a unit moves no row's bounds."""
         self._highs = api.new_highs(presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
         self._columns: Ints = np.zeros(0, dtype=np.intp)
         self._stated: Ints = np.zeros(0, dtype=np.intp)
+        sums = csr_array((0, master.width)) if sums is None else sums
         free = np.full(sums.shape[0], np.inf)
-        self._sums, self._source = Rows(sums, -free, free), self._master.rows
-        self._take(self._source)
+        self._sums = Rows(sums, -free, free)
+        self._take(master.rows)
         self._add_columns(np.flatnonzero(in_play))
-        activity = self._matrix @ (root - self._origin)
+        activity = self._matrix @ (start - self._origin)
         tight = (activity < self._least + _BROKEN) | (activity > self._most - _BROKEN)
         self._state(tight & (self._pattern @ in_play > 0))
 
-    def solve(self, rows: Rows, least: Floats, most: Floats, cutoff: float) -> Solved:
+    def bound_estimates(self) -> None:
+        """State every row on a column with no floor, which a start that is no optimum calls for."""
+        self._state(self._pattern @ np.isinf(self._lower) > 0)
+
+    def solve(
+        self,
+        rows: Rows,
+        check: Callable[[], None],
+        ranges: Floats | None = None,
+        cutoff: float = math.inf,
+    ) -> Solved:
         """With the master's ``rows`` as they now are. Above ``cutoff``, only a bound is given."""
         if rows is not self._source:
             self._take(rows)
-        count, highs, money = len(least), self._highs, self._master.money
-        self._least[:count], self._most[:count] = (a - self._shift[:count] for a in (least, most))
+        count, highs, money = len(self._sums), self._highs, self._master.money
+        if ranges is not None:
+            self._least[:count], self._most[:count] = ranges - self._shift[:count]
         place = np.flatnonzero(self._stated < count)
         api.set_row_bounds(highs, place, *self._range(self._stated[place]))
         fixed = self._cost @ self._origin + self._master.offset
         while True:
-            if not api.solve_lp(highs):
+            slow = len(self._stated) > _QUICK_ROWS
+            check()
+            with api.interruptible(highs.cbSimplexInterrupt, check) if slow else nullcontext():
+                feasible = api.solve_lp(highs)
+            if not feasible:
                 if (proof := self._refuted()) is not None:
                     return proof
                 continue
@@ -83,7 +113,7 @@ class WorkingMaster:
             activity = self._matrix @ step
             if self._state((activity < self._least - _BROKEN) | (activity > self._most + _BROKEN)):
                 continue
-            if gains.sum() <= self._tolerance:
+            if gains.sum() * money <= self._tolerance * abs(bound):
                 return Solved(bound, np.clip(self._origin + step, self._lower, self._upper))
             self._free(gains)
 
