@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _BROKEN = 1e-6
 _SHORT_ROW = 4
 """A row with so few entries is stated as soon as it has a column in play."""
-_FEWEST_FREED, _SHARE_FREED = 2, 0.25
+_FEWEST_FREED, _SHARE_FREED = 2, 0.3
 _DEVEX = 1
 _QUICK_ROWS = 15_000
 """A smaller LP is over too soon for a stop to be worth a call at each iteration."""

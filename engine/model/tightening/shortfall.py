@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Floats, Ints, Relation, Term, Terms
+from engine.arrays import Floats, Ints, Relation, Term, Terms, earlier
 from engine.devices.parts import Input, Piece
 from engine.model.algebra import BlockAlgebra, constants, dot, new_block, require, scaled, variables
 from engine.model.first_stage import FirstStage
@@ -50,7 +50,8 @@ def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
             committed.append(piece)
         else:
             net_mw = net_mw - piece.values.sum(axis=-1)
-    require(block, "committed_capacity", _committed_capacity(first, committed, capacity))
+    within_reach = sum(_in_the_best(piece, first) for piece in committed)
+    require(block, "committed_capacity", capacity == within_reach - _add_brief_starts(block, first))
     adequacy = _Adequacy(net_mw, capacity, shortfall, _add_largest_trip(block, first))
     require(block, "tails", _tails(first, adequacy))
     _add_hardest(block, first, adequacy)
@@ -78,14 +79,27 @@ def _add_hardest(block: Block, first: FirstStage, adequacy: _Adequacy) -> None:
     require(block, "hardest", rows)
 
 
-def _committed_capacity(
-    first: FirstStage, pieces: list[Piece], capacity: Terms
-) -> Iterator[Relation]:
-    """The output and reserve that depend on a decision, each in its best scenario."""
-    decided = np.hstack([piece.factor(first.plan) for piece in pieces])
-    reach_mw = np.hstack([p.values.max(axis=0) if p.values.ndim == 3 else p.values for p in pieces])
-    for t, committed in enumerate(capacity):
-        yield committed == dot(reach_mw[t], decided[t])
+def _in_the_best(piece: Piece, first: FirstStage) -> Terms:
+    """By hour, output and reserve that depend on a decision, in the best scenario."""
+    mw = piece.values.max(axis=0) if piece.values.ndim == 3 else piece.values
+    return scaled(mw, piece.factor(first.plan)).sum(axis=1)
+
+
+def _add_brief_starts(block: Block, first: FirstStage) -> Terms:
+    """By hour, what starts keep out of reach of the units that may run for a single step.
+
+    Such a unit may start and stop at once, so its own pieces count only the stop.
+    """
+    units, plan = first.system.units, first.plan
+    lost = {(piece.decision, piece.lag): -piece.values for piece in units.reach()}
+    beyond_mw = 0.0 if units.reserve_in_ramps else units.reserve_max_mw
+    start_mw = (units.range.reach_mw - units.startup_mw - beyond_mw).clip(0)
+    stop_mw, counted_mw = (lost.get(key, 0 * start_mw) for key in (("stop", -1), ("start", 0)))
+    brief = np.flatnonzero((units.min_up == 1) & start_mw.any(axis=0) & ~counted_mw.any(axis=0))
+    more = variables(block, "lost_to_start", (units.hours, len(brief)))
+    by_stop = scaled(stop_mw[:, brief], earlier(plan["stop"][:, brief], -1))
+    require(block, "brief", more >= scaled(start_mw[:, brief], plan["start"][:, brief]) - by_stop)
+    return more.sum(axis=1)
 
 
 def _add_largest_trip(block: Block, first: FirstStage) -> Terms | None:
