@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import json
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, fields
+from itertools import islice
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Floats
 from engine.case import Settings
@@ -28,7 +31,10 @@ _ALWAYS_WRITTEN = ("units", "wind_farms", "renewables")
 
 def to_json(result: Result) -> str:
     """The text of a result file."""
-    return json.dumps(to_dict(result), allow_nan=False, separators=(",", ":"))
+    texts = {key: _text(value) for key, value in _entries(result).items()}
+    if result.schedule:
+        texts["dispatch"] = _write_dispatch(result.schedule)
+    return _object(map(_text, texts), texts.values())
 
 
 def from_json(text: str | bytes) -> Result:
@@ -50,8 +56,17 @@ def from_json(text: str | bytes) -> Result:
         raise ValueError(f"the result is not laid out as a result file: {error}") from error
 
 
-def to_dict(result: Result) -> dict[str, Any]:
-    """The content of a result file."""
+def _text(value: object) -> str:
+    return json.dumps(value, allow_nan=False, separators=(",", ":"))
+
+
+def _object(keys: Iterable[str], values: Iterable[str]) -> str:
+    """From the texts of its keys and its values."""
+    return "{" + ",".join(map(":".join, zip(keys, values, strict=True))) + "}"
+
+
+def _entries(result: Result) -> dict[str, Any]:
+    """The content of a result file, but for the dispatch."""
     schedule, cost = result.schedule, result.cost
     return {
         "format_version": FORMAT_VERSION,
@@ -74,7 +89,7 @@ def to_dict(result: Result) -> dict[str, Any]:
         **(
             {"trips": _by_scenario(schedule, schedule.trips)} if schedule and schedule.trips else {}
         ),
-        "dispatch": _write_dispatch(schedule) if schedule else {},
+        "dispatch": {},
         "history": [asdict(step) for step in result.history],
         "warm_start": [_write_prices(prices) for prices in result.prices],
     }
@@ -100,7 +115,7 @@ def _by_scenario(schedule: Schedule, figures: Frequency | Trips) -> dict[str, An
     }
 
 
-def _write_dispatch(schedule: Schedule) -> dict[str, Any]:
+def _write_dispatch(schedule: Schedule) -> str:
     dispatch, kinds = schedule.dispatch, _written(schedule)
     tree: dict[str, Any] = {
         key: dict(
@@ -113,14 +128,30 @@ def _write_dispatch(schedule: Schedule) -> dict[str, Any]:
     if len(dispatch.holding_mw) > 1:
         tree |= {"holding_mw": dispatch.holding_mw, "response_mw": dispatch.response_mw}
 
-    def split(branch: Any) -> list[Any]:
-        """From arrays by scenario in a tree, to a tree for each scenario."""
-        if isinstance(branch, np.ndarray):
-            return list((branch.round(_DISPATCH_DECIMALS) + 0.0).tolist())
-        parts = {key: split(each) for key, each in branch.items()}
-        return [{key: part[s] for key, part in parts.items()} for s in range(len(schedule.waived))]
+    count, rows = len(schedule.waived), _row_texts(np.concatenate([*_leaves(tree)]))
 
-    return dict(zip(schedule.scenario_names, split(tree), strict=True))
+    def split(branch: Any) -> list[str]:
+        """From arrays by scenario in a tree, to the text of a tree for each scenario."""
+        if isinstance(branch, np.ndarray):
+            return [*islice(rows, count)]
+        keys, parts = [*map(_text, branch)], [*map(split, branch.values())]
+        return [_object(keys, [part[s] for part in parts]) for s in range(count)]
+
+    return _object(map(_text, schedule.scenario_names), split(tree))
+
+
+def _leaves(tree: dict[str, Any]) -> Iterator[Floats]:
+    for branch in tree.values():
+        yield from [branch] if isinstance(branch, np.ndarray) else _leaves(branch)
+
+
+def _row_texts(values: Floats) -> Iterator[str]:
+    """These are nearly all of the file, and pandas writes them five times as fast as `json`."""
+    if not np.isfinite(values).all():
+        raise ValueError("the dispatch holds a number that is not finite")
+    table = pd.DataFrame(values.round(_DISPATCH_DECIMALS) + 0.0, copy=False)
+    text = table.to_json(orient="values", double_precision=_DISPATCH_DECIMALS)
+    return (f"[{row}]" for row in text[2:-2].split("],["))
 
 
 def _write_prices(prices: Prices) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from engine import CaseError, read_case, solve
-from engine.result_file import from_json, to_dict
+from engine.result_file import from_json, to_json
 from engine.runs import CaseLibrary, RunError, RunStore
 from engine.runs.prices import ask_for_prices
 from engine.runs.stress import StressTest
@@ -68,7 +68,7 @@ def test_a_case_still_means_the_same():
 @pytest.mark.parametrize("name", ["result.json", "infeasible.json"])
 def test_a_result_opens_whole(name):
     text = (V1 / name).read_text(encoding="utf-8")
-    stored, again = json.loads(text), json.loads(json.dumps(to_dict(from_json(text))))
+    stored, again = json.loads(text), json.loads(to_json(from_json(text)))
     assert stored.pop("settings").items() <= again["settings"].items()
     del stored["format_version"], stored["warm_start"]
     assert {key: again[key] for key in stored} == stored

@@ -7,7 +7,7 @@ import pytest
 
 from engine import solve
 from engine.case import DEVICE_TABLES, read_case
-from engine.result_file import to_dict
+from engine.result_file import to_json
 from engine.verification import checks, verify
 from engine.verification.devices import device_checks
 from engine.verification.devices.renewables import PlantCheck
@@ -27,7 +27,7 @@ def content():
 def units_alone():
     """A case with no other device, and a result that has no entry for any."""
     case = day([50], {})
-    content = to_dict(solve(case, threads=1))
+    content = json.loads(to_json(solve(case, threads=1)))
     del content["virtual_inertia"]
     kept = ("output_mw", "reserve_mw", "shed_mw", "surplus_mw", "overload_mw")
     content["dispatch"] = {s: {key: d[key] for key in kept} for s, d in content["dispatch"].items()}
