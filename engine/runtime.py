@@ -27,7 +27,9 @@ def tune() -> None:
 class _OnFirstUse:
     """Puts off running the unused modules until something asks for what is in them."""
 
-    def find_spec(self, name: str, path: Sequence[str] | None, _: object = None) -> ModuleSpec | None:
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, _: object = None
+    ) -> ModuleSpec | None:
         """None leaves the module to the usual finders."""
         spec = PathFinder.find_spec(name, path) if name in _UNUSED else None
         if spec and spec.loader:

@@ -6,7 +6,7 @@ The stated loss depends on the total alone, so thousands of days cost next to no
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import bdtr
@@ -88,11 +88,22 @@ class FreshWind:
             own_mw, weights = self._past_mw, np.full(len(self._past_mw), 1 / len(self._past_mw))
         count = int(np.clip(_MOST_VALUES // max(own_mw.shape), _FEWEST_DRAWS, _DRAWS))
         try:
-            return fresh_totals(own_mw, weights, self._capacity_mw, count, seed)
+            return _totals(own_mw.tobytes(), weights.tobytes(), self._capacity_mw, count, seed)
         except CaseError:
             return None
 
 
+@lru_cache(maxsize=3)
+def _totals(own_mw: bytes, weights: bytes, capacity_mw: float, count: int, seed: int) -> Floats:
+    """Each what-if draws the same days, one sample for each seed. They are shared, so read-only."""
+    weight = np.frombuffer(weights)
+    own = np.frombuffer(own_mw).reshape(len(weight), -1)
+    drawn = fresh_totals(own, weight, capacity_mw, count, seed)
+    drawn.flags.writeable = False
+    return drawn
+
+
+@lru_cache
 def _rank(count: int, share: float) -> int:
     """The place, from 0, of the least of so many sorted values that lies above that quantile."""
     return int(np.argmax(bdtr(np.arange(count), count, share) >= SURENESS))

@@ -73,19 +73,17 @@ class _Events:
         """The events at some places, with the loss known to within ``doubt_mw``."""
         day, settings = self._day, self._day.settings
         timing = day.products[["trigger_hz", "delay_s", "delivery_s"]].to_numpy().T
-        kind, cruel = (
-            drops(
-                np.maximum(loss_mw - way * doubt_mw, 0),
-                np.maximum(stored_mws, 0) / settings.nominal_hz,
-                settings.damping_per_hz * day.load_mw[at[:2]],
-                np.maximum(held_mw + way * day.tolerance_mw, 0),
-                timing,
-            )
-            for way in (1, -1)
+        way = np.array([[1], [-1]])
+        ends = drops(
+            np.maximum(loss_mw - way * doubt_mw, 0).ravel(),
+            np.tile(np.maximum(stored_mws, 0) / settings.nominal_hz, 2),
+            np.tile(settings.damping_per_hz * day.load_mw[at[:2]], 2),
+            np.concatenate(np.maximum(held_mw + way[..., None] * day.tolerance_mw, 0)),
+            timing,
         )
         for key in _FIGURES:
-            self._least[key][at] = np.minimum(kind[key], cruel[key])
-            self._most[key][at] = np.maximum(kind[key], cruel[key])
+            both = ends[key].reshape(2, len(loss_mw))
+            self._least[key][at], self._most[key][at] = both.min(axis=0), both.max(axis=0)
 
     def _reported(self, figures: dict[str, Array], after: str) -> Iterator[Breaches]:
         """The worst of each scenario and step is what the integration gives."""

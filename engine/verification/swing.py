@@ -33,7 +33,7 @@ def drops(
         part = slice(first, first + _BATCH)
         push, decay = loss[part] / mass[part], damping[part] / mass[part]
         ramps = held[part] / mass[part, None] / delivery_s
-        deepest[part] = _deepest(push, decay, ramps, timing)
+        deepest[part] = _deepest(push, decay, np.ascontiguousarray(ramps.T), timing)
     deepest[(inertia == 0) & (damping == 0) & (loss > 0)] = np.inf
     given = (held * (deepest[:, None] >= trigger_hz - _CLOSE_HZ)).sum(axis=1)
     unopposed = np.minimum(trigger_hz[0], _over(loss, damping))
@@ -49,53 +49,46 @@ def _deepest(push: Array, decay: Array, ramps: Array, timing: Array) -> Array:
     """The drop at which the fall ends, by fourth-order Runge-Kutta. All is per unit of 2·H.
 
     The fall only slows, so a step that is sized by its present rate never passes a trigger or the
-    turn. Such steps close in on either as Newton's method does.
+    turn. Such steps close in on either as Newton's method does. `ramps` is products by events.
     """
-    trigger_hz, delay_s, delivery_s = timing
+    trigger_hz, delay_s, delivery_s = timing[..., None]
     deepest, event = np.zeros(len(push)), np.arange(len(push))
     now, drop, start = np.zeros(len(push)), np.zeros(len(push)), np.full(ramps.shape, np.inf)
+    longest = _over(np.full(len(push), _STEP), decay)
     while len(event):
-        fires = np.isinf(start) & (drop[:, None] >= trigger_hz - _CLOSE_HZ)
-        start = np.where(fires, now[:, None] + delay_s, start)
-        since, end = now[:, None] - start, start + delivery_s
-        force = push - (ramps * np.clip(since, 0, delivery_s)).sum(axis=1)
-        rising = (ramps * ((since >= 0) & (now[:, None] < end))).sum(axis=1)
+        fires = np.isinf(start) & (drop >= trigger_hz - _CLOSE_HZ)
+        start = np.where(fires, now + delay_s, start)
+        since, end = now - start, start + delivery_s
+        force = push - (ramps * np.minimum(np.maximum(since, 0), delivery_s)).sum(axis=0)
+        rising = (ramps * ((since >= 0) & (now < end))).sum(axis=0)
         rate = force - decay * drop
-        moments = np.hstack([start, end])
-        corner = np.where(moments > now[:, None], moments, np.inf).min(axis=1)
-        trigger = np.where(np.isinf(start), trigger_hz, np.inf).min(axis=1)
+        corner = np.where(start > now, start, np.where(end > now, end, np.inf)).min(axis=0)
+        trigger = np.where(np.isinf(start), trigger_hz, np.inf).min(axis=0)
         turn_s = _over(rate, rising + decay * rate)
 
         # With every ramp over and no trigger within reach, the drop tends to its equilibrium.
         rest = _over(force, decay)
         settles = np.isinf(corner) & (rate > 0) & (rest <= trigger)
         done = settles | ~(rate > 0) | (turn_s * np.where(rate > 0, rate, 0) < _CLOSE_HZ)
-        deepest[event[done]] = np.where(settles, rest, drop)[done]
-        state = (
-            event,
-            push,
-            decay,
-            ramps,
-            now,
-            drop,
-            start,
-            force,
-            rising,
-            corner,
-            trigger,
-            turn_s,
-        )
-        event, push, decay, ramps, now, drop, start, force, rising, corner, trigger, turn_s = (
-            each[~done] for each in state
-        )
+        if done.any():
+            deepest[event[done]] = np.where(settles, rest, drop)[done]
+            left = np.flatnonzero(~done)
+            event, push, decay, ramps, longest, now, drop, start = (
+                each.take(left, axis=-1)
+                for each in (event, push, decay, ramps, longest, now, drop, start)
+            )
+            force, rising, rate, corner, trigger, turn_s = (
+                each.take(left) for each in (force, rising, rate, corner, trigger, turn_s)
+            )
 
-        first = force - decay * drop
-        h = np.minimum(np.minimum(turn_s, (trigger - drop) / first), _over(0 * now + _STEP, decay))
+        h = np.minimum(np.minimum(turn_s, (trigger - drop) / rate), longest)
         h, now = np.minimum(h, corner - now), np.minimum(now + h, corner)
-        second = force - rising * h / 2 - decay * (drop + h / 2 * first)
-        third = force - rising * h / 2 - decay * (drop + h / 2 * second)
+        half = h / 2
+        midway = force - rising * half
+        second = midway - decay * (drop + half * rate)
+        third = midway - decay * (drop + half * second)
         fourth = force - rising * h - decay * (drop + h * third)
-        drop = drop + h / 6 * (first + 2 * (second + third) + fourth)
+        drop = drop + h / 6 * (rate + 2 * (second + third) + fourth)
     return deepest
 
 
