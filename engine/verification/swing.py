@@ -15,6 +15,8 @@ from engine.verification.day import Array
 _STEP = 0.02
 """In time constants of the damping, at most."""
 _CLOSE_HZ = 1e-12
+_ROUNDING = 1e-13
+"""With less than this share of a drop left to fall, a step would no longer move it."""
 _NEXT_TO_NO_INERTIA = 1e-9
 _BATCH = 20_000
 
@@ -69,7 +71,8 @@ def _deepest(push: Array, decay: Array, ramps: Array, timing: Array) -> Array:
         # With every ramp over and no trigger within reach, the drop tends to its equilibrium.
         rest = _over(force, decay)
         settles = np.isinf(corner) & (rate > 0) & (rest <= trigger)
-        done = settles | ~(rate > 0) | (turn_s * np.where(rate > 0, rate, 0) < _CLOSE_HZ)
+        close_hz = np.maximum(_CLOSE_HZ, _ROUNDING * drop)
+        done = settles | ~(rate > 0) | (turn_s * np.where(rate > 0, rate, 0) < close_hz)
         if done.any():
             deepest[event[done]] = np.where(settles, rest, drop)[done]
             left = np.flatnonzero(~done)

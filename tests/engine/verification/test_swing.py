@@ -63,3 +63,13 @@ def test_products_with_their_own_triggers(seed):
     closed = ProductResponse(loss, inertia, held, damping, Timing(*timing))
     for figure, found in drops(loss, inertia, damping, held, timing).items():
         np.testing.assert_allclose(found, getattr(closed, figure)(), rtol=3e-7)
+
+
+def test_with_no_inertia_and_little_damping_the_fall_still_ends():
+    loss, damping, timing = (
+        np.linspace(500, 1000, 20),
+        np.full(20, 0.3),
+        np.array([[0], [0.3], [1]]),
+    )
+    found = drops(loss, np.zeros(20), damping, np.full((20, 1), 50.0), timing)
+    assert found["nadir_hz"] == pytest.approx(loss / damping, rel=1e-9)
