@@ -76,9 +76,9 @@ def _deepest(push: Array, decay: Array, ramps: Array, timing: Array) -> Array:
         if done.any():
             deepest[event[done]] = np.where(settles, rest, drop)[done]
             left = np.flatnonzero(~done)
-            event, push, decay, ramps, longest, now, drop, start = (
-                each.take(left, axis=-1)
-                for each in (event, push, decay, ramps, longest, now, drop, start)
+            event = event[left]
+            push, decay, ramps, longest, now, drop, start = (
+                each.take(left, axis=-1) for each in (push, decay, ramps, longest, now, drop, start)
             )
             force, rising, rate, corner, trigger, turn_s = (
                 each.take(left) for each in (force, rising, rate, corner, trigger, turn_s)
