@@ -8,7 +8,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import guarantee, importers, page, reading, release, server, solver
+from benchmarks import guarantee, importers, methods, page, reading, release, server, solver
 from benchmarks.evidence.part import evidence
 from engine.options import cores
 
@@ -21,7 +21,7 @@ PARTS = {
         solver.what_if,
         solver.enhancements,
         solver.cluster,
-        solver.methods,
+        methods.methods,
         page.page,
         server.server,
         reading.reading,

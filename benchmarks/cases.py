@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from engine import read_case, write_case
+from engine.case import replace_tables
+from engine.studies.days.carrying import carried
 
 REFERENCE = Path(os.environ.get("BENCHMARK_DATA") or Path(__file__).parents[2] / "shared").resolve()
 """Data that is not shipped, laid out as docs/reference/performance.md says. Some rows need it."""
@@ -40,4 +42,11 @@ def with_scenarios(source: str, count: int, folder: Path) -> str:
     write_case(case, folder)
     (folder / "scenarios.csv").unlink(missing_ok=True)
     pd.DataFrame(blend.reshape(len(rows), -1), rows, case.wind.columns).to_csv(folder / "wind.csv")
+    return str(folder)
+
+
+def thinned(source: str, every: int, folder: Path) -> str:
+    """Write the case with only one in ``every`` of its hours."""
+    case = read_case(source)
+    write_case(replace_tables(case, **carried(case, list(case.hours.index[::every]))), folder)
     return str(folder)

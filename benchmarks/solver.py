@@ -3,49 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import fields, replace
-from itertools import product
 from pathlib import Path
 
 from benchmarks.cases import paper_scale, reference, with_scenarios
 from benchmarks.table import RUN_COLUMNS, capped, print_table, ratio, run_cells, seconds
 from benchmarks.trial import Figures, Trial, measure
 from engine import read_case
-from engine.options import METHODS, cores
+from engine.options import cores
 from engine.solvers.enhancements import Enhancements
 
 Rows = Iterator[list[object]]
-
-_SECURITY: dict[str, dict[str, object]] = {
-    "no limits": {"frequency_security": False},
-    "0.95": {"confidence": 0.95},
-    "0.98": {"confidence": 0.98},
-    "1": {"confidence": 1},
-}
-
-
-def methods(quick: bool, _: Path) -> None:
-    """The paper's Table IV: every method, by scenarios and confidence."""
-    cap = 5 if quick else 20
-    grid = list(
-        product([10] if quick else [10, 50, 100], ["0.95"] if quick else _SECURITY, METHODS)
-    )
-    trials = [
-        Trial(
-            paper_scale(),
-            {"method": method, "gap": 0.01, "time_limit": cap, "threads": 1},
-            {"scenarios": scenarios, **_SECURITY[security]},
-        )
-        for scenarios, security, method in grid
-    ]
-    with ThreadPoolExecutor(cores()) as pool:
-        found = zip(grid, pool.map(measure, trials), strict=True)
-        print_table(
-            f"Methods at a 1% gap, one thread each, capped at {cap} s",
-            ("scenarios", "λ", "method", *RUN_COLUMNS),
-            ([*key, *run_cells(figures)] for key, figures in found),
-        )
 
 
 def speed(quick: bool, scratch: Path) -> None:

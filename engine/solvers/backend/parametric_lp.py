@@ -152,10 +152,14 @@ class LiveLp:
             weight = np.bincount(entry[used], dual[used], len(bound))
             return float((dual[used] * bound[entry[used]]).sum()), weight @ lp.slope
 
-        if not api.solve_lp(highs):
+        for cold in (False, True):
+            if api.solve_lp(highs):
+                break
             ray = self._dual_ray()
             value, gradient = tangent(ray, -ray @ _patched(lp.matrix, job))
-            return Answer(False, value, gradient, np.zeros(len(columns)), ray)
+            if value > 0 or cold:
+                return Answer(False, value, gradient, np.zeros(len(columns)), ray)
+            highs.clearSolver()  # the ray proves nothing, so the basis may be to blame
         self._bases[job.key] = highs.getBasis()
         solution = highs.getSolution()
         row_duals = self._money * _array(solution.row_dual)

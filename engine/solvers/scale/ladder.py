@@ -7,6 +7,7 @@ of money with it: what then drops out of sight is as nothing beside what is paid
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -15,6 +16,7 @@ from engine.case import Case
 from engine.results.prices import Prices
 from engine.results.result import Result, Status
 from engine.solvers.backend.connection import lost_note
+from engine.solvers.errors import SolverError
 from engine.solvers.methods import Request, drive, open_workers
 from engine.solvers.scale.ceiling import with_ceiling
 from engine.solvers.scale.money import SPAN, dearest_price, money_unit, ordinary_price
@@ -23,6 +25,8 @@ from engine.solvers.tracker import Listeners, Tracker
 from engine.system import System
 
 _RISE = 1e3
+_PLENTY = 100.0
+"""Once a step is proved to cost this many of the next rung's units of money, it is time to rise."""
 _TOLERANCE = 1e-6
 """How far HiGHS may be out, in the master's unit of money."""
 _SHARE_OF_GAP = 0.9
@@ -55,12 +59,20 @@ def _climb(case: Case, request: Request, whole: Tracker) -> Status:
     ordinary = money_unit(request.system, ordinary_price(request.system))
     for held in _rungs(case, request.system):
         own = replace(request, system=System(held))
-        blur = _TOLERANCE * max(money_unit(own.system) - ordinary, 0.0)
-        status = _drive(own, _Rung(own, whole, blur))
+        money = money_unit(own.system)
+        enough = math.inf if held is case else _PLENTY * own.system.hours * money * _RISE
+        if whole.lower >= enough:
+            continue
+        try:
+            status = _drive(own, _Rung(own, whole, _TOLERANCE * max(money - ordinary, 0), enough))
+        except SolverError:
+            if not whole.best:
+                raise
+            break
+        if whole.gap_closed or status in ("stopped", "time_limit"):
+            return status
         if (address := request.options.scheduler) and lost_note(address) in whole.notes:
             request = replace(request, options=replace(request.options, scheduler=None))
-        if status != "optimal" or whole.gap_closed:
-            return status
     whole.notes.append(_TOO_WIDE)
     return "stopped"
 
@@ -73,17 +85,18 @@ def _drive(request: Request, tracker: Tracker) -> Status:
 class _Rung(Tracker):
     """Follows a solve under a ceiling, and passes on to the whole what holds at the true prices."""
 
-    def __init__(self, request: Request, whole: Tracker, blur: float) -> None:
+    def __init__(self, request: Request, whole: Tracker, blur: float, enough: float) -> None:
+        """Bounds are passed on less ``blur``. One that is ``enough`` ends the rung."""
         super().__init__(request.system, request.options, Listeners())
-        self._whole, self._blur = whole, blur
+        self._whole, self._blur, self._enough = whole, blur, enough
         self.notes = whole.notes
         if blur:
             self.gap *= _SHARE_OF_GAP
 
     @property
     def gap_closed(self) -> bool:
-        """Its own, or the whole's."""
-        return super().gap_closed or self._whole.gap_closed
+        """Whether nothing more is to be had under this ceiling."""
+        return super().gap_closed or self._whole.gap_closed or self._whole.lower >= self._enough
 
     @property
     def seconds_left(self) -> float:

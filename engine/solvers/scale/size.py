@@ -7,6 +7,7 @@ from engine.solvers.scale.money import size_mw
 from engine.system import System
 
 _LEAST_MW, _MOST_MW = 1e-2, 1e8
+_MOST_MWH = 1e9
 
 
 def check_size(system: System) -> None:
@@ -17,3 +18,10 @@ def check_size(system: System) -> None:
             f"peaks at {peak_mw:g} MW, and a solve needs {_LEAST_MW:g} to {_MOST_MW:g}; "
             "check the unit, or scale every power alike",
         )
+    for name, mwh in zip(system.stores.names, system.stores.initial_mwh, strict=True):
+        if mwh > _MOST_MWH:
+            raise file_error(
+                "storage",
+                f"{name} starts with {mwh:g} MWh, beside which an hour's change is lost in "
+                f"rounding; give an initial_mwh of at most {_MOST_MWH:g}",
+            )

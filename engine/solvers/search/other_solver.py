@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from pyomo.common.log import LoggingIntercept
@@ -108,7 +108,7 @@ class OtherSolverSearch:
             yield Step(_stated_bound(outcome, math.inf) * master.money)
             if ending == TerminationCondition.maxTimeLimit:
                 raise HaltError("time_limit")
-            raise SolverError(f"solver {self._name} ended with no schedule: {ending}")
+            self._fail(tracker, f"ended with no schedule: {ending}")
         with LoggingIntercept(module="pyomo", level=logging.ERROR):
             model.solutions.load_from(outcome)
         values = np.array([v.value for v in master.compiler.variables], dtype=float)
@@ -137,12 +137,17 @@ class OtherSolverSearch:
                 return pool.submit(
                     self._solver.solve, model, load_solutions=False, **asked
                 ).result()
-        except Exception as error:  # each interface has its own kinds
-            tracker.check()
+        except Exception as error:  # noqa: BLE001 - each interface has its own kinds
             said = " ".join(filter(None, [str(error), *log.getvalue().strip().splitlines()[-2:]]))
-            raise SolverError(f"solver {self._name} failed: {said or repr(error)}") from error
+            self._fail(tracker, f"failed: {said or repr(error)}")
         finally:
             self._returned = time.monotonic()
+
+    def _fail(self, tracker: Tracker, how: str) -> NoReturn:
+        """An error, unless there is a schedule to keep or it was time to stop: then a note."""
+        tracker.notes.append(f"The solver {self._name} {how}")
+        tracker.check()
+        raise HaltError("stopped") if tracker.best else SolverError(f"solver {self._name} {how}")
 
 
 def _stated_bound(outcome: Any, value: float) -> float:

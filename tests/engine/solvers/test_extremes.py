@@ -15,7 +15,7 @@ from engine.solvers.scale.ceiling import with_ceiling
 from engine.system import System
 from tests.support import extremes
 from tests.support.cases import random_case
-from tests.support.edge_cases import day, windy
+from tests.support.edge_cases import STORE, day, windy
 from tests.support.extremes import CELLS, LIMITS, PENALTIES, base, power_of_ten
 
 GAP = 1e-3
@@ -67,7 +67,13 @@ def test_a_tiny_price(seed):
 @pytest.mark.parametrize("seed", seeds(9))
 def test_a_huge_limit(seed):
     place = LIMITS[seed % 9]
-    assert_true(*extremes.far_out(base(seed, place), place, power_of_ten(seed, 7, 12)))
+    value = power_of_ten(seed, 7, 9 if place == "storage.energy_mwh" else 12)
+    assert_true(*extremes.far_out(base(seed, place), place, value))
+
+
+def test_a_store_too_full_to_notice_a_change_is_refused():
+    with pytest.raises(CaseError, match=r"storage: S starts with 5e\+11 MWh"):
+        solve(day([50], storage=[STORE | {"energy_mwh": 1e12}]))
 
 
 @pytest.mark.parametrize("seed", seeds(10, usual=(3,)))
