@@ -33,6 +33,8 @@ class Step:
     candidate: Candidate | None = None
     probe: Groups | None = None
     """Prices the candidate in these groups, for the cuts alone. Without, it is a schedule."""
+    lenient: bool = False
+    """The probe may shed where that is forbidden. It shows all the trouble, and a ray only some."""
 
 
 _Found = TypeVar("_Found")
@@ -69,7 +71,7 @@ class Benders:
             for step in self._confirmed(search(self)):  # 1. Solve the master.
                 tracker.raise_bound(step.bound)
                 if step.candidate and not tracker.gap_closed:
-                    self.price(step.candidate, step.probe)  # 2. Solve the subproblems.
+                    self.price(step.candidate, step.probe, step.lenient)  # 2. The subproblems.
                     self.cut(step.probe)  # 3. Add their cuts to the master.
                 if tracker.gap_closed:  # 4. Test the gap.
                     return "optimal" if tracker.best else "infeasible"
@@ -100,14 +102,18 @@ class Benders:
         yield from (Step() for _ in run)
         return run.end
 
-    def price(self, candidate: Candidate, probe: Groups | None = None) -> Pricing:
+    def price(
+        self, candidate: Candidate, probe: Groups | None = None, lenient: bool = False
+    ) -> Pricing:
         """Dispatch with the reserve that the candidate's inertia and waivers call for.
 
         A schedule is priced in every scenario against every row, and may lower the upper bound.
         """
         need_mw = self.master.first.limits.need.need_mw(candidate.lightness, candidate.waived)
         groups = probe or self.scenarios
-        self.priced = self.pricer.price(candidate, groups, need_mw, whole=not probe)
+        self.priced = self.pricer.price(
+            candidate, groups, need_mw, whole=not probe, lenient=lenient
+        )
         if not probe:
             self.tried.add(candidate.key)
             self.tracker.offer(self.priced)

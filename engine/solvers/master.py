@@ -129,8 +129,8 @@ class Master:
     def drop_estimates(self, columns: Ints) -> None:
         """Stop counting these estimates, and start the next relaxation afresh."""
         self.stop_counting(columns)
-        self.drop_cuts(0)
         self._start = None
+        self.drop_cuts(0)
         self._highs.clearSolver()
 
     def add_cuts(self, matrix: csr_array, least: Floats, *, lasting: bool) -> None:
@@ -178,11 +178,13 @@ class Master:
         return found
 
     def drop_cuts(self, idle_for: int) -> None:
-        """Forget the cuts that have been slack in that many relaxations running."""
+        """Forget the cuts that have been slack in that many relaxations running.
+
+        A working master would have to begin again, so it keeps them.
+        """
         gone: Flags = self._idle >= idle_for
-        if not gone.any():
+        if self._start is not None or not gone.any():
             return
-        self._working = None
         api.delete_rows(self._highs, np.flatnonzero(gone))
         rows, kept = self.rows, np.flatnonzero(~gone)
         self._idle = self._idle[kept]

@@ -19,6 +19,7 @@ from engine.solvers.subproblems.pricing import Pricing
 from engine.system import System
 
 _REPORT_EVERY_S = 0.5
+_PATIENCE_S = 15.0
 _PRICES_KEPT, _PRICES_SIZE = 24, 30_000
 _EXACT = 1e-9
 """A gap this small is the LPs' own rounding."""
@@ -65,6 +66,12 @@ class Tracker:
         """Until the time limit."""
         spent = time.monotonic() - self._started
         return max((self._options.time_limit or math.inf) - spent, 0.0)
+
+    @property
+    def hurried(self) -> bool:
+        """Whether it is high time for a first schedule, however poor."""
+        spent = time.monotonic() - self._started
+        return not self.best and spent > min(_PATIENCE_S, self.seconds_left / 3)
 
     def check(self) -> None:
         """End the solve if it is time to. Any thread may call this."""

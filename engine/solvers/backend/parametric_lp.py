@@ -101,6 +101,8 @@ class Job:
     inputs: Floats
     patch: tuple[Ints, Ints, Floats] | None = None
     """Rows, columns and values of matrix entries that differ for this job."""
+    uncapped: Ints | None = None
+    """Columns whose own upper bounds are lifted for this job."""
 
 
 @dataclass(frozen=True)
@@ -132,6 +134,8 @@ class LiveLp:
         highs = self._highs
         self._grow(lp)
         bound = lp.level + lp.slope @ job.inputs
+        if job.uncapped is not None:
+            bound[lp.column_upper[-1, job.uncapped]] = np.inf
         columns = np.arange(len(lp.cost))
         lower = lp.column_lower[bound[lp.column_lower].argmax(axis=0), columns]
         upper = lp.column_upper[bound[lp.column_upper].argmin(axis=0), columns]

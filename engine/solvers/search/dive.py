@@ -9,6 +9,7 @@ from engine.results.dispatch import SLACKS
 from engine.solvers.backend import highs as api
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Master
+from engine.solvers.search.relaxation import probe_leniently
 from engine.solvers.subproblems.priced_schedule import true_cost
 from engine.solvers.subproblems.pricing import Pricing
 
@@ -71,6 +72,8 @@ def price_and_mend(loop: Benders, solution: Floats | None, repairs: int = _REPAI
             return
         yield Step(candidate=schedule)
         pricing = loop.priced
+        if not pricing.feasible.all():
+            yield from probe_leniently(loop, schedule, loop.scenarios)
         surprise = true_cost(loop.system, pricing).total - master.value(solution)
         as_foreseen = surprise < _SURPRISE * loop.tracker.gap * abs(loop.tracker.lower)
         if not repairs_left or (as_foreseen and pricing.feasible.all()):

@@ -22,14 +22,20 @@ def solve_relaxation(loop: Benders) -> Steps[Relaxed]:
             return relaxed
 
 
+def probe_leniently(loop: Benders, candidate: Candidate, groups: Groups) -> Steps[None]:
+    """Learn the prices of a candidate that has no dispatch, if shedding would give it one."""
+    if math.isinf(loop.system.settings.shed_cost):
+        yield Step(candidate=candidate, probe=groups, lenient=True)
+
+
 def tighten_relaxation(
-    loop: Benders, groups: Groups, *, stall: float, rounds: int
+    loop: Benders, groups: Groups, *, stall: float, rounds: int, impatient: bool = False
 ) -> Steps[Relaxed]:
     """Cut until the bound has gained less than the share ``stall`` in a few rounds.
 
     Each round prices the candidate half-way between the master's solution and the last one priced,
     which damps the swings of plain cutting planes. After a round with no gain it prices the
-    solution itself.
+    solution itself. If ``impatient``, it also ends when a first schedule is overdue.
     """
     centre: Candidate | None = None
     relaxed = yield from solve_relaxation(loop)
@@ -39,6 +45,8 @@ def tighten_relaxation(
         return len(bounds) > span and bounds[-1] - bounds[-1 - span] < stall * abs(bounds[-1])
 
     while len(bounds) <= rounds and not stalled(_STALL_ROUNDS):
+        if impatient and loop.tracker.hurried:
+            break
         found = relaxed.candidate
         centre = found if centre is None or stalled(1) else centre.towards(found, 1 / 2)
         yield Step(candidate=centre, probe=groups)
@@ -46,6 +54,7 @@ def tighten_relaxation(
             if not groups.is_exact:
                 # A band's dual ray proves nothing about the real scenarios.
                 yield Step(candidate=centre, probe=loop.scenarios)
+            yield from probe_leniently(loop, centre, groups)
             centre = None
         relaxed = yield from solve_relaxation(loop)
         bounds.append(relaxed.value)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -31,6 +32,7 @@ _STALL = 0.05
 _FEW_SCENARIO_HOURS = 300
 _LARGE_FLEET = 3000
 """In units times hours."""
+_ROUNDS = 60
 _PATIENCE = 12
 """Solves of the whole master after which a small case is handed to it outright."""
 _SMALL_UNIT = 0.15
@@ -52,12 +54,12 @@ class StagedSearch:
         self._branching = TreeSearch(loop, self._coarse)
         if self._using.relaxation_first:
             yield from self._relax_and_round(loop)
-        alone = len(loop.system.probability) == 1
+        alone, searching = len(loop.system.probability) == 1, self._using.dives
+        if searching and not is_small(loop.master):
+            yield from self._branching.close_gap(self._threads)
         if alone:
             yield from self._hold_every_dispatch(loop)
-        if self._using.dives and not is_small(loop.master):
-            if not alone:
-                yield from self._branching.close_gap(self._threads)
+        if searching and not is_small(loop.master):
             yield from self._improve_both_bounds(loop)
         if not alone and loop.system.load_mw.size <= _FEW_SCENARIO_HOURS:
             self._cuts.split_by_scenario()
@@ -82,17 +84,20 @@ class StagedSearch:
         if loop.master.at.on.size > _LARGE_FLEET:
             loop.master.narrow(merit_order_plan(loop.system), negligible(tracker.gap))
         warm = parent and (yield from inherit_cuts(loop, self._cuts, parent, groups))
-        relaxed = yield from tighten_relaxation(loop, groups, stall=stall, rounds=2 if warm else 60)
-        if loop.system.carriers:
+        tighten = partial(tighten_relaxation, loop, stall=stall)
+        relaxed = yield from tighten(groups, rounds=2 if warm else _ROUNDS, impatient=True)
+        if loop.system.carriers and not tracker.hurried:
             yield from self._revalue(loop, relaxed)
-            relaxed = yield from tighten_relaxation(loop, groups, stall=stall, rounds=20)
-        tracker.stage = "looking for a schedule"
+            yield from tighten(groups, rounds=20, impatient=True)
+        tracker.stage, cut_short = "looking for a schedule", tracker.hurried
         if parent:
             yield from try_inherited_schedule(loop, parent)
         if self._using.dives:
             yield from self._branching.first_schedule()
         tracker.stage = "bounding the cost"
-        relaxed = yield from tighten_relaxation(loop, loop.scenarios, stall=stall, rounds=2)
+        if cut_short:
+            yield from tighten(groups, rounds=_ROUNDS)
+        relaxed = yield from tighten(loop.scenarios, rounds=2)
         if loop.system.carriers:
             yield from self._revalue(loop, relaxed)
 

@@ -38,7 +38,7 @@ class TreeSearch:
         relaxed = yield from solve_relaxation(loop)
         found = [(yield from rounded(loop, relaxed.solution))]
         enough = relaxed.value + _NEAR * loop.tracker.gap * abs(relaxed.value)
-        if found[0] is None or master.value(found[0]) > enough:
+        if found[0] is None or (master.value(found[0]) > enough and not loop.tracker.hurried):
             leaf = yield from Tree(loop, relaxed, self._sums).plunge(math.inf, self._coarse)
             if leaf is not None:
                 found.append((yield from rounded(loop, leaf)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -14,8 +15,11 @@ from engine.model.open_dispatch import add_open_dispatch
 from engine.model.watched import WatchedRows
 from engine.solvers.backend.compiler import Compiled, Compiler, Rows
 from engine.solvers.backend.parametric_lp import ParametricLp
+from engine.solvers.scale.money import ordinary_price
 from engine.system import System
 from engine.system.rules import Key
+
+_LENIENT = 300.0
 
 
 class DispatchLp:
@@ -48,6 +52,11 @@ class DispatchLp:
     def rows(self, name: str) -> Ints:
         """Where the duals sit of the balance, a device's carry-over, the lines or the rules."""
         return self.lp.row_of[self._priced[name]]
+
+    @property
+    def imbalance(self) -> Ints:
+        """Where shedding and surplus sit. If they are forbidden, a lenient job pays dearly."""
+        return np.append(self.made["shed_mw"], self.made["surplus_mw"])
 
     @property
     def least(self) -> Floats:
@@ -94,6 +103,8 @@ class DispatchLp:
         cost = np.zeros(width)
         for part in self._parts:
             cost[: len(part.cost)] += part.cost
+        if math.isinf(self._system.settings.shed_cost):
+            cost[self.inputs + self.imbalance] = _LENIENT * ordinary_price(self._system)
         return ParametricLp.build(
             cost,
             rows.matrix,

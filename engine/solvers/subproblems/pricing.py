@@ -95,19 +95,26 @@ class Pricer:
         self._sub.watch(np.array(new, dtype=np.intp).reshape(-1, 4), keys)
 
     def price(
-        self, candidate: Candidate, groups: Groups, need_mw: Floats, *, whole: bool
+        self,
+        candidate: Candidate,
+        groups: Groups,
+        need_mw: Floats,
+        *,
+        whole: bool,
+        lenient: bool = False,
     ) -> Pricing:
         """Dispatch every group under the candidate, with a reserve need by scenario and hour.
 
         If ``whole``, groups are solved again until nothing unwatched is broken, and the values are
-        true costs. If not, they are lower bounds, which is all that a cut needs.
+        true costs. If not, they are lower bounds, which is all that a cut needs. So they are if
+        ``lenient``, which allows shedding and surplus where they are forbidden.
         """
         inputs, margin = self._inputs(candidate, groups, need_mw), self._sub.given["margin_mw"]
         inputs[:, margin] = self.margin_mw * whole
         answers: dict[int, Answer] = {}
         pending = np.arange(groups.size)
         while len(pending):
-            jobs = [(g, self._job(groups, g, inputs[g])) for g in pending.tolist()]
+            jobs = [(g, self._job(groups, g, inputs[g], lenient)) for g in pending.tolist()]
             solved = self._workers.solve(self._sub.lp, jobs, self.check)
             answers.update(zip(pending.tolist(), solved, strict=True))
             feasible = np.array([answer.feasible for answer in solved])
@@ -130,10 +137,10 @@ class Pricer:
         inputs[:, sub.given["loss_mw"][:, 0]] = groups.mean(loss_mw)
         return inputs
 
-    def _job(self, groups: Groups, group: int, inputs: Floats) -> Job:
+    def _job(self, groups: Groups, group: int, inputs: Floats, lenient: bool) -> Job:
         patched = self._patch_shares and len(self._sub.limits) > 0
         patch = self._sub.relief_entries(groups.zone_share[group]) if patched else None
-        return Job((groups.size, group), inputs, patch)
+        return Job((groups.size, group), inputs, patch, self._sub.imbalance if lenient else None)
 
     def _watch_broken(self, groups: Groups, which: Ints, inputs: Floats, solution: Floats) -> Flags:
         """Watch what these groups' dispatches break, and say which of them broke something new."""
