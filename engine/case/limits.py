@@ -37,7 +37,6 @@ MOST_PRODUCTS: dict[tuple[tuple[str, ...], ...], int] = {
     (("scenarios",), ("steps",)): 1_000_000,
     (("scenarios",), ("steps",), tuple(KINDS[name] for name in DEVICE_TABLES)): 50_000_000,
     (("scenarios",), ("steps",), ("buses", "lines")): 200_000_000,
-    (("buses",), ("lines",)): 50_000_000,
 }
 
 _MB = 10**6

@@ -34,10 +34,9 @@ class Plants(Device):
         least_mw, role = least.to_numpy(dtype=float), roles[converter * 1]
         self._plants = Port("renewable_mw", bus, least_mw, most_mw, role=role)
         site, self._site_of = np.unique(2 * bus + converter, return_inverse=True)
-        member = self._site_of[:, None] == np.arange(len(site))
-        self._sites = Port(
-            "site_mw", site // 2, least_mw @ member, most_mw @ member, role=roles[site % 2]
-        )
+        range_mw = np.zeros((2, self.hours, len(site)))
+        np.add.at(range_mw, (..., self._site_of), (least_mw, most_mw))
+        self._sites = Port("site_mw", site // 2, range_mw[0], range_mw[1], role=roles[site % 2])
 
     @property
     def ports(self) -> list[Port]:

@@ -43,16 +43,17 @@ class LineLimits:
         overload = variables(block, "overload", (len(new),), upper=most)
         self.overloads.update(zip(new, overload, strict=True))
 
-        hour, by_bus = limits[:, 0], grid.factors(limits)
-        by_zone = by_bus @ grid.zone_spread.T
+        hour, terms = limits[:, 0], grid.terms(limits)
+        by_source = terms.weights @ (sign * terms.factors[:, source_bus])
+        by_zone = terms.weights @ grid.by_zone(terms.factors)
         relief = (self._zone_share[hour] * by_zone).sum(axis=1)
         flow = (
-            (sign * by_bus[:, source_bus] * sources[hour]).sum(axis=1)
+            (by_source * sources[hour]).sum(axis=1)
             - (by_zone * model.given["zone_load_mw"][hour]).sum(axis=1)
             + relief * (made["shed_mw"] - made["surplus_mw"])[hour]
         )
         beyond = Linear.of_each([self.overloads[place] for place in places])
-        rows = flow - beyond - grid.room_mw(limits) * model.weight <= 0
+        rows = flow - beyond - terms.room_mw * model.weight <= 0
         return require(block, "line_limit", rows), overload_cost(system, overload)
 
 
@@ -65,13 +66,17 @@ def limits_in_reach(system: System, scenario: int) -> Ints:
         return np.hstack([mw[scenario] if mw.ndim == 3 else mw for mw in series])
 
     least_mw, most_mw = bounds(p.least_mw for p in ports), bounds(p.most_mw for p in ports)
-    lines, outages = np.arange(len(grid.line_names)), [INTACT, *grid.outages]
-    found = []
-    for t, share in enumerate(system.zone_share[scenario]):
-        limits = np.array(np.meshgrid(t, lines, (1, -1), outages)).reshape(4, -1).T
-        by_bus = grid.factors(limits)
-        # Whatever is produced is taken out in proportion to the load, shed and surplus included.
-        along = by_bus[:, bus] - (by_bus @ (share @ grid.zone_spread))[:, None]
-        worst_mw = np.maximum(along, 0.0) @ most_mw[t] + np.minimum(along, 0.0) @ least_mw[t]
-        found.append(limits[worst_mw > grid.room_mw(limits)])
+    outages = np.append(INTACT, grid.outages)
+    pairs = range(len(grid.line_names) * len(outages))
+    found = [np.zeros((0, 4), dtype=np.intp)]
+    for some in grid.network.batches(len(pairs)):
+        line, out = np.divmod(pairs[some], len(outages))
+        for t, share in enumerate(system.zone_share[scenario]):
+            ways = [np.column_stack(np.broadcast_arrays(t, line, d, outages[out])) for d in (1, -1)]
+            terms = grid.terms(limits := np.vstack(ways))
+            # What is produced is taken out in proportion to the load, shed and surplus included.
+            taken = grid.by_zone(terms.factors) @ share
+            along = terms.weights @ (terms.factors[:, bus] - taken[:, None])
+            worst_mw = np.maximum(along, 0.0) @ most_mw[t] + np.minimum(along, 0.0) @ least_mw[t]
+            found.append(limits[worst_mw > terms.room_mw])
     return np.vstack(found)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg import eigh
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
@@ -12,9 +11,9 @@ from engine.arrays import Floats
 from engine.case import Case
 from engine.system import Grid
 
-_MOST_ROUNDS = 150
-_MOST_WORK = 3e7
-"""Rounds times pairs of buses, so that a very large network is still drawn at once."""
+_ROUNDS = 150
+_MOST_PAIRS = 250_000
+"""Of a bus and a landmark, so that a very large network is still drawn at once."""
 
 
 def bus_positions(case: Case, grid: Grid) -> Floats:
@@ -28,20 +27,28 @@ def bus_positions(case: Case, grid: Grid) -> Floats:
 
 
 def _laid_out(grid: Grid) -> Floats:
-    """Set buses as far apart as the lines between them are many: scaling, then stress descent."""
-    count = grid.buses
+    """Set buses as far apart as the lines between them are many: scaling, then stress descent.
+
+    Each bus is placed by its neighbours and by some landmarks: in a small network, by every bus.
+    """
+    count, rng = grid.buses, np.random.default_rng(0)
+    marks = np.sort(rng.permutation(count)[: _MOST_PAIRS // count])
     links = coo_array((np.ones(len(grid.from_bus)), (grid.from_bus, grid.to_bus)), (count, count))
-    hops = shortest_path(links.tocsr(), directed=False, unweighted=True)
+    hops = shortest_path(links.tocsr(), directed=False, unweighted=True, indices=marks).T
     squares = hops**2
     centred = squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares - squares.mean()
-    values, vectors = eigh(centred / 2, subset_by_index=(count - 2, count - 1))
-    points = (vectors * np.sqrt(np.maximum(values, 0)))[:, ::-1]
-    points = points + np.random.default_rng(0).normal(0, 0.05, points.shape)  # parts twin buses
+    vectors, values, _ = np.linalg.svd(centred / 2, full_matrices=False)
+    points = vectors[:, :2] * np.sqrt(values[:2] * np.sqrt(count / len(marks)))
+    points = points + rng.normal(0, 0.05, points.shape)  # parts twin buses
     weight = np.divide(1, squares, out=np.zeros_like(squares), where=squares > 0)
-    total = weight.sum(axis=1, keepdims=True)
-    for _ in range(min(_MOST_ROUNDS, int(_MOST_WORK / count**2) + 1)):
-        push = weight * hops / np.maximum(cdist(points, points), 1e-9)
-        np.fill_diagonal(push, 0)
-        target = ((weight - push) @ points + push.sum(axis=1, keepdims=True) * points) / total
-        points = 0.2 * points + 0.8 * target
+    bus, beside = (links + links.T).nonzero()
+    bus, beside = (each[~np.isin(beside, marks)] for each in (bus, beside))
+    total = (weight.sum(axis=1) + np.bincount(bus, minlength=count))[:, None]
+    for _ in range(_ROUNDS):
+        push = weight * hops / np.maximum(cdist(points, points[marks]), 1e-9)
+        target = (weight - push) @ points[marks] + push.sum(axis=1, keepdims=True) * points
+        apart = points[bus] - points[beside]
+        away = apart / np.maximum(np.hypot(*apart.T), 1e-9)[:, None]
+        np.add.at(target, bus, points[beside] + away)
+        points = 0.2 * points + 0.8 * target / total
     return np.asarray(points)

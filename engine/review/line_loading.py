@@ -35,12 +35,9 @@ class Loading:
     def after_outages(cls, grid: Grid, flows_mw: Floats, *, full_only: bool = False) -> Loading:
         """The same after each line's worst outage, against the emergency ratings.
 
-        With ``full_only``, which is far quicker, a line that has room may be given as empty.
+        With ``full_only``, which is far quicker, a line that has room may be given as emptier.
         """
-        # Any one scenario's worst is a floor, which spares the search most outages.
-        floor_mw = grid.emergency_mw
-        if not full_only:
-            floor_mw = np.abs(grid.worst_outages(flows_mw[:1], np.zeros(floor_mw.shape))[0][0])
+        floor_mw = grid.emergency_mw if full_only else np.zeros(grid.emergency_mw.shape)
         after_mw, outage = grid.worst_outages(flows_mw, floor_mw - _OVERLOAD_MW)
         worst = np.abs(after_mw).argmax(axis=0)[None]
         peak_mw, outage = (np.take_along_axis(each, worst, 0)[0] for each in (after_mw, outage))

@@ -115,7 +115,7 @@ def marginal_values_of(review: Review, check: Callable[[], None] = lambda: None)
         expected, least, most = (each.round(_DECIMALS) + 0.0 for each in series)
         return Price(expected, least, most, round(ordinary, _DECIMALS))
 
-    energy = (values.energy * (system.zone_share @ system.grid.zone_spread)).sum(axis=2)
+    energy = (system.grid.by_zone(values.energy) * system.zone_share).sum(axis=2)
     offers = review.case.units[["energy_cost", "reserve_cost"]].abs().to_numpy(dtype=float)
     typical = max(offers.sum(axis=1).max(), np.median(np.abs(energy[kept])))
     ordinary = _ORDINARY_MULTIPLE * float(typical)

@@ -2,19 +2,38 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array, vstack
 
 from engine.arrays import Floats, Ints
 from engine.case import Case
 from engine.devices.parts import Port, hourly
-from engine.physics.power_flow import outage_factors, phase_shift_flows, shift_factors
+from engine.physics.outages import Outages
+from engine.physics.power_flow import PowerFlow
 from engine.results.prices import INTACT
 
 _BROKEN_MW = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class LimitTerms:
+    """Some limits, each as ``weights @ factors @ injections <= room_mw``.
+
+    Many hours and outages share a few lines, so the two matrices are kept apart.
+    """
+
+    weights: csr_array
+    """Limits by the lines that they name."""
+    factors: Floats
+    """Those lines by buses: the flow per MW put in."""
+    room_mw: Floats
+    """What the phase shifts leave of each limit."""
 
 
 class Grid:
@@ -37,36 +56,24 @@ class Grid:
         self.emergency_mw: Floats = np.where(np.isnan(emergency_mw), self.limit_mw, emergency_mw)
         reactance = lines["reactance_pu"].to_numpy(dtype=float)
         self.buses = max(len(buses), 1)
-        self.shift_factors = shift_factors(self.buses, self.from_bus, self.to_bus, reactance)
-        """Lines by buses."""
+        self.network = PowerFlow(self.buses, self.from_bus, self.to_bus, reactance)
         pushed_mw = -settings.base_mva * np.radians(lines["shift_deg"].to_numpy(float)) / reactance
-        self.circulating_mw = phase_shift_flows(
-            self.shift_factors, self.from_bus, self.to_bus, pushed_mw
-        )
+        self.circulating_mw = self.network.circulating(pushed_mw)
         """What the phase shifts alone drive through each line."""
         self.zone_spread = _zone_spread(case)
         """Zones by buses: each bus's share of the zone's load."""
-        self.zone_factors = self.zone_spread @ self.shift_factors.T
-        """Zones by lines: the shift factor of a MW spread like the zone's load."""
         self._to_secure = np.flatnonzero(
             lines["can_trip"].to_numpy(bool) & settings.secure_line_outages
         )
 
     @cached_property
-    def _outages(self) -> tuple[Ints, Floats]:
-        factors = outage_factors(self.shift_factors, self.from_bus, self.to_bus, self._to_secure)
-        joined = ~np.isnan(factors).any(axis=0)
-        return self._to_secure[joined], factors[:, joined]
+    def _outages(self) -> Outages:
+        return Outages(self.network, self._to_secure, self.limit_mw.max(axis=0))
 
     @property
     def outages(self) -> Ints:
         """The lines whose loss is secured."""
-        return self._outages[0]
-
-    @property
-    def outage_factors(self) -> Floats:
-        """Lines by those: the share of the lost line's flow that each takes over."""
-        return self._outages[1]
+        return self._outages.lost
 
     @property
     def splitting(self) -> list[str]:
@@ -77,76 +84,77 @@ class Grid:
         self, ports: Iterable[Port], series: Mapping[str, Floats], served_mw: Floats
     ) -> Floats:
         """The flow on every line, positive from its first bus, with zones' load as it is served."""
-        factors = self.shift_factors.T
-        injected = sum((series[port.series] * port.sign) @ factors[port.bus] for port in ports)
-        return injected - served_mw @ self.zone_factors + self.circulating_mw
+        shape, rows = served_mw.shape[:-1], math.prod(served_mw.shape[:-1])
+        flows_mw = np.empty((rows, len(self.line_names)))
+        if self.line_names:
+            ports = list(ports)
+            given = [
+                np.broadcast_to(series[p.series] * p.sign, (*shape, len(p.bus))) for p in ports
+            ]
+            mw = np.concatenate([*given, -served_mw], axis=-1).reshape(rows, -1)
+            at = _one_each(np.concatenate([port.bus for port in ports]), self.buses)
+            placed = vstack([at, self.zone_spread], format="csc").T
+            for some in self.network.batches(rows):
+                flows_mw[some] = self.network.flows((placed @ mw[some].T).T) + self.circulating_mw
+        return flows_mw.reshape(*shape, len(self.line_names))
 
-    def factors(self, limits: Ints) -> Floats:
-        """Limits by buses: the flow in the limit's direction, per MW put in."""
-        return self._towards(limits, self.shift_factors)
+    def by_zone(self, by_bus: Floats) -> Floats:
+        """Prices or factors with buses on the last axis, for a MW spread like each zone's load."""
+        by_zone = by_bus.reshape(-1, self.buses) @ self.zone_spread.T
+        return by_zone.reshape(*by_bus.shape[:-1], self.zone_spread.shape[0])
 
-    def room_mw(self, limits: Ints) -> Floats:
-        """What each limit leaves for the flow that injections drive."""
-        hour, line, _, outage = limits.T
+    def terms(self, limits: Ints) -> LimitTerms:
+        """The limits as rows over the injections."""
+        hour, line, direction, outage = limits.T
+        out = np.flatnonzero(outage != INTACT)
+        lines, place = np.unique(np.append(line, outage[out]), return_inverse=True)
+        factors = self.network.shift_factors(lines)
+        shares = self._outages.shares(factors, place[out], line[out], outage[out])
+        entries = np.append(direction, direction[out] * shares)
+        rows = np.append(np.arange(len(limits)), out)
+        weights = csr_array((entries, (rows, place)), (len(limits), len(lines)))
         limit_mw = np.where(
             outage == INTACT, self.limit_mw[hour, line], self.emergency_mw[hour, line]
         )
-        return limit_mw - self._towards(limits, self.circulating_mw[:, None])[:, 0]
-
-    def _towards(self, limits: Ints, by_line: Floats) -> Floats:
-        _, line, direction, outage = limits.T
-        flow, out = by_line[line], outage != INTACT
-        taken_over = self.outage_factors[line[out], np.searchsorted(self.outages, outage[out])]
-        flow[out] += taken_over[:, None] * by_line[outage[out]]
-        return direction[:, None] * flow
+        return LimitTerms(weights, factors, limit_mw - weights @ self.circulating_mw[lines])
 
     def worst_outages(self, flows_mw: Floats, above_mw: Floats) -> tuple[Floats, Ints]:
         """By group, hour and line: the largest flow after any outage, and the line that is out.
 
-        Where that cannot exceed ``above_mw`` (hours by lines), it may be given as 0 and INTACT.
+        Where that does not exceed ``above_mw`` (hours by lines), it may be given as less.
         """
-        worst_mw, outage = np.zeros(flows_mw.shape), np.full(flows_mw.shape, INTACT)
-        factors = self.outage_factors
-        for t in range(flows_mw.shape[1] if len(self.outages) else 0):
-            flow = flows_mw[:, t]
-            middle, half = (flow.max(axis=0) + flow.min(axis=0)) / 2, np.ptp(flow, axis=0) / 2
-            reach = np.abs(middle[:, None] + factors * middle[self.outages])
-            near = (
-                reach + half[:, None] + np.abs(factors) * half[self.outages] > above_mw[t, :, None]
-            )
-            for line in np.flatnonzero(near.any(axis=1)):
-                lost = self.outages[near[line]]
-                after = flow[:, [line]] + factors[line, near[line]] * flow[:, lost]
-                worst = np.abs(after).argmax(axis=1)
-                worst_mw[:, t, line], outage[:, t, line] = (
-                    after[np.arange(len(flow)), worst],
-                    lost[worst],
-                )
-        return worst_mw, outage
+        return self._outages.worst(flows_mw, above_mw)
 
     def broken_limits(self, flows_mw: Floats) -> tuple[Ints, Ints]:
         """The groups whose flows break a limit, and those limits. Of outages, only the worst."""
-        after_mw, outage = self.worst_outages(flows_mw, self.emergency_mw)
+        kinds = [(flows_mw, np.broadcast_to(INTACT, flows_mw.shape), self.limit_mw)]
+        if len(self.outages):
+            kinds.append((*self.worst_outages(flows_mw, self.emergency_mw), self.emergency_mw))
         found = []
-        for flow, limit_mw, out in (
-            (flows_mw, self.limit_mw, np.broadcast_to(INTACT, outage.shape)),
-            (after_mw, self.emergency_mw, outage),
-        ):
+        for flow, out, limit_mw in kinds:
             at = np.nonzero(np.abs(flow) > limit_mw + _BROKEN_MW)
             found.append(np.column_stack([*at, np.sign(flow[at]).astype(np.intp), out[at]]))
         table = np.vstack(found)
         return table[:, 0], table[:, 1:]
 
 
-def _zone_spread(case: Case) -> Floats:
+def _one_each(column: Ints, columns: int) -> csr_array:
+    return csr_array(
+        (np.ones(len(column)), column, np.arange(len(column) + 1)), (len(column), columns)
+    )
+
+
+def _zone_spread(case: Case) -> csr_array:
     buses, zones = case.buses, case.load.columns
     if buses.empty:
-        return np.ones((len(zones), 1))
-    if case.load_basis == "total":
-        member = np.ones((1, len(buses)), dtype=bool)
-    else:
-        key = buses.index if case.load_basis == "bus" else buses["area"]
-        member = zones.to_numpy(dtype=object)[:, None] == key.to_numpy(dtype=object)
-    weight = member * np.nan_to_num(buses["load_mw"].to_numpy(dtype=float))
-    weight = np.where(weight.sum(axis=1, keepdims=True) > 0, weight, member)
-    return weight / weight.sum(axis=1, keepdims=True)
+        return csr_array(np.ones((len(zones), 1)))
+    zone = np.zeros(len(buses), dtype=np.intp)
+    if case.load_basis != "total":
+        zone = zones.get_indexer(
+            pd.Index(buses.index if case.load_basis == "bus" else buses["area"])
+        )
+    bus = np.flatnonzero(zone >= 0)
+    zone, weight = zone[bus], np.nan_to_num(buses["load_mw"].to_numpy(dtype=float))[bus]
+    weight = np.where(np.bincount(zone, weight)[zone] > 0, weight, 1.0)
+    share = weight / np.bincount(zone, weight)[zone]
+    return csr_array((share, (zone, bus)), (len(zones), len(buses)))

@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import depth_first_order
 from scipy.sparse.linalg import splu
 
 from engine.verification.breaches import Breaches, beyond, misreported
 from engine.verification.claim import Claim
 from engine.verification.day import Array, Day, labels
 from engine.verification.device import Devices
+
+_AT_ONCE = 32
 
 
 class Network:
@@ -44,19 +46,10 @@ class Network:
         """The same for each line's largest flow after the loss of any other."""
         rating = self._lines["emergency_mw"].to_numpy(float)
         rating = np.where(np.isnan(rating), self._limit, rating)
-        lost, taken_over = self._outages()
-        sizes, near = np.abs(taken_over), rating.min(axis=0)[:, None] - self._claim.day.tolerance_mw
-
-        def excess(flow: Array) -> Array:
-            peak, worst = np.abs(flow).max(axis=0), np.zeros(flow.shape)
-            may_break = peak[:, None] + sizes * peak[lost] > near
-            for line in np.flatnonzero(may_break.any(axis=1)):
-                out = may_break[line]
-                after = flow[:, [line]] + taken_over[line, out] * flow[:, lost[out]]
-                worst[:, line] = np.abs(after).max(axis=1)
-            return worst - rating
-
-        found = ((s, excess(flow)) for s, flow in self._flows())
+        by_scenario = dict(self._flows())
+        flows = np.array(list(by_scenario.values())).reshape(len(by_scenario), *rating.shape)
+        worst = self._after_outages(flows, rating - self._claim.day.tolerance_mw)
+        found = ((s, after - rating) for s, after in zip(by_scenario, worst, strict=True))
         words = "its emergency rating after an outage,", "overload after outages"
         return self._overloads(found, self._claim.outage_overload_mw, *words)
 
@@ -78,26 +71,50 @@ class Network:
         )
         yield misreported(kept, overload, tolerance, day.events, f"{what} (MW)")
 
-    def _outages(self) -> tuple[NDArray[np.intp], Array]:
-        """The lines that can be lost, and by line the change of flow per MW that each carried.
+    def _after_outages(self, flows: Array, near: Array) -> Array:
+        """By scenario, step and line: the largest flow after an outage, if it can be so near."""
+        worst = np.zeros(flows.shape)
+        if not flows.size:
+            return worst
+        high, low = flows.max(axis=0), flows.min(axis=0)
+        middle, swing, peak = (high + low) / 2, (high - low) / 2, np.maximum(high, -low)
+        least_room, most = (near - peak).min(axis=0), peak.max(axis=0)
+        for lost, taken_over in self._outages():
+            line, which = np.nonzero((np.abs(taken_over) * most[lost, None] > least_room).T)
+            share, out = taken_over[which, line], lost[which]
+            reach = np.abs(middle[:, line] + share * middle[:, out]) + swing[:, line]
+            step, pair = np.nonzero(reach + np.abs(share) * swing[:, out] > near[:, line])
+            line, out = line[pair], out[pair]
+            after = np.abs(flows[:, step, line] + share[pair] * flows[:, step, out])
+            first = np.flatnonzero(np.diff(step * len(self._lines) + line, prepend=-1))
+            at = (slice(None), step[first], line[first])
+            worst[at] = np.maximum(worst[at], np.maximum.reduceat(after, first, axis=1))
+        return worst
+
+    def _outages(self) -> Iterator[tuple[NDArray[np.intp], Array]]:
+        """A few lines that can be lost, and each line's change of flow per MW that they carried.
 
         A line is as good as gone if a transfer between its ends equals all that it then carries.
         """
-        count = len(self._lines)
+        can_go = np.flatnonzero(self._lines["can_trip"].to_numpy(bool) & ~self._only_paths())
+        for first in range(0, len(can_go), _AT_ONCE):
+            lost = can_go[first : first + _AT_ONCE]
+            moved, each = self._carried(self._ends[lost].toarray()), np.arange(len(lost))
+            taken_over = moved / (1 - moved[each, lost, None])
+            taken_over[each, lost] = -1
+            yield lost, taken_over
 
-        def splits(line: int) -> bool:
-            others = self._ends[np.arange(count) != line]
-            return bool(connected_components(others.T @ others, directed=False)[0] > 1)
-
-        lost = np.array(
-            [n for n in np.flatnonzero(self._lines["can_trip"]).tolist() if not splits(n)], np.intp
+    def _only_paths(self) -> NDArray[np.bool_]:
+        """The lines whose loss splits the network: each alone leaves a branch of a search tree."""
+        order, parent = depth_first_order(self._ends.T @ self._ends, 0, directed=False)
+        rank = np.argsort(order)
+        upper, lower = order[np.sort(rank[self._ends.indices.reshape(-1, 2)], axis=1)].T
+        leaving = np.bincount(lower, minlength=len(order)) - np.bincount(
+            upper, minlength=len(order)
         )
-        if not len(lost):
-            return lost, np.zeros((count, 0))
-        moved, each = self._carried(self._ends[lost].toarray()).T, np.arange(len(lost))
-        taken_over = moved / (1 - moved[lost, each])
-        taken_over[lost, each] = -1
-        return lost, taken_over
+        for bus in order[:0:-1]:
+            leaving[parent[bus]] += leaving[bus]
+        return np.asarray((leaving[lower] == 1) & (parent[lower] == upper))
 
     def _carried(self, injection: Array) -> Array:
         """The flows that each row of injections drives."""
@@ -135,9 +152,11 @@ def _load_spread(day: Day) -> sparse.csr_array:
     buses, columns = day.case.buses, day.case.load.columns
     if day.case.load_basis == "bus":
         return _placed(buses, columns)
-    within = np.ones((1, len(buses)))
+    column = np.zeros(len(buses), np.intp)
     if day.case.load_basis == "area":
-        within = within * (columns.to_numpy()[:, None] == buses["area"].to_numpy())
-    weights = within * buses["load_mw"].to_numpy(float)
-    weights += within * ~weights.any(axis=1, keepdims=True)
-    return sparse.csr_array(weights / weights.sum(axis=1, keepdims=True))
+        column = columns.get_indexer(pd.Index(buses["area"]))
+    within = np.flatnonzero(column >= 0)
+    weights = buses["load_mw"].iloc[within].astype(float)
+    weights += ~(weights != 0).groupby(column[within]).transform("any")
+    shares = weights / weights.groupby(column[within]).transform("sum")
+    return sparse.csr_array((shares, (column[within], within)), (len(columns), len(buses)))

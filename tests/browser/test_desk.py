@@ -60,7 +60,7 @@ def check_flows(desk, run):
     export = (
         dispatch.output_mw @ inside[system.units.bus]
         + dispatch.wind_mw @ inside[system.farms.bus]
-        - system.zone_load_mw @ system.grid.zone_spread @ inside
+        - system.zone_load_mw @ system.grid.zone_spread.toarray() @ inside
     )
     least, most = (t["y"] for t in desk.traces("tie-flows") if t["name"] == "Range")
     assert least == pytest.approx(export.min(axis=0), abs=0.01)

@@ -12,6 +12,7 @@ from engine.case.faults import Fault, listed
 _ZERO_PU = 1e-12
 _WIDEST_RATIO = 1e10
 _CANCELLED = 1e-7
+_ROUNDS = 4
 
 
 def reactance_is_not_zero(draft: Draft) -> Iterator[Fault]:
@@ -58,19 +59,29 @@ def reactances_do_not_cancel(draft: Draft) -> Iterator[Fault]:
 def _cancelling(lines: pd.DataFrame, buses: list[str]) -> pd.DataFrame:
     """The negative lines that make the network's matrix singular.
 
-    That matrix is P - 2 N'N, where P counts every line as positive and N holds the negative
-    ones. It is singular just when 2 N inv(P) N' has an eigenvalue of 1.
+    Then some angles drive flows with no injection. Inverse iteration finds them, against the
+    matrix that counts every line as positive, so that the size of a reactance does not matter.
     """
+    from scipy import sparse  # noqa: PLC0415 - slow to import, and seldom needed
+    from scipy.sparse.linalg import splu  # noqa: PLC0415
+
     reactance = lines.reactance_pu.to_numpy()
-    scaled = np.zeros((len(lines), len(buses)))
-    for end, sign in ((lines.from_bus, 1), (lines.to_bus, -1)):
-        bus = pd.Index(buses).get_indexer(pd.Index(end))
-        scaled[np.arange(len(lines)), bus] = sign / np.sqrt(np.abs(reactance))
-    scaled = scaled[:, 1:]
-    negative = scaled[reactance < 0]
-    values, vectors = np.linalg.eigh(2 * negative @ np.linalg.solve(scaled.T @ scaled, negative.T))
-    involved = (np.abs(vectors[:, np.abs(values - 1) < _CANCELLED]) > 1e-3).any(axis=1)
-    return lines.iloc[np.flatnonzero(reactance < 0)[involved]]
+    negative = np.flatnonzero(reactance < 0)
+    ends = pd.Index(buses).get_indexer(pd.Index([*lines.from_bus, *lines.to_bus]))
+    entries = np.outer([1, -1], np.abs(reactance) ** -0.5).ravel()
+    scaled = sparse.csr_array((entries, (np.tile(np.arange(len(lines)), 2), ends)))[:, 1:]
+    matrix = scaled.T @ sparse.diags_array(np.sign(reactance) - _CANCELLED / 100) @ scaled
+    try:
+        solve = splu(sparse.csc_array(matrix)).solve
+    except RuntimeError:
+        return lines.iloc[negative]
+    flows = np.random.default_rng(0).normal(size=len(lines))
+    for _ in range(_ROUNDS):
+        flows = scaled @ solve(scaled.T @ flows / np.linalg.norm(flows))
+    growth = np.linalg.norm(flows)
+    return lines.iloc[
+        negative[(np.abs(flows[negative]) > 1e-3 * growth) & (growth * _CANCELLED > 1)]
+    ]
 
 
 CHECKS: tuple[DraftCheck, ...] = (

@@ -50,7 +50,7 @@ def hourly_bound(
 
     nodal, rent = nodal_prices(system, prices)
     charged = _rule_charges(system, prices)
-    level = _load(system, nodal @ system.grid.zone_spread.T, groups, shed_cost) - rent
+    level = _load(system, system.grid.by_zone(nodal), groups, shed_cost) - rent
     market, slopes = _market(system, nodal, prices, charged, groups), []
     for piece in chain(_devices(system, market, groups), _rules(system, charged, groups)):
         if piece.decision:
@@ -128,7 +128,7 @@ def least_dispatch_cost(system: System) -> float:
 
 def load_price(system: System, prices: Prices, groups: Groups) -> Floats:
     """What one more MW of load would cost, by group and hour."""
-    zone_price = nodal_prices(system, prices)[0] @ system.grid.zone_spread.T
+    zone_price = system.grid.by_zone(nodal_prices(system, prices)[0])
     return (zone_price * groups.zone_share).sum(axis=2)
 
 
@@ -145,11 +145,12 @@ def nodal_prices(system: System, prices: Prices) -> tuple[Floats, Floats]:
     np.add.at(together, place, prices.congestion.T)
     together, most = together[place].T, system.settings.overload_cost * system.step_h
     share = np.divide(most, together, out=np.ones(together.shape), where=together > most)
-    congestion = prices.congestion * share
-    for t in np.unique(hour):
-        now = hour == t
-        nodal[:, t] -= congestion[:, now] @ grid.factors(prices.limits[now])
-        rent[:, t] = congestion[:, now] @ grid.room_mw(prices.limits[now])
+    priced = prices.congestion.any(axis=0)
+    congestion, terms = (prices.congestion * share)[:, priced], grid.terms(prices.limits[priced])
+    for t in np.unique(hour[priced]):
+        now = hour[priced] == t
+        nodal[:, t] -= congestion[:, now] @ terms.weights[now] @ terms.factors
+        rent[:, t] = congestion[:, now] @ terms.room_mw[now]
     return nodal, rent
 
 

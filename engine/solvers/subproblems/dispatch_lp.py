@@ -77,7 +77,8 @@ class DispatchLp:
             self._priced[name] = np.append(old, first + part.positions(rows[len(old) :]))
         lower, upper = self._compiler.bounds(known)
         self._bounds = np.append(self._bounds[0], lower), np.append(self._bounds[1], upper)
-        by_zone = grid.factors(limits) @ grid.zone_spread.T
+        terms = grid.terms(limits)
+        by_zone = terms.weights @ grid.by_zone(terms.factors)
         self._zone_factors = np.vstack([self._zone_factors, by_zone])
         self.lp = self._assemble()
 

@@ -37,7 +37,7 @@ def usable(kind, seed, reader):
         system.load_mw,
         system.wind_mw,
         system.need.product,
-        system.grid.zone_factors,
+        system.grid.network.flows(system.grid.zone_spread.toarray()),
     ):
         assert np.isfinite(values).all(), (kind, seed)
     return found

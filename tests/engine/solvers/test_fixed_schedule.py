@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 from engine import solve
 from engine.options import Options
@@ -39,8 +40,8 @@ def test_energy_prices_match_finite_differences(solved):
 
         def more_load(system, mw, bus=bus):
             grid = system.grid
-            system.zone_load_mw = system.zone_load_mw @ grid.zone_spread
-            grid.zone_spread, grid.zone_factors = np.eye(grid.buses), grid.shift_factors.T
+            system.zone_load_mw = system.zone_load_mw @ grid.zone_spread.toarray()
+            grid.zone_spread = csr_array(np.eye(grid.buses))
             system.zone_load_mw[:, hour, bus] += mw
 
         assert_between_the_slopes(expected[hour, bus], case, schedule, more_load)
