@@ -32,6 +32,10 @@ class RunningCosts:
         """The MW and the rise of every unit's first kink, of every unit's second, and so on."""
         self._layers[0] = np.inf
         self._layers[:, nth, self.kink_unit] = self.kink_mw, self.kink_rise
+        self.segment_extra: Floats = self._layers[1].cumsum(axis=0)[nth, self.kink_unit]
+        """By kink: how much more than ``energy`` a MW costs from there to the next."""
+        ends_mw = np.vstack([self._layers[0], np.full(len(units), np.inf)])
+        self.segment_end_mw: Floats = ends_mw[nth + 1, self.kink_unit]
 
     @property
     def dearest(self) -> Floats:

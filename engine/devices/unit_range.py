@@ -6,15 +6,28 @@ bounded on its own.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.arrays import Flags, Floats, Ints, Terms, earlier
 
 if TYPE_CHECKING:
     from engine.devices.units import Units
+
+
+class Window(NamedTuple):
+    """Caps that may stand in one row, as steps by units, with ``inf`` where there is none."""
+
+    start_mw: Floats
+    """On output, j steps after a unit's first step on."""
+    stop_mw: Floats
+    """On output, j steps before its last step on."""
+    stop_reach_mw: Floats
+    """With reserve in ramps: on output and reserve together, in its last step on."""
+    needed: Flags
+    """The units that have such a row."""
 
 
 class OutputRange:
@@ -36,11 +49,7 @@ class OutputRange:
         self.before_stop_mw: Floats = units.shutdown_mw + hour * units.ramp_down_mw
         """The most that it gives j steps before its last step on."""
         self.windows = list(self._windows())
-        """How many start caps and stop caps may stand in one row, and which units need that row."""
-        starts, stops, _ = self.windows[0]
-        self._start_caps_mw = np.where(hour < starts, self.after_start_mw, np.inf)[: starts.max()]
-        """Those of both kinds that may be added together, with ``inf`` for the rest."""
-        self._stop_caps_mw = np.where(hour < stops, self.before_stop_mw, np.inf)[: stops.max()]
+        self._start_caps_mw, self._stop_caps_mw, *_ = self.windows[0]
 
         # The most output and reserve together, in the same three situations.
         reserve_mw = units.reserve_max_mw.max(axis=0)
@@ -62,7 +71,24 @@ class OutputRange:
         for j, caps in enumerate(zip(self._stop_caps_mw, self._stop_reach_mw, strict=True)):
             yield "stop", -1 - j, *caps
 
-    def _windows(self) -> Iterator[tuple[Ints, Ints, Flags]]:
+    def ceiling(
+        self,
+        given: Mapping[str, Terms],
+        window: Window,
+        unit: Ints | slice = slice(None),
+        band_mw: tuple[Floats | float, Floats | float] = (0.0, np.inf),
+    ) -> Terms:
+        """By hour, the most that these units give within a band of output, under the decisions."""
+        highest_mw = self.highest_mw[:, unit].clip(*band_mw)
+        most = (highest_mw - band_mw[0]) * given["on"][:, unit]
+        caps = [("start", j, mw) for j, mw in enumerate(window.start_mw)]
+        caps += [("stop", -1 - j, mw) for j, mw in enumerate(window.stop_mw)]
+        for decision, lag, cap_mw in caps:
+            out_of_reach_mw = (highest_mw - cap_mw[unit].clip(*band_mw)).clip(0)
+            most -= out_of_reach_mw * earlier(given[decision][:, unit], lag)
+        return most
+
+    def _windows(self) -> Iterator[Window]:
         """One choice for each unit, and for some a second.
 
         Within a minimum up time a unit starts or stops at most once, so that many caps can be
@@ -72,6 +98,16 @@ class OutputRange:
         starts = np.minimum((self.after_start_mw < p_max).sum(axis=0), span)
         stops = np.minimum((self.before_stop_mw < p_max).sum(axis=0), span)
         fewer_stops = np.minimum(stops, np.maximum(span - starts, (span + 1) // 2))
-        yield np.minimum(starts, span - fewer_stops), fewer_stops, np.ones(len(span), dtype=bool)
+        yield self._window(np.minimum(starts, span - fewer_stops), fewer_stops, span > 0)
         if (crowded := starts + stops > span).any():
-            yield starts * crowded, (span - starts) * crowded, crowded
+            yield self._window(starts * crowded, (span - starts) * crowded, crowded)
+
+    def _window(self, starts: Ints, stops: Ints, needed: Flags) -> Window:
+        def first(counts: Ints, caps_mw: Floats) -> Floats:
+            step = np.arange(len(caps_mw))[:, None]
+            return np.where(step < counts, caps_mw, np.inf)[: counts.max()]
+
+        reach_mw = first(stops, self._units.shutdown_reach_mw[None])
+        return Window(
+            first(starts, self.after_start_mw), first(stops, self.before_stop_mw), reach_mw, needed
+        )

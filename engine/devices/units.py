@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, Ints, Relation, Term, Terms, earlier, within_last
+from engine.arrays import Floats, Ints, Relation, Term, Terms, within_last
 from engine.case import Case
 from engine.case.durations import ramp_down_steps, steps
 from engine.devices.device import Device
@@ -90,7 +90,7 @@ class Units(Device):
             Charge("start_stop", "sooner", -self.starting.saving),
             Charge("start_stop", "stop", column("shutdown_cost")),
             Charge("generation", "output_mw", self.running.energy + self._surcharge),
-            Charge("generation", "above_kink_mw", self.running.kink_rise),
+            Charge("generation", "segment_mw", self.running.segment_extra),
             self.offers.charge,
         ]
 
@@ -187,38 +187,29 @@ class Units(Device):
         return [Port("output_mw", self.bus, least_mw * self.must_be_on, most_mw * self.may_be_on)]
 
     def add_dispatch(self, model: Algebra, given: Named, weight: Term) -> dict[str, Terms]:
-        """Output and reserve; and for each kink of a cost curve, the output above it."""
+        """Output and reserve; and for each kink of a cost curve, the output up to the next."""
         shape, kinks = given["on"].shape, len(self.running.kink_mw)
         made = {
             "output_mw": model.variables("output", shape),
             "reserve_mw": model.variables("reserve", shape),
-            "above_kink_mw": model.variables("above_kink", (self.hours, kinks)),
+            "segment_mw": model.variables("segment", (self.hours, kinks)),
         }
         output, reserve = made["output_mw"], made["reserve_mw"]
         model.require("output_range", self._output_range(given, output, reserve))
         model.require("thermal_reserve", self._headroom(given["on"], output, reserve))
         model.require("ramps", self._ramps(given, output, reserve))
-        model.require("cost_curves", self._cost_curves(given["on"], output, made["above_kink_mw"]))
+        model.require("cost_curves", self._cost_curves(given, output, made["segment_mw"]))
         return made | self.offers.add(model, reserve, given["on"])
 
     def _output_range(self, given: Named, output: Terms, reserve: Terms) -> Iterator[Relation]:
         """Equation 14, with the caps that hold around starts and stops."""
-        limits, on, start, stop = self.range, given["on"], given["start"], given["stop"]
-
-        def ceiling(starts: Ints, stops: Ints, before_stop_mw: Floats) -> Terms:
-            most = limits.highest_mw * on
-            for j, cap_mw in enumerate(limits.after_start_mw[: starts.max()]):
-                most -= (limits.highest_mw - cap_mw).clip(0) * (j < starts) * earlier(start, j)
-            for j, cap_mw in enumerate(before_stop_mw[: stops.max()]):
-                most -= (limits.highest_mw - cap_mw).clip(0) * (j < stops) * earlier(stop, -1 - j)
-            return most
-
-        yield output >= limits.lowest_mw * on
-        for starts, stops, needed in limits.windows:
-            yield (output <= ceiling(starts, stops, limits.before_stop_mw)).where(needed)
+        limits = self.range
+        yield output >= limits.lowest_mw * given["on"]
+        for window in limits.windows:
+            yield (output <= limits.ceiling(given, window)).where(window.needed)
             if self.reserve_in_ramps:
-                reach_mw = self.shutdown_reach_mw[None]
-                yield (output + reserve <= ceiling(starts, stops, reach_mw)).where(needed)
+                most = limits.ceiling(given, window._replace(stop_mw=window.stop_reach_mw))
+                yield (output + reserve <= most).where(window.needed)
 
     def _headroom(self, on: Terms, output: Terms, reserve: Terms) -> Iterator[Relation]:
         """Equation 14."""
@@ -243,10 +234,19 @@ class Units(Device):
         )
         yield (-change <= fall).where(down < self.most_mw[:-1] - low)
 
-    def _cost_curves(self, on: Terms, output: Terms, above_kink: Terms) -> Relation:
-        """A curve is convex, so the cheapest dispatch sets each of these at its lower bound."""
-        unit = self.running.kink_unit
-        return above_kink >= output[:, unit] - self.running.kink_mw * on[:, unit]
+    def _cost_curves(self, given: Named, output: Terms, segment: Terms) -> Iterator[Relation]:
+        """A curve is convex, so the cheapest dispatch fills its segments in order.
+
+        Each is capped around starts and stops, as the output is.
+        """
+        limits, unit, kink_mw = self.range, self.running.kink_unit, self.running.kink_mw
+        curved, first, place = np.unique(unit, return_index=True, return_inverse=True)
+        below = output[:, curved] - segment @ (place[:, None] == np.arange(len(curved)))
+        for window in limits.windows if len(unit) else ():
+            most = limits.ceiling(given, window, curved, (0.0, kink_mw[first]))
+            yield (below <= most).where(window.needed[curved])
+            most = limits.ceiling(given, window, unit, (kink_mw, self.running.segment_end_mw))
+            yield (segment <= most).where(window.needed[unit])
 
     # Bounds
 
