@@ -59,31 +59,47 @@ class RunningCosts:
 
 
 class StartCosts:
-    """A start costs ``cold``, less a saving for each time off that it comes within."""
+    """A start costs ``cold``, less a saving if it is matched with a stop shortly before.
 
-    def __init__(self, units: pd.DataFrame, by_time_off: pd.DataFrame, step_h: float) -> None:
+    A *match* is a unit and a time off, or else a unit and its stop before the day.
+    """
+
+    def __init__(
+        self,
+        units: pd.DataFrame,
+        by_time_off: pd.DataFrame,
+        step_h: float,
+        min_down: Ints,
+        hours: int,
+    ) -> None:
         self.cold: Floats = units["startup_cost"].to_numpy(dtype=float, copy=True)
-        savings: list[tuple[int, int, int, float]] = []
-        initial_h = units["initial_h"].to_numpy(dtype=float)
+        initial_h, step = units["initial_h"].to_numpy(dtype=float), np.arange(hours)
+        matches: list[tuple[int, int]] = []
+        savings: list[Floats] = []
         for unit, (off_h, cost) in _by_unit(units, by_time_off, "off_h", "cost"):
-            self.cold[unit], later_h = cost[-1], off_h[1:]
-            first = steps(later_h + initial_h[unit] if initial_h[unit] < 0 else 0 * later_h, step_h)
-            found = zip(steps(later_h, step_h), first, np.diff(cost), strict=True)
-            savings += [(unit, a, b, c) for a, b, c in found if c > 0]
-        table = np.array(savings, dtype=float).reshape(-1, 4).T
-        self.unit: Ints = table[0].astype(np.intp)
-        """By saving, like the rest."""
-        self.within: Ints = table[1].astype(np.intp)
-        """A start is sooner if the unit has been off for fewer steps than this."""
-        self.at_first: Ints = table[2].astype(np.intp)
-        """The same since its initial stop, in steps of the day."""
-        self.saving: Floats = table[3]
+            self.cold[unit] = cost[-1]
+            by_lag = (step[:, None] < steps(off_h[1:], step_h)) @ np.diff(cost)
+            for lag in np.flatnonzero((by_lag > 0) & (step >= min_down[unit])).tolist():
+                matches.append((unit, lag))
+                savings.append(by_lag[lag] * (step >= lag))
+            if initial_h[unit] < 0:
+                first = (step[:, None] < steps(off_h[1:] + initial_h[unit], step_h)) @ np.diff(cost)
+                if first.any():
+                    matches.append((unit, 0))
+                    savings.append(first)
+        self.unit, self.lag = np.array(matches, dtype=np.intp).reshape(-1, 2).T
+        """By match: the unit, and its steps off, or 0 for the stop before the day."""
+        self.saving: Floats = np.array(savings).reshape(-1, hours).T
+        """Hours of the start by matches."""
 
     def earned(self, start: Floats, stop: Floats) -> Floats:
-        """Hours by savings: 1 where a start earns the saving."""
-        stopped = within_last(stop[:, self.unit], self.within, 1) > 0
-        early = np.arange(len(start))[:, None] < self.at_first
-        return ((start[:, self.unit] > 0) & (stopped | early)).astype(float)
+        """Hours by matches: 1 where a start follows the stop."""
+        hour = np.arange(len(start))[:, None]
+        stopped = np.maximum.accumulate(np.where(stop > 0, hour, -1))
+        lag = np.where(stopped < 0, 0, hour - stopped)
+        return (
+            (start > 0)[:, self.unit] & (lag[:, self.unit] == self.lag) & (self.saving > 0)
+        ) * 1.0
 
 
 def _by_unit(

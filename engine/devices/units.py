@@ -82,7 +82,7 @@ class Units(Device):
         price = self.hourly(case, "unit_hours", "energy_cost", np.full(len(self), np.nan)) * step_h
         self._surcharge = np.nan_to_num(price - self.running.energy)
         """By hour, what is added to the usual price of energy."""
-        self.starting = StartCosts(self.rows, case.start_costs, step_h)
+        self.starting = StartCosts(self.rows, case.start_costs, step_h, self.min_down, self.hours)
         self.reserve_cost = self.offers.cost[:, 0]
         self.charges = [
             Charge("generation", "on", self.running.no_load),
@@ -117,12 +117,13 @@ class Units(Device):
     # A day ahead
 
     def add_decisions(self, model: Algebra) -> dict[str, Terms]:
-        """On, start and stop; and for each start-up saving, whether a start earns it."""
+        """On, start and stop; and for each match of a start with a stop, whether it is made."""
         plan, shape = super().add_decisions(model), self.may_be_on.shape
         may_switch = (np.arange(self.hours)[:, None] > 0) | self.initial_known
         for name in ("start", "stop"):
             plan[name] = model.variables(name, shape, upper=may_switch, integer=True)
-        plan["sooner"] = model.variables("sooner", (self.hours, len(self.starting.saving)))
+        saves = self.starting.saving > 0
+        plan["sooner"] = model.variables("sooner", saves.shape, upper=saves)
         on, start, stop = plan["on"], plan["start"], plan["stop"]
         before = np.vstack([self.initially_on, on[:-1]])
         # Equations 11, 12 and 13.
@@ -136,11 +137,16 @@ class Units(Device):
         return plan
 
     def _time_off(self, plan: Named) -> Iterator[Relation]:
-        """A start earns a saving only if the unit stopped recently enough."""
-        costs, unit = self.starting, self.starting.unit
-        yield plan["sooner"] <= plan["start"][:, unit]
-        stopped = within_last(plan["stop"][:, unit], costs.within, self.min_down[unit])
-        yield (plan["sooner"] <= stopped).where(np.arange(self.hours)[:, None] >= costs.at_first)
+        """Each start and each stop is in at most one match."""
+        unit, lag, sooner = self.starting.unit, self.starting.lag, plan["sooner"]
+        matched, place = np.unique(unit, return_inverse=True)
+        own = place[:, None] == np.arange(len(matched))
+        yield sooner @ own <= plan["start"][:, matched]
+        later = np.arange(self.hours)[:, None] + lag
+        within = (lag > 0) & (later < self.hours)
+        by_stop = sooner[later * within, np.arange(len(lag))] * within
+        yield (by_stop @ own <= plan["stop"][:, matched]).where(within @ own)
+        yield sooner[:, lag == 0].sum(axis=0) <= 1
 
     def decisions(self, on: Floats) -> dict[str, Floats]:
         """The starts, stops and savings that follow from the commitment."""
