@@ -10,6 +10,7 @@ from pathlib import Path
 
 from benchmarks import guarantee, importers, page, reading, release, server, solver
 from benchmarks.evidence.part import evidence
+from benchmarks.texas import texas
 from engine.options import cores
 
 PARTS = {
@@ -27,6 +28,7 @@ PARTS = {
         reading.reading,
         importers.pglib,
         importers.rts_days,
+        texas,
         guarantee.guarantee,
         evidence,
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from engine.arrays import Floats, Term, Terms
 from engine.case import Case
@@ -34,9 +35,12 @@ class Plants(Device):
         least_mw, role = least.to_numpy(dtype=float), roles[converter * 1]
         self._plants = Port("renewable_mw", bus, least_mw, most_mw, role=role)
         site, self._site_of = np.unique(2 * bus + converter, return_inverse=True)
-        range_mw = np.zeros((2, self.hours, len(site)))
-        np.add.at(range_mw, (..., self._site_of), (least_mw, most_mw))
-        self._sites = Port("site_mw", site // 2, range_mw[0], range_mw[1], role=roles[site % 2])
+        member = csr_array(
+            (np.ones(len(self)), (np.arange(len(self)), self._site_of)), (len(self), len(site))
+        )
+        self._sites = Port(
+            "site_mw", site // 2, least_mw @ member, most_mw @ member, role=roles[site % 2]
+        )
 
     @property
     def ports(self) -> list[Port]:

@@ -1,6 +1,7 @@
 """The lines' reactances give one set of flows, which can be computed."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -69,7 +70,7 @@ def _cancelling(lines: pd.DataFrame, buses: list[str]) -> pd.DataFrame:
     negative = np.flatnonzero(reactance < 0)
     ends = pd.Index(buses).get_indexer(pd.Index([*lines.from_bus, *lines.to_bus]))
     entries = np.outer([1, -1], np.abs(reactance) ** -0.5).ravel()
-    scaled = sparse.csr_array((entries, (np.tile(np.arange(len(lines)), 2), ends)))[:, 1:]
+    scaled: Any = sparse.csr_array((entries, (np.tile(np.arange(len(lines)), 2), ends)))[:, 1:]
     matrix = scaled.T @ sparse.diags_array(np.sign(reactance) - _CANCELLED / 100) @ scaled
     try:
         solve = splu(sparse.csc_array(matrix)).solve

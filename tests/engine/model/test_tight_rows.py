@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from engine.model.algebra import BlockAlgebra, new_block
+from engine.model.algebra import BlockAlgebra, dot, new_block
 from engine.model.first_stage import FirstStage
 from engine.solvers.backend import highs as api
 from engine.solvers.master import Master
@@ -86,3 +86,48 @@ def test_same_schedules_and_same_dispatches(seed):
     expected = extremes(*plain(case), directions)
     assert len(ranges) or np.isfinite(expected).any()
     assert extremes(*tight(case), directions) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_schedule_pays_its_own_starts_and_curve(seed):
+    rng = np.random.default_rng(seed)
+    units = random_units(rng, 1).assign(must_run=False, shutdown_cost=0)
+    mw = np.linspace(units.p_min_mw[0] / 2, units.p_max_mw[0], 4)
+    per_h = np.cumsum(np.diff(mw, prepend=0) * [10, 20, 30, 45])
+    off_h, start_cost = np.array([0, 2, 4, 7]), np.array([100, 250, 300, 700])
+    case = case_of(
+        {"frequency_security": False},
+        cost_curves={"unit": "G0", "output_mw": mw, "cost_per_h": per_h},
+        start_costs={"unit": "G0", "off_h": off_h, "cost": start_cost},
+        units=units,
+        wind_farms={"farm": [], "capacity_mw": []},
+        load={"hour": range(1, HOURS + 1), "total": 1},
+    )
+    highest = [np.repeat([-1.0, 0], HOURS)]
+    assert extremes(*tight(case), highest) == pytest.approx(extremes(*plain(case), highest))
+
+    system, price = System(case), rng.uniform(15, 60, HOURS)
+    master = Master(first := FirstStage(system), lambda: None)
+    block = new_block(first.model, "dispatch")
+    made = system.units.add_dispatch(BlockAlgebra(block), first.plan, 1.0)
+    charges = [each for each in system.units.charges if each.quantity in made]
+    cost = sum(dot(each.price, made[each.quantity]) for each in charges if each.part != "reserve")
+    master.add_block(block, cost - dot(price[:, None], made["output_mw"]))
+    lp, columns = master.copy(), master.at.on[:, 0]
+    for on in map(np.array, product([0.0, 1.0], repeat=HOURS)):
+        api.set_column_bounds(lp, columns, on, on)
+        if not api.solve_lp(lp):
+            continue
+        solution = np.array(lp.getSolution().col_value)
+        output_mw = solution[master.compiler.columns(made["output_mw"][:, 0])]
+        expected = on @ np.interp(output_mw, mw, per_h) - price @ output_mw
+        initial_h = units.initial_h[0]
+        rested_h = (1 - on[0]) * 99 if np.isnan(initial_h) else max(-initial_h, 0)
+        for running in on:
+            if running and rested_h:
+                expected += start_cost[np.searchsorted(off_h, rested_h, side="right") - 1]
+            rested_h = 0 if running else rested_h + 1
+        if (master.lower[columns] <= on).all() and (on <= master.upper[columns]).all():
+            assert master.value(solution) == pytest.approx(expected)
+            earned = system.units.decisions(on[:, None])["sooner"]
+            assert solution[master.at.decisions["sooner"]] == pytest.approx(earned, abs=1e-6)
