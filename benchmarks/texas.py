@@ -9,6 +9,7 @@ from benchmarks.table import RUN_COLUMNS, print_table, run_cells
 from benchmarks.trial import Trial, measure
 from engine import write_case
 from engine.importers import Extras, import_source
+from engine.importers.importing import read_file
 
 _SETTINGS = {"nominal_hz": 60, "disturbance_mw": 2750, "rocof_limit_hz_s": 1, "nadir_limit_hz": 0.7}
 _SECURED = {
@@ -26,7 +27,7 @@ def texas(quick: bool, scratch: Path) -> None:
     if absent := [path for path in (source, *tables.values()) if not path.is_file()]:
         print(f"\ntexas is skipped: {absent[0]} is absent")
         return
-    extras = Extras(tables={name: (path.name, path.read_bytes()) for name, path in tables.items()})
+    extras = Extras(tables={name: read_file(path) for name, path in tables.items()})
     write_case(import_source(source, extras).case, scratch / "texas")
     cap = 30 if quick else 300
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats, Ints, within_last
+from engine.arrays import Floats, Ints
 from engine.case.durations import steps
 
 
