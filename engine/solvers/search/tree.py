@@ -89,10 +89,10 @@ class Tree:
             if node is None:
                 return False
             if node.sums is None:
-                self._keep(self._solved(lp, node), settled=True)
+                self._keep(self._solved(lp, node, proving=True), settled=True)
             elif len(order := self._sums.promising(node.sums, self._negligible)):
                 tried = [order[0], *self._sums.untried(order[1:8])[:_ALSO_TRIED]]
-                pairs = [[self._child(lp, node, k, up) for up in (False, True)] for k in tried]
+                pairs = [[self._child(lp, node, k, up, proving=True) for up in (False, True)] for k in tried]
                 for child in max(pairs, key=lambda pair: self._worth(node, pair)):
                     self._keep(child, settled=True)
             else:
@@ -174,16 +174,18 @@ class Tree:
         limit = (k, below + 1, math.inf) if up else (k, -math.inf, below)
         return _Node(node.bound, (*node.limits, limit))
 
-    def _child(self, lp: WorkingMaster, node: _Node, k: int, up: bool) -> _Node:
-        child = self._solved(lp, self._branch(node, k, up))
+    def _child(self, lp: WorkingMaster, node: _Node, k: int, up: bool, proving: bool = False) -> _Node:
+        child = self._solved(lp, self._branch(node, k, up), proving)
         self._sums.learn(k, float(np.asarray(node.sums)[k]), up, self._gain(node, child))
         return child
 
-    def _solved(self, lp: WorkingMaster, node: _Node) -> _Node:
+    def _solved(self, lp: WorkingMaster, node: _Node, proving: bool = False) -> _Node:
         least, most = self._sums.least.copy(), self._sums.most.copy()
         tracker = self._loop.tracker
         for k, low, high in node.limits:
             least[k], most[k] = max(least[k], low), min(most[k], high)
-        found = lp.solve(self._rows, tracker.check, np.array([least, most]), tracker.upper)
+        # Beyond this, a node is of no use to the bound. A plunge may still find a schedule there.
+        cutoff = tracker.upper * (1 - tracker.gap * np.sign(tracker.upper) * (1 - 1e-6) * proving)
+        found = lp.solve(self._rows, tracker.check, np.array([least, most]), cutoff)
         sums = None if found.solution is None else self._sums.of(found.solution)
         return _Node(max(found.bound, node.bound), node.limits, found.solution, sums)
