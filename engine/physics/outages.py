@@ -6,7 +6,7 @@ factors are worked out again only when that bound leaves the answer open.
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Callable
 
 import numpy as np
 
@@ -30,6 +30,7 @@ class Outages:
         self._detours = detours[~np.isnan(detours)]
         rated = np.isfinite(rating_mw) & (rating_mw > 0)
         self._usual_mw = np.where(rated, rating_mw, rating_mw[rated].max(initial=1.0))[self.lost]
+        self._strongest: tuple[Ints, Floats, Floats] | None = None
 
     def shares(self, factors: Floats, rows: Ints | slice, line: Ints, lost: Ints) -> Floats:
         """What ``line`` takes over of the flow of ``lost``, from its ``rows`` of shift factors."""
@@ -43,13 +44,13 @@ class Outages:
         factors = self._network.shift_factors(lines)
         return self.shares(factors, slice(None), lines[:, None], self.lost)
 
-    @cached_property
-    def _strongest(self) -> tuple[Ints, Floats, Floats]:
+    def _find_strongest(self, check: Callable[[], None]) -> tuple[Ints, Floats, Floats]:
         """By line: a few outages, its shares of them, and the most MW from any other as usual."""
         count, kept = self._network.lines, min(_KEPT, len(self.lost))
         lost, shares = np.empty((count, kept), dtype=np.intp), np.empty((count, kept))
         rest_mw = np.empty(count)
         for some in self._network.batches(count):
+            check()
             every = self._every_share(np.arange(count)[some])
             moved_mw = np.abs(every) * self._usual_mw
             top = np.sort(np.argpartition(moved_mw, -kept, axis=1)[:, -kept:], axis=1)
@@ -58,15 +59,18 @@ class Outages:
             rest_mw[some] = moved_mw.max(axis=1)
         return lost, shares, rest_mw
 
-    def worst(self, flows_mw: Floats, above_mw: Floats) -> tuple[Floats, Ints]:
+    def worst(
+        self, flows_mw: Floats, above_mw: Floats, check: Callable[[], None] = lambda: None
+    ) -> tuple[Floats, Ints]:
         """By group, hour and line: the largest flow after any outage, and the line that is out.
 
         Where that does not exceed ``above_mw`` (hours by lines), it may be any lesser flow.
+        ``check`` is called all along, and may raise to end the work.
         """
         worst_mw, outage = np.zeros(flows_mw.shape), np.full(flows_mw.shape, NONE)
         if not (len(self.lost) and len(flows_mw)):
             return worst_mw, outage
-        lost, shares, rest_mw = self._strongest
+        lost, shares, rest_mw = self._strongest = self._strongest or self._find_strongest(check)
         peak_mw = np.maximum(flows_mw.max(axis=0), -flows_mw.min(axis=0))
         rest_mw = rest_mw * (peak_mw[:, self.lost] / self._usual_mw).max(axis=1, keepdims=True)
         room_mw = np.full(peak_mw.shape, np.inf)  # what another outage must add to matter
@@ -82,6 +86,7 @@ class Outages:
         undecided: Flags = (rest_mw > room_mw) & (lost.shape[1] < len(self.lost))
         lines, carried_mw = np.flatnonzero(undecided.any(axis=0)), peak_mw[:, self.lost]
         for some in self._network.batches(len(lines)):
+            check()
             for line, every in zip(lines[some], self._every_share(lines[some]), strict=True):
                 hours = np.flatnonzero(undecided[:, line])
                 may = (np.abs(every) * carried_mw[hours] > room_mw[hours, line, None]).any(axis=0)

@@ -80,7 +80,9 @@ _METHODS = {"fast": _fast, "bilinear": _bilinear, "benders": _benders, "extensiv
 def assemble(request: Request, tracker: Tracker, workers: Workers) -> tuple[Benders, Search]:
     """The loop and the search, with the parts of the method asked for."""
     first = FirstStage(request.system)
+    tracker.check()
     master, cuts, search = _METHODS[request.options.method](first, tracker, request)
+    tracker.check()
     return Benders(
         master, Pricer(request.system, workers, tracker.check, tracker.gap), cuts, tracker
     ), search

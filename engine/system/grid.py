@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -125,11 +125,12 @@ class Grid:
         """
         return self._outages.worst(flows_mw, above_mw)
 
-    def broken_limits(self, flows_mw: Floats) -> tuple[Ints, Ints]:
+    def broken_limits(self, flows_mw: Floats, check: Callable[[], None]) -> tuple[Ints, Ints]:
         """The groups whose flows break a limit, and those limits. Of outages, only the worst."""
         kinds = [(flows_mw, np.broadcast_to(INTACT, flows_mw.shape), self.limit_mw)]
         if len(self.outages):
-            kinds.append((*self.worst_outages(flows_mw, self.emergency_mw), self.emergency_mw))
+            after_mw, outage = self._outages.worst(flows_mw, self.emergency_mw, check)
+            kinds.append((after_mw, outage, self.emergency_mw))
         found = []
         for flow, out, limit_mw in kinds:
             at = np.nonzero(np.abs(flow) > limit_mw + _BROKEN_MW)

@@ -142,7 +142,7 @@ class Pricer:
         values |= {name: solution[:, columns] for name, columns in sub.made.items()}
         relief = (values["shed_mw"] - values["surplus_mw"])[..., None] * groups.zone_share[which]
         flows_mw = system.grid.flows_mw(system.model_ports, values, values["zone_load_mw"] - relief)
-        group, limits = system.grid.broken_limits(flows_mw)
+        group, limits = system.grid.broken_limits(flows_mw, self.check)
         distinct, place = np.unique(limits, axis=0, return_inverse=True)
         fresh = np.array([tuple(limit) not in self._watched for limit in distinct.tolist()], bool)
         breaking = np.isin(np.arange(len(which)), group[fresh[place.ravel()]])

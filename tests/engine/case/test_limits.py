@@ -121,6 +121,10 @@ def test_twenty_times_the_papers_case_is_within_the_limits(kind):
         limits.check_counts(**PAPER | {kind: limits.MOST[kind] + 1})
 
 
+def test_a_network_of_ten_thousand_buses_is_within_the_limits():
+    limits.check_counts(units=2_500, buses=10_000, lines=13_200, steps=24, scenarios=100)
+
+
 def test_a_product_is_limited_though_each_count_is_within_its_own():
     tenfold = {kind: 10 * count for kind, count in PAPER.items()}
     limits.check_counts(**tenfold | {"steps": 24})
