@@ -17,7 +17,7 @@ _SECURITY: dict[str, dict[str, object]] = {
     "0.98": {"confidence": 0.98},
     "1": {"confidence": 1},
 }
-_SCENARIOS = (10, 50, 100)
+_SCENARIOS = (10, 25, 50)
 _EVERY = 4
 """Of the teaching sample's twelve hours."""
 _PAPER_ORDER = ("bilinear", "benders", "extensive")
