@@ -84,7 +84,7 @@ def _rows(tab: Page, url: str, run_id: str, repeats: int) -> Iterator[list[str]]
 
     def from_history() -> list[float]:
         tab.click("nav a[href^='/history']")
-        link = tab.wait_for_selector(f"#history a[href$='{run_id}']")
+        link = tab.wait_for_selector(f"#history [row-id] a[href$='{run_id}']")
         tab.wait_for_timeout(500)
         assert link
         start = link.evaluate("a => (drawn.verdict = 0, a.click(), performance.now())")
