@@ -27,6 +27,7 @@ PARTS = {
         server.server,
         reading.reading,
         importers.pglib,
+        importers.fleets,
         importers.rts_days,
         texas,
         guarantee.guarantee,

@@ -5,7 +5,6 @@ It imports nothing of ours, so any interpreter that has gridx-egret and highspy 
 
 import json
 import sys
-from importlib.metadata import version
 
 
 def main(instance: str, gap: str, time_limit: str, threads: str) -> None:
@@ -26,7 +25,6 @@ def main(instance: str, gap: str, time_limit: str, threads: str) -> None:
         "cost": result.best_feasible_objective,
         "bound": result.best_objective_bound,
         "capped": result.termination_condition.name == "maxTimeLimit",
-        "versions": f"Egret {version('gridx-egret')}, highspy {version('highspy')}",
     }
     print(json.dumps(figures))
 

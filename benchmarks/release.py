@@ -16,18 +16,27 @@ from benchmarks.cases import paper_scale, reference
 from benchmarks.table import print_table
 
 RELEASE = "966ac02"
-_CHECKOUT = Path(__file__).resolve().parents[1]
+CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+def released(scratch: Path) -> Path | None:
+    """The last release's source, if this checkout has that commit."""
+    archive = ["git", "archive", "--format=zip", RELEASE]
+    done = subprocess.run(archive, cwd=CHECKOUT, capture_output=True, check=False)
+    if done.returncode:
+        print(f"\nThe comparison with {RELEASE} is left out: this checkout lacks that commit.")
+        return None
+    zipfile.ZipFile(io.BytesIO(done.stdout)).extractall(tree := scratch / RELEASE)
+    for each in (tree, CHECKOUT):
+        command(each, "solve", "teaching")  # compiles the modules
+    return tree
 
 
 def against_release(quick: bool, scratch: Path) -> None:
     """Each case by both, several times, as two threads race and times vary."""
-    archive = ["git", "archive", "--format=zip", RELEASE]
-    done = subprocess.run(archive, cwd=_CHECKOUT, capture_output=True, check=False)
-    if done.returncode:
-        print(f"\nThe comparison with {RELEASE} is left out: this checkout lacks that commit.")
+    if not (old := released(scratch)):
         return
-    zipfile.ZipFile(io.BytesIO(done.stdout)).extractall(released := scratch / RELEASE)
-    paper, turns = paper_scale(), 1 if quick else 5
+    paper, turns = paper_scale(), 1 if quick else 3
     cases = {
         "three_areas, 1%": ["three_areas"],
         "paper's size, 10 scenarios, 0.5%": [paper, "--gap=0.005", "--set=scenarios=10"],
@@ -37,10 +46,10 @@ def against_release(quick: bool, scratch: Path) -> None:
     }
 
     def rows() -> Iterator[list[object]]:
-        for tree in (released, _CHECKOUT):
-            _seconds(tree, ["teaching"])  # compiles the modules
         for label, words in cases.items():
-            pairs = [(_seconds(released, words), _seconds(_CHECKOUT, words)) for _ in range(turns)]
+            pairs = [
+                [command(t, "solve", *words)[0] for t in (old, CHECKOUT)] for _ in range(turns)
+            ]
             then, now = zip(*pairs, strict=True)
             yield [label, _spread(then), _spread(now), f"{median(now) / median(then):.2f}"]
 
@@ -48,11 +57,16 @@ def against_release(quick: bool, scratch: Path) -> None:
     print_table(f"Against the last release: the median of {turns}, and the range", columns, rows())
 
 
-def _seconds(tree: Path, words: list[str]) -> float:
-    command = [sys.executable, "-m", "inertia_desk", "solve", *words]
+def command(tree: Path, *words: object) -> tuple[float, str]:
+    """The seconds that one of that tree's commands takes, and what it prints."""
+    line = [sys.executable, "-m", "inertia_desk", *map(str, words)]
     began, environment = time.perf_counter(), os.environ | {"PYTHONPATH": str(tree)}
-    subprocess.run(command, cwd=tree, env=environment, capture_output=True, check=True)
-    return time.perf_counter() - began
+    done = subprocess.run(
+        line, cwd=tree, env=environment, capture_output=True, text=True, check=False
+    )
+    if not done.stdout or "Traceback" in done.stderr:
+        raise RuntimeError(done.stderr)
+    return time.perf_counter() - began, done.stdout
 
 
 def _spread(seconds: tuple[float, ...]) -> str:

@@ -23,7 +23,7 @@ from engine.solvers.backend.compiler import Rows
 if TYPE_CHECKING:
     from engine.solvers.master import Master
 
-_BROKEN = 1e-6
+_BROKEN, _NOTHING = 1e-6, 1e-9
 _SHORT_ROW = 4
 """A row with so few entries is stated as soon as it has a column in play."""
 _FEWEST_FREED, _SHARE_FREED = 2, 0.3
@@ -59,7 +59,7 @@ class WorkingMaster:
         for name, unit in self._units.deciders.items():
             self._owner[master.at.decisions[name]] = unit
         plan = start[master.at.on]
-        self._held: Flags = (np.abs(plan - plan.round()) < _BROKEN).all(axis=0)
+        self._held: Flags = np.abs(plan - plan.round()).max(axis=0) < _BROKEN
         in_play = ~np.append(self._held, False)[self._owner]
         self._origin = np.where(in_play, 0.0, start.round())
         """The solver's columns count from this, so that freeing a unit moves no row's bounds."""
@@ -132,7 +132,7 @@ class WorkingMaster:
             np.append(most, upper[self._columns]),
         )
         gains, finite = self._gains(prices), np.isfinite(ends)
-        if np.abs(weights[~finite]).max(initial=0) > _BROKEN:
+        if np.abs(weights[~finite]).max(initial=0) > _NOTHING:
             return Solved(-math.inf)
         if weights[finite] @ ends[finite] - gains.sum() > _BROKEN:
             return Solved(math.inf)

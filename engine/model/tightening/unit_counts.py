@@ -1,8 +1,4 @@
-"""How many units of each size run.
-
-Units of one size can stand in for each other, so to branch on any one of them proves little. To
-branch on their number settles inertia and capacity at once.
-"""
+"""How many units of each size run, as variables for HiGHS to branch on."""
 
 from __future__ import annotations
 

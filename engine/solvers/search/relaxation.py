@@ -8,9 +8,11 @@ from engine.solvers.candidate import Candidate
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Relaxed
 from engine.solvers.subproblems.groups import Groups
+from engine.solvers.subproblems.priced_schedule import true_cost
 
 _IDLE_ROUNDS = 8
 _STALL_ROUNDS = 3
+_FAR_OFF = 0.03
 
 
 def solve_relaxation(loop: Benders) -> Steps[Relaxed]:
@@ -26,6 +28,13 @@ def probe_leniently(loop: Benders, candidate: Candidate, groups: Groups) -> Step
     """Learn the prices of a candidate that has no dispatch, if shedding would give it one."""
     if math.isinf(loop.system.settings.shed_cost):
         yield Step(candidate=candidate, probe=groups, lenient=True)
+
+
+def _far_off(loop: Benders, bound: float) -> bool:
+    """Whether the last point priced costs so much more that it is no place to round from."""
+    priced = loop.priced
+    cost = true_cost(loop.system, priced, priced.groups.probability.mean(axis=1)).total
+    return cost - bound > _FAR_OFF * abs(bound)
 
 
 def tighten_relaxation(
@@ -44,7 +53,7 @@ def tighten_relaxation(
     def stalled(span: int) -> bool:
         return len(bounds) > span and bounds[-1] - bounds[-1 - span] < stall * abs(bounds[-1])
 
-    while len(bounds) <= rounds and not stalled(_STALL_ROUNDS):
+    while len(bounds) <= rounds and (not stalled(_STALL_ROUNDS) or _far_off(loop, bounds[-1])):
         if impatient and loop.tracker.hurried:
             break
         found = relaxed.candidate

@@ -1,4 +1,4 @@
-"""The search of the fast method: relax, dive, and go to the whole master only if need be."""
+"""The search of the fast method: relax, round, branch, and last of all the whole master."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from engine.solvers.search.relaxation import solve_relaxation, tighten_relaxatio
 from engine.solvers.search.tree_search import TreeSearch
 from engine.solvers.search.warm_start import inherit_cuts, try_inherited_schedule
 from engine.solvers.search.whole_master import is_small, solve_master
-from engine.solvers.subproblems.groups import bands
+from engine.solvers.subproblems.groups import Groups, bands
 from engine.solvers.working_master import negligible
 
 _STALL = 0.05
@@ -32,6 +32,8 @@ _STALL = 0.05
 _FEW_SCENARIO_HOURS = 300
 _LARGE_FLEET = 3000
 """In units times hours."""
+_FINEST_BY_TREE = 1e-3
+"""A smaller gap takes HiGHS's cutting planes."""
 _ROUNDS = 60
 _PATIENCE = 12
 """Solves of the whole master after which a small case is handed to it outright."""
@@ -50,13 +52,13 @@ class StagedSearch:
 
     def __call__(self, loop: Benders) -> Steps[None]:
         """The steps of every stage, in order."""
-        self._coarse = bands(loop.system) if self._using.bands else loop.scenarios
-        self._branching = TreeSearch(loop, self._coarse)
+        coarse = bands(loop.system) if self._using.bands else loop.scenarios
+        branching = TreeSearch(loop, coarse)
         if self._using.relaxation_first:
-            yield from self._relax_and_round(loop)
+            yield from self._relax_and_round(loop, coarse, branching)
         alone, searching = len(loop.system.probability) == 1, self._using.dives
-        if searching and not is_small(loop.master):
-            yield from self._branching.close_gap(self._threads)
+        if searching and not is_small(loop.master) and loop.tracker.gap >= _FINEST_BY_TREE:
+            yield from branching.close_gap(self._threads)
         if alone:
             yield from self._hold_every_dispatch(loop)
         if searching and not is_small(loop.master):
@@ -76,10 +78,9 @@ class StagedSearch:
         relaxed = yield from solve_relaxation(loop)
         yield Step(candidate=relaxed.candidate, probe=loop.scenarios)
 
-    def _relax_and_round(self, loop: Benders) -> Steps[None]:
+    def _relax_and_round(self, loop: Benders, groups: Groups, branching: TreeSearch) -> Steps[None]:
         tracker, parent = loop.tracker, self._parent
         stall = max(tracker.gap, 1e-3) * _STALL
-        groups = self._coarse
         tracker.stage = "bounding the cost"
         if loop.master.at.on.size > _LARGE_FLEET:
             loop.master.narrow(merit_order_plan(loop.system), negligible(tracker.gap))
@@ -93,7 +94,7 @@ class StagedSearch:
         if parent:
             yield from try_inherited_schedule(loop, parent)
         if self._using.dives:
-            yield from self._branching.first_schedule()
+            yield from branching.first_schedule()
         tracker.stage = "bounding the cost"
         if cut_short:
             yield from tighten(groups, rounds=_ROUNDS)

@@ -92,7 +92,10 @@ class Tree:
                 self._keep(self._solved(lp, node, proving=True), settled=True)
             elif len(order := self._sums.promising(node.sums, self._negligible)):
                 tried = [order[0], *self._sums.untried(order[1:8])[:_ALSO_TRIED]]
-                pairs = [[self._child(lp, node, k, up, proving=True) for up in (False, True)] for k in tried]
+                pairs = [
+                    [self._child(lp, node, k, up, proving=True) for up in (False, True)]
+                    for k in tried
+                ]
                 for child in max(pairs, key=lambda pair: self._worth(node, pair)):
                     self._keep(child, settled=True)
             else:
@@ -116,7 +119,8 @@ class Tree:
                 if node.bound >= ceiling:
                     break
                 if (k := self._sums.lump(node.sums)) is None:
-                    if not self._loop.lazy.cover(leaf := master.candidate(node.solution)):
+                    leaf = master.candidate(node.solution)
+                    if not self._loop.lazy.cover(leaf):
                         if not probes:
                             self._keep(node)
                             return node.solution
@@ -125,18 +129,21 @@ class Tree:
                     self.take_new_rows()
                     node = self._solved(lp, node)
                     continue
-                up = bool(node.sums[k] % 1 >= 1 / 2)
-                near, far = self._child(lp, node, k, up), self._branch(node, k, not up)
-                if near.solution is None or near.bound > node.bound + self._negligible:
-                    far = self._child(lp, node, k, not up)
-                    near, far = sorted((near, far), key=lambda n: (n.solution is None, n.bound))
-                    self._keep(far, settled=True)
-                else:
-                    self._keep(far)
-                node = near
+                node = self._cheaper_child(node, k, up=bool(node.sums[k] % 1 >= 1 / 2))
             if node:
                 self._keep(node, settled=True)
         return None
+
+    def _cheaper_child(self, node: _Node, k: int, *, up: bool) -> _Node:
+        """The other is kept. It is not solved if the nearer one costs next to nothing more."""
+        near = self._child(self._own, node, k, up)
+        if near.solution is not None and near.bound <= node.bound + self._negligible:
+            self._keep(self._branch(node, k, not up))
+            return near
+        both = near, self._child(self._own, node, k, not up)
+        cheaper, other = sorted(both, key=lambda each: (each.solution is None, each.bound))
+        self._keep(other, settled=True)
+        return cheaper
 
     @contextmanager
     def _lowest(self) -> Iterator[_Node | None]:
@@ -174,7 +181,9 @@ class Tree:
         limit = (k, below + 1, math.inf) if up else (k, -math.inf, below)
         return _Node(node.bound, (*node.limits, limit))
 
-    def _child(self, lp: WorkingMaster, node: _Node, k: int, up: bool, proving: bool = False) -> _Node:
+    def _child(
+        self, lp: WorkingMaster, node: _Node, k: int, up: bool, proving: bool = False
+    ) -> _Node:
         child = self._solved(lp, self._branch(node, k, up), proving)
         self._sums.learn(k, float(np.asarray(node.sums)[k]), up, self._gain(node, child))
         return child

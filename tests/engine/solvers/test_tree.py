@@ -1,0 +1,82 @@
+"""The working master and the tree, against the whole master and the optimum."""
+
+import math
+
+import numpy as np
+import pytest
+
+from engine import solve
+from engine.solvers.backend import highs as api
+from engine.solvers.search.branch_sums import BranchSums
+from engine.solvers.search.merit_order import merit_order_plan
+from engine.solvers.working_master import WorkingMaster
+from tests.support.cases import random_case
+from tests.support.schedules import loop_of, random_schedules
+
+SEEDS = [*range(4), *(pytest.param(s, marks=pytest.mark.exhaustive) for s in range(4, 40))]
+
+
+def lenient(seed, **more):
+    """A case with schedules to choose from."""
+    prices = {"shed_cost": 10_000, "overload_cost": 5000, "curtailment_cost": 0}
+    return random_case(seed, hours=5, units=8, disturbance_fraction=0.1, **prices, **more)
+
+
+def whole_optimum(master, sums, ranges):
+    highs = master.copy()
+    api.add_rows(highs, sums.matrix, *ranges)
+    return highs.getObjectiveValue() * master.money if api.solve_lp(highs) else math.inf
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_plan_is_cheaper_than_a_units_cheapest(seed):
+    rng = np.random.default_rng(seed)
+    with loop_of(lenient(seed)) as loop:
+        units, schedules = loop.system.units, random_schedules(loop, rng, 3)
+    for plan in (each.decisions for each in schedules):
+        # Prices that favour this very plan leave a wrong bound no room.
+        price = {n: rng.random(plan[n].shape) * (1 - 2 * plan[n]) for n in units.deciders}
+        cost = sum(
+            np.bincount(unit, (price[name] * plan[name]).sum(axis=0), len(units))
+            for name, unit in units.deciders.items()
+        )
+        assert (units.cheapest_plan(price) <= cost + 1e-9).all()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("tolerance", [1e-9, 0.05])
+def test_a_working_master_bounds_the_whole_one_under_any_ranges(seed, tolerance):
+    rng = np.random.default_rng(seed)
+    with loop_of(lenient(seed)) as loop:
+        master, sums = loop.master, BranchSums(loop.master, 0.01)
+        working = WorkingMaster(master, master.relax().solution, tolerance, sums.matrix)
+        for _ in range(8):
+            ranges = np.array([sums.least, sums.most])
+            for k in rng.choice(len(sums.least), 3):
+                ranges[:, k] = rng.integers(sums.least[k], min(sums.most[k], 2) + 1 + sums.least[k])
+            bound = working.solve(master.rows, lambda: None, ranges).bound
+            relaxed = whole_optimum(master, sums, ranges)
+            assert bound <= relaxed + 1e-7 * abs(relaxed)
+            assert bound >= relaxed * (1 - tolerance - 1e-7) or relaxed == math.inf
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_narrowed_master_has_the_same_relaxation(seed):
+    with loop_of(lenient(seed)) as loop:
+        whole = loop.master.relax().value
+        loop.master.narrow(merit_order_plan(loop.system), 1e-9)
+        assert loop.master.relax().value == pytest.approx(whole, rel=1e-7)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_tree_never_passes_the_optimum(seed, monkeypatch):
+    case = random_case(seed + 40, hours=4, units=5, real=seed % 4 == 3)
+    exact = solve(case, method="extensive", gap=1e-6, remedies=False)
+    monkeypatch.setattr("engine.solvers.search.staged.is_small", lambda _: False)
+    monkeypatch.setattr("engine.solvers.search.staged._LARGE_FLEET", 3000 * (seed % 2))
+    found = solve(case, gap=1e-3, threads=1 + seed % 2, remedies=False)
+
+    assert found.status == exact.status
+    if exact.cost:
+        assert found.lower_bound <= exact.cost.total * (1 + 1e-9)
+        assert found.cost.total == pytest.approx(exact.cost.total, rel=1e-3)
