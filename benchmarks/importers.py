@@ -77,7 +77,7 @@ def fleets(quick: bool, scratch: Path) -> None:
         print(f"\nfleets is skipped: set PGLIB_UC to a folder that has {' and '.join(files)}")
     elif old := released(scratch):
         pairs = (
-            (name, *(_imported(tree, file, 300, scratch) for tree in (old, CHECKOUT)))
+            (name, _imported(old, file, 300, scratch), _imported(CHECKOUT, file, 300, scratch))
             for name, file in list(files.items())[: 1 if quick else None]
         )
         _compare("pglib-uc's large fleets, with the import", RELEASE, pairs)

@@ -114,11 +114,11 @@ class Tree:
             if node and node.limits and node.solution is not None:
                 yield Step(candidate=master.candidate(node.solution), probe=groups)
                 self.take_new_rows()
-            while node and node.sums is not None and node.solution is not None:
+            while node and (sums := node.sums) is not None and node.solution is not None:
                 yield Step(self.bound)
                 if node.bound >= ceiling:
                     break
-                if (k := self._sums.lump(node.sums)) is None:
+                if (k := self._sums.lump(sums)) is None:
                     leaf = master.candidate(node.solution)
                     if not self._loop.lazy.cover(leaf):
                         if not probes:
@@ -129,7 +129,7 @@ class Tree:
                     self.take_new_rows()
                     node = self._solved(lp, node)
                     continue
-                node = self._cheaper_child(node, k, up=bool(node.sums[k] % 1 >= 1 / 2))
+                node = self._cheaper_child(node, k, up=bool(sums[k] % 1 >= 1 / 2))
             if node:
                 self._keep(node, settled=True)
         return None
