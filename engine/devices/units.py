@@ -160,29 +160,6 @@ class Units(Device):
         each = np.arange(len(self))
         return {"on": each, "start": each, "stop": each, "sooner": self.starting.unit}
 
-    def cheapest_plan(self, price: Mapping[str, Floats]) -> Floats:
-        """At most what any plan of each unit costs at these prices for its decisions.
-
-        Minimum times are set aside, and a start after a stop may earn the best of its savings.
-        """
-        savings, matches = np.zeros((2, len(self), self.hours)), self.starting
-        np.minimum.at(savings, (np.sign(matches.lag), matches.unit), price["sooner"].T)
-        first, again = price["start"] + savings.transpose(0, 2, 1)
-        stop, unknown = price["stop"].copy(), ~self.initial_known
-        first[0, unknown] = stop[0, unknown] = 0.0
-        running = np.where(self.may_be_on, price["on"], np.inf)
-        resting = np.where(self.must_be_on, np.inf, 0.0)
-        on = np.where(self.initially_on | unknown, 0.0, np.inf)
-        never = np.where(self.initially_on, np.inf, 0.0)
-        stopped = np.full(len(self), np.inf)
-        for t in range(self.hours):
-            on, stopped, never = (
-                np.minimum(on, np.minimum(never + first[t], stopped + again[t])) + running[t],
-                np.minimum(stopped, on + stop[t]) + resting[t],
-                never + resting[t],
-            )
-        return np.minimum(on, np.minimum(stopped, never))
-
     def status_before(self, on: Floats) -> Floats:
         """An unknown initial state is no change."""
         return np.where(self.initial_known, self.initially_on, on[0])

@@ -59,7 +59,8 @@ class Benders:
     def __init__(self, master: Master, pricer: Pricer, cuts: Cuts, tracker: Tracker) -> None:
         self.master, self.pricer, self.cuts, self.tracker = master, pricer, cuts, tracker
         self.system = master.first.system
-        self.scenarios = every_scenario(self.system)
+        self.scenarios = self.coarse = every_scenario(self.system)
+        """The groups of an exact pricing; and those of a cheap one, which a search may set."""
         self.lazy = LazyRows(master)
         self.brancher = Brancher()
         self.tried: set[bytes] = set()
@@ -72,6 +73,7 @@ class Benders:
                 tracker.raise_bound(step.bound)
                 if step.candidate and not tracker.gap_closed:
                     self.price(step.candidate, step.probe, step.lenient)  # 2. The subproblems.
+                if step.candidate and not tracker.gap_closed:
                     self.cut(step.probe)  # 3. Add their cuts to the master.
                 if tracker.gap_closed:  # 4. Test the gap.
                     return "optimal" if tracker.best else "infeasible"
@@ -117,6 +119,7 @@ class Benders:
         if not probe:
             self.tried.add(candidate.key)
             self.tracker.offer(self.priced)
+        self.tracker.end_round(self.priced.prices)
         return self.priced
 
     def cut(self, probe: Groups | None = None) -> None:
@@ -125,4 +128,3 @@ class Benders:
             self.lazy.touch(self.priced.candidate)
             self.lazy.cover(self.priced.candidate)
         self.cuts.add(self.priced, lasting=not probe)
-        self.tracker.end_round(self.priced.prices)

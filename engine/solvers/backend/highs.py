@@ -17,6 +17,7 @@ Highs: TypeAlias = Any
 """highspy's own type hints leave out methods that we need."""
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+_SLICE_S = 1.0
 
 
 def new_highs(**options: Any) -> Highs:
@@ -78,11 +79,29 @@ def delete_rows(highs: Highs, rows: Ints) -> None:
     _check(highs.deleteRows(len(rows), rows.astype(np.int32)))
 
 
-def solve_lp(highs: Highs) -> bool:
-    """True at an optimum; False if infeasible, or interrupted. Our LPs are never unbounded."""
+def delete_columns(highs: Highs, columns: Ints) -> None:
+    """The same for columns."""
+    _check(highs.deleteCols(len(columns), columns.astype(np.int32)))
+
+
+def basic_variables(highs: Highs) -> Ints:
+    """The columns in the basis, and its rows counted down from -1."""
+    return np.array(highs.getBasicVariables()[1], dtype=np.intp)
+
+
+def solve_lp(highs: Highs, check: Callable[[], None] | None = None) -> bool:
+    """True at an optimum, and False if infeasible. Our LPs are never unbounded.
+
+    ``check`` is called before, and every second or so of a long solve. It may raise.
+    """
     for _ in ("warm", "cold"):
-        run(highs)
-        status = highs.getModelStatus()
+        status = _STATUS.kTimeLimit
+        while status == _STATUS.kTimeLimit:
+            if check:
+                check()
+                set_options(highs, time_limit=highs.getRunTime() + _SLICE_S)
+            run(highs)
+            status = highs.getModelStatus()
         if status in (_STATUS.kOptimal, _STATUS.kInterrupt, *_INFEASIBLE):
             return bool(status == _STATUS.kOptimal)
         highs.clearSolver()

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from engine.arrays import Floats, Ints
+from engine.solvers.backend.compiler import Rows
 from engine.solvers.candidate import Candidate
 from engine.solvers.cuts.hourly_bound import HourlyBound
 from engine.solvers.master import Master
@@ -101,10 +102,17 @@ def hourly_forms(master: Master, bound: HourlyBound, candidate: Candidate) -> Fo
 
 def require_nonpositive(master: Master, forms: Forms, scale: float, *, lasting: bool) -> None:
     """Add ``forms <= 0`` to the master, divided by ``scale``."""
-    slopes, level = forms.slopes / scale, forms.level / scale
+    rows = nonpositive(master, forms, scale)
+    master.add_cuts(rows.matrix, rows.lower, lasting=lasting)
+
+
+def nonpositive(master: Master, forms: Forms, scale: float) -> Rows:
+    """The rows ``forms <= 0``, divided by ``scale``."""
+    row, column = np.nonzero(forms.slopes != 0)
+    slopes, level = forms.slopes[row, column] / scale, forms.level / scale
     # HiGHS would drop these silently. Taking each at its least value keeps the cut valid.
-    row, column = np.nonzero((np.abs(slopes) < _NEGLIGIBLE) & (slopes != 0))
-    tiny = slopes[row, column]
-    np.add.at(level, row, np.minimum(tiny * master.lower[column], tiny * master.upper[column]))
-    slopes[row, column] = 0.0
-    master.add_cuts(csr_array(-slopes), level, lasting=lasting)
+    tiny = np.abs(slopes) < _NEGLIGIBLE
+    ends = slopes[tiny] * [master.lower[column[tiny]], master.upper[column[tiny]]]
+    np.add.at(level, row[tiny], ends.min(axis=0))
+    matrix = csr_array((-slopes[~tiny], (row[~tiny], column[~tiny])), forms.slopes.shape)
+    return Rows(matrix, level, np.full(len(level), np.inf))

@@ -12,13 +12,21 @@ from engine.arrays import Flags, Floats, Ints
 from engine.model.algebra import new_block
 from engine.model.tightening.shortfall import add_expected_shortfall
 from engine.results.prices import Prices
+from engine.solvers.backend.compiler import Rows
 from engine.solvers.candidate import Candidate
 from engine.solvers.cuts.expectation import Expectation, KeptExpectation, counting
-from engine.solvers.cuts.forms import Forms, day_forms, hourly_forms, require_nonpositive
+from engine.solvers.cuts.forms import (
+    Forms,
+    day_forms,
+    hourly_forms,
+    nonpositive,
+    require_nonpositive,
+)
 from engine.solvers.cuts.hourly_bound import hourly_bound, load_price
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.master import Master
 from engine.solvers.subproblems.groups import Groups, borrowed_prices
+from engine.solvers.subproblems.priced_schedule import dispatch_cost_by_hour, weights
 from engine.solvers.subproblems.pricing import Pricing
 
 _FEASIBILITY_CUTS = 8
@@ -110,6 +118,27 @@ class PriceCuts:
             forms.slopes[np.arange(len(estimates)), self._shortfall] = premium
         self._bound(forms, estimates, lasting=lasting)
         return value
+
+    def hints(self, pricing: Pricing, solution: Floats) -> tuple[float, Rows]:
+        """What a solution's estimates missed; and rows that tell a heuristic of it.
+
+        They are the hourly cuts, raised by what ramps add at this candidate. So they are no bounds.
+        """
+        master, system, groups = self._master, self._system, pricing.groups
+        weight = weights(system, pricing)
+        cost = dispatch_cost_by_hour(system, pricing, weight)
+        if math.isinf(self._shed_cost):
+            lacking_mw = pricing.values["shed_mw"] - pricing.values["surplus_mw"]
+            cost += weight @ (lacking_mw * load_price(system, pricing.prices, groups))
+        forms = self._expected.hourly(pricing.prices, groups, pricing.candidate, self._shed_cost)
+        bound = forms.level + forms.slopes @ master.vector(pricing.candidate)
+        if (unseen := (cost - bound).clip(0)).any():
+            lift = unseen * max(float((cost - bound).sum()), 0.0) / unseen.sum()
+            forms.level, bound = forms.level + lift, bound + lift
+        forms.slopes[np.arange(system.hours), self._estimates] = -master.money
+        missed = bound - solution[self._estimates] * master.money
+        rows = nonpositive(master, forms[np.flatnonzero(missed > 0)], master.money)
+        return float(missed.sum()), rows
 
     def revalue(self, pricing: Pricing) -> None:
         """Put the values of an exact pricing on what is carried over, and cut again with them.

@@ -17,6 +17,7 @@ from engine.solvers.master import Master
 _WHOLE = 1e-5
 _LUMP = 1.5
 """A unit is a lump if its share of the mean load is this many times the gap, or more."""
+_FINER = 2.5
 _FINEST_GAP = 0.005
 
 
@@ -34,7 +35,7 @@ class BranchSums:
         self.least, self.most = self.of(master.lower), self.of(master.upper)
         self._family = np.repeat(np.arange(len(found)), [len(rows) for _, rows in found])
         self._size_mw = np.array([mw for mw, _ in found])[self._family]
-        self._lumpy = self._size_mw >= lump_mw
+        self._lump_mw, self._finest_mw = lump_mw, lump_mw / _FINER**2
         self._gained, self._tried = np.zeros((2, 2, len(members)))
 
     def of(self, solution: Floats) -> Floats:
@@ -43,8 +44,12 @@ class BranchSums:
 
     def lump(self, values: Floats) -> int | None:
         """The fractional sum with the most MW at stake, if any is a lump."""
-        stake = self._size_mw * _distance(values) * self._lumpy
+        stake = self._size_mw * _distance(values) * (self._size_mw >= self._lump_mw)
         return int(stake.argmax()) if stake.any() else None
+
+    def refine(self) -> None:
+        """From now on, take smaller sums for lumps too."""
+        self._lump_mw = max(self._lump_mw / _FINER, self._finest_mw)
 
     def promising(self, values: Floats, floor: float) -> Ints:
         """The fractional sums, by what both their branches are expected to gain."""

@@ -5,18 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
-from engine.results.dispatch import SLACKS
 from engine.solvers.backend import highs as api
+from engine.solvers.backend.compiler import Rows
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Master
-from engine.solvers.search.relaxation import probe_leniently
-from engine.solvers.subproblems.priced_schedule import true_cost
-from engine.solvers.subproblems.pricing import Pricing
 
 _WHOLE = 1e-6
 _SHARE_OF_GAP = 0.2
-_SURPRISE = 0.7
-_REPAIRS, _REPAIR_STEPS = 2, 2
 _GOOD_ENOUGH = 0.4
 """A solution this share of the gap above the lower bound is priced without looking further."""
 _OPTIONS = {
@@ -35,25 +30,31 @@ def is_whole(values: Floats) -> Flags:
     return np.abs(values - values.round()) < _WHOLE
 
 
-def dive(loop: Benders, values: Floats, fixed: Ints, integers: Ints) -> Steps[None]:
-    """Solve with the ``fixed`` columns at ``values``, and price the schedule if it may be better.
+def dive(
+    loop: Benders,
+    values: Floats,
+    fixed: Ints,
+    integers: Ints | None = None,
+    hints: Rows | None = None,
+) -> Steps[Floats | None]:
+    """Solve with the ``fixed`` columns at ``values``. None unless it may beat the best schedule.
 
     If ``integers`` leave some units fractional, a second, smaller MILP settles those.
     """
     master = loop.master
-    solution = yield from _solve(loop, values, fixed, integers)
+    whole = master.binaries if integers is None else integers
+    solution = yield from _solve(loop, values, fixed, whole, hints)
     if solution is not None and not is_whole(solution[master.binaries]).all():
         settled = master.at.on[:, is_whole(solution[master.at.on]).all(axis=0)]
-        solution = yield from _solve(
-            loop, solution, np.append(settled, master.at.waived), master.binaries
-        )
-    yield from price_and_mend(loop, solution)
+        fixed = np.append(settled, master.at.waived)
+        solution = yield from _solve(loop, solution, fixed, master.binaries, hints)
+    return solution
 
 
 def rounded(loop: Benders, values: Floats) -> Steps[Floats | None]:
     """The narrowest dive: only the units and waivers that are fractional may move."""
     columns = np.append(loop.master.at.on, loop.master.at.waived)
-    return _solve(loop, values, columns[is_whole(values[columns])], loop.master.binaries)
+    return dive(loop, values, columns[is_whole(values[columns])])
 
 
 def rounded_up(loop: Benders, values: Floats) -> Steps[Floats | None]:
@@ -61,54 +62,51 @@ def rounded_up(loop: Benders, values: Floats) -> Steps[Floats | None]:
     on, raised = loop.master.at.on, values.copy()
     raised[on] = values[on] > _WHOLE
     fixed = on[(raised[on] == 1) | is_whole(values[on]).all(axis=0)]
-    return _solve(loop, raised, fixed, loop.master.binaries)
+    return dive(loop, raised, fixed)
 
 
-def price_and_mend(loop: Benders, solution: Floats | None, repairs: int = _REPAIRS) -> Steps[None]:
-    """If pricing finds much that the master did not foresee, solve the hours around it again."""
-    master = loop.master
-    for repairs_left in range(repairs, -1, -1):
-        if solution is None or (schedule := master.schedule(solution)).key in loop.tried:
-            return
-        yield Step(candidate=schedule)
-        pricing = loop.priced
-        if not pricing.feasible.all():
-            yield from probe_leniently(loop, schedule, loop.scenarios)
-        surprise = true_cost(loop.system, pricing).total - master.value(solution)
-        as_foreseen = surprise < _SURPRISE * loop.tracker.gap * abs(loop.tracker.lower)
-        if not repairs_left or (as_foreseen and pricing.feasible.all()):
-            return
-        solution = yield from _solve(
-            loop, solution, _away_from_trouble(master, pricing), master.binaries
-        )
-
-
-def _away_from_trouble(master: Master, pricing: Pricing) -> Ints:
-    """The columns to keep: all but those of the troubled scenarios, and hours near the trouble."""
-    trouble = np.sum([pricing.values[slack] for slack in SLACKS], axis=0) > _WHOLE
-    trouble |= pricing.blocked
-    hour = np.arange(trouble.shape[1])
-    near = (np.abs(hour[:, None] - hour[trouble.any(axis=0)]) <= _REPAIR_STEPS).any(axis=1)
-    waivers = np.setdiff1d(
-        master.at.waived, master.at.waived[trouble | (pricing.candidate.waived > 0)]
-    )
-    return np.append(master.at.switches[~near], waivers)
-
-
-def _solve(loop: Benders, values: Floats, fixed: Ints, integers: Ints) -> Steps[Floats | None]:
+def _solve(
+    loop: Benders, values: Floats, fixed: Ints, integers: Ints, hints: Rows | None
+) -> Steps[Floats | None]:
     master, tracker = loop.master, loop.tracker
-    gap = max(tracker.gap * _SHARE_OF_GAP, 1e-4)
-    highs = master.copy(mip_rel_gap=gap, time_limit=tracker.seconds_left, **_OPTIONS)
-    fixed = np.unique(fixed)
-    api.set_column_bounds(highs, fixed, values[fixed].round(), values[fixed].round())
-    start = master.vector(tracker.best) if tracker.best else None
-    if start is not None and (start[fixed] != values[fixed].round()).any():
-        start = None
-    first = None if start is None else (master.binaries, start)
-    run = loop.brancher.start(highs, integers, first=first)
+    rows = Rows.stack([master.rows, hints], master.width) if hints else master.rows
+    solution, free = _what_follows(master, values, fixed)
+    highs = api.new_highs(**_OPTIONS, mip_rel_gap=max(tracker.gap * _SHARE_OF_GAP, 1e-4))
+    api.set_options(highs, time_limit=tracker.seconds_left)
+    api.add_columns(highs, master.cost[free], master.lower[free], master.upper[free])
+    highs.changeObjectiveOffset(master.offset + master.cost @ solution)
+    matrix, shift = rows.matrix[:, free], rows.matrix @ solution
+    least, most, left = rows.lower - shift, rows.upper - shift, np.diff(matrix.indptr) > 0
+    if ((least > _WHOLE) | (most < -_WHOLE))[~left].any():
+        return None
+    api.add_rows(highs, matrix[left], least[left], most[left])
+
+    first, start = None, master.vector(tracker.best) if tracker.best else None
+    if start is not None and (start[fixed] == solution[fixed]).all():
+        first = np.flatnonzero(np.isin(free, master.binaries)), start[free]
+    run = loop.brancher.start(highs, np.flatnonzero(np.isin(free, integers)), first=first)
     for news in run:
         good_enough = tracker.lower + _GOOD_ENOUGH * tracker.gap * abs(tracker.lower)
         if news.value * master.money < good_enough:
             run.stop()
         yield Step()
-    return run.end.solution if run.end.value * master.money < tracker.upper else None
+    if run.end.solution is None or run.end.value * master.money >= tracker.upper:
+        return None
+    solution[free] = run.end.solution
+    return solution
+
+
+def _what_follows(master: Master, values: Floats, fixed: Ints) -> tuple[Floats, Ints]:
+    """The fixed values, with the starts and stops of the units that are settled; and the rest.
+
+    To leave those out is far quicker than to have HiGHS's presolve find them.
+    """
+    units, known = master.first.system.units, master.lower == master.upper
+    solution = np.where(known, master.lower, 0.0)
+    solution[fixed], known[fixed] = values[fixed].round(), True
+    settled = known[master.at.on].all(axis=0)
+    for name, follows in units.decisions(solution[master.at.on]).items():
+        own = settled[units.deciders[name]]
+        columns = master.at.decisions[name][:, own]
+        solution[columns], known[columns] = follows[:, own], True
+    return solution, np.flatnonzero(~known)

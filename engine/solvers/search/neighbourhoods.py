@@ -7,9 +7,10 @@ from itertools import count
 
 import numpy as np
 
-from engine.arrays import Flags, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.solvers.loop import Benders, Steps
 from engine.solvers.search.dive import dive, is_whole
+from engine.solvers.search.mending import price_and_mend
 from engine.solvers.search.relaxation import solve_relaxation
 
 _WINDOW_H = 8
@@ -30,9 +31,12 @@ def dives_around_the_best(loop: Benders, integers: Ints) -> Iterator[Steps[None]
         for first in range(-(cycle % 2) * (window // 2), system.hours, window):
             if best := loop.tracker.best:
                 outside = np.delete(master.at.on, slice(max(first, 0), first + window), axis=0)
-                yield dive(
-                    loop, master.vector(best), np.append(outside, master.at.waived), integers
-                )
+                fixed = np.append(outside, master.at.waived)
+                yield _priced(loop, dive(loop, master.vector(best), fixed, integers))
+
+
+def _priced(loop: Benders, diving: Steps[Floats | None]) -> Steps[None]:
+    yield from price_and_mend(loop, (yield from diving))
 
 
 def _units_in_doubt(loop: Benders, order: Ints, spare: int, integers: Ints) -> Steps[None]:
@@ -49,4 +53,5 @@ def _units_in_doubt(loop: Benders, order: Ints, spare: int, integers: Ints) -> S
     steady[order[idle[order]][:spare]] = False
     steady[order[~idle[order]][: spare // 2]] = False
     waivers = master.at.waived[agreed[master.at.waived]]
-    yield from dive(loop, other, np.append(master.at.on[:, steady], waivers), integers)
+    fixed = np.append(master.at.on[:, steady], waivers)
+    yield from _priced(loop, dive(loop, other, fixed, integers))

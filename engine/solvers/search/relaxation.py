@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
+import numpy as np
+
+from engine.devices.unit_plans import UnitPlans
 from engine.solvers.candidate import Candidate
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Relaxed
 from engine.solvers.subproblems.groups import Groups
-from engine.solvers.subproblems.priced_schedule import true_cost
+from engine.solvers.subproblems.priced_schedule import weights
 
 _IDLE_ROUNDS = 8
 _STALL_ROUNDS = 3
-_FAR_OFF = 0.03
+_NEAR = 3.0
+_LONGER, _SHORTEST, _LONGEST = 1.3, 0.1, 0.7
+_HAIR = 1e-5
 
 
 def solve_relaxation(loop: Benders) -> Steps[Relaxed]:
@@ -30,42 +36,60 @@ def probe_leniently(loop: Benders, candidate: Candidate, groups: Groups) -> Step
         yield Step(candidate=candidate, probe=groups, lenient=True)
 
 
-def _far_off(loop: Benders, bound: float) -> bool:
-    """Whether the last point priced costs so much more that it is no place to round from."""
-    priced = loop.priced
-    cost = true_cost(loop.system, priced, priced.groups.probability.mean(axis=1)).total
-    return cost - bound > _FAR_OFF * abs(bound)
-
-
 def tighten_relaxation(
     loop: Benders, groups: Groups, *, stall: float, rounds: int, impatient: bool = False
 ) -> Steps[Relaxed]:
-    """Cut until the bound has gained less than the share ``stall`` in a few rounds.
+    """Cut until the bound and the best point priced are near, or come no nearer in a few rounds.
 
-    Each round prices the candidate half-way between the master's solution and the last one priced,
-    which damps the swings of plain cutting planes. After a round with no gain it prices the
-    solution itself. If ``impatient``, it also ends when a first schedule is overdue.
+    Both are judged by the share ``stall`` of the cost. Each round prices a point between that best
+    one and the master's solution, which damps the swings of plain cutting planes. If
+    ``impatient``, it also ends when a first schedule is overdue.
     """
-    centre: Candidate | None = None
-    relaxed = yield from solve_relaxation(loop)
-    bounds = [relaxed.value]
-
-    def stalled(span: int) -> bool:
-        return len(bounds) > span and bounds[-1] - bounds[-1 - span] < stall * abs(bounds[-1])
-
-    while len(bounds) <= rounds and (not stalled(_STALL_ROUNDS) or _far_off(loop, bounds[-1])):
-        if impatient and loop.tracker.hurried:
-            break
-        found = relaxed.candidate
-        centre = found if centre is None or stalled(1) else centre.towards(found, 1 / 2)
-        yield Step(candidate=centre, probe=groups)
-        if not loop.priced.feasible.all():
-            if not groups.is_exact:
-                # A band's dual ray proves nothing about the real scenarios.
-                yield Step(candidate=centre, probe=loop.scenarios)
-            yield from probe_leniently(loop, centre, groups)
-            centre = None
+    tracker, relaxed = loop.tracker, (yield from solve_relaxation(loop))
+    core, cost, share, gains = None, math.inf, 1 / 2, list[float]()
+    inside = _everything_on(loop, tracker.best) if tracker.best else None
+    while len(gains) < rounds and not (impatient and tracker.hurried):
+        point = core.towards(relaxed.candidate, share) if core else relaxed.candidate
+        watched, before = loop.pricer.watched, relaxed.value
+        priced = point.towards(inside, _HAIR) if inside else point
+        yield Step(candidate=priced, probe=groups, lenient=inside is not None)
+        if not (feasible := loop.priced.feasible.all()):
+            yield from _explain(loop, point, groups)
+        found = _cost(loop) if feasible else math.inf
         relaxed = yield from solve_relaxation(loop)
-        bounds.append(relaxed.value)
         loop.master.drop_cuts(_IDLE_ROUNDS)
+        fall = cost - found if found < cost < math.inf else 0.0
+        gains.append(relaxed.value - before + fall)
+        if not feasible:
+            core, cost, inside = None, math.inf, None
+        elif found < cost or watched < loop.pricer.watched:
+            core, cost, share = point, found, min(share * _LONGER, _LONGEST)
+        else:
+            share = max(share / _LONGER, _SHORTEST)
+        if inside and tracker.upper < cost:
+            core, cost = tracker.best, tracker.upper
+        enough = stall * abs(relaxed.value)
+        stalled = len(gains) >= _STALL_ROUNDS and sum(gains[-_STALL_ROUNDS:]) < enough
+        if stalled or cost - relaxed.value < _NEAR * enough:
+            break
     return relaxed
+
+
+def _everything_on(loop: Benders, like: Candidate) -> Candidate:
+    """A unit that is wholly off has no duals of its own, so a probe runs each by a hair."""
+    units = loop.system.units
+    price = {name: np.zeros(like.decisions[name].shape) for name in units.deciders}
+    on = UnitPlans(units, units.must_be_on).cheapest(price | {"on": price["on"] - 1}).on()
+    return replace(like, decisions={**like.decisions, **units.decisions(on)})
+
+
+def _explain(loop: Benders, point: Candidate, groups: Groups) -> Steps[None]:
+    if not groups.is_exact:  # a band's dual ray proves nothing about the real scenarios
+        yield Step(candidate=point, probe=loop.scenarios)
+    yield from probe_leniently(loop, point, groups)
+
+
+def _cost(loop: Benders) -> float:
+    priced, master = loop.priced, loop.master
+    dispatch = weights(loop.system, priced) @ priced.value
+    return master.value(master.vector(priced.candidate)) + float(dispatch)

@@ -24,17 +24,19 @@ from engine.solvers.search.relaxation import solve_relaxation, tighten_relaxatio
 from engine.solvers.search.tree_search import TreeSearch
 from engine.solvers.search.warm_start import inherit_cuts, try_inherited_schedule
 from engine.solvers.search.whole_master import is_small, solve_master
-from engine.solvers.subproblems.groups import Groups, bands
+from engine.solvers.subproblems.groups import bands
 from engine.solvers.working_master import negligible
 
 _STALL = 0.05
 """The share of the gap that a few rounds on the relaxation must gain to be worth going on."""
+_DEARER = 3.0
+"""So many times more where a round has every scenario in place of the bands."""
 _FEW_SCENARIO_HOURS = 300
 _LARGE_FLEET = 3000
 """In units times hours."""
 _FINEST_BY_TREE = 1e-3
 """A smaller gap takes HiGHS's cutting planes."""
-_ROUNDS = 60
+_ROUNDS = 100
 _PATIENCE = 12
 """Solves of the whole master after which a small case is handed to it outright."""
 _SMALL_UNIT = 0.15
@@ -52,10 +54,11 @@ class StagedSearch:
 
     def __call__(self, loop: Benders) -> Steps[None]:
         """The steps of every stage, in order."""
-        coarse = bands(loop.system) if self._using.bands else loop.scenarios
-        branching = TreeSearch(loop, coarse)
+        if self._using.bands:
+            loop.coarse = bands(loop.system)
+        branching = TreeSearch(loop)
         if self._using.relaxation_first:
-            yield from self._relax_and_round(loop, coarse, branching)
+            yield from self._relax_and_round(loop, branching)
         alone, searching = len(loop.system.probability) == 1, self._using.dives
         if searching and not is_small(loop.master) and loop.tracker.gap >= _FINEST_BY_TREE:
             yield from branching.close_gap(self._threads)
@@ -78,13 +81,13 @@ class StagedSearch:
         relaxed = yield from solve_relaxation(loop)
         yield Step(candidate=relaxed.candidate, probe=loop.scenarios)
 
-    def _relax_and_round(self, loop: Benders, groups: Groups, branching: TreeSearch) -> Steps[None]:
-        tracker, parent = loop.tracker, self._parent
+    def _relax_and_round(self, loop: Benders, branching: TreeSearch) -> Steps[None]:
+        tracker, parent, groups = loop.tracker, self._parent, loop.coarse
         stall = max(tracker.gap, 1e-3) * _STALL
         tracker.stage = "bounding the cost"
         if loop.master.at.on.size > _LARGE_FLEET:
             loop.master.narrow(merit_order_plan(loop.system), negligible(tracker.gap))
-        warm = parent and (yield from inherit_cuts(loop, self._cuts, parent, groups))
+        warm = parent and inherit_cuts(loop, self._cuts, parent)
         tighten = partial(tighten_relaxation, loop, stall=stall)
         relaxed = yield from tighten(groups, rounds=2 if warm else _ROUNDS, impatient=True)
         if loop.system.carriers and not tracker.hurried:
@@ -96,9 +99,10 @@ class StagedSearch:
         if self._using.dives:
             yield from branching.first_schedule()
         tracker.stage = "bounding the cost"
-        if cut_short:
+        if cut_short and not groups.is_exact:
             yield from tighten(groups, rounds=_ROUNDS)
-        relaxed = yield from tighten(loop.scenarios, rounds=2)
+        stall *= 1 if groups.is_exact else _DEARER
+        relaxed = yield from tighten(loop.scenarios, rounds=_ROUNDS, stall=stall)
         if loop.system.carriers:
             yield from self._revalue(loop, relaxed)
 

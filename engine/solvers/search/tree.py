@@ -16,7 +16,6 @@ from engine.arrays import Floats
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Relaxed
 from engine.solvers.search.branch_sums import BranchSums
-from engine.solvers.subproblems.groups import Groups
 from engine.solvers.working_master import WorkingMaster, negligible
 
 _ALSO_TRIED = 1
@@ -102,13 +101,13 @@ class Tree:
                 self._close(node)
             return True
 
-    def plunge(self, ceiling: float, groups: Groups) -> Steps[Floats | None]:
+    def plunge(self, ceiling: float) -> Steps[Floats | None]:
         """From the lowest node, take the cheaper branch until no lump is fractional.
 
-        It gives up where the bound passes the ceiling. Both its ends are priced in the groups.
+        It gives up where the bound passes the ceiling. Both its ends are priced in bands.
         """
         self.take_new_rows()
-        master, lp = self._loop.master, self._own
+        master, lp, groups = self._loop.master, self._own, self._loop.coarse
         with self._lowest() as start:
             node, probes = start and self._solved(lp, start), _PROBES
             if node and node.limits and node.solution is not None:

@@ -8,12 +8,13 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+from engine.arrays import Floats
 from engine.solvers.loop import Benders, Steps
 from engine.solvers.search.branch_sums import BranchSums
-from engine.solvers.search.dive import price_and_mend, rounded, rounded_up
+from engine.solvers.search.dive import rounded, rounded_up
+from engine.solvers.search.mending import price_and_mend
 from engine.solvers.search.relaxation import solve_relaxation
 from engine.solvers.search.tree import Tree
-from engine.solvers.subproblems.groups import Groups
 from engine.solvers.working_master import WorkingMaster
 
 _NODES = 15
@@ -28,8 +29,8 @@ _WAIT_S = 0.01
 class TreeSearch:
     """What one tree learns about branching serves the next."""
 
-    def __init__(self, loop: Benders, coarse: Groups) -> None:
-        self._loop, self._coarse = loop, coarse
+    def __init__(self, loop: Benders) -> None:
+        self._loop = loop
         self._sums = BranchSums(loop.master, loop.tracker.gap)
 
     def first_schedule(self) -> Steps[None]:
@@ -39,12 +40,11 @@ class TreeSearch:
         found = [(yield from rounded(loop, relaxed.solution))]
         enough = relaxed.value + _NEAR * loop.tracker.gap * abs(relaxed.value)
         if found[0] is None or (master.value(found[0]) > enough and not loop.tracker.hurried):
-            leaf = yield from Tree(loop, relaxed, self._sums).plunge(math.inf, self._coarse)
+            leaf = yield from Tree(loop, relaxed, self._sums).plunge(math.inf)
             if leaf is not None:
-                found.append((yield from rounded(loop, leaf)))
+                found.append((yield from self._rounded(leaf)))
         solutions = (each for each in found if each is not None)
-        repairs = 1 if math.isfinite(loop.system.settings.shed_cost) else 0
-        yield from price_and_mend(loop, min(solutions, key=master.value, default=None), repairs)
+        yield from price_and_mend(loop, min(solutions, key=master.value, default=None))
         if not loop.tracker.best:
             yield from price_and_mend(loop, (yield from rounded_up(loop, relaxed.solution)))
 
@@ -58,10 +58,19 @@ class TreeSearch:
                 left = tracker.open_gap - tracker.gap
                 yield from tree.prove(_NODES)
                 ceiling = tracker.upper - _ROUNDING * tracker.gap * abs(tracker.lower)
-                if (leaf := (yield from tree.plunge(ceiling, self._coarse))) is not None:
-                    yield from price_and_mend(loop, (yield from rounded(loop, leaf)))
+                if (leaf := (yield from tree.plunge(ceiling))) is not None:
+                    yield from price_and_mend(loop, (yield from self._rounded(leaf)))
                 gained = tracker.open_gap - tracker.gap < (1 - _PROGRESS) * left
                 idle = 0 if gained else idle + 1
+
+    def _rounded(self, leaf: Floats) -> Steps[Floats | None]:
+        """Where rounding costs too much, later plunges leave less to it."""
+        loop, value = self._loop, self._loop.master.value
+        solution = yield from rounded(loop, leaf)
+        loss = (loop.tracker.upper if solution is None else value(solution)) - value(leaf)
+        if loss > _NEAR * loop.tracker.gap * abs(loop.tracker.lower):
+            self._sums.refine()
+        return solution
 
 
 @contextmanager

@@ -10,14 +10,14 @@ from engine.results.result import Result
 from engine.solvers.cuts.price_cuts import PriceCuts
 from engine.solvers.loop import Benders, Steps
 from engine.solvers.search.dive import dive
+from engine.solvers.search.mending import price_and_mend
 from engine.solvers.search.relaxation import solve_relaxation
-from engine.solvers.subproblems.groups import Groups
 
 
-def inherit_cuts(loop: Benders, cuts: PriceCuts, parent: Result, coarse: Groups) -> Steps[bool]:
+def inherit_cuts(loop: Benders, cuts: PriceCuts, parent: Result) -> bool:
     """Watch the parent's lines, and rebuild cuts from its prices. False if none fits this case."""
     system = loop.system
-    groupings = {(groups.size, system.hours): groups for groups in (coarse, loop.scenarios)}
+    groupings = {(groups.size, system.hours): groups for groups in (loop.coarse, loop.scenarios)}
     limited = np.flatnonzero(np.isfinite(system.grid.limit_mw).all(axis=0))
     fitting = [
         prices
@@ -28,8 +28,10 @@ def inherit_cuts(loop: Benders, cuts: PriceCuts, parent: Result, coarse: Groups)
         return False
     loop.pricer.watch(fitting[-1].limits)
     # The candidate only picks which limit each cut takes to set the reserve, so any will do.
-    candidate = (yield from solve_relaxation(loop)).candidate
-    candidate = replace(candidate, waived=np.zeros_like(candidate.waived))
+    candidate = loop.master.candidate(loop.master.lower)
+    if len(parent.inertia_mws) == system.hours:
+        lightness = loop.master.first.limits.need.lightness(np.array(parent.inertia_mws))
+        candidate = replace(candidate, lightness=lightness)
     for prices in fitting:
         cuts.add_hourly(prices, groupings[prices.energy.shape[0], system.hours], candidate)
     return True
@@ -46,4 +48,4 @@ def try_inherited_schedule(loop: Benders, parent: Result) -> Steps[None]:
     relaxed = (yield from solve_relaxation(loop)).solution
     agreed = master.at.on[relaxed[master.at.on].round() == was_on]
     never = master.at.waived[relaxed[master.at.waived] == 0]
-    yield from dive(loop, relaxed, np.append(agreed, never), master.binaries)
+    yield from price_and_mend(loop, (yield from dive(loop, relaxed, np.append(agreed, never))))

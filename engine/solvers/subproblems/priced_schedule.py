@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from engine.arrays import Floats
@@ -27,17 +29,38 @@ def is_secure(system: System, pricing: Pricing) -> bool:
     )
 
 
+def weights(system: System, pricing: Pricing) -> Floats:
+    """Each group's share of the expected cost. A scenario that is dropped has none."""
+    if pricing.groups.is_exact:
+        return system.probability * system.risk.counted(pricing.candidate.waived)
+    return np.asarray(pricing.groups.probability.mean(axis=1))
+
+
 def true_cost(system: System, pricing: Pricing, weight: Floats | None = None) -> Cost:
     """The expected cost of a schedule that was priced over every scenario and line.
 
     ``weight`` replaces the probabilities of the scenarios that count.
     """
+    parts = dict.fromkeys(COST_PARTS, 0.0)
+    for charge, by_hour in _charged(system, pricing, weight):
+        parts[charge.part] += float(by_hour.sum())
+    return Cost(**parts)
+
+
+def dispatch_cost_by_hour(system: System, pricing: Pricing, weight: Floats) -> Floats:
+    """The cost without what is charged on the day-ahead decisions."""
+    charged, decided = _charged(system, pricing, weight), pricing.candidate.decisions
+    return np.sum([cost for charge, cost in charged if charge.quantity not in decided], axis=0)
+
+
+def _charged(
+    system: System, pricing: Pricing, weight: Floats | None
+) -> Iterator[tuple[Charge, Floats]]:
     decisions, values, settings = pricing.candidate.decisions, pricing.values, system.settings
     if weight is None:
-        weight = system.probability * system.risk.counted(pricing.candidate.waived)
+        weight = weights(system, pricing)
     price = penalty(settings, settings.overload_cost)
     overloads = [Charge("overload", n, price) for n in ("overload_mw", OUTAGE_SLACK) if n in values]
-    parts = dict.fromkeys(COST_PARTS, 0.0)
     for charge in (*system.charges, *overloads):
         if charge.quantity in decisions:
             amount = decisions[charge.quantity]
@@ -46,8 +69,7 @@ def true_cost(system: System, pricing: Pricing, weight: Floats | None = None) ->
             for name in charge.less:
                 amount = np.maximum(amount - values[name], 0.0)
             amount = np.tensordot(weight, amount, 1)
-        parts[charge.part] += float((amount * charge.price).sum())
-    return Cost(**parts)
+        yield charge, (amount * charge.price).reshape(system.hours, -1).sum(axis=1)
 
 
 def build_schedule(system: System, pricing: Pricing) -> Schedule:

@@ -4,14 +4,20 @@ import math
 
 import numpy as np
 import pytest
+from pyomo.core import ConcreteModel
+from scipy.optimize import LinearConstraint, milp
 
 from engine import solve
+from engine.devices.unit_plans import UnitPlans
+from engine.model.algebra import BlockAlgebra, dot
 from engine.solvers.backend import highs as api
+from engine.solvers.backend.compiler import Compiler
 from engine.solvers.search.branch_sums import BranchSums
 from engine.solvers.search.merit_order import merit_order_plan
 from engine.solvers.working_master import WorkingMaster
+from engine.system import System
 from tests.support.cases import random_case
-from tests.support.schedules import loop_of, random_schedules
+from tests.support.schedules import loop_of
 
 SEEDS = [*range(4), *(pytest.param(s, marks=pytest.mark.exhaustive) for s in range(4, 40))]
 
@@ -29,18 +35,23 @@ def whole_optimum(master, sums, ranges):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_no_plan_is_cheaper_than_a_units_cheapest(seed):
+def test_a_units_cheapest_plan_is_the_optimum_of_its_own_rows(seed):
     rng = np.random.default_rng(seed)
-    with loop_of(lenient(seed)) as loop:
-        units, schedules = loop.system.units, random_schedules(loop, rng, 3)
-    for plan in (each.decisions for each in schedules):
-        # Prices that favour this very plan leave a wrong bound no room.
-        price = {n: rng.random(plan[n].shape) * (1 - 2 * plan[n]) for n in units.deciders}
-        cost = sum(
-            np.bincount(unit, (price[name] * plan[name]).sum(axis=0), len(units))
-            for name, unit in units.deciders.items()
-        )
-        assert (units.cheapest_plan(price) <= cost + 1e-9).all()
+    system = System(lenient(seed))
+    units, model = system.units, ConcreteModel()
+    plan = units.add_decisions(BlockAlgebra(model))
+    price = {name: rng.normal(size=plan[name].shape) * 100 for name in ("on", "start", "stop")}
+    price["sooner"] = -units.starting.saving
+    compiler = Compiler()
+    rows = compiler.compile(model, sum(dot(price[name], plan[name]) for name in price))
+    limits = LinearConstraint(rows.rows.matrix, rows.rows.lower, rows.rows.upper)
+    best = milp(rows.cost, constraints=limits, bounds=compiler.bounds(), integrality=1)
+
+    paths = UnitPlans(units, units.must_be_on).cheapest(price)
+
+    found = units.decisions(paths.on())
+    assert paths.cost.sum() == pytest.approx(best.fun, rel=1e-4)
+    assert paths.cost.sum() == pytest.approx(sum((price[n] * found[n]).sum() for n in price))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
