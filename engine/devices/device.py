@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -174,7 +175,7 @@ class Device(ABC):
         """What it could hold in a day of its own choosing, with total wind by level and hour."""
         yield Room((self.reserve_capacity,))
 
-    @property
+    @cached_property
     def trip_series(self) -> str:
         """What is lost when a member trips."""
         return self.ports[0].series

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Floats, Relation, Term, Terms
+from engine.arrays import Floats, Relation, Terms
 from engine.model.algebra import dot, new_block, require, total, variables
 from engine.system import System
 
@@ -33,17 +32,19 @@ def _budget(system: System, waived: Terms) -> Iterator[Relation]:
             yield dot(_ROW_SCALE * system.probability, column) <= _ROW_SCALE * budget
 
 
-def largest_kept(block: Block, system: System, need: Floats, waived: Terms, hour: int) -> Term:
-    """The largest need in one hour among the scenarios that are not waived.
+def largest_kept(block: Block, system: System, need: Floats, waived: Terms) -> Terms:
+    """By hour, the largest need among the scenarios that are not waived.
 
     A step down the sorted needs is earned only when every scenario above it is waived. This is
     the extended form of the mixing set (Luedtke, Ahmed and Nemhauser 2010): it implies each
     scenario's own row and every star inequality.
     """
-    order = system.risk.worst_first(need, hour)
-    order = order[: int((need[order] > need[order[-1]]).sum()) + 1]
+    hour, floor = np.arange(system.hours), system.risk.floor(need)
+    order = np.argsort(-need, axis=0, kind="stable")[: int((need > floor).sum(axis=0).max()) + 1]
+    falling = np.maximum(need[order, hour], floor)
+    steps = falling[:-1] > floor
     block = new_block(block, "largest_kept")
-    earned = variables(block, "earned", (len(order) - 1,), upper=1.0)
-    require(block, "waived", (a <= waived[s, hour] for a, s in zip(earned, order, strict=False)))
-    require(block, "in_order", (lower <= higher for higher, lower in pairwise(earned)))
-    return float(need[order[0]]) + dot(np.diff(need[order]), earned)
+    earned = variables(block, "earned", steps.shape, upper=steps)
+    require(block, "waived", (earned <= waived[order[:-1], hour]).where(steps))
+    require(block, "in_order", (earned[1:] <= earned[:-1]).where(steps[1:]))
+    return falling[0] + (np.diff(falling, axis=0) * earned).sum(axis=0)

@@ -46,10 +46,10 @@ class FrequencyLimits:
         """Equation 18."""
         return self.inertia == self._scale * (self._status @ self._inertia_mws)
 
-    def _rocof(self, block: Block) -> Iterator[Relation]:
+    def _rocof(self, block: Block) -> Relation:
         """Equation 5."""
-        for t, need in enumerate((self.need.rocof_mws * self._scale).T):
-            yield self.inertia[t] >= chance.largest_kept(block, self._system, need, self._waived, t)
+        need = self.need.rocof_mws * self._scale
+        return self.inertia >= chance.largest_kept(block, self._system, need, self._waived)
 
     def stored_mws(self, hour: int | slice) -> Term:
         """The stored energy of one hour, or of several."""
@@ -91,9 +91,9 @@ class FrequencyLimits:
         """Reserve capacity covers the largest needs that are kept, with the best of the wind."""
         system, need = self._system, self.need
         capacity = variables(block, "reserve_capacity", (system.hours,))
+        yield capacity >= chance.largest_kept(block, system, need.level[1], self._waived)
         for t, steady in enumerate(need.level[1].T):
             yield capacity[t] == self.reserve_capacity(t, slice(None))
-            yield capacity[t] >= chance.largest_kept(block, system, steady, self._waived, t)
             worst = system.risk.worst_first(need.nadir_mw[:, t], t)
             nadir_mw = need.nadir_mw[worst, t]
             relief_mw = (nadir_mw - nadir_mw[-1]) * need.max_lightness[t]

@@ -14,9 +14,9 @@ from dataclasses import dataclass
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Floats, Ints, Relation, Term, Terms, earlier
+from engine.arrays import Flags, Floats, Ints, Relation, Term, Terms, earlier
 from engine.devices.parts import Input, Piece
-from engine.model.algebra import BlockAlgebra, constants, dot, new_block, require, scaled, variables
+from engine.model.algebra import BlockAlgebra, constants, new_block, require, scaled, variables
 from engine.model.first_stage import FirstStage
 from engine.system import System
 
@@ -185,44 +185,39 @@ def _tails(first: FirstStage, adequacy: _Adequacy) -> Iterator[Relation]:
     system, need = first.system, first.limits.need
     first_tail = max(system.probability.min(), _SMALLEST_TAIL)
     tails = first_tail * _TAIL_GROWTH ** np.arange(1 - math.log(first_tail, _TAIL_GROWTH) // 1)
-    net_mw, trip, relief_mw = adequacy.net_mw, adequacy.trip, _relief_mw(system)
-    for t, budget in enumerate(system.risk.budget.tolist()):
-        base, steady, nadir = need.level[0, :, t], need.level[1, :, t], need.nadir_mw[:, t]
-        droppable = float(system.risk.drop_budget[t])
-        demands: list[tuple[Floats, Term, float]] = [(net_mw[:, t] + base, 0.0, droppable)]
-        if trip is not None:
-            demands.append((net_mw[:, t] - relief_mw[:, t], trip[t], droppable))
-        if (steady > base).any():
-            demands.append((net_mw[:, t] + steady, 0.0, budget))
-        if (shared := float(nadir.min())) * need.max_lightness[t] > steady.min():
-            by_lightness = shared * (first.limits.lightness[t] - 1)
-            demands.append((net_mw[:, t] + nadir, by_lightness, budget))
-        for demand_mw, common, waivable in demands:
-            for tail in tails[tails + waivable <= 1].tolist():
-                worst = _worst_kept(
-                    system.probability, demand_mw, first.waived[:, t], tail, waivable
-                )
-                yield adequacy.shortfall[t] * (1 / tail) >= worst + common - adequacy.capacity[t]
+    net_mw, budget, droppable = adequacy.net_mw, system.risk.budget, system.risk.drop_budget
+    (base, steady, _), shared = need.level, need.nadir_mw.min(axis=0)
+    by_nadir = shared * need.max_lightness > steady.min(axis=0)
+    demands: list[tuple[Floats, Term, Floats, Flags | bool]] = [
+        (base, 0.0, droppable, True),
+        (steady, 0.0, budget, (steady > base).any(axis=0)),
+        (need.nadir_mw, shared * (first.limits.lightness - 1), budget, by_nadir),
+    ]
+    if adequacy.trip is not None:
+        demands.append((-_relief_mw(system), adequacy.trip, droppable, True))
+    for more_mw, common, waivable, matters in demands:
+        for tail in tails.tolist():
+            worst = _worst_kept(system.probability, net_mw + more_mw, first.waived, tail, waivable)
+            row = adequacy.shortfall / tail >= worst + common - adequacy.capacity
+            yield row.where(matters & (tail + waivable <= 1))
 
 
 def _worst_kept(
-    probability: Floats, demand_mw: Floats, waived: Terms, tail: float, waivable: float
-) -> Term:
-    """A lower bound on the mean demand of the worst scenarios not waived, of probability ``tail``.
+    probability: Floats, demand_mw: Floats, waived: Terms, tail: float, waivable: Floats
+) -> Terms:
+    """By hour, at most the mean demand of the worst scenarios not waived, of probability ``tail``.
 
     That mean adds up, for each step down the sorted demands, the step times the probability kept
     above it, capped at the tail. The cap is concave in the waivers, so its chord stands in: exact
     when none above the step is waived, and when as many are as can be.
     """
-    order = np.argsort(-demand_mw, kind="stable")
-    weight = probability[order]
-    above = np.cumsum(weight)
+    order, hour = np.argsort(-demand_mw, axis=0, kind="stable"), np.arange(demand_mw.shape[1])
+    weight, falling_mw = probability[order], demand_mw[order, hour]
+    above = np.cumsum(weight, axis=0)
     least_kept = np.maximum(above - waivable, 0.0)
     drop = np.minimum(above, tail) - np.minimum(least_kept, tail)
-    chord = np.divide(drop, above - least_kept, out=np.zeros(len(order)), where=drop > 1e-8)
-    step_mw = -np.diff(demand_mw[order], append=demand_mw[order[-1]])
-    none_waived = step_mw @ np.where(
-        chord > 0, np.minimum(above, tail), np.minimum(least_kept, tail)
-    )
-    relief_mw = weight * np.cumsum((step_mw * chord)[::-1])[::-1]
-    return float(demand_mw[order[-1]] + none_waived / tail) + dot(-relief_mw / tail, waived[order])
+    chord = np.divide(drop, above - least_kept, out=np.zeros(order.shape), where=drop > 1e-8)
+    step_mw = -np.diff(falling_mw, axis=0, append=falling_mw[-1:])
+    none_waived = (step_mw * np.minimum(np.where(chord > 0, above, least_kept), tail)).sum(axis=0)
+    relief_mw = weight * np.cumsum((step_mw * chord)[::-1], axis=0)[::-1]
+    return falling_mw[-1] + (none_waived - (relief_mw * waived[order, hour]).sum(axis=0)) / tail

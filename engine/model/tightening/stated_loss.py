@@ -35,6 +35,7 @@ def add_stated_loss_cover(
     most_mw = np.minimum(offered_mw.sum(axis=1), system.products.max_mw)
     holding = variables(block, "holding", most_mw.shape, upper=most_mw)
     loss = variables(block, "loss", (system.hours,))
+    largest = chance.largest_kept(block, system, stated_mw, waived)
     seconds, rotors, delivered = system.events.nadir_terms(_MOMENTS)
 
     def rows() -> Iterator[Relation]:
@@ -46,7 +47,7 @@ def add_stated_loss_cover(
             binds[1:] &= np.diff(seconds * (largest_mw - delivered @ least_mw[t])) >= 0
             if not binds.any():
                 continue
-            yield loss[t] >= chance.largest_kept(block, system, stated_mw[:, t], waived, t)
+            yield loss[t] >= largest[t]
             yield holding[t] <= constants(committed[t]) @ offered_mw[t]
             met = scaled(rotors[binds], limits.stored_mws(t)) + holding[t] @ delivered[binds].T
             yield met >= loss[t]
