@@ -14,7 +14,10 @@ from scipy.sparse import csr_array
 from engine.arrays import Floats, Ints
 from engine.solvers.master import Master
 
-_WHOLE = 1e-5
+Limits = tuple[tuple[int, float, float], ...]
+"""Sums, each with its least and its most."""
+
+_WHOLE, _AGREED = 1e-5, 0.1
 _LUMP = 1.5
 """A unit is a lump if its share of the mean load is this many times the gap, or more."""
 _FINER = 2.5
@@ -36,6 +39,8 @@ class BranchSums:
         self._family = np.repeat(np.arange(len(found)), [len(rows) for _, rows in found])
         self._size_mw = np.array([mw for mw, _ in found])[self._family]
         self._lump_mw, self._finest_mw = lump_mw, lump_mw / _FINER**2
+        on = np.isin([row[0] for row in members], [*master.at.on.flat, *master.at.waived.flat])
+        self._settling = on & (self._size_mw >= lump_mw / _FINER)
         self._gained, self._tried = np.zeros((2, 2, len(members)))
 
     def of(self, solution: Floats) -> Floats:
@@ -46,6 +51,12 @@ class BranchSums:
         """The fractional sum with the most MW at stake, if any is a lump."""
         stake = self._size_mw * _distance(values) * (self._size_mw >= self._lump_mw)
         return int(stake.argmax()) if stake.any() else None
+
+    def agreed(self, values: Floats, schedule: Floats) -> Limits:
+        """Limits that keep the schedule's waivers and large units' counts where values agree."""
+        whole = self.of(schedule)
+        kept = np.flatnonzero(self._settling & (np.abs(values - whole) < _AGREED)).tolist()
+        return tuple((k, whole[k], whole[k]) for k in kept)
 
     def refine(self) -> None:
         """From now on, take smaller sums for lumps too."""

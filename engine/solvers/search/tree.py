@@ -15,7 +15,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Relaxed
-from engine.solvers.search.branch_sums import BranchSums
+from engine.solvers.search.branch_sums import BranchSums, Limits
 from engine.solvers.working_master import WorkingMaster, negligible
 
 _ALSO_TRIED = 1
@@ -28,8 +28,7 @@ class _Node:
     """A part of the schedules, and a bound on their cost."""
 
     bound: float
-    limits: tuple[tuple[int, float, float], ...] = ()
-    """Sums, each with its least and its most."""
+    limits: Limits = ()
     solution: Floats | None = field(default=None, repr=False)
     sums: Floats | None = field(default=None, repr=False)
 
@@ -37,24 +36,32 @@ class _Node:
 class Tree:
     """Several threads may work on it, each with a working master of its own."""
 
-    def __init__(self, loop: Benders, root: Relaxed, sums: BranchSums) -> None:
+    def __init__(
+        self,
+        loop: Benders,
+        root: Relaxed,
+        sums: BranchSums,
+        part: tuple[WorkingMaster, Limits] | None = None,
+    ) -> None:
+        """A tree of only ``part`` of the schedules borrows a working master, and proves nothing."""
         self._loop, self._root, self._sums = loop, root, sums
         self._negligible = negligible(loop.tracker.gap) * abs(root.value)
         self._rows = loop.master.rows
-        self._lock, self._numbers = threading.Lock(), count()
+        self._lock, self._numbers = threading.Condition(), count()
         self._open: list[tuple[float, int, _Node]] = []
         self._in_hand: list[float] = []
+        self._at_work = 0
         self._closed = math.inf
         """The least bound of the nodes that are left as they are."""
-        self._keep(_Node(root.value))
-        self._own = self.working_master()
+        self._own, self._limits = part or (self.working_master(), ())
+        self._keep(_Node(root.value, self._limits))
 
     @property
     def bound(self) -> float:
         """That there is no schedule at all is left for the whole master to say."""
         with self._lock:
             least = min([self._closed, *self._in_hand, *(each[0] for each in self._open[:1])])
-        return least if math.isfinite(least) else -math.inf
+        return least if math.isfinite(least) and not self._limits else -math.inf
 
     @property
     def spent(self) -> bool:
@@ -133,6 +140,14 @@ class Tree:
                 self._keep(node, settled=True)
         return None
 
+    def near(self, schedule: Floats) -> Tree:
+        """A tree of only what the schedule and the lowest node disagree on, as in RINS."""
+        with self._lock:
+            values = self._open[0][2].sums if self._open else None
+        values = self._sums.of(self._root.solution) if values is None else values
+        part = self._own, self._sums.agreed(values, schedule)
+        return Tree(self._loop, self._root, self._sums, part)
+
     def _cheaper_child(self, node: _Node, k: int, *, up: bool) -> _Node:
         """The other is kept. It is not solved if the nearer one costs next to nothing more."""
         near = self._child(self._own, node, k, up)
@@ -146,11 +161,21 @@ class Tree:
 
     @contextmanager
     def _lowest(self) -> Iterator[_Node | None]:
-        """Its bound stands until the work on it is done, and for good if that is cut short."""
+        """Its bound stands until the work on it is done, and for good if that is cut short.
+
+        If another thread has the only node, this waits for its children.
+        """
         with self._lock:
+            self._lock.wait_for(lambda: self._open or not self._at_work)
             node = heapq.heappop(self._open)[2] if self._open else None
             self._in_hand.append(bound := node.bound if node else math.inf)
-        yield node
+            self._at_work += 1
+        try:
+            yield node
+        finally:
+            with self._lock:
+                self._at_work -= 1
+                self._lock.notify_all()
         with self._lock:
             self._in_hand.remove(bound)
 
@@ -163,6 +188,7 @@ class Tree:
             heapq.heappush(
                 self._open, (node.bound, next(self._numbers), replace(node, solution=None))
             )
+            self._lock.notify_all()
 
     def _close(self, node: _Node) -> None:
         with self._lock:

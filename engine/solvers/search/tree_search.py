@@ -57,11 +57,20 @@ class TreeSearch:
             while idle < _PATIENCE and not tree.spent:
                 left = tracker.open_gap - tracker.gap
                 yield from tree.prove(_NODES)
-                ceiling = tracker.upper - _ROUNDING * tracker.gap * abs(tracker.lower)
-                if (leaf := (yield from tree.plunge(ceiling))) is not None:
-                    yield from price_and_mend(loop, (yield from self._rounded(leaf)))
+                yield from self._try(tree.plunge(self._ceiling(_ROUNDING)))
+                if tracker.best:
+                    near = tree.near(loop.master.vector(tracker.best))
+                    yield from self._try(near.plunge(self._ceiling(_ROUNDING / 2)))
                 gained = tracker.open_gap - tracker.gap < (1 - _PROGRESS) * left
                 idle = 0 if gained else idle + 1
+
+    def _ceiling(self, share: float) -> float:
+        tracker = self._loop.tracker
+        return tracker.upper - share * tracker.gap * abs(tracker.lower)
+
+    def _try(self, plunge: Steps[Floats | None]) -> Steps[None]:
+        if (leaf := (yield from plunge)) is not None:
+            yield from price_and_mend(self._loop, (yield from self._rounded(leaf)))
 
     def _rounded(self, leaf: Floats) -> Steps[Floats | None]:
         """Where rounding costs too much, later plunges leave less to it."""

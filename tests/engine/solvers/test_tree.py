@@ -1,6 +1,7 @@
 """The working master and the tree, against the whole master and the optimum."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from engine.solvers.backend import highs as api
 from engine.solvers.backend.compiler import Compiler
 from engine.solvers.search.branch_sums import BranchSums
 from engine.solvers.search.merit_order import merit_order_plan
+from engine.solvers.search.tree import Tree
 from engine.solvers.working_master import WorkingMaster
 from engine.system import System
 from tests.support.cases import random_case
@@ -77,6 +79,24 @@ def test_a_narrowed_master_has_the_same_relaxation(seed):
         whole = loop.master.relax().value
         loop.master.narrow(merit_order_plan(loop.system), 1e-9)
         assert loop.master.relax().value == pytest.approx(whole, rel=1e-7)
+
+
+def test_a_thread_waits_for_the_children_of_the_only_node():
+    with loop_of(lenient(0)) as loop, ThreadPoolExecutor(1) as pool:
+        tree = Tree(loop, loop.master.relax(), BranchSums(loop.master, 0.01))
+        with tree._lowest() as root:
+            branched = pool.submit(tree.branch, tree.working_master())
+            assert not wait([branched], timeout=0.1).done
+            tree._keep(root)
+        assert branched.result()
+
+
+def test_a_tree_near_a_schedule_proves_nothing():
+    with loop_of(lenient(0)) as loop:
+        root = loop.master.relax()
+        tree = Tree(loop, root, BranchSums(loop.master, 0.01))
+        assert tree.bound == root.value
+        assert {step.bound for step in tree.near(root.solution.round()).prove(3)} == {-math.inf}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
