@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import platform
 import tempfile
 from importlib.metadata import version
@@ -44,6 +45,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"there is no part {', '.join(sorted(unknown))}")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program is compiled once
     print(
         f"{cores()} cores, {platform.machine()} {platform.system()}, "
         f"Python {platform.python_version()}, highspy {version('highspy')}"

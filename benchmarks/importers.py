@@ -8,35 +8,16 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 
 from benchmarks.cases import REFERENCE
+from benchmarks.commands import GAP, Outcome, compare, solved
 from benchmarks.release import CHECKOUT, RELEASE, command, released
-from benchmarks.table import print_table
 from engine.options import cores
 
-_GAP = 0.01
 _DAYS = [f"2020-{month:02}-{day:02}" for month in range(1, 13) for day in (1, 15)]
 _PGLIB = Path(os.environ.get("PGLIB_UC") or REFERENCE / "data" / "pglib-uc")
 _FLEETS = {"ca": "2014-09-01_reserves_3", "ferc": "2015-01-01_lw"}
-
-
-@dataclass(frozen=True)
-class _Outcome:
-    seconds: float
-    cost: float | None
-    bound: float | None
-    capped: bool
-
-    def __str__(self) -> str:
-        if not self.capped:
-            return f"{self.seconds:.1f}"
-        left = (
-            f"{1 - self.bound / self.cost:.1%} left" if self.cost and self.bound else "no schedule"
-        )
-        return f"{self.seconds:.1f} (cap, {left})"
 
 
 def rts_days(quick: bool, scratch: Path) -> None:
@@ -46,12 +27,12 @@ def rts_days(quick: bool, scratch: Path) -> None:
         print(f"\nrts-days is skipped: {source} is absent")
     elif old := released(scratch):
 
-        def pairs() -> Iterator[tuple[str, _Outcome, _Outcome]]:
+        def pairs() -> Iterator[tuple[str, Outcome, Outcome]]:
             for day in _DAYS[::8] if quick else _DAYS:
                 command(old, "import", source, "--date", day, "--out", case := scratch / day)
-                yield day, _solve(old, case, 25), _solve(CHECKOUT, case, 60)
+                yield day, solved(old, case, 20), solved(CHECKOUT, case, 60)
 
-        _compare("Days of RTS-GMLC with 100 scenarios", RELEASE, pairs())
+        compare("Days of RTS-GMLC with 100 scenarios", RELEASE, pairs())
 
 
 def pglib(quick: bool, scratch: Path) -> None:
@@ -62,12 +43,11 @@ def pglib(quick: bool, scratch: Path) -> None:
     if trial.returncode or not instances:
         print(f"\npglib is skipped: it needs Egret (see EGRET_PYTHON), and instances in {_PGLIB}")
         return
-    cap = 45 if quick else 120
     pairs = (
-        (each.stem, _egret(python, each, cap), _imported(CHECKOUT, each, cap, scratch))
+        (each.stem, _egret(python, each, 45), _imported(CHECKOUT, each, 45, scratch))
         for each in (instances[::3] if quick else instances)
     )
-    _compare("pglib-uc rts_gmlc, with the import", "Egret", pairs)
+    compare("pglib-uc rts_gmlc, with the import", "Egret", pairs)
 
 
 def fleets(quick: bool, scratch: Path) -> None:
@@ -77,40 +57,20 @@ def fleets(quick: bool, scratch: Path) -> None:
         print(f"\nfleets is skipped: set PGLIB_UC to a folder that has {' and '.join(files)}")
     elif old := released(scratch):
         pairs = (
-            (name, _imported(old, file, 300, scratch), _imported(CHECKOUT, file, 300, scratch))
+            (name, _imported(old, file, 90, scratch), _imported(CHECKOUT, file, 300, scratch))
             for name, file in list(files.items())[: 1 if quick else None]
         )
-        _compare("pglib-uc's large fleets, with the import", RELEASE, pairs)
+        compare("pglib-uc's large fleets, with the import", RELEASE, pairs)
 
 
-def _compare(title: str, other: str, pairs: Iterator[tuple[str, _Outcome, _Outcome]]) -> None:
-    gains: list[float] = []
-
-    def rows() -> Iterator[list[object]]:
-        for name, theirs, ours in pairs:
-            gains.append(theirs.seconds / ours.seconds)
-            sign = "?" if theirs.capped and ours.capped else ">" * theirs.capped + "<" * ours.capped
-            yield [name, theirs, ours, f"{sign} {gains[-1]:.1f}×".strip()]
-
-    print_table(f"{title}: whole commands to 1%", ("case", f"{other}, s", "now, s", "gain"), rows())
-    print(f"\nThe median gain is {median(gains):.1f}×, with each cap taken as the time.")
-
-
-def _solve(tree: Path, case: Path, cap: int, before_s: float = 0.0) -> _Outcome:
-    seconds, text = command(tree, "solve", case, "--gap", _GAP, "--time-limit", cap, "--json", "-")
-    result = json.loads(text)
-    cost, capped = (result["cost"] or {}).get("total"), result["status"] == "time_limit"
-    return _Outcome(before_s + seconds, cost, result["lower_bound"], capped)
-
-
-def _imported(tree: Path, instance: Path, cap: int, scratch: Path) -> _Outcome:
+def _imported(tree: Path, instance: Path, cap: int, scratch: Path) -> Outcome:
     seconds, _ = command(tree, "import", instance, "--out", scratch / "pglib", "--force")
-    return _solve(tree, scratch / "pglib", cap, seconds)
+    return solved(tree, scratch / "pglib", cap, before_s=seconds)
 
 
-def _egret(python: str, instance: Path, cap: int) -> _Outcome:
-    line = [python, "-m", "benchmarks.egret_trial", *map(str, (instance, _GAP, cap, cores()))]
+def _egret(python: str, instance: Path, cap: int) -> Outcome:
+    line = [python, "-m", "benchmarks.egret_trial", *map(str, (instance, GAP, cap, cores()))]
     began = time.perf_counter()
     done = subprocess.run(line, capture_output=True, text=True, check=True, cwd=CHECKOUT)
     found = json.loads(done.stdout.splitlines()[-1])
-    return _Outcome(time.perf_counter() - began, found["cost"], found["bound"], found["capped"])
+    return Outcome(time.perf_counter() - began, found["cost"], found["bound"], found["capped"])

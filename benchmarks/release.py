@@ -39,9 +39,7 @@ def against_release(quick: bool, scratch: Path) -> None:
     paper, turns = paper_scale(), 1 if quick else 3
     cases = {
         "three_areas, 1%": ["three_areas"],
-        "paper's size, 10 scenarios, 0.5%": [paper, "--gap=0.005", "--set=scenarios=10"],
         "paper's size, 100 scenarios, 0.5%": [paper, "--gap=0.005"],
-        "the same, 0.2%": [paper, "--gap=0.002"],
         **{f"{name}, 1%": [case] for name in ("rts_day", "rts_hard") if (case := reference(name))},
     }
 

@@ -21,7 +21,7 @@ def speed(quick: bool, scratch: Path) -> None:
 
     def rows() -> Rows:
         def row(label: str, case: str, gap: float, **settings: object) -> list[object]:
-            ran[label] = figures = measure(Trial(case, {"gap": gap, "time_limit": 120}, settings))
+            ran[label] = figures = measure(Trial(case, {"gap": gap, "time_limit": 60}, settings))
             first = f"{figures.first_schedule_s:.1f}" if figures.first_schedule_s else "–"
             share = f"{figures.pricing_s / figures.process_s:.0%}"
             return [label, f"{gap:.1%}", *run_cells(figures), first, share]
@@ -30,7 +30,7 @@ def speed(quick: bool, scratch: Path) -> None:
         yield row("paper's size, 10 scenarios", paper, 0.005, scenarios=10)
         yield row("paper's size, 100 scenarios", paper, 0.005)
         if not quick:
-            yield row("the same", paper, 0.002)
+            yield row("the same", paper, 0.001)
             many = with_scenarios(paper, 1000, scratch / "many")
             yield row("paper's size, 1,000 scenarios", many, 0.005)
         for name in ["rts_day"] if quick else ["rts_day", "rts_secure", "rts_hard"]:

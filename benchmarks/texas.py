@@ -5,17 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 
 from benchmarks.cases import REFERENCE
+from benchmarks.commands import compare, solved
+from benchmarks.release import CHECKOUT, RELEASE, command, released
 from benchmarks.table import RUN_COLUMNS, print_table, run_cells
 from benchmarks.trial import Trial, measure
-from engine import write_case
-from engine.importers import Extras, import_source
-from engine.importers.importing import read_file
 
 _SETTINGS = {"nominal_hz": 60, "disturbance_mw": 2750, "rocof_limit_hz_s": 1, "nadir_limit_hz": 0.7}
-_SECURED = {
-    "the stated loss": {},
-    "and every trip and line outage": {"secure_trips": True, "secure_line_outages": True},
-}
+_SECURED = {"secure_trips": True, "secure_line_outages": True}
 
 
 def texas(quick: bool, scratch: Path) -> None:
@@ -27,17 +23,12 @@ def texas(quick: bool, scratch: Path) -> None:
     if absent := [path for path in (source, *tables.values()) if not path.is_file()]:
         print(f"\ntexas is skipped: {absent[0]} is absent")
         return
-    extras = Extras(tables={name: read_file(path) for name, path in tables.items()})
-    write_case(import_source(source, extras).case, scratch / "texas")
-    cap = 30 if quick else 300
-
-    def row(secured: str) -> list[str]:
-        options = {"gap": 0.01, "time_limit": cap}
-        trial = Trial(str(scratch / "texas"), options, _SETTINGS | _SECURED[secured])
-        return [secured, *run_cells(measure(trial))]
-
-    print_table(
-        f"ACTIVSg2000 at a 1% gap, capped at {cap} s",
-        ("secured", *RUN_COLUMNS),
-        map(row, list(_SECURED)[: 1 if quick else None]),
-    )
+    if not (old := released(scratch)):
+        return
+    case, flags = scratch / "texas", [f"--set={name}={value}" for name, value in _SETTINGS.items()]
+    command(old, "import", source, *(f"--{n}={path}" for n, path in tables.items()), "--out", case)
+    theirs, ours = (solved(tree, case, 300, *flags) for tree in (old, CHECKOUT))
+    compare("ACTIVSg2000", RELEASE, iter([("the stated loss", theirs, ours)]))
+    if not quick:
+        trial = Trial(str(case), {"gap": 0.01, "time_limit": 300}, _SETTINGS | _SECURED)
+        print_table("With every trip and line outage", RUN_COLUMNS, [run_cells(measure(trial))])

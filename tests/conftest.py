@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -5,6 +6,7 @@ from hypothesis import settings
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of many processes compiles the source
 
 
 @pytest.fixture(scope="session")

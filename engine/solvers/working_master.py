@@ -96,13 +96,13 @@ class WorkingMaster:
         self._add_columns(itself, self._owner[others], self._lower[others], self._upper[others])
         for level in _LEVELS:
             self._add_plans(self._nearest(start, level), one > 0)
-        activity, pattern = self._matrix @ (start - self._origin), self._matrix != 0
+        activity, pattern = self._matrix @ (start - self._origin), abs(self._matrix)
         tight = (activity < self._least + _BROKEN) | (activity > self._most - _BROKEN)
-        self._state(tight & (pattern @ (self._owner < 0)))
+        self._state(tight & (pattern @ (self._owner < 0) > 0))
 
     def bound_estimates(self) -> None:
         """State every row on a column with no floor, which a start that is no optimum calls for."""
-        self._state((self._matrix != 0) @ np.isinf(self._lower))
+        self._state(abs(self._matrix) @ np.isinf(self._lower) > 0)
 
     def solve(
         self,

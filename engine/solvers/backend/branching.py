@@ -6,7 +6,7 @@ import math
 import queue
 import threading
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +19,7 @@ from engine.solvers.errors import SolverError
 
 _STATUS = highspy.HighsModelStatus
 _ENDINGS = (_STATUS.kOptimal, _STATUS.kInterrupt, _STATUS.kSolutionLimit, _STATUS.kTimeLimit)
-_LOOK_EVERY_S = 0.02
+_LOOK_EVERY_S, _LAST_WAIT_S = 0.02, 1.0
 
 NO_HEURISTICS = {
     "mip_heuristic_run_rins": False,
@@ -56,8 +56,8 @@ class Branching:
         self._highs, self._unwatched, self._stopping = highs, unwatched, False
         self._news: queue.SimpleQueue[News | None] = queue.SimpleQueue()
         self._heard = threading.Semaphore(0)
-        self._future = pool.submit(self._run)
-        self._future.add_done_callback(lambda _: self._news.put(None))
+        self.future = pool.submit(self._run)
+        self.future.add_done_callback(lambda _: self._news.put(None))
 
     def __iter__(self) -> Iterator[News]:
         while True:
@@ -74,12 +74,12 @@ class Branching:
     @property
     def running(self) -> bool:
         """Whether HiGHS is still at work."""
-        return not self._future.done()
+        return not self.future.done()
 
     @property
     def end(self) -> News:
         """The last bound, and the best solution."""
-        return self._future.result()
+        return self.future.result()
 
     def stop(self) -> None:
         """End the run as soon as HiGHS allows, with what it has found so far."""
@@ -155,7 +155,8 @@ class Brancher:
         return run
 
     def close(self) -> None:
-        """Stop every run, and wait for it."""
+        """Stop every run. One that is deep in HiGHS's heuristics is left to end by itself."""
         for run in self._runs:
             run.stop()
-        self._pool.shutdown()
+        wait([run.future for run in self._runs], _LAST_WAIT_S)
+        self._pool.shutdown(wait=not any(run.running for run in self._runs))

@@ -28,11 +28,14 @@ def price_and_mend(loop: Benders, solution: Floats | None) -> Steps[None]:
     for mends_left in range(_MENDS, -1, -1):
         if solution is None or master.schedule(solution).key in loop.tried:
             return
-        hint = None
-        if in_bands and mends_left:
+        hint, overdue = None, loop.tracker.hurried
+        if in_bands and mends_left and not overdue:
             hint = yield from _surprise(loop, solution, loop.coarse)
         if hint is None:
-            in_bands, hint = False, (yield from _surprise(loop, solution, loop.scenarios))
+            in_bands, hint = (
+                in_bands and overdue,
+                (yield from _surprise(loop, solution, loop.scenarios)),
+            )
         if hint is None or not mends_left:
             return
         hints.append(hint)
