@@ -1,4 +1,4 @@
-"""A first guess at which units of a large fleet are worth deciding on."""
+"""A first guess at the plans of a large fleet."""
 
 from __future__ import annotations
 
