@@ -34,7 +34,7 @@ _DEARER = 3.0
 _FEW_SCENARIO_HOURS = 300
 _LARGE_FLEET = 3000
 """In units times hours."""
-_FINEST_BY_TREE = 1e-3
+_FINEST_BY_TREE = 5e-3
 """A smaller gap takes HiGHS's cutting planes."""
 _ROUNDS = 100
 _PATIENCE = 12

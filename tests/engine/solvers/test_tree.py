@@ -104,6 +104,7 @@ def test_the_tree_never_passes_the_optimum(seed, monkeypatch):
     case = random_case(seed + 40, hours=4, units=5, real=seed % 4 == 3)
     exact = solve(case, method="extensive", gap=1e-6, remedies=False)
     monkeypatch.setattr("engine.solvers.search.staged.is_small", lambda _: False)
+    monkeypatch.setattr("engine.solvers.search.staged._FINEST_BY_TREE", 0)
     monkeypatch.setattr("engine.solvers.search.staged._LARGE_FLEET", 3000 * (seed % 2))
     found = solve(case, gap=1e-3, threads=1 + seed % 2, remedies=False)
 
