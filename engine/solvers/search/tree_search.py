@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from engine.arrays import Floats
-from engine.solvers.loop import Benders, Steps
+from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.search.branch_sums import BranchSums
 from engine.solvers.search.dive import rounded, rounded_up
 from engine.solvers.search.mending import price_and_mend
@@ -63,6 +63,7 @@ class TreeSearch:
                     yield from self._try(near.plunge(self._ceiling(_ROUNDING / 2)))
                 gained = tracker.open_gap - tracker.gap < (1 - _PROGRESS) * left
                 idle = 0 if gained else idle + 1
+        yield Step(tree.bound)  # another thread may have raised it since the last step
 
     def _ceiling(self, share: float) -> float:
         tracker = self._loop.tracker

@@ -16,6 +16,7 @@ from engine.solvers.backend.compiler import Compiler
 from engine.solvers.search.branch_sums import BranchSums
 from engine.solvers.search.merit_order import merit_order_plan
 from engine.solvers.search.tree import Tree
+from engine.solvers.search.tree_search import TreeSearch
 from engine.solvers.working_master import WorkingMaster
 from engine.system import System
 from tests.support.cases import random_case
@@ -89,6 +90,14 @@ def test_a_thread_waits_for_the_children_of_the_only_node():
             assert not wait([branched], timeout=0.1).done
             tree._keep(root)
         assert branched.result()
+
+
+def test_what_other_threads_proved_is_reported_as_the_tree_is_left(monkeypatch):
+    monkeypatch.setattr(Tree, "spent", True)
+    monkeypatch.setattr(Tree, "bound", 123.0)
+    with loop_of(lenient(0)) as loop:
+        *_, last = TreeSearch(loop).close_gap(threads=1)
+    assert last.bound == 123.0
 
 
 def test_a_tree_near_a_schedule_proves_nothing():
