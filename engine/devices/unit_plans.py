@@ -55,6 +55,12 @@ class UnitPlans:
         self._stops = [(t + 1 - lag[own]) * (lag[own] > 0) for t, own in enumerate(self._matches)]
         """By the hour of the start, the row of each match's stop."""
 
+    def nearest(self, on: Floats, level: float) -> Floats:
+        """The plans that come closest to running wherever ``on`` is above the level."""
+        free = np.zeros(on.shape)
+        sooner = np.zeros(self.units.starting.saving.shape)
+        return self.cheapest({"on": level - on, "start": free, "stop": free, "sooner": sooner}).on()
+
     def cheapest(self, price: Mapping[str, Floats]) -> Paths:
         """At these prices for a unit's decisions."""
         units, hours, unknown = self.units, self.units.hours, ~self.units.initial_known

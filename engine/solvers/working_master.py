@@ -74,7 +74,7 @@ class WorkingMaster:
         for name, unit in units.deciders.items():
             self._owner[self._at[name]] = np.where(self._planned[unit], unit, -1)
         others = self._others = np.flatnonzero(self._owner < 0)
-        self._origin = self._vector(self._nearest(start, 1 / 2))
+        self._origin = self._vector(self._plans.nearest(start[master.at.on], 1 / 2))
         """A plan of each unit, from which the solver's columns count."""
         self._moves = csr_array((0, master.width))
         """What each of the solver's columns adds to the master's."""
@@ -95,7 +95,7 @@ class WorkingMaster:
         itself = csr_array(entries, (len(others), master.width))
         self._add_columns(itself, self._owner[others], self._lower[others], self._upper[others])
         for level in _LEVELS:
-            self._add_plans(self._nearest(start, level), one > 0)
+            self._add_plans(self._plans.nearest(start[master.at.on], level), one > 0)
         activity, pattern = self._matrix @ (start - self._origin), abs(self._matrix)
         tight = (activity < self._least + _BROKEN) | (activity > self._most - _BROKEN)
         self._state(tight & (pattern @ (self._owner < 0) > 0))
@@ -183,10 +183,6 @@ class WorkingMaster:
         duals, every = duals[self._count :], np.zeros(len(self._least))
         every[self._stated[: len(duals)]] = duals
         return np.asarray(self._transposed @ every)
-
-    def _nearest(self, start: Floats, level: float) -> Floats:
-        price = {name: np.zeros(at.shape) for name, at in self._at.items()}
-        return self._plans.cheapest(price | {"on": level - start[self._at["on"]]}).on()
 
     def _vector(self, on: Floats) -> Floats:
         vector = np.zeros(len(self._cost))

@@ -32,10 +32,8 @@ def price_and_mend(loop: Benders, solution: Floats | None) -> Steps[None]:
         if in_bands and mends_left and not overdue:
             hint = yield from _surprise(loop, solution, loop.coarse)
         if hint is None:
-            in_bands, hint = (
-                in_bands and overdue,
-                (yield from _surprise(loop, solution, loop.scenarios)),
-            )
+            in_bands = in_bands and overdue
+            hint = yield from _surprise(loop, solution, loop.scenarios)
         if hint is None or not mends_left:
             return
         hints.append(hint)

@@ -78,8 +78,7 @@ def tighten_relaxation(
 def _everything_on(loop: Benders, like: Candidate) -> Candidate:
     """A unit that is wholly off has no duals of its own, so a probe runs each by a hair."""
     units = loop.system.units
-    price = {name: np.zeros(like.decisions[name].shape) for name in units.deciders}
-    on = UnitPlans(units, units.must_be_on).cheapest(price | {"on": price["on"] - 1}).on()
+    on = UnitPlans(units, units.must_be_on).nearest(np.ones(units.may_be_on.shape), 0.0)
     return replace(like, decisions={**like.decisions, **units.decisions(on)})
 
 
