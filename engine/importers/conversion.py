@@ -1,6 +1,6 @@
 """The tables of a case while an importer fills them, and the notes that go with them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,6 @@ Row = dict[str, Any]
 
 INERTIA_S = 4.0
 RESERVE_SHARE = 0.2
-FARM_INERTIA_S = 6.0
 FARM_RESERVE_SHARE = 0.15
 
 
@@ -27,6 +26,7 @@ class Conversion:
         self.frames: dict[str, pd.DataFrame] = {}
         self.rows: dict[str, list[Row]] = {}
         self._alike: dict[str, list[object]] = {}
+        self._bearing: dict[str, Collection[str]] = {}
 
     def add(self, table: str, **row: Any) -> None:
         """Append a row, without the stray last digits that arithmetic leaves on a float."""
@@ -35,15 +35,15 @@ class Conversion:
         self.rows.setdefault(table, []).append(row)
 
     def add_farm(self, name: str, bus: str | None, capacity_mw: float, **more: float) -> None:
-        """Append a wind farm, with the assumed terms for virtual inertia and reserve."""
-        terms = {"inertia_s": FARM_INERTIA_S, "reserve_max_mw": FARM_RESERVE_SHARE * capacity_mw}
+        """Append a wind farm. It has no virtual inertia unless `more` assumes some."""
         place = {"farm": name, "bus": bus, "capacity_mw": capacity_mw}
-        self.add("wind_farms", **place, **terms, inertia_assumed=True, **more)
-        self.note_of(
-            f"Assumed for wind farms, and marked: a virtual inertia constant of "
-            f"{FARM_INERTIA_S:g} s, with reserve of up to {FARM_RESERVE_SHARE:.0%} of capacity",
-            name,
-        )
+        terms = {"reserve_max_mw": FARM_RESERVE_SHARE * capacity_mw, **more}
+        self.add("wind_farms", **place, **terms, inertia_assumed="inertia_s" in more)
+        inertia = "no virtual inertia until you set Hw, and then"
+        if "inertia_s" in more:
+            inertia = f"a virtual inertia constant of {more['inertia_s']:g} s, which is marked, and"
+        reserve = f"reserve of up to {FARM_RESERVE_SHARE:.0%} of capacity"
+        self.note_of(f"Assumed for wind farms: {inertia} {reserve}", name)
 
     def hourly(self, table: str, columns: Mapping[str, Any], **fixed: object) -> None:
         """Set a table from a series for each column."""
@@ -56,18 +56,38 @@ class Conversion:
         if names:
             self._alike.setdefault(text, []).extend(names)
 
+    def leave_out(self, text: str, *names: object, bears_on: Collection[str] = ()) -> None:
+        """Like `note_of`, for what is dropped. A fault in a table that it `bears_on` repeats it."""
+        self.note_of(text, *names)
+        if names:
+            self._bearing[text] = bears_on
+
     def all_notes(self) -> list[str]:
         """Every note, as a sentence."""
-        return [*self.notes, *(f"{text}: {listed(n, 5)}." for text, n in self._alike.items())]
+        return [*self.notes, *map(self._sentence, self._alike)]
 
     def case(self) -> Case:
-        """Check the tables. A fault names the item, as its row is in no file of the user's."""
+        """Check the tables, and store the notes with them.
+
+        A fault names the item, as its row is in no file of the user's.
+        """
         frames = {table: pd.DataFrame(rows) for table, rows in self.rows.items()} | self.frames
         settings = pd.DataFrame(list(self.settings.items()), columns=["setting", "value"])
+        notes = [(f"import {n}", note) for n, note in enumerate(self.all_notes(), 1)]
+        said = pd.DataFrame(notes, columns=["subject", "text"])
         try:
-            return case_from_frames(frames | {"settings": settings})
+            return case_from_frames(frames | {"settings": settings, "assumptions": said})
         except CaseError as error:
-            raise CaseError(self._placed(fault, frames) for fault in error.faults) from error
+            faults = [self._placed(fault, frames) for fault in error.faults]
+            faults += [
+                Fault(self.source, None, None, f"this may be the cause. {self._sentence(text)}")
+                for text, tables in self._bearing.items()
+                if any(fault.table in tables for fault in error.faults)
+            ]
+            raise CaseError(faults) from error
+
+    def _sentence(self, text: str) -> str:
+        return f"{text}: {listed(self._alike[text], 5)}."
 
     def _placed(self, fault: Fault, frames: Mapping[str, pd.DataFrame]) -> Fault:
         place = [f"{self.source}, as table {fault.table}"]

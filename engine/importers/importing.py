@@ -9,9 +9,8 @@ import pandas as pd
 
 from engine.case import Case, CaseError, Fault, assumptions, read_case, read_files, replace_tables
 from engine.case.faults import file_error, listed
-from engine.case.limits import Allowance, read_bounded
-from engine.importers import matpower, pglib, pypsa_network, rts
-from engine.importers.conversion import Conversion
+from engine.case.limits import read_bounded
+from engine.importers.formats import IMPORTERS
 from engine.importers.request import Extras, File, Imported
 from engine.importers.sources import SourceFiles, by_role, identify, read_folder
 from engine.importers.user_tables import read_tables
@@ -52,7 +51,7 @@ def _unreadable(path: Path, error: OSError) -> CaseError:
 
 
 def _import(source: SourceFiles, extras: Extras) -> Imported:
-    if source.beside and source.format == "MATPOWER":
+    if source.beside and IMPORTERS[source.format].tables:
         extras = replace(extras, tables=by_role(source.beside) | extras.tables)
     elif source.beside:
         cause = f"cannot be used beside a {source.format} file; give {source.name} alone"
@@ -60,39 +59,29 @@ def _import(source: SourceFiles, extras: Extras) -> Imported:
     _refuse_unused(source, extras)
     if source.format == "case":
         return _with_tables(read_files(source.files), extras)
-    conversion = _convert(source, extras)
+    conversion = IMPORTERS[source.format].convert(source, extras)
     case = conversion.case()
     return Imported(case, source.format, (*conversion.all_notes(), *case.notes))
 
 
-def _convert(source: SourceFiles, extras: Extras) -> Conversion:
-    if source.format == "RTS-GMLC":
-        return rts.convert(source.name, source.files, extras)
-    if source.format == "PyPSA":
-        return pypsa_network.convert(source.name, source.files)
-    data = source.files[source.name]
-    Allowance().take_text(source.name, data)
-    if source.format == "pglib-uc":
-        return pglib.convert(source.name, data)
-    return matpower.convert(source.name, data, extras.tables)
-
-
 def _refuse_unused(source: SourceFiles, extras: Extras) -> None:
-    causes = []
-    if source.format != "RTS-GMLC":
-        given = [key for key in ("date", "scenarios", "seed") if getattr(extras, key) is not None]
-        causes += [f"takes no {key}, which is for RTS-GMLC" for key in given]
-    if source.format not in {"MATPOWER", "case"}:
-        causes += [
-            f"takes no {table} table; import it first, then replace that" for table in extras.tables
-        ]
+    importer = IMPORTERS.get(source.format)
+    options = importer.options if importer else ()
+    tables = importer.tables if importer else ("load", "wind", "wind_farms")
+    given = [key for key in ("date", "scenarios", "seed") if getattr(extras, key) is not None]
+    causes = [f"takes no {key}, which is for RTS-GMLC" for key in given if key not in options]
+    causes += [
+        f"takes no {table} table; import it first, then replace that"
+        for table in extras.tables
+        if table not in tables
+    ]
     if causes:
         raise CaseError(Fault(source.name, None, None, cause) for cause in causes)
 
 
 def _with_tables(case: Case, extras: Extras) -> Imported:
     names = [*case.wind_farms.index, *case.buses.index, *case.buses["area"]]
-    given = read_tables(extras.tables, names, case.settings.step_minutes, case.settings.clock)
+    given = read_tables(extras, names, case.settings.step_minutes, case.settings.clock)
     tables, notes = given.frames, [*case.notes, *given.notes]
     if "wind" in tables and "scenario" not in tables.get("load", case.load.reset_index()):
         if case.scenarios["probability"].nunique() > 1 or case.settings.scenarios:

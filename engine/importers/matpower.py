@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
 
 import pandas as pd
 
@@ -12,14 +11,14 @@ from engine.case.schema import TOTAL
 from engine.importers.conversion import ASSUMED_INERTIA, ASSUMED_RESERVE, Conversion, stem
 from engine.importers.matpower_file import MatpowerFile, parse
 from engine.importers.matpower_units import Generator, add_unit, generators
-from engine.importers.request import File
+from engine.importers.request import Extras
 from engine.importers.user_tables import read_tables
 
 _ISOLATED = 4
 _FLAT_HOURS = 24
 
 
-def convert(name: str, data: bytes, files: Mapping[str, File]) -> Conversion:
+def convert(name: str, data: bytes, extras: Extras) -> Conversion:
     """Map the file, beside the user's load, wind and wind_farms tables if there are any."""
     file = parse(name, data)
     if file.code_lines:
@@ -32,7 +31,7 @@ def convert(name: str, data: bytes, files: Mapping[str, File]) -> Conversion:
     demand_mw, dropped = _add_network(conversion, file)
     fleet = generators(file)
     areas = [bus["area"] for bus in conversion.rows.get("buses", [])]
-    given = read_tables(files, [*demand_mw, *areas, *(generator.name for generator in fleet)])
+    given = read_tables(extras, [*demand_mw, *areas, *(generator.name for generator in fleet)])
     conversion.frames |= given.frames
     conversion.notes += given.notes
     conversion.settings |= given.clock

@@ -15,6 +15,7 @@ from engine.case.limits import check_counts
 from engine.case.schema import DEVICE_TABLES, TOTAL
 from engine.importers.conversion import ASSUMED_INERTIA, ASSUMED_RESERVE, Conversion, stem
 from engine.importers.pypsa_generators import add_generators
+from engine.importers.request import Extras
 
 _BASE_MVA = 100  # PyPSA's per-unit values are on 1 MVA
 _LEFT_OUT = {
@@ -27,7 +28,7 @@ _LEFT_OUT = {
 _ONE_READER = threading.Lock()  # neither HDF5 nor PyPSA's options are safe across threads
 
 
-def convert(source: str, files: Mapping[str, bytes]) -> Conversion:
+def convert(source: str, files: Mapping[str, bytes], _extras: Extras) -> Conversion:
     """Map the AC part of the network, with the settings that give PyPSA's own optimum."""
     network = _read(source, files)
     if network.has_investment_periods or network.has_scenarios:

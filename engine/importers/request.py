@@ -11,12 +11,18 @@ SCENARIOS = 100
 
 @dataclass(frozen=True)
 class Extras:
-    """What a source does not say itself. `tables` may hold load, wind and wind_farms."""
+    """What a source does not say itself.
+
+    `tables` may hold load, wind, wind_farms, costs and dynamics. `columns` says which column of
+    the load or the wind table to take, and `area` which synchronous area to keep.
+    """
 
     date: dt.date | None = None
     scenarios: int | None = None
     seed: int | None = None
     tables: dict[str, File] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)
+    area: str | None = None
 
 
 @dataclass(frozen=True)

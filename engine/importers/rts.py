@@ -13,6 +13,7 @@ from engine.importers.request import SCENARIOS, DateNeededError, Extras
 from engine.importers.rts_files import HOURS, RtsFiles, numbers
 from engine.importers.rts_units import THERMAL, add_units
 
+_FARM_INERTIA_S = 6.0
 _SETTINGS = {
     "nominal_hz": 60,
     "deadband_hz": 0.036,
@@ -104,7 +105,7 @@ def _add_wind(
     capacity_mw = numbers("gen.csv", farms, ["PMax MW"])["PMax MW"].to_numpy()
     for name, bus, mw in zip(names, farms["Bus ID"], capacity_mw, strict=True):
         prices = {"reserve_cost": _FARM_RESERVE_COST, "inertia_cost": _INERTIA_COST_PER_MW * mw}
-        conversion.add_farm(name, bus, mw, **prices)
+        conversion.add_farm(name, bus, mw, inertia_s=_FARM_INERTIA_S, **prices)
     forecast = files.days(rts_files.FORECAST, list(dict.fromkeys(names)))
     error = (files.days(rts_files.OUTCOME, list(forecast.columns)) - forecast).dropna()
     error = error[error.index.get_level_values("date") != date]

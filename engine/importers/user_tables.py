@@ -1,6 +1,6 @@
 """The user's load, wind and wind_farms tables, which come beside a source."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -12,7 +12,7 @@ from engine.case.files import raw_by_file
 from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES
 from engine.case.times import Clock, read_clock
-from engine.importers.request import File
+from engine.importers.request import Extras
 
 _SERIES: tuple[Literal["load", "wind"], ...] = ("load", "wind")
 
@@ -29,7 +29,7 @@ class UserTables:
 
 
 def read_tables(
-    files: Mapping[str, File],
+    extras: Extras,
     names: Collection[str],
     step_minutes: float | None = None,
     clock: Clock | None = None,
@@ -38,7 +38,7 @@ def read_tables(
 
     The wind's times must be those of the load, or with no new load, those of `clock`.
     """
-    tables = UserTables(step_minutes)
+    files, tables = extras.tables, UserTables(step_minutes)
     if "wind_farms" in files:
         tables.frames["wind_farms"], tables.notes = _read_farms(*files["wind_farms"])
         names = [*names, *tables.frames["wind_farms"]["farm"]]

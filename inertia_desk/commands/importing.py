@@ -8,7 +8,13 @@ from pathlib import Path
 from inertia_desk.commands.shared import new_case, outputs
 from inertia_desk.commands.shared.exit_status import Exit, refuse
 
-_TABLES = {"load": "load", "wind": "wind", "farms": "wind_farms"}
+_TABLES = {
+    "load": "load",
+    "wind": "wind",
+    "farms": "wind_farms",
+    "costs": "costs",
+    "dyr": "dynamics",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -46,7 +46,7 @@ def test_status_ratings_and_costs_are_honoured_and_the_rest_is_said():
 def test_wind_goes_to_the_generator_that_it_names_or_to_the_farms_given():
     wind = b"scenario,hour,total\na,1,10\na,2,20\nb,1,30\nb,2,40\n"
     farms = imported(load=LOAD, wind=wind).case.wind_farms
-    assert farms[["bus", "capacity_mw", "inertia_assumed"]].to_numpy().tolist() == [["4", 60, True]]
+    assert farms[["bus", "capacity_mw", "inertia_assumed"]].to_numpy().tolist() == [["4", 60, False]]
     assert list(imported(wind=b"hour,G3\n1,5\n").case.wind_farms.index) == ["G3"]
     files = {
         "ring.m": MATPOWER,
