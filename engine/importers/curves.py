@@ -1,5 +1,6 @@
-"""Running costs, from the shapes that sources give to the convex curves of a case."""
+"""Running costs, from the shapes that sources give to the curves of a case."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -7,20 +8,28 @@ import numpy as np
 from engine.importers.conversion import Conversion
 
 Point = tuple[float, float]
-SEGMENTS = 4
-_ROUNDING = 1e-9
+_EXACT, _ROUNDING = 1e-9, 1e-4
+_ERROR = 0.001
+"""The share of a polynomial cost by which its segments may miss it, at any output."""
+_SMALL_COST = 100.0
+"""Per hour. The error is a share of this where the cost is less, as it may pass through zero."""
+_MOST_SEGMENTS = 100
 
 
-def add_curve(conversion: Conversion, unit: str, points: Sequence[Point]) -> None:
-    """Give a unit the lower convex hull of its (MW, cost) points, and say if that is a change."""
-    hull = lower_hull(points)
-    for output_mw, cost_per_h in hull:
-        conversion.add("cost_curves", unit=unit, output_mw=output_mw, cost_per_h=cost_per_h)
+def add_curve(
+    conversion: Conversion, unit: str, points: Sequence[Point], *, as_hull: bool = False
+) -> None:
+    """Give a unit its (MW, cost) points. Rounding is straightened, and any bend if `as_hull`."""
+    curve = lower_hull(points)
     mw, cost = np.transpose(points)
-    lowered = ((cost - np.interp(mw, *np.transpose(hull))) / np.maximum(np.abs(cost), 1)).max()
-    if lowered > _ROUNDING:
-        how = "by rounding (under 0.01%)" if lowered < 1e-4 else "by more than rounding"
+    lowered = ((cost - np.interp(mw, *np.transpose(curve))) / np.maximum(np.abs(cost), 1)).max()
+    if lowered >= _ROUNDING and not as_hull:
+        curve = sorted(set(points))
+    elif lowered > _EXACT:
+        how = "by rounding (under 0.01%)" if lowered < _ROUNDING else "by more than rounding"
         conversion.note_of(f"Costs that are not convex {how} are lowered to their hull", unit)
+    for output_mw, cost_per_h in curve:
+        conversion.add("cost_curves", unit=unit, output_mw=output_mw, cost_per_h=cost_per_h)
 
 
 def lower_hull(points: Iterable[Point]) -> list[Point]:
@@ -50,11 +59,38 @@ def add_polynomial(
 ) -> dict[str, float]:
     """Return the unit's cost columns, and add a curve if it bends. The constant comes last."""
     *higher, slope, constant = [0.0, 0.0, *coefficients]
-    if any(higher):
-        mw = np.linspace(low_mw, high_mw, SEGMENTS + 1)
+    if any(higher) and np.isfinite([*coefficients, low_mw, high_mw]).all():
+        mw, error = _corners(np.array(coefficients, float), low_mw, max(low_mw, high_mw))
         add_curve(conversion, unit, list(zip(mw, np.polyval(coefficients, mw), strict=True)))
-        conversion.note_of(f"Polynomial costs are cut into {SEGMENTS} straight segments", unit)
+        percent = math.ceil(max(error / _ERROR, 1)) * _ERROR * 100
+        conversion.note_of(
+            f"Polynomial costs are cut into straight segments, which are within {percent:g}% of "
+            f"the cost (or of {_SMALL_COST:g} an hour, if that is more) at every output",
+            unit,
+        )
     return {"energy_cost": slope, "no_load_cost": constant}
+
+
+def _corners(polynomial: np.ndarray, low_mw: float, high_mw: float) -> tuple[np.ndarray, float]:
+    """The outputs that cut a polynomial into few segments of like error, and the worst error."""
+    shares = np.union1d(np.linspace(0, 1, 1001), np.geomspace(1e-9, 1, 2001))
+    mw = low_mw + (high_mw - low_mw) * shares
+    cost = np.polyval(polynomial, mw)
+    if low_mw == high_mw or not 0 < np.abs(cost).max() < math.inf:
+        return np.unique([low_mw, high_mw]), 0.0
+    scale = np.maximum(np.abs(cost), min(_SMALL_COST, np.abs(cost).max() / 100))
+    # A chord of width h misses a curve by its second derivative times h² / 8.
+    per_mw = np.sqrt(np.abs(np.polyval(np.polyder(polynomial, 2), mw)) / (8 * _ERROR * scale))
+    needed = np.cumsum(per_mw * np.diff(mw, prepend=low_mw))
+    for count in range(math.ceil(np.clip(needed[-1], 1, _MOST_SEGMENTS)), _MOST_SEGMENTS + 1):
+        corners = np.interp(np.linspace(0, needed[-1], count + 1), needed, mw)
+        corners = np.unique([low_mw, *corners[1:-1], high_mw])
+        error = (
+            np.abs(np.interp(mw, corners, np.polyval(polynomial, corners)) - cost) / scale
+        ).max()
+        if error <= 0.99 * _ERROR:  # the rest allows for what lies between the samples
+            break
+    return corners, float(error)
 
 
 def _slope(start: Point, end: Point) -> float:

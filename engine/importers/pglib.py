@@ -136,4 +136,4 @@ def _add_unit(conversion: Conversion, unit: str, node: _Node) -> None:
             points if len(points) > 1 else [*points, (high + 1, points[0][1])], low, high
         )
         conversion.note_of("Cost curves that end within rounding of a limit are taken to it", unit)
-    add_curve(conversion, unit, points)
+    add_curve(conversion, unit, points, as_hull=True)

@@ -36,7 +36,7 @@ def test_status_ratings_and_costs_are_honoured_and_the_rest_is_said():
     assert list(case.units.index) == ["G1", "G2"]
     assert list(case.lines.limit_mw) == [np.inf, 150, 150, 150, 150]
     assert list(case.load.total) == [180] * 24
-    assert case.cost_curves.cost_per_h["G1"][110] == pytest.approx(0.01 * 110**2 + 20 * 110 + 50)
+    assert case.cost_curves.cost_per_h["G1"][200] == pytest.approx(0.01 * 200**2 + 20 * 200 + 50)
     assert case.cost_curves.cost_per_h["G2"].to_dict() == {10: 300, 50: 1100, 90: 2300}
     for said in ("is flat", "isolated buses: 5", "service: G3", "service: 1-3", "flows: 2-3"):
         assert said in notes
@@ -46,7 +46,9 @@ def test_status_ratings_and_costs_are_honoured_and_the_rest_is_said():
 def test_wind_goes_to_the_generator_that_it_names_or_to_the_farms_given():
     wind = b"scenario,hour,total\na,1,10\na,2,20\nb,1,30\nb,2,40\n"
     farms = imported(load=LOAD, wind=wind).case.wind_farms
-    assert farms[["bus", "capacity_mw", "inertia_assumed"]].to_numpy().tolist() == [["4", 60, False]]
+    assert farms[["bus", "capacity_mw", "inertia_assumed"]].to_numpy().tolist() == [
+        ["4", 60, False]
+    ]
     assert list(imported(wind=b"hour,G3\n1,5\n").case.wind_farms.index) == ["G3"]
     files = {
         "ring.m": MATPOWER,
