@@ -63,10 +63,11 @@ class BackgroundJobs(DiskcacheManager):
                 process.join()
 
     def close(self) -> None:
-        """End every job."""
+        """End every job, and close the cache."""
         with self._lock:
             for job in list(self._jobs):
                 self.terminate_job(job)
+            self.handle.close()
 
     def get_result(self, key: str, job: int | str | None) -> Any:
         """The job's answer, if it has come, or why none can come."""

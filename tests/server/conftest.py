@@ -1,16 +1,16 @@
 """Real servers on 127.0.0.1, used over HTTP as the page would use them."""
 
+import os
 import re
 import subprocess
 import sys
 import threading
 from concurrent.futures import Future
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
-from waitress import wasyncore
 from waitress.server import create_server
 
 from benchmarks.reader import Reader
@@ -38,20 +38,19 @@ def _command(data, *options):
 
 @contextmanager
 def _serving(data, *options):
-    made, sockets = Future(), {}
+    made = Future()
 
     def create(*arguments, **keywords):
-        made.set_result(create_server(*arguments, **keywords, map=sockets))
+        made.set_result(create_server(*arguments, **keywords))
         return made.result()
 
     thread = threading.Thread(target=main, args=[_command(data, *options)], daemon=True)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("dashboard.server.create_server", create)
-        patch.setattr("dashboard.server.signal", signals := Mock())  # for the main thread only
+        patch.setattr("dashboard.server._ended_by_sigterm", nullcontext)  # main thread only
         patch.setattr("engine.runs.pool.KEPT", 0)  # few of these servers solve anything
         thread.start()
         server = made.result(180)
-        wait_until(lambda: signals.signal.called)
         server.readable = Mock(wraps=server.readable)
         server.pull_trigger()
         wait_until(lambda: server.readable.called)
@@ -61,7 +60,6 @@ def _serving(data, *options):
         server.readable = sys.exit  # its loop then ends as it does on SIGTERM
         server.pull_trigger()
         thread.join()
-        wasyncore.close_all(sockets)
 
 
 @pytest.fixture(scope="session")
@@ -73,8 +71,10 @@ def serving():
 @contextmanager
 def _process(data):
     command = [sys.executable, "-m", "inertia_desk", *_command(data)]
+    # Under a limit on the size of files, Python would leave cut-off bytecode for later tests.
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
     with subprocess.Popen(
-        command, cwd=ROOT, stdout=subprocess.PIPE, start_new_session=True
+        command, cwd=ROOT, env=env, stdout=subprocess.PIPE, start_new_session=True
     ) as process:
         try:
             url = re.search(rb"http://\S+", process.stdout.readline())

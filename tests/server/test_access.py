@@ -113,7 +113,7 @@ def test_only_loopback_may_go_without_a_password(host):
 @pytest.mark.parametrize("option", [("--host", "0.0.0.0"), ("--public-host", PUBLIC)])
 def test_the_command_refuses_to_start_without_a_password(option, tmp_path, monkeypatch, capsys):
     monkeypatch.delenv("INERTIA_DESK_PASSWORD", raising=False)
-    monkeypatch.setattr("dashboard.server.create_server", lambda *_, **__: pytest.fail("listened"))
+    monkeypatch.setattr("dashboard.server.listening", lambda *_, **__: pytest.fail("listened"))
     assert main(["serve", *option, "--data-dir", str(tmp_path)]) == 2
     assert "INERTIA_DESK_PASSWORD" in capsys.readouterr().err
 
