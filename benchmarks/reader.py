@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import re
-import secrets
 import time
 import urllib.request
 from typing import Any
@@ -12,7 +11,6 @@ from urllib.parse import urlencode
 
 _OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _PATIENCE_S = 120
-_POLL_S = 0.4
 
 
 class PageError(Exception):
@@ -72,24 +70,14 @@ class Reader:
         pulse = self.props["run-attach"]["data"]
         return str(pulse["shown"]["run_id"]) if pulse else None
 
-    def follow(
-        self, run_id: str, polls: int, *, until_heard: bool = False
-    ) -> dict[str, Any] | None:
-        """Follow a run through the background callback. Return the last pulse that was heard."""
-        self.props["run-follow"]["data"] = {"run_id": run_id, "token": secrets.token_hex(4)}
-        messages = (self._message(callback, "run-follow", "data") for callback in self._callbacks)
-        message = next(filter(None, messages))
-        job, pulse = self._call(message), None
+    def follow(self, run_id: str, polls: int) -> dict[str, Any]:
+        """Ask for a run's pulses until it ends, or this many times. Return the last."""
         for _ in range(polls):
-            time.sleep(_POLL_S)
-            answer = self._call(message, cacheKey=job["cacheKey"], job=job["job"])
-            if ended := answer.get("response", {}).get("run-ended"):
-                return dict(ended["data"]["pulse"])
-            if heard := answer.get("progress", {}).get("run-heard.data"):
-                pulse = heard["pulse"]
-                if until_heard:
-                    break
-        return pulse
+            answer = json.loads(self._fetch(f"/run-pulse?run={run_id}"))
+            if not answer["pulse"]["active"]:
+                break
+            time.sleep(answer["rest_s"])
+        return dict(answer["pulse"])
 
     def _message(self, callback: dict[str, Any], name: str, prop: str) -> dict[str, Any] | None:
         """The request for this callback, if the property sets it off on this page."""
@@ -112,8 +100,8 @@ class Reader:
     def _filled(self, wanted: dict[str, str]) -> dict[str, Any]:
         return wanted | {"value": self.props.get(wanted["id"], {}).get(wanted["property"])}
 
-    def _call(self, message: dict[str, Any], **handles: str) -> dict[str, Any]:
-        query = urlencode({"endId": self._token, **handles})
+    def _call(self, message: dict[str, Any]) -> None:
+        query = urlencode({"endId": self._token})
         answer = dict(json.loads(self._fetch(f"/_dash-update-component?{query}", message) or "{}"))
         changes = answer.get("response", {}) | answer.get("sideUpdate", {})
         if error := answer.get("error") or changes.get("app-error", {}).get("children"):
@@ -121,7 +109,6 @@ class Reader:
         for name, props in changes.items():
             self.props.setdefault(name, {}).update(props)
             self._take(list(props.values()))
-        return answer
 
     def _take(self, node: Any) -> None:
         if isinstance(node, list):

@@ -55,7 +55,7 @@ def _memory(url: str, process: psutil.Process, runs: int, solved: list[str]) -> 
         reader.open(_CASE)
         run_id = _queue(reader, number)
         pulse = reader.follow(run_id, _MOST_POLLS)
-        if not pulse or pulse["shown"]["state"]["phase"] != "finished":
+        if pulse["shown"]["state"]["phase"] != "finished":
             raise TimeoutError(f"run {run_id} did not finish")
         reader.open(f"/?run={run_id}")
         reader.scroll()

@@ -23,7 +23,6 @@ from dash import (
 )
 
 from dashboard.access import Access
-from dashboard.background import CANNOT_WRITE, BackgroundJobs
 from dashboard.components.notices import notice
 from dashboard.guard import Guard
 from dashboard.pages import TASKS, Page, all_pages
@@ -32,17 +31,15 @@ from dashboard.web import PLOTLY, STYLES, flask_server
 from engine.case import CaseError
 from engine.runs import RunError
 from engine.runs.files import explain
-from engine.runs.process import become_owner
 
 TITLE = "Inertia Desk"
-_WORK = "inertia_desk.work"
+_RUNS = "inertia_desk.runs"
 
 
 def create_app(data_dir: Path, access: Access | None = None) -> Dash:
     """Build the application over a data folder; by default, for this machine alone."""
-    become_owner()
     services, pages = Services(data_dir), all_pages()
-    jobs = BackgroundJobs(data_dir / "callbacks")
+    data_dir.mkdir(parents=True, exist_ok=True)
     app = Dash(
         __name__,
         # Dash documents, but omits, this type.
@@ -52,13 +49,12 @@ def create_app(data_dir: Path, access: Access | None = None) -> Dash:
         assets_folder=str(_assets_folder()),
         external_stylesheets=STYLES,
         external_scripts=[PLOTLY],
-        background_callback_manager=jobs,
         suppress_callback_exceptions=True,
         on_error=_show_error,
         enable_mcp=False,
     )
     app.server.wsgi_app = Guard(app.server.wsgi_app, access or Access())
-    app.server.extensions[_WORK] = (services.runs, jobs)
+    app.server.extensions[_RUNS] = services.runs
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
         "{%favicon%}", '<link rel="icon" href="/assets/icon.svg">'
     )
@@ -86,12 +82,11 @@ def create_app(data_dir: Path, access: Access | None = None) -> Dash:
 @contextmanager
 def at_work(app: Dash) -> Iterator[None]:
     """Take up the queue, and on leaving end every process once it has stored what it has."""
-    runs, jobs = app.server.extensions[_WORK]
+    runs = app.server.extensions[_RUNS]
     try:
         runs.resume()
         yield
     finally:
-        jobs.close()
         runs.shut_down()
 
 
@@ -121,8 +116,6 @@ def _show_error(error: Exception) -> None:
     """Tell the user that a callback failed, or the page would seem to ignore them."""
     if isinstance(error, CaseError | RunError | OSError):
         message = f"That did not work: {explain(error)}"
-    elif CANNOT_WRITE in str(error):  # from a background callback, which hands over only text
-        message = f"The run cannot be followed: {CANNOT_WRITE}."
     else:
         flask.current_app.logger.error("A callback failed", exc_info=error)
         message = f"That did not work ({type(error).__name__}). The server's log has the details."

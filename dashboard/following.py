@@ -1,16 +1,22 @@
-"""Watching a run from a background callback, which may be killed at any moment without harm."""
+"""Telling a page how its run stands, and the moment that it ends. `assets/following.js` asks."""
 
 from __future__ import annotations
 
+import threading
 import time
-from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any, TypedDict
 
-from engine.runs import JobState, Run, RunStore
+import flask
+from plotly.io.json import to_json_plotly
 
-PULSE_S = 0.4
-_LEASE_S = 30
+from dashboard.services import Services
+from engine.runs import JobState, Run, RunError, RunStore
+
+_PULSE_S = 0.4
+_LOOK_EVERY_S = 0.02
+_MOST_WAITING = 4
+"""Each holds one of the server's threads. Any other page hears of the end with its next pulse."""
 
 
 class Shown(TypedDict):
@@ -38,19 +44,41 @@ class Pulse(TypedDict):
     stopping: bool
 
 
-def follow(runs: RunStore, run: Run, report: Callable[[Pulse], None]) -> Pulse:
-    """Report on the run for a while, and return its last pulse.
+def add_route(server: flask.Flask, services: Services) -> None:
+    """`/run-pulse?run=ID` answers with a `pulse`, and with how long to rest before the next.
 
-    Nothing tells a callback that its page was closed, so it leaves after a time, and a page that
-    is still there asks again.
+    With `&wait`, the server spends that rest itself, and cuts it short when the run ends. A clock
+    in the browser would add half a second to a solve that takes one.
     """
-    until = time.monotonic() + _LEASE_S
-    while True:
-        now = pulse(runs, run)
-        if not (now["active"] and time.monotonic() < until):
-            return now
-        report(now)
-        time.sleep(PULSE_S / 2)
+    room = threading.Semaphore(_MOST_WAITING)
+
+    @server.get("/run-pulse")
+    def run_pulse() -> flask.Response:
+        waits = "wait" in flask.request.args and room.acquire(blocking=False)
+        now: object
+        try:
+            run = services.runs.open(flask.request.args.get("run", ""))
+            if waits:
+                _await_end(services, run)
+            now = pulse(services.runs, run)
+        except RunError:
+            now = {"active": False, "deleted": True}
+        finally:
+            if waits:
+                room.release()
+        answer = to_json_plotly({"pulse": now, "rest_s": 0 if waits else _PULSE_S})
+        headers = {"Cache-Control": "no-store"}
+        return flask.Response(answer, headers=headers, mimetype="application/json")
+
+
+def _await_end(services: Services, run: Run) -> None:
+    """The case is read while the worker solves it, and the result while the worker checks it."""
+    until, read = time.monotonic() + _PULSE_S, set()
+    while run.state().active and time.monotonic() < until:
+        if (revision := run.result_revision()) not in read:
+            read.add(revision)
+            services.read_ahead(run.id)
+        time.sleep(_LOOK_EVERY_S)
 
 
 def pulse(runs: RunStore, run: Run) -> Pulse:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import threading
 from importlib.metadata import version
 from importlib.resources import files
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import flask
 
-from dashboard import ending
+from dashboard import following
 from dashboard.services import Services
 from dashboard.uploads import MOST_UPLOAD_MB
 
@@ -21,6 +21,15 @@ PLOTLY = f"/plotly.min.js?v={version('plotly')}"
 """Dash's own address for it has no version, so a browser would ask again on every visit."""
 
 _YEAR_S = 365 * 24 * 3600
+_FILES = ("/assets/", "/bootstrap/", "/plotly.min.js", "/_dash-component-suites/")
+_TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".map": "application/json",
+    ".svg": "image/svg+xml",
+    ".woff": "font/woff",
+    ".woff2": "font/woff2",
+}
 
 
 def flask_server(services: Services) -> flask.Flask:
@@ -33,7 +42,7 @@ def flask_server(services: Services) -> flask.Flask:
     def plotly() -> flask.Response:
         return flask.send_file(str(files("plotly") / "package_data" / "plotly.min.js"))
 
-    ending.add_route(server, services)
+    following.add_route(server, services)
 
     @server.before_request
     def read_ahead() -> None:
@@ -43,9 +52,17 @@ def flask_server(services: Services) -> flask.Flask:
     @server.after_request
     def let_keep(response: flask.Response) -> flask.Response:
         """The address of each of these changes with its content: Dash adds `m` to an asset's."""
-        static = flask.request.path.startswith(("/assets/", "/bootstrap/", "/plotly.min.js"))
+        static = flask.request.path.startswith(_FILES)
         if static and flask.request.args.keys() & {"m", "v"} and response.status_code < 400:
             response.headers["Cache-Control"] = f"max-age={_YEAR_S}, immutable"
+        return response
+
+    @server.after_request
+    def state_type(response: flask.Response) -> flask.Response:
+        """Dash and Flask ask `mimetypes`, and so Windows' registry, which may call a script text."""
+        path = flask.request.path
+        if path.startswith(_FILES) and response.status_code < 400:
+            response.mimetype = _TYPES.get(PurePosixPath(path).suffix, "application/octet-stream")
         return response
 
     return server

@@ -110,7 +110,7 @@ def write_folder(folder: Path, contents: dict[str, bytes]) -> None:
         draft.mkdir(parents=True)
         for name, content in contents.items():
             write_bytes(draft / name, content)
-        _when_free(lambda: draft.rename(folder))
+        move(draft, folder)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 
@@ -132,8 +132,13 @@ def remove_drafts(folder: Path) -> None:
 def remove_folder(folder: Path) -> None:
     """Remove the folder in one step: a reader finds all of it or nothing."""
     hidden = folder.with_name(f".deleted-{folder.name}")
-    _when_free(lambda: folder.rename(hidden))
+    move(folder, hidden)
     shutil.rmtree(hidden, ignore_errors=True)
+
+
+def move(path: Path, place: Path) -> None:
+    """Rename a file or a folder, though another program may have it open for a moment."""
+    _when_free(lambda: path.rename(place))
 
 
 def _when_free(action: Callable[[], T]) -> T:

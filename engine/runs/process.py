@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
-import threading
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,15 +19,6 @@ _OWNER = "INERTIA_DESK_OWNER"
 
 GRACE_S = 10.0
 """How long a worker has to store what it has, once its server is going."""
-
-# A fork by another thread would inherit a pipe of `Popen`, which would wait until the fork ended.
-_STARTING = threading.Lock()
-if sys.platform != "win32":
-    os.register_at_fork(
-        before=_STARTING.acquire,
-        after_in_parent=_STARTING.release,
-        after_in_child=_STARTING.release,
-    )
 
 
 @dataclass(frozen=True)
@@ -62,19 +52,10 @@ class ProcessId:
                 psutil.Process(self.pid).kill()
 
 
-def become_owner() -> None:
-    """Make this process the server: the owner of all that it or its callbacks start."""
-    os.environ[_OWNER] = _as_text(ProcessId.of(os.getpid()))
-
-
 def owner() -> ProcessId:
     """The server that this process works for, or else this process."""
     pid, _, started = os.environ.get(_OWNER, "").partition(" ")
     return ProcessId(int(pid), float(started)) if started else ProcessId.of(os.getpid())
-
-
-def _as_text(process: ProcessId) -> str:
-    return f"{process.pid} {process.started}"
 
 
 def launch(module: str, arguments: list[str]) -> subprocess.Popen[bytes]:
@@ -83,16 +64,20 @@ def launch(module: str, arguments: list[str]) -> subprocess.Popen[bytes]:
     A fresh one, because HiGHS hangs in a process forked from one that has used it.
     """
     search_path = [str(_IMPORT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
-    added = {"PYTHONPATH": os.pathsep.join(search_path), _OWNER: _as_text(owner())}
+    server = owner()
+    added = {
+        "PYTHONPATH": os.pathsep.join(search_path),
+        "PYTHONIOENCODING": "utf-8:backslashreplace",  # on Windows a pipe would take no λ
+        _OWNER: f"{server.pid} {server.started}",
+    }
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
-    with _STARTING:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", module, *arguments],
-            env=environment() | added,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=True,
-            creationflags=flags,
-        )
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", module, *arguments],
+        env=environment() | added,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        start_new_session=True,
+        creationflags=flags,
+    )

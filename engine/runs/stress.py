@@ -155,5 +155,5 @@ class StressTest(Job):
         run.save_result(result)
         run.save_state(JobState("finished"))
         run.describe(name=f"Tuned: {run.label}", note=f"From a stress test of {parent.label}.")
-        run.folder.rename(parent.folder.with_name(run.id))
+        files.move(run.folder, parent.folder.with_name(run.id))
         return run.id

@@ -1,10 +1,7 @@
 import math
-import stat
-import sys
 
 import pytest
 
-from dashboard.app import create_app
 from dashboard.components.fields import field_id
 from dashboard.components.settings_form import (
     FIELDS,
@@ -87,10 +84,3 @@ def test_an_upload_is_refused_with_its_cause(upload, cause):
 @pytest.mark.parametrize(("name", "expected"), [("../<b>A: 1", "b-a-1.xlsx"), ("?", "case.xlsx")])
 def test_a_download_has_a_plain_name(case, name, expected):
     assert file_name(case.with_settings(name=name), "xlsx") == expected
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no permission bits")
-def test_the_folder_of_pickled_messages_is_private(tmp_path):
-    (tmp_path / "callbacks").mkdir(mode=0o755)
-    create_app(tmp_path)
-    assert stat.S_IMODE((tmp_path / "callbacks").stat().st_mode) == 0o700

@@ -73,6 +73,13 @@ class Patient(Job):
         self.check()
 
 
+class Scribe(Patient):
+    """A job that prints what no Western code page holds."""
+
+    def carry_out(self, threads):
+        sys.stdout.write("λ in 北京\n")
+
+
 class Hoarder(Patient):
     """A job that leaves its worker holding 600 MB."""
 

@@ -7,9 +7,6 @@ Its parts talk through stores in the browser, which hold ids and never data:
                 what the controls hold for each, untouched  (→ the address)
     run-attach  the first pulse of a run to turn to         (the address, or Solve)
     run-id      the run on screen                           (solving)
-    run-follow  a request for its pulses                    (solving)
-    run-heard   the answers, twice a second                 (solving)
-    run-ended   the last answer                             (solving)
     run-pulse   the latest pulse of the run on screen       (solving)
     run-shown   its state and the revision of its result    (solving → results)
     day, glance-drawn

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Any
 
@@ -14,7 +13,7 @@ from dashboard.components.fields import field_id
 from dashboard.components.live import live_bounds, queue_place
 from dashboard.components.notices import icon, notice
 from dashboard.components.settings_form import FIELDS, read_form
-from dashboard.following import PULSE_S, Pulse, follow, pulse
+from dashboard.following import Pulse, pulse
 from dashboard.pages.desk.opening import run_values
 from dashboard.services import Services
 from engine.case import Case, CaseError
@@ -32,7 +31,7 @@ def buttons() -> html.Div:
 
 def stores(services: Services, run: Run | None) -> list[dcc.Store]:
     """The stores, ready to attach to the run."""
-    later = ("run-attached", "run-follow", "run-heard", "run-ended", "run-pulse", "run-shown")
+    later = ("run-attached", "run-pulse", "run-shown")
     return [
         dcc.Store(id="run-id", data=run.id if run else None),
         dcc.Store(id="run-attach", data=dict(pulse(services.runs, run)) if run else None),
@@ -85,7 +84,7 @@ def start(
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks that submit a run, follow it and stop it."""
     _register_buttons(app, services)
-    _register_following(app, services)
+    _register_following(app)
 
 
 def _register_buttons(app: Dash, services: Services) -> None:
@@ -118,9 +117,7 @@ def _register_buttons(app: Dash, services: Services) -> None:
         runs.stop_if_active(run_id)
 
 
-def _register_following(app: Dash, services: Services) -> None:
-    folder = services.runs.folder
-
+def _register_following(app: Dash) -> None:
     # Dash calls back as a page opens only if there is an Output, so this one is left unwritten.
     app.clientside_callback(
         ClientsideFunction("following", "attach"),
@@ -129,34 +126,6 @@ def _register_following(app: Dash, services: Services) -> None:
         State("run-id", "data"),
         State("run-shown", "data"),
     )
-
-    # This runs in another process, to which Windows pickles it: it may hold `folder` and no more.
-    # Dash files a job's messages under its arguments, so the token keeps two pages' apart.
-    @app.callback(
-        Output("run-ended", "data"),
-        Input("run-follow", "data"),
-        background=True,
-        interval=int(1000 * PULSE_S),
-        progress=Output("run-heard", "data"),
-        prevent_initial_call=True,
-    )
-    def solve(report: Callable[[dict[str, Any]], None], asked: dict[str, str]) -> dict[str, Any]:
-        runs, token = RunStore(folder), asked["token"]
-        try:
-            run = runs.open(asked["run_id"])
-        except RunError:
-            return {"token": token, "pulse": {"active": False, "deleted": True}}
-        last = follow(runs, run, lambda now: report({"token": token, "pulse": now}))
-        return {"token": token, "pulse": last}
-
-    # Dash would hold back whatever depends on an Output of `solve` until the run had ended, so
-    # the pulses are passed on from outside the callback graph.
-    for store, function in {"run-heard": "hear", "run-ended": "hearLast"}.items():
-        app.clientside_callback(
-            ClientsideFunction("following", function),
-            Input(store, "data"),
-            prevent_initial_call=True,
-        )
 
     @app.callback(Output("live", "children"), Input("run-pulse", "data"), prevent_initial_call=True)
     def show_pulse(now: Pulse | None) -> html.Div | None:

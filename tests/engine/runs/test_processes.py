@@ -9,7 +9,7 @@ from engine.runs.job import Job
 from engine.runs.prices import stored_prices
 from engine.runs.process import ProcessId
 from engine.runs.queue import Queue
-from tests.support.jobs import Hoarder, Patient, every_core_busy, harbour, wait_until
+from tests.support.jobs import Hoarder, Patient, Scribe, every_core_busy, harbour, wait_until
 
 
 def test_a_new_kind_of_job_is_queued_and_ended_with_no_signal(tmp_path, monkeypatch):
@@ -23,6 +23,15 @@ def test_a_new_kind_of_job_is_queued_and_ended_with_no_signal(tmp_path, monkeypa
     queue.end(lambda _: True, Job.interrupt, grace_s=180)
     assert job.state() == job.interruption("the server stopped")
     wait_until(lambda: not job.worker().is_alive())
+
+
+def test_a_log_is_unicode_whatever_the_code_page(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    job = Scribe.create(tmp_path / "patient")
+    Queue(tmp_path, [Scribe], 1).advance()
+    wait_until(lambda: not job.worker().is_alive())
+    assert job.state() == JobState("finished")
+    assert (job.folder / "worker.log").read_text(encoding="utf-8") == "λ in 北京\n"
 
 
 def test_a_killed_worker_is_noticed(tmp_path):
