@@ -200,7 +200,7 @@ def _charts(review: Review) -> Iterable[str]:
         yield _chart("The stores' levels", store_levels(review, hour), 260)
     yield _chart("Load and available wind", load_and_wind(system, hour), 260)
     yield _chart("Mean dispatch and reserve", dispatch_stack(review, hour), 320)
-    if system.grid.line_names:
+    if system.grid.own_lines:
         yield _chart(f"Worst line loading in {when}", network_diagram(review, hour), 400)
 
 

@@ -24,7 +24,7 @@ _LINE_STYLES = {
 
 def network_diagram(review: Review, hour: int, scenario: int | None = None) -> theme.Figure:
     """Lines by their loading in one scenario, or at their worst; plant by its stored energy."""
-    if not review.system.grid.line_names:
+    if not review.system.grid.own_lines:
         return _single_node(review, hour - 1)
     hidden = {"visible": False}
     *lines, labels = _lines(review, hour - 1, scenario)
@@ -42,13 +42,13 @@ def network_diagram(review: Review, hour: int, scenario: int | None = None) -> t
 def _lines(review: Review, t: int, scenario: int | None) -> list[theme.Trace]:
     """A trace for each level of loading, then their middles, marked where a line is near full."""
     grid, buses = review.system.grid, review.case.buses.index.tolist()
-    start, end = review.positions[grid.from_bus], review.positions[grid.to_bus]
+    own = slice(grid.own_lines)
+    from_bus, to_bus = grid.from_bus[own], grid.to_bus[own]
+    start, end = review.positions[from_bus], review.positions[to_bus]
     loaded = review.loading(scenario)
     loading, over, peak, limit_mw = (
-        loaded.share[t],
-        loaded.overloaded[t],
-        loaded.peak_mw[t],
-        grid.limit_mw[t],
+        values[t, own]
+        for values in (loaded.share, loaded.overloaded, loaded.peak_mw, grid.limit_mw)
     )
     level = np.where(over, 3, np.digitize(loading, (0.6, 0.9)))
     paths = np.stack([start, end, np.full_like(start, np.nan)], axis=1)
@@ -62,7 +62,7 @@ def _lines(review: Review, t: int, scenario: int | None) -> list[theme.Trace]:
         f"{'Up to ' if scenario is None else ''}{flow:,.0f} MW"
         + (f", {share:.0%} of {limit:,.0f} MW" if np.isfinite(limit) else ", no limit")
         for name, a, b, flow, share, limit in zip(
-            grid.line_names, grid.from_bus, grid.to_bus, peak, loading, limit_mw, strict=True
+            grid.line_names[own], from_bus, to_bus, peak, loading, limit_mw, strict=True
         )
     ]
     named = (level >= 2) | ((grid.buses <= _MOST_NAMED) & np.isfinite(limit_mw))

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import pandas as pd
 
-from engine.case.checks.status import status_conflicts
+from engine.case.areas import never_pooled, synchronous_areas
+from engine.case.checks.status import UnitStatus
 from engine.case.draft import LoadBasis
 from engine.case.faults import CaseError, Fault
 from engine.case.operators import OPERATORS
@@ -42,13 +44,13 @@ class Case:
             products = self._tables["products"]
             causes = [*unknown_off(list(products.index), settings)]
             causes += wrong_triggers(products["trigger_hz"], settings).values()
+            securing = settings.frequency_security and not self.settings.frequency_security
+            if securing and len(areas := list(synchronous_areas(self))) > 1:
+                causes.append(f"frequency_security: {never_pooled(areas)}")
             faults = [Fault("settings", None, None, cause) for cause in causes]
         timing = ("step_minutes", "reserve_in_ramps")
         if not faults and any(getattr(settings, n) != getattr(self.settings, n) for n in timing):
-            units, entries = self.units.reset_index(), self.unit_status.reset_index()
-            conflicts = status_conflicts(
-                units, entries, settings.step_minutes / 60, settings.reserve_in_ramps
-            )
+            conflicts = UnitStatus.of(self._tables, settings).faults
             faults = [replace(fault, row=None) for fault in conflicts]
         if faults:
             raise CaseError(faults)
@@ -76,6 +78,11 @@ class Case:
             "offers": offers[~offers.index.isin(off, level="product")],
         }
         return replace(self, _tables={**self._tables, **kept})
+
+    @cached_property
+    def trips(self) -> list[tuple[str, int]]:
+        """Each outage that overrides its unit's other rules: the unit, and its first hour off."""
+        return UnitStatus.of(self._tables, self.settings).trips
 
     @property
     def name(self) -> str:

@@ -22,5 +22,5 @@ def ramp_down_steps(initial_mw: ArrayLike, shutdown_mw: ArrayLike, ramp_mw: Arra
     """
     above_mw = np.nan_to_num(np.subtract(initial_mw, shutdown_mw) - _ROUNDING)
     with np.errstate(all="ignore"):
-        ramping = np.where(above_mw > 0, np.ceil(np.divide(above_mw, ramp_mw)), 0)
+        ramping = np.where(above_mw > 0, np.ceil(np.divide(above_mw, ramp_mw)).clip(1), 0)
     return np.minimum(ramping, FOREVER).astype(np.intp)

@@ -8,18 +8,17 @@ import numpy as np
 import pandas as pd
 
 from engine.case.case import Case
-from engine.case.durations import steps
+from engine.case.cautions import cautions
 from engine.case.faults import listed
 from engine.case.frames import replace_tables
 from engine.case.hour_ranges import hours_text
 from engine.case.products import as_setting, names_in
 from engine.case.schema import TOTAL
-from engine.case.values import FLAGS, to_number
+from engine.case.values import to_number
 
 Status = Mapping[tuple[str, int], bool]
 """Whether a unit is on, by unit and hour."""
 
-_JUST_TRIPPED_H = -0.01
 _MOST_IN_A_NAME = 2
 
 
@@ -66,17 +65,14 @@ def status_text(unit: str, on: bool, hours: list[int]) -> str:
 
 def apply_edits(case: Case, edits: Edits) -> Version:
     """Make the new version; raise CaseError with every fault, as reading a file would."""
-    asked_units = edits.tables.get("units", case.units)
     farms = edits.tables.get("wind_farms", case.wind_farms)
-    asked = status_of(case) if edits.status is None else edits.status
-    units, status = asked_units.astype(object), dict(asked)
-    consequences = list(_make_room_for_outages(case, units, status))
+    status = status_of(case) if edits.status is None else edits.status
     wind, capped = _wind_within_capacity(case, farms, edits.wind_scale)
     products = edits.tables.get("products", case.table("products")).index
     off = as_setting(name for name in names_in(case.settings.products_off) if name in products)
     edited = replace_tables(
         replace(case, settings=replace(case.settings, products_off=off)),
-        **{**edits.tables, "units": units},
+        **edits.tables,
         unit_status=pd.DataFrame(
             [(*key, on) for key, on in status.items()], columns=["unit", "hour", "on"]
         ),
@@ -86,7 +82,7 @@ def apply_edits(case: Case, edits: Edits) -> Version:
             wind_forecast_mw=case.hours.wind_forecast_mw * edits.wind_scale
         ).dropna(how="all"),
     )
-    consequences += capped
+    consequences = [*(text for text in cautions(edited) if text not in {*cautions(case)}), *capped]
     shared_s = case.settings.wind_inertia_s
     if shared_s is not None and not edited.wind_farms.inertia_s.equals(case.wind_farms.inertia_s):
         edited = edited.with_settings(wind_inertia_s=None)
@@ -95,46 +91,17 @@ def apply_edits(case: Case, edits: Edits) -> Version:
             "each farm now has the one in its row."
         )
     scales = {"load": edits.load_scale, "wind": 1 if case.wind.empty else edits.wind_scale}
-    as_asked = {"units": edited.units, **{table: edited.table(table) for table in edits.tables}}
-    overruled = _differs(units, asked_units).set_axis(edited.units.index)
-    as_asked["units"] = edited.units.astype(object).mask(overruled, case.units)
     changes = [
-        *_status_changes(status_of(case), asked),
+        *_status_changes(status_of(case), status),
         *(f"{what} at {100 * scale:g}%" for what, scale in scales.items() if scale != 1),
-        *(text for name, new in as_asked.items() for text in _cell_changes(case.table(name), new)),
+        *(
+            text
+            for name in edits.tables
+            for text in _cell_changes(case.table(name), edited.table(name))
+        ),
     ]
     name = f"{case.name}; {listed(changes, _MOST_IN_A_NAME)}" if changes else case.name
     return Version(edited.with_settings(name=name), changes, consequences)
-
-
-def _make_room_for_outages(
-    case: Case, units: pd.DataFrame, status: dict[tuple[str, int], bool]
-) -> Iterator[str]:
-    """Change `units` and `status` where an outage overrules them, and say so."""
-    for (name, on), out in status_groups(status).items():
-        if on or name not in units.index:
-            continue
-        unit = units.loc[name]
-        trips = out[0] == 1 and to_number(str(unit["initial_h"])) > 0
-        must_run = FLAGS.get(str(unit["must_run"]).strip().lower())
-        rest_h = np.nan_to_num(to_number(str(unit["min_down_h"])), nan=1)
-        rest = int(steps(rest_h, case.settings.step_minutes / 60))
-        # Any other unit may stop ahead of its outage, and so be rested sooner.
-        stops = [hour for hour in out if hour - 1 not in out] if must_run else [1] * bool(trips)
-        others = [hour for hour in range(1, len(case.hours) + 1) if hour not in out]
-        resting = [hour for hour in others if any(0 <= hour - stop < rest for stop in stops)]
-        if trips:
-            units.loc[name, ["initial_h", "initial_mw"]] = [_JUST_TRIPPED_H, 0.0]
-            yield f"{name} was running, so its outage from hour 1 is a trip: it starts the day off."
-        if resting:
-            yield f"{name} is also off in {hours_text(resting)}, for its min_down_h of {rest_h:g}."
-        if must_run:
-            units.loc[name, "must_run"] = False
-            running = [hour for hour in others if hour not in resting]
-            for hour in running:
-                status[name, hour] = True
-            instead = f", and is forced on in {hours_text(running)} instead" if running else ""
-            yield f"{name} is no longer must-run{instead}."
 
 
 def _scaled(table: pd.DataFrame, scale: float) -> pd.DataFrame:

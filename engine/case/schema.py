@@ -69,6 +69,9 @@ def _name(name: str, description: str, *refers_to: str, default: str | None = No
     return Column(name, description, default=default, kind="text", refers_to=refers_to)
 
 
+ROUNDING_MW = 0.05
+"""So far may an available output lie below zero, or above the capacity."""
+_METERED = Range(0, slack=ROUNDING_MW)
 _UNKNOWN = math.nan
 _BUS = replace(
     _name("bus", "Where it connects. Needed only with a network.", "buses", default=""),
@@ -98,8 +101,8 @@ _UNITS = (
     Column("no_load_cost", "Cost of running, whatever the output.", "per hour", ANY, default=0),
     Column("startup_cost", "Cost of a start.", "per start", default=0),
     Column("shutdown_cost", "Cost of a stop.", "per stop", default=0),
-    Column("ramp_up_mw_h", "Fastest rise in output.", "MW/h", default_from="p_max_mw"),
-    Column("ramp_down_mw_h", "Fastest fall in output.", "MW/h", default_from="p_max_mw"),
+    Column("ramp_up_mw_h", "Fastest rise in output. Blank: no limit.", "MW/h", default=math.inf),
+    Column("ramp_down_mw_h", "Fastest fall in output. Blank: no limit.", "MW/h", default=math.inf),
     Column("startup_mw", "Most output in the step of a start.", "MW", default_from="p_max_mw"),
     Column("shutdown_mw", "Most output in the step before a stop.", "MW", default_from="p_max_mw"),
     Column("min_up_h", "Shortest run, rounded up to whole steps.", "h", default=1),
@@ -110,7 +113,7 @@ _UNITS = (
     Column("initial_mw", "Output just before the day. Blank: unknown.", "MW", default=_UNKNOWN),
     Column("reserve_max_mw", "Most primary reserve that it can hold.", "MW"),
     _RESERVE_COST,
-    Column("must_run", "Keeps the unit on all day.", default=False, kind="flag"),
+    Column("must_run", "Keeps the unit on, but for its outages.", default=False, kind="flag"),
     Column("can_trip", "Whether secure_trips covers its trip.", default=True, kind="flag"),
     _name("group", "The group that it counts towards.", "groups", default=""),
 )
@@ -133,16 +136,23 @@ _WIND_FARMS = (
 _BUSES = (
     _name("bus", "The bus's name."),
     _name("area", "Its area. A line between two areas is a tie line.", default=""),
-    Column("load_mw", "Its weight when a total or an area's load is spread.", "MW", default=0),
+    Column("load_mw", "Its weight when a total or an area's load is spread.", "MW", ANY, 0),
     Column("x", "Position on a diagram, left to right.", range=ANY, default=_UNKNOWN),
     Column("y", "Position on a diagram, bottom to top.", range=ANY, default=_UNKNOWN),
+)
+_SHIFT = Column(
+    "shift_deg",
+    "A fixed phase shift; positive holds the flow back.",
+    "degrees",
+    Range(-180, 180),
+    0,
 )
 _LINES = (
     _name("line", "The line's name."),
     _name("from_bus", "The bus that a positive flow leaves.", "buses"),
     _name("to_bus", "The bus that a positive flow reaches.", "buses"),
     Column("reactance_pu", "Series reactance; not zero.", "p.u.", ANY),
-    Column("limit_mw", "Greatest flow either way. Blank: no limit.", "MW", POSITIVE, math.inf),
+    Column("limit_mw", "Greatest flow either way. Blank: no limit.", "MW", default=math.inf),
     Column(
         "emergency_mw",
         "The same after an outage. Blank: that hour's limit.",
@@ -151,13 +161,7 @@ _LINES = (
         _UNKNOWN,
     ),
     Column("can_trip", "Whether secure_line_outages covers its loss.", default=True, kind="flag"),
-    Column(
-        "shift_deg",
-        "A fixed phase shift; positive holds the flow back.",
-        "degrees",
-        Range(-180, 180),
-        0,
-    ),
+    _SHIFT,
 )
 _STORAGE = (
     _name("store", "The store's name."),
@@ -223,7 +227,8 @@ _LINK_HOURS = (
 _LINE_HOURS = (
     _name("line", "The line's name.", "lines"),
     _HOUR,
-    Column("limit_mw", "Replaces the usual limit.", "MW", POSITIVE),
+    Column("limit_mw", "Replaces the usual limit.", "MW", default=_UNKNOWN),
+    replace(_SHIFT, help="Replaces the usual phase shift.", default=_UNKNOWN),
 )
 _RENEWABLES = (
     _name("plant", "The plant's name."),
@@ -303,7 +308,12 @@ _TABLES = (
         "Demand in each hour. This table sets the length of the day.",
         (_name("scenario", "Gives each scenario its own load.", default=""), _HOUR),
         required=True,
-        series=Column("total, or each area, or each bus", "Demand.", "MW"),
+        series=Column(
+            "total, or each area, or each bus",
+            "Demand; negative at a bus that feeds in.",
+            "MW",
+            ANY,
+        ),
         every_hour=True,
     ),
     Table(
@@ -314,6 +324,7 @@ _TABLES = (
             "total, or each farm",
             "Available output. A total is spread by capacity.",
             "MW",
+            _METERED,
             refers_to=("wind_farms",),
         ),
         every_hour=True,
@@ -349,7 +360,7 @@ _TABLES = (
         "renewable_output",
         "What each of those plants can give. Needed when there are such plants.",
         (_HOUR,),
-        series=Column("each plant", "Available output.", "MW", refers_to=("renewables",)),
+        series=Column("each plant", "Available output.", "MW", _METERED, refers_to=("renewables",)),
         every_hour=True,
     ),
     Table(
@@ -374,10 +385,13 @@ _TABLES = (
     ),
     Table(
         "groups",
-        "Sets of units of which a least number must run in every hour.",
+        "Sets of units with a limit on how many run in any hour.",
         (
             _name("group", "The group's name."),
-            Column("min_running", "How many of its units must run.", kind="integer"),
+            Column("min_running", "How many of its units must run.", default=0, kind="integer"),
+            Column(
+                "max_running", "How many may run. Blank: all.", default=math.inf, kind="integer"
+            ),
         ),
     ),
     Table(
@@ -390,7 +404,11 @@ _TABLES = (
         "A link's range and price in single hours. A blank keeps the usual.",
         _LINK_HOURS,
     ),
-    Table("line_hours", "A line's limit in single hours.", _LINE_HOURS),
+    Table(
+        "line_hours",
+        "A line's limit and shift in single hours. A blank keeps the usual.",
+        _LINE_HOURS,
+    ),
     Table(
         "wind_history",
         "Past forecasts of the total wind, beside what then blew. Fresh wind takes their errors.",

@@ -20,11 +20,13 @@ class Range:
     low: float = -math.inf
     high: float = math.inf
     low_open: bool = False
+    slack: float = 0.0
+    """So far below `low` is only rounding."""
 
     def excludes(self, values: ArrayLike) -> NDArray[np.bool_]:
         """Mark the values outside the range. NaN is not marked."""
         numbers = np.asarray(values, dtype=float)
-        below = numbers <= self.low if self.low_open else numbers < self.low
+        below = numbers <= self.low if self.low_open else numbers < self.low - self.slack
         return below | (numbers > self.high)
 
     def __str__(self) -> str:

@@ -49,6 +49,7 @@ class UnitPlans:
         self._earliest: Ints = np.maximum.accumulate(barred * (row + 1), axis=1)
         """For a spell off, and one on, that ends before each hour: the first row to begin in."""
         self._latest: Ints = (row + 1 - np.array([units.min_down, units.min_up])[:, None]).clip(0)
+        self._latest[_ON, :-1] = np.where(units.trips, row[:-1], self._latest[_ON, :-1])
         self._latest[:, -1] = units.hours
         lag = units.starting.lag
         self._matches = [np.flatnonzero(saves) for saves in units.starting.saving > 0]

@@ -4,20 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, Ints, Relation, Term, Terms, within_last
+from engine.arrays import Flags, Floats, Ints, Relation, Term, Terms, earlier, within_last
 from engine.case import Case
-from engine.case.durations import ramp_down_steps, steps
+from engine.case.durations import FOREVER, ramp_down_steps, steps
 from engine.devices.device import Device
 from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Switch
 from engine.devices.unit_costs import RunningCosts, StartCosts
 from engine.devices.unit_range import OutputRange
 
 Named = Mapping[str, Terms]
+
+
+class Group(NamedTuple):
+    """Some units, and how many of them must and may run."""
+
+    members: Ints
+    least: int
+    most: float
 
 
 class Units(Device):
@@ -72,10 +81,15 @@ class Units(Device):
             ramp_down_steps(self.initial_mw, self.shutdown_mw, self.ramp_down_mw),
         )
         """For which the initial state must last: to serve its minimum time, or to ramp down."""
+        self.trips: Flags = np.zeros(self.may_be_on.shape, dtype=bool)
+        """Where an outage stops a unit, whatever its minimum up time and its output."""
+        for name, hour in case.trips:
+            self.trips[hour - 1, self.names.index(name)] = True
         self._fix_status(case)
-        least = case.table("groups")["min_running"].items()
-        self.groups = {str(g): (np.flatnonzero(self.rows["group"] == g), int(n)) for g, n in least}
-        """By name: its units, and how many of them must run."""
+        self.groups = {
+            str(name): Group(np.flatnonzero(self.rows["group"] == name), int(least), most)
+            for name, least, most in case.table("groups").itertuples()
+        }
 
         self.inputs = {name: Input(decision=name) for name in ("on", "start", "stop")}
         self.running = RunningCosts(self.rows, case.cost_curves, step_h)
@@ -98,11 +112,23 @@ class Units(Device):
         entries, forced = case.unit_status.reset_index(), np.full(self.may_be_on.shape, np.nan)
         unit = self.rows.index.get_indexer(pd.Index(entries["unit"]))
         forced[entries["hour"].to_numpy(dtype=int) - 1, unit] = entries["on"]
-        held = np.arange(self.hours)[:, None] < self.steps_held
-        must_run = self.rows["must_run"].to_numpy(dtype=bool)
-        self.must_be_on = must_run | (forced == 1) | (held & self.initially_on)
-        self.may_be_on = ~((forced == 0) | (held & ~self.initially_on))
+        hour = np.arange(self.hours)[:, None]
+        self.steps_held = np.minimum(
+            self.steps_held, np.where(self.trips, hour, FOREVER).min(axis=0)
+        )
+        held = hour < self.steps_held
+        resting = within_last(self.trips * 1.0, self.min_down * self.trips.any(axis=0)) > 0
+        self.may_be_on = ~((forced == 0) | (held & ~self.initially_on) | resting)
         self.may_be_on &= self.most_mw >= self.least_mw
+        must_run = self.rows["must_run"].to_numpy(dtype=bool) & self.may_be_on
+        self.must_be_on = must_run | (forced == 1) | (held & self.initially_on)
+
+    def unbroken(self, lag: int) -> Flags | bool:
+        """By hour, whether no trip lies between it and so many hours earlier, or later."""
+        if not self.trips.any():
+            return True
+        spell = self.trips.cumsum(axis=0)
+        return np.asarray(earlier(spell, lag) == spell)
 
     @cached_property
     def range(self) -> OutputRange:
@@ -128,13 +154,20 @@ class Units(Device):
         before = np.vstack([self.initially_on, on[:-1]])
         # Equations 11, 12 and 13.
         model.require("switching", (on - before == start - stop).where(may_switch))
-        model.require("minimum_up", within_last(start, self.min_up) <= on)
+        lags = range(min(self.min_up.max(), self.hours))
+        lately = sum(earlier(start, j) * ((j < self.min_up) & self.unbroken(j)) for j in lags)
+        model.require("minimum_up", lately <= on)
         model.require("minimum_down", within_last(stop, self.min_down) + on <= 1)
         model.require("time_off", self._time_off(plan))
-        model.require(
-            "groups", (on[:, own].sum(axis=1) >= n for own, n in self.groups.values() if n)
-        )
+        model.require("groups", self._groups(on))
         return plan
+
+    def _groups(self, on: Terms) -> Iterator[Relation]:
+        for own, least, most in self.groups.values():
+            if least:
+                yield on[:, own].sum(axis=1) >= least
+            if most < len(own):
+                yield on[:, own].sum(axis=1) <= most
 
     def _time_off(self, plan: Named) -> Iterator[Relation]:
         """Each start and each stop is in at most one match."""
@@ -218,7 +251,7 @@ class Units(Device):
         fall = (
             (down + low) * before - low * now + (self.shutdown_mw - low - down) * given["stop"][1:]
         )
-        yield (-change <= fall).where(down < self.most_mw[:-1] - low)
+        yield (-change <= fall).where((down < self.most_mw[:-1] - low) & ~self.trips[1:])
 
     def _cost_curves(self, given: Named, output: Terms, segment: Terms) -> Iterator[Relation]:
         """A curve is convex, so the cheapest dispatch fills its segments in order.
@@ -260,13 +293,14 @@ class Units(Device):
         on = within(np.inf, np.inf)
         yield Piece(on, "on")
         for decision, lag, cap_mw, reach_mw in limits.near_switching():
-            yield Piece(within(cap_mw, reach_mw) - on, decision, lag)
+            yield Piece((within(cap_mw, reach_mw) - on) * self.unbroken(lag), decision, lag)
 
     def reach(self) -> Iterator[Piece]:
         """What runs, less what a start or a stop nearby keeps out of reach."""
         yield Piece(self.range.reach_mw, "on")
         for decision, lag, _, reach_mw in self.range.near_switching():
-            yield Piece(np.minimum(reach_mw - self.range.reach_mw, 0.0), decision, lag)
+            lost_mw = np.minimum(reach_mw - self.range.reach_mw, 0.0)
+            yield Piece(lost_mw * self.unbroken(lag), decision, lag)
 
     @property
     def most_reserve_mw(self) -> Floats:

@@ -78,5 +78,7 @@ def limits_in_reach(system: System, scenario: int) -> Ints:
             taken = grid.by_zone(terms.factors) @ share
             along = terms.weights @ (terms.factors[:, bus] - taken[:, None])
             worst_mw = np.maximum(along, 0.0) @ most_mw[t] + np.minimum(along, 0.0) @ least_mw[t]
+            fed_mw = np.maximum(-system.zone_load_mw[scenario, t], 0.0)
+            worst_mw += terms.weights @ (grid.by_zone(terms.factors) - taken[:, None]) @ fed_mw
             found.append(limits[worst_mw > terms.room_mw])
     return np.vstack(found)

@@ -80,7 +80,7 @@ def flow_intervals(case: Case, system: System, schedule: Schedule) -> list[FlowI
         *(
             interval("line", (buses[grid.from_bus[line]], buses[grid.to_bus[line]]), {line: 1})
             for rank, line in enumerate(inner)
-            if rank < MOST_LOADED or overload[:, line].any()
+            if (rank < MOST_LOADED and line < grid.own_lines) or overload[:, line].any()
         ),
     ]
 
@@ -102,8 +102,8 @@ def _corridors(case: Case, system: System) -> dict[tuple[str, str], dict[int, in
     area = case.buses["area"].fillna("").tolist()
     rank = {name: position for position, name in enumerate(dict.fromkeys(area))}
     corridors: dict[tuple[str, str], dict[int, int]] = defaultdict(dict)
-    for line, (start, end) in enumerate(zip(system.grid.from_bus, system.grid.to_bus, strict=True)):
-        source, sink = area[start], area[end]
+    for line in range(system.grid.own_lines):
+        source, sink = area[system.grid.from_bus[line]], area[system.grid.to_bus[line]]
         if source and sink and source != sink:
             forward = rank[source] < rank[sink]
             corridors[(source, sink) if forward else (sink, source)][line] = 1 if forward else -1

@@ -45,8 +45,9 @@ class Loading:
 
     @property
     def share(self) -> Floats:
-        """Of each limit; zero for a line without one."""
-        return self.peak_mw / self.limit_mw
+        """Of each limit; zero for a line without one. A limit of zero counts only if broken."""
+        broken = self.overloaded.astype(float)
+        return np.divide(self.peak_mw, self.limit_mw, out=broken, where=self.limit_mw > 0)
 
     @property
     def overloaded(self) -> Flags:

@@ -51,10 +51,11 @@ def verdict(system: System, result: Result) -> Verdict:
     if not (schedule := result.schedule):
         return NO_SCHEDULE[result.status]
     settings, hurts = system.settings, shortfalls(system, schedule)
-    has_loss = bool(system.disturbance_mw.any())
+    areas = len(system.grid.areas)
+    has_loss = bool(system.disturbance_mw.any()) and areas < 2
     own = _own_scenarios(system, schedule) if has_loss else None
     fresh, confirmed = _fresh_wind(system, schedule) if has_loss else (None, True)
-    trip = _largest_trip(system, schedule)
+    trip = _largest_trip(system, schedule) if areas < 2 else _NO_ONE_FREQUENCY
     shed = Finding("normal", "No load is shed.")
     if "load shedding" in hurts:
         shed_mwh = (
@@ -64,7 +65,9 @@ def verdict(system: System, result: Result) -> Verdict:
         shed = Finding(hurts["load shedding"].level, text)
 
     levels = [each.level for each in (own, fresh, trip, *hurts.values()) if each]
-    if not settings.frequency_security:
+    if areas > 1:
+        claim = f"Not secured: the case has {areas:,} synchronous areas"
+    elif not settings.frequency_security:
         claim, levels = "Not secured: the frequency limits are off", [*levels, "caution"]
     elif not (has_loss or system.events.trips):
         claim, levels = "Not secured: the loss is 0 MW", [*levels, "caution"]
@@ -76,10 +79,15 @@ def verdict(system: System, result: Result) -> Verdict:
         claim += f", {'but' if claim == 'Secure' else 'and'} with {' and '.join(hurts)}"
     tightest = hour_name(tightest_hour(system, schedule), settings, capital=True)
     headline = f"{claim}. Expected cost {money(schedule.cost.total, settings)}."
-    headline += f" {tightest} is the tightest." * bool(has_loss or system.events.trips)
+    headline += f" {tightest} is the tightest." * bool(
+        has_loss or (system.events.trips and areas < 2)
+    )
     return Verdict(gravest(levels), claim, headline, tuple(filter(None, (own, fresh, trip, shed))))
 
 
+_NO_ONE_FREQUENCY = Finding(
+    "caution", "Each has its own frequency, so the figures for all together describe none."
+)
 _CLAIMS = {
     (True, True): "Secure",
     (True, None): "Secure in its own scenarios",

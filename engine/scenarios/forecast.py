@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from engine.case import Case, CaseError, Fault, read_series
-from engine.case.checks.series import ROUNDING_MW
 from engine.case.faults import abridged, file_error, likely, listed
 from engine.case.hour_ranges import hours_text
-from engine.case.schema import TOTAL
+from engine.case.schema import ROUNDING_MW, TOTAL
 from engine.scenarios import tables
 
 

@@ -13,6 +13,7 @@ from scipy.sparse import csr_array, vstack
 
 from engine.arrays import Floats, Ints
 from engine.case import Case
+from engine.case.areas import synchronous_areas
 from engine.devices.parts import Port, hourly
 from engine.physics.outages import Outages
 from engine.physics.power_flow import PowerFlow
@@ -42,10 +43,15 @@ class Grid:
     A *zone* is a column of the load table: the whole system, an area or a bus. A *limit* is a row
     of (hour, line, direction, outage): direction +1 is from the line's first bus, and the outage
     is another line or INTACT.
+
+    After the case's own lines comes a *boundary* for each synchronous area but the first: a line to
+    that first one with a limit of zero. Its flow is the area's imbalance.
     """
 
     def __init__(self, case: Case) -> None:
-        buses, lines, settings = case.buses, case.lines, case.settings
+        self.areas = synchronous_areas(case)
+        self.own_lines = len(case.lines)
+        buses, lines, settings = case.buses, _with_boundaries(case.lines, self.areas), case.settings
         self.line_names: list[str] = list(lines.index)
         self.from_bus: Ints = buses.index.get_indexer(pd.Index(lines["from_bus"]))
         self.to_bus: Ints = buses.index.get_indexer(pd.Index(lines["to_bus"]))
@@ -57,9 +63,12 @@ class Grid:
         reactance = lines["reactance_pu"].to_numpy(dtype=float)
         self.buses = max(len(buses), 1)
         self.network = PowerFlow(self.buses, self.from_bus, self.to_bus, reactance)
-        pushed_mw = -settings.base_mva * np.radians(lines["shift_deg"].to_numpy(float)) / reactance
-        self.circulating_mw = self.network.circulating(pushed_mw)
-        """What the phase shifts alone drive through each line."""
+        shift_deg = hourly(
+            case, "line_hours", "shift_deg", lines.index, lines["shift_deg"].to_numpy(float)
+        )
+        pushed_mw = -settings.base_mva * np.radians(shift_deg) / reactance
+        self.circulating_mw = self.network.circulating(pushed_mw) if pushed_mw.any() else pushed_mw
+        """What the phase shifts alone drive through each line, by hour."""
         self.zone_spread = _zone_spread(case)
         """Zones by buses: each bus's share of the zone's load."""
         self._to_secure = np.flatnonzero(
@@ -95,8 +104,9 @@ class Grid:
             at = _one_each(np.concatenate([port.bus for port in ports]), self.buses)
             placed = vstack([at, self.zone_spread], format="csc").T
             for some in self.network.batches(rows):
-                flows_mw[some] = self.network.flows((placed @ mw[some].T).T) + self.circulating_mw
-        return flows_mw.reshape(*shape, len(self.line_names))
+                flows_mw[some] = self.network.flows((placed @ mw[some].T).T)
+        flows_mw = flows_mw.reshape(*shape, len(self.line_names))
+        return np.add(flows_mw, self.circulating_mw, out=flows_mw)
 
     def by_zone(self, by_bus: Floats) -> Floats:
         """Prices or factors with buses on the last axis, for a MW spread like each zone's load."""
@@ -116,7 +126,8 @@ class Grid:
         limit_mw = np.where(
             outage == INTACT, self.limit_mw[hour, line], self.emergency_mw[hour, line]
         )
-        return LimitTerms(weights, factors, limit_mw - weights @ self.circulating_mw[lines])
+        driven_mw = entries * self.circulating_mw[hour[rows], lines[place]]
+        return LimitTerms(weights, factors, limit_mw - np.bincount(rows, driven_mw, len(limits)))
 
     def worst_outages(self, flows_mw: Floats, above_mw: Floats) -> tuple[Floats, Ints]:
         """By group, hour and line: the largest flow after any outage, and the line that is out.
@@ -139,6 +150,17 @@ class Grid:
         return table[:, 0], table[:, 1:]
 
 
+def _with_boundaries(lines: pd.DataFrame, areas: Mapping[str, list[str]]) -> pd.DataFrame:
+    if len(areas) < 2:
+        return lines
+    main, *others = (buses[0] for buses in areas.values())
+    names = [f"the balance of synchronous area {name}" for name in list(areas)[1:]]
+    reactance = lines["reactance_pu"].abs().median() if len(lines) else 1.0
+    plain = {"limit_mw": 0.0, "emergency_mw": np.inf, "can_trip": False, "shift_deg": 0.0}
+    ends = {"from_bus": others, "to_bus": main, "reactance_pu": reactance}
+    return pd.concat([lines, pd.DataFrame(ends | plain, names)])
+
+
 def _one_each(column: Ints, columns: int) -> csr_array:
     return csr_array(
         (np.ones(len(column)), column, np.arange(len(column) + 1)), (len(column), columns)
@@ -156,6 +178,6 @@ def _zone_spread(case: Case) -> csr_array:
         )
     bus = np.flatnonzero(zone >= 0)
     zone, weight = zone[bus], np.nan_to_num(buses["load_mw"].to_numpy(dtype=float))[bus]
-    weight = np.where(np.bincount(zone, weight)[zone] > 0, weight, 1.0)
+    weight = np.where(np.bincount(zone, weight)[zone] != 0, weight, 1.0)
     share = weight / np.bincount(zone, weight)[zone]
     return csr_array((share, (zone, bus)), (len(zones), len(buses)))

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Floats
 from engine.case import Case
+from engine.case.cautions import cautions
 from engine.case.faults import listed
 from engine.devices import KINDS
 from engine.devices.device import Device
@@ -113,6 +114,7 @@ class System:
     def notes(self) -> Iterator[str]:
         """What a reader of any result should know about the case."""
         yield from self._assumed
+        yield from cautions(self._case)
         yield from self.risk.notes()
         yield from self.unseen.notes()
         yield from (note for device in self.devices for note in device.notes())
@@ -223,10 +225,10 @@ class System:
 
     @cached_property
     def zone_share(self) -> Floats:
-        """Each zone's share of the load, and so of shedding and surplus; equal with no load."""
-        total = self.load_mw[..., None]
-        equal = np.full(self.zone_load_mw.shape, 1 / self.zone_load_mw.shape[2])
-        return np.divide(self.zone_load_mw, total, out=equal, where=total > 0)
+        """Each zone's share of what is drawn, and so of shedding and surplus; equal with none."""
+        drawn = np.maximum(self.zone_load_mw, 0.0)
+        total, equal = drawn.sum(axis=2, keepdims=True), np.full(drawn.shape, 1 / drawn.shape[2])
+        return np.divide(drawn, total, out=equal, where=total > 0)
 
     def flows_mw(self, dispatch: Dispatch) -> Floats:
         """The flow on every line, by scenario and hour, positive from its first bus."""

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.csgraph import depth_first_order
+from scipy.sparse.csgraph import connected_components, depth_first_order
 from scipy.sparse.linalg import splu
 
 from engine.verification.breaches import Breaches, beyond, misreported
@@ -24,7 +24,7 @@ class Network:
 
     def __init__(self, claim: Claim, devices: Devices) -> None:
         self._claim, self._devices, day = claim, devices, claim.day
-        buses, lines = day.case.buses, day.case.lines
+        buses, lines = day.case.buses, _joined(day.case.buses, day.case.lines)
         self._lines, usual = lines, lines["limit_mw"].to_numpy(float)
         self._limit = day.by_hour("line_hours", "limit_mw", lines.index, usual)
         if lines.empty:
@@ -34,7 +34,9 @@ class Network:
         per_angle = sparse.diags_array(susceptance) @ self._ends
         self._angles = splu(sparse.csc_array((self._ends.T @ per_angle)[1:, 1:]))
         self._per_angle = sparse.csr_array(per_angle)[:, 1:]
-        shift = np.radians(lines["shift_deg"].to_numpy(float))
+        shift = np.radians(
+            day.by_hour("line_hours", "shift_deg", lines.index, lines["shift_deg"].to_numpy(float))
+        )
         self._held_back_mw = day.settings.base_mva * shift * susceptance
 
     def line_flows(self) -> Iterator[Breaches]:
@@ -132,12 +134,27 @@ class Network:
         ]
         spread, shifted = _load_spread(day), self._held_back_mw @ self._ends
         for s in np.flatnonzero(~claim.dropped):
-            load, total = day.load_columns_mw[s], day.load_mw[s, :, None]
+            load = day.load_columns_mw[s]
+            total = load.clip(0).sum(axis=1, keepdims=True)
             equal = np.full(load.shape, 1 / load.shape[1])
-            share = np.divide(load, total, out=equal, where=total > 0)
+            share = np.divide(load.clip(0), total, out=equal, where=total > 0)
             taken = load + share * (claim.surplus_mw[s] - claim.shed_mw[s])[:, None]
             injection = sum(mw[s] @ at_bus for mw, at_bus in sources) - taken @ spread
             yield int(s), self._carried(injection + shifted) - self._held_back_mw
+
+
+def _joined(buses: pd.DataFrame, lines: pd.DataFrame) -> pd.DataFrame:
+    """The lines, and one that may carry nothing from each island to the largest."""
+    ends = _placed(buses, lines["from_bus"]) + _placed(buses, lines["to_bus"])
+    count, island = connected_components(ends.T @ ends, directed=False)
+    if count < 2:
+        return lines
+    first = buses.index[np.unique(island, return_index=True)[1]]
+    largest = first[int(np.bincount(island).argmax())]
+    others = first.drop(largest)
+    columns = {"from_bus": others, "to_bus": largest, "limit_mw": 0.0, "emergency_mw": np.inf}
+    columns |= {"reactance_pu": 1.0, "can_trip": False, "shift_deg": 0.0}
+    return pd.concat([lines, pd.DataFrame(columns, [f"out of the island of {b}" for b in others])])
 
 
 def _placed(buses: pd.DataFrame, names: pd.Series[str] | pd.Index[str]) -> sparse.csr_array:

@@ -14,6 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Exit:
     """Print the faults, or what the case holds."""
     from engine.case import CaseError, read_case
+    from engine.case.cautions import cautions
     from engine.review.wording import counted
 
     try:
@@ -28,6 +29,6 @@ def run(arguments: argparse.Namespace) -> Exit:
         counted(len(case.scenarios), "scenario"),
     ]
     print(f"{case.name}: no faults\n{', '.join(parts)}")
-    for note in case.notes:
+    for note in (*case.notes, *cautions(case)):
         print(f"note: {note}")
     return Exit.OK

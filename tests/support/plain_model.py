@@ -17,8 +17,8 @@ def steps(hours, step_h):
     return math.ceil(hours / step_h - 1e-9)
 
 
-def add_unit_rules(lp, unit, hours, step_h):
-    """The on, start and stop variables of one unit."""
+def add_unit_rules(lp, unit, hours, step_h, trips=(), out=()):
+    """The on, start and stop variables of one unit. Hours of trips and outages count from 0."""
     on, start, stop = ([lp.addBinary() for _ in range(hours)] for _ in range(3))
     for t in range(hours):
         if t == 0 and math.isnan(unit.initial_h):
@@ -27,16 +27,19 @@ def add_unit_rules(lp, unit, hours, step_h):
             before = on[t - 1] if t else int(unit.initial_h > 0)
             lp.addConstr(on[t] - before == start[t] - stop[t])
         up, down = (max(steps(h, step_h), 1) for h in (unit.min_up_h, unit.min_down_h))
-        lp.addConstr(sum(start[max(t - up + 1, 0) : t + 1]) <= on[t])
+        lp.addConstr(sum(start[max(t - up + 1, 0, *(n for n in trips if n <= t)) : t + 1]) <= on[t])
         lp.addConstr(sum(stop[max(t - down + 1, 0) : t + 1]) <= 1 - on[t])
-        if unit.must_run or 0 < unit.initial_h < unit.min_up_h - t * step_h:
+        resting = 0 < -unit.initial_h < unit.min_down_h - t * step_h
+        off = t in out or resting or any(0 <= t - n < down for n in trips)
+        held = 0 < unit.initial_h < unit.min_up_h - t * step_h and t < min(trips, default=hours)
+        if (unit.must_run and not off) or held:
             lp.addConstr(on[t] == 1)
-        if 0 < -unit.initial_h < unit.min_down_h - t * step_h:
+        if off:
             lp.addConstr(on[t] == 0)
     return on, start, stop
 
 
-def add_unit_output(lp, unit, status, step_h, reserve_in_ramps=False, own_hours=None):
+def add_unit_output(lp, unit, status, step_h, reserve_in_ramps=False, own_hours=None, trips=()):
     """One scenario's output and reserve of one unit."""
     on, start, stop = status
     output, reserve = ([lp.addVariable() for _ in on] for _ in range(2))
@@ -47,18 +50,20 @@ def add_unit_output(lp, unit, status, step_h, reserve_in_ramps=False, own_hours=
         lp.addConstr(reserve[t] <= unit.reserve_max_mw * on[t])
         was_on = on[t - 1] if t else int(unit.initial_h > 0)
         before = output[t - 1] if t else (0.0 if unit.initial_h < 0 else unit.initial_mw)
+        if t in trips:
+            continue
         if reserve_in_ramps:
             both, p_max = output[t] + reserve[t], unit.p_max_mw
             lp.addConstr(both <= p_max - (p_max - unit.startup_mw) * start[t])
-            if t + 1 < len(on):
+            if t + 1 < len(on) and t + 1 not in trips:
                 lp.addConstr(both <= p_max - (p_max - unit.shutdown_mw) * stop[t + 1])
         if t or not (math.isnan(unit.initial_h) or math.isnan(before)):
             if reserve_in_ramps:
                 change = output[t] - unit.p_min_mw * on[t] - before + unit.p_min_mw * was_on
                 lp.addConstr(change + reserve[t] <= unit.ramp_up_mw_h * step_h)
                 lp.addConstr(-change <= unit.ramp_down_mw_h * step_h)
-            rise = unit.ramp_up_mw_h * step_h * was_on + unit.startup_mw * start[t]
-            fall = unit.ramp_down_mw_h * step_h * on[t] + unit.shutdown_mw * stop[t]
+            rise = min(unit.ramp_up_mw_h * step_h, 1e4) * was_on + unit.startup_mw * start[t]
+            fall = min(unit.ramp_down_mw_h * step_h, 1e4) * on[t] + unit.shutdown_mw * stop[t]
             lp.addConstr(output[t] - before <= rise)
             lp.addConstr(before - output[t] <= fall)
     return output, reserve
@@ -73,14 +78,19 @@ def new_lp():
 
 
 class PlainModel:
-    """For the cases of ``random_case``, with ``waiver = frequency``."""
+    """For the cases of ``random_case``, with ``waiver = frequency`` and no unit forced on."""
 
     def __init__(self, case):
         self.case, self.settings, self.lp = case, case.settings, new_lp()
         lp, hours = self.lp, range(len(case.hours))
         step_h = self.step_h = self.settings.step_minutes / 60
         self.units, self.farms = list(case.units.itertuples()), list(case.wind_farms.itertuples())
-        self.status = [add_unit_rules(lp, unit, len(hours), step_h) for unit in self.units]
+        trips = {name: [t - 1 for n, t in case.trips if n == name] for name in case.units.index}
+        out = {name: [t - 1 for n, t in case.unit_status.index if n == name] for name in trips}
+        self.status = [
+            add_unit_rules(lp, unit, len(hours), step_h, trips[unit.Index], out[unit.Index])
+            for unit in self.units
+        ]
         self.virtual = [[lp.addBinary() for _ in hours] for _ in self.farms]
         self.cost = 0
         for unit, (on, start, stop) in zip(self.units, self.status, strict=True):
@@ -98,7 +108,14 @@ class PlainModel:
                 lp.addConstr(waived[s, t] == waived[s, 0])
         for s, p in probability.items():
             dispatch = [
-                add_unit_output(lp, unit, status, step_h, self.settings.reserve_in_ramps)
+                add_unit_output(
+                    lp,
+                    unit,
+                    status,
+                    step_h,
+                    self.settings.reserve_in_ramps,
+                    trips=trips[unit.Index],
+                )
                 for unit, status in zip(self.units, self.status, strict=True)
             ]
             for t in hours:

@@ -42,7 +42,8 @@ def curves_are_convex(draft: Draft) -> Iterator[Fault]:
         slope < before - _ROUNDING * (1 + before.abs()),
         lambda row: (
             f"the curve of {row.unit} is not convex: its slope falls from "
-            f"{before[row.name]:.8g} to {slope[row.name]:.8g} per MWh"
+            f"{before[row.name]:.8g} to {slope[row.name]:.8g} per MWh. Give the whole cost at "
+            "each output; or make each convex range a unit, in a group with a max_running of 1"
         ),
     )
 

@@ -1,7 +1,10 @@
-"""The network is one connected grid on which flows can be computed and load can be placed."""
+"""The network is one on which flows can be computed and load can be placed."""
 
 from collections.abc import Iterator
 
+import pandas as pd
+
+from engine.case.areas import islands
 from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault, abridged, listed
 from engine.case.schema import TOTAL
@@ -24,31 +27,19 @@ def lines_join_two_buses(draft: Draft) -> Iterator[Fault]:
     )
 
 
-def islands(draft: Draft) -> list[list[str]]:
-    """The groups of buses that lines join, largest first; none if a line's end is unknown."""
-    lines = draft["lines"]
-    island = {bus: [bus] for bus in draft.names("buses")}
-    if not {*lines.from_bus, *lines.to_bus} <= island.keys():
-        return []  # a misspelt bus is the cause, and is reported as such
-    for start, end in zip(lines.from_bus, lines.to_bus, strict=True):
-        small, large = sorted((island[start], island[end]), key=len)
-        if small is not large:
-            large.extend(small)
-            island.update(dict.fromkeys(small, large))
-    return sorted({group[0]: group for group in island.values()}.values(), key=len, reverse=True)
-
-
-def network_is_connected(draft: Draft) -> Iterator[Fault]:
-    """Every bus can be reached from every other."""
-    buses, cut_off = draft["buses"], islands(draft)[1:]
+def secured_network_is_connected(draft: Draft) -> Iterator[Fault]:
+    """Frequency is secured in one synchronous area, where every bus reaches every other."""
+    if not draft.settings[0].frequency_security:
+        return
+    buses, cut_off = draft["buses"], islands(draft.names("buses"), draft["lines"])[1:]
     row = dict(zip(buses.bus, buses.index, strict=True))
     found = (
         Fault(
             "buses",
             int(row[group[0]]),
             "bus",
-            "no line joins this island to the rest; add one, or remove its buses: "
-            + listed(sorted(group), 20),
+            "no line joins this island to the rest, so it has a frequency of its own; add a line, "
+            "set frequency_security to false, or remove its buses: " + listed(sorted(group), 20),
         )
         for group in cut_off
     )
@@ -60,29 +51,33 @@ def load_can_be_spread(draft: Draft) -> Iterator[Fault]:
     buses, load = draft["buses"], draft["load"]
     if buses.empty or buses.load_mw.isna().any():
         return
-    if draft.load_basis == "total" and not buses.load_mw.any():
+    if draft.load_basis == "total" and buses.load_mw.sum() <= 0:
         yield Fault(
             "buses",
             None,
             "load_mw",
-            f"is zero or blank at every bus, so the load's '{TOTAL}' cannot be spread; "
+            f"{_nothing(buses.load_mw)} at every bus, so the load's '{TOTAL}' cannot be spread; "
             "give each bus its usual load",
         )
     if draft.load_basis == "area":
-        for area, weight in buses.groupby("area").load_mw.sum().items():
-            if area in draft.series("load") and not weight and load[area].any():
+        for area, weights in buses.groupby("area").load_mw:
+            if area in draft.series("load") and not weights.sum() and load[area].any():
                 yield Fault(
                     "buses",
                     None,
                     "load_mw",
-                    f"is zero or blank throughout '{area}', so its load cannot be spread; "
+                    f"{_nothing(weights)} throughout '{area}', so its load cannot be spread; "
                     "give each bus its usual load",
                 )
-            elif area not in draft.series("load") and weight:
+            elif area not in draft.series("load") and weights.any():
                 where = f"area '{area}'" if area else "the buses with no area"
                 yield Fault(
-                    "load", None, None, f"has no column for {where}, where load_mw is above zero"
+                    "load", None, None, f"has no column for {where}, where load_mw is not zero"
                 )
+
+
+def _nothing(weights: "pd.Series[float]") -> str:
+    return f"sums to {weights.sum():g}" if weights.any() else "is zero or blank"
 
 
 def load_columns_are_unambiguous(draft: Draft) -> Iterator[Fault]:
@@ -101,7 +96,7 @@ def load_columns_are_unambiguous(draft: Draft) -> Iterator[Fault]:
 CHECKS: tuple[DraftCheck, ...] = (
     lines_have_buses,
     lines_join_two_buses,
-    network_is_connected,
+    secured_network_is_connected,
     load_can_be_spread,
     load_columns_are_unambiguous,
 )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.case.checks.network import islands
+from engine.case.areas import islands
 from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault, listed
 
@@ -47,9 +47,10 @@ def reactances_do_not_cancel(draft: Draft) -> Iterator[Fault]:
     lines = draft["lines"]
     size = lines.reactance_pu.abs()
     sound = (size >= max(_ZERO_PU, size.max() / _WIDEST_RATIO)) & (lines.from_bus != lines.to_bus)
-    if not ((lines.reactance_pu < 0).any() and sound.all() and len(islands(draft)) == 1):
+    if not ((lines.reactance_pu < 0).any() and sound.all()):
         return  # the other checks name what is unsound
-    if len(cancelling := _cancelling(lines, draft.names("buses"))):
+    joined = islands(draft.names("buses"), lines)
+    if joined and len(cancelling := _cancelling(lines, joined)):
         cause = (
             f"the negative reactance of {listed(list(cancelling.line))} cancels the rest of a "
             "loop, so the flows are undefined; correct it, or merge the lines"
@@ -57,7 +58,7 @@ def reactances_do_not_cancel(draft: Draft) -> Iterator[Fault]:
         yield Fault("lines", int(cancelling.index[0]), "reactance_pu", cause)
 
 
-def _cancelling(lines: pd.DataFrame, buses: list[str]) -> pd.DataFrame:
+def _cancelling(lines: pd.DataFrame, joined: list[list[str]]) -> pd.DataFrame:
     """The negative lines that make the network's matrix singular.
 
     Then some angles drive flows with no injection. Inverse iteration finds them, against the
@@ -68,9 +69,13 @@ def _cancelling(lines: pd.DataFrame, buses: list[str]) -> pd.DataFrame:
 
     reactance = lines.reactance_pu.to_numpy()
     negative = np.flatnonzero(reactance < 0)
+    buses = [group[0] for group in joined] + [bus for group in joined for bus in group[1:]]
     ends = pd.Index(buses).get_indexer(pd.Index([*lines.from_bus, *lines.to_bus]))
     entries = np.outer([1, -1], np.abs(reactance) ** -0.5).ravel()
-    scaled: Any = sparse.csr_array((entries, (np.tile(np.arange(len(lines)), 2), ends)))[:, 1:]
+    scaled: Any = sparse.csr_array(
+        (entries, (np.tile(np.arange(len(lines)), 2), ends)), (len(lines), len(buses))
+    )
+    scaled = scaled[:, len(joined) :]
     matrix = scaled.T @ sparse.diags_array(np.sign(reactance) - _CANCELLED / 100) @ scaled
     try:
         solve = splu(sparse.csc_array(matrix)).solve

@@ -8,9 +8,8 @@ import pandas as pd
 
 from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault, abridged, listed, not_in
-from engine.case.schema import TABLES, TOTAL
+from engine.case.schema import ROUNDING_MW, TABLES, TOTAL
 
-ROUNDING_MW = 0.05
 PROBABILITY_ROUNDING = 1.001e-3
 
 
@@ -112,6 +111,21 @@ def load_columns_exist(draft: Draft) -> Iterator[Fault]:
         )
 
 
+def total_load_is_not_negative(draft: Draft) -> Iterator[Fault]:
+    """A bus may feed in, but the system as a whole draws."""
+    columns = draft.series("load")
+    total_mw = draft["load"][columns].sum(axis=1, skipna=False)
+    return draft.where(
+        "load",
+        columns[0] if len(columns) == 1 else "hour",
+        total_mw < 0,
+        lambda row: (
+            f"{total_mw[row.name]:g} is out of range; the total load must be at least 0. "
+            "Give what feeds in under renewables and renewable_minimum"
+        ),
+    )
+
+
 def _unknown_columns(
     table: str, columns: list[str], known: list[str], place: str
 ) -> Iterator[Fault]:
@@ -188,6 +202,7 @@ CHECKS: tuple[DraftCheck, ...] = (
     *(partial(names_can_head_a_column, owner, table) for owner, table in _FIRST_OWNED.items()),
     *(partial(columns_match, table, owner) for table, owner in _OWNERS.items()),
     load_columns_exist,
+    total_load_is_not_negative,
     wind_is_within_capacity,
     minimum_is_available,
     probabilities_sum_to_one,

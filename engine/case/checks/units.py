@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from engine.case.checks.status import hourly_range
 from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault
 
@@ -80,21 +81,6 @@ def initial_output_fits_the_state(draft: Draft) -> Iterator[Fault]:
     )
 
 
-def must_run_can_start(draft: Draft) -> Iterator[Fault]:
-    """A unit that must run is not still serving its minimum down time."""
-    units = draft["units"]
-    return draft.where(
-        "units",
-        "must_run",
-        units.must_run & (units.initial_h < 0) & (-units.initial_h < units.min_down_h),
-        lambda row: (
-            f"{row.unit} must run from hour 1, but has been off "
-            f"for only {-row.initial_h:g} h of its min_down_h of {row.min_down_h:g}; "
-            "clear must_run, and force its later hours on in unit_status"
-        ),
-    )
-
-
 def condensers_have_a_rating(draft: Draft) -> Iterator[Fault]:
     """With no output and no rating, a unit would store nothing."""
     units = draft["units"]
@@ -111,21 +97,16 @@ def condensers_have_a_rating(draft: Draft) -> Iterator[Fault]:
 
 
 def hours_let_it_run(draft: Draft) -> Iterator[Fault]:
-    """An hour's range does not take out a unit that must run in it."""
-    hours, units = (
-        draft.filled("unit_hours"),
-        draft["units"].drop_duplicates("unit").set_index("unit"),
-    )
-    least, most = (
-        hours[end].fillna(hours.unit.map(units[end])) for end in ("p_min_mw", "p_max_mw")
-    )
+    """An hour's range does not take out a unit that is forced on in it."""
+    hours = draft.filled("unit_hours")
+    least, most = hourly_range(draft["units"], hours)
     status = draft["unit_status"]
     forced = {*zip(status.unit[status.on], status.hour[status.on], strict=True)}
     fixed = [at in forced for at in zip(hours.unit, hours.hour, strict=True)]
     return draft.where(
         "unit_hours",
         "p_max_mw",
-        (most < least) & (hours.unit.isin(units.index[units.must_run]) | np.array(fixed)),
+        (most < least) & np.array(fixed),
         lambda row: (
             f"{most[row.name]:g} MW is below the least output of {least[row.name]:g}, so "
             f"{row.unit} is off in hour {row.hour:.0f}, where it must run; lower p_min_mw here too"
@@ -148,14 +129,25 @@ def groups_have_enough_units(draft: Draft) -> Iterator[Fault]:
     )
 
 
+def groups_have_a_range(draft: Draft) -> Iterator[Fault]:
+    """No more must run than may."""
+    groups = draft.filled("groups")
+    return draft.where(
+        "groups",
+        "max_running",
+        groups.max_running < groups.min_running,
+        lambda row: f"{row.max_running:g} is below the min_running of {row.min_running:g}",
+    )
+
+
 CHECKS: tuple[DraftCheck, ...] = (
     minimum_is_within_maximum,
     partial(minimum_is_reachable, "startup_mw", "start"),
     partial(minimum_is_reachable, "shutdown_mw", "stop"),
     initial_state_has_a_sign,
     initial_output_fits_the_state,
-    must_run_can_start,
     condensers_have_a_rating,
     hours_let_it_run,
     groups_have_enough_units,
+    groups_have_a_range,
 )

@@ -93,7 +93,7 @@ def _operating_rules(system: System, inertia_mws: Floats) -> Iterator[Balance]:
     settings, ones, whole = system.settings, np.ones(inertia_mws.shape), system.risk.droppable.any()
     sentence, floor_mws = "the inertia floor is {need}; {most} can run", settings.inertia_floor_mws
     yield Balance("inertia_floor", sentence, "MW·s", floor_mws * ones, inertia_mws, waivable=False)
-    for name, (members, least) in system.units.groups.items():
+    for name, (members, least, _) in system.units.groups.items():
         sentence, place = (
             "group {subject} must run {need}; {most} can run",
             np.zeros(ones.shape, np.intp),

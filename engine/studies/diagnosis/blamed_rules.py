@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 
+import numpy as np
 import pandas as pd
 
 from engine.case import Case, replace_tables
@@ -39,9 +40,10 @@ def rules_of(case: Case) -> Iterator[Rule]:
     if floor := settings.inertia_floor_mws:
         words = f"the inertia floor of {floor:,.10g} MW·s"
         yield Rule("inertia_floor", words, setting(inertia_floor_mws=0))
-    if groups["min_running"].any():
-        words = f"the least number of units in {listed(list(groups.index), 3)}"
-        yield Rule("group", words, table(groups=groups.assign(min_running=0)))
+    if groups["min_running"].any() or np.isfinite(groups["max_running"]).any():
+        bound = "least" if np.isinf(groups["max_running"]).all() else "allowed"
+        words = f"the {bound} number of units in {listed(list(groups.index), 3)}"
+        yield Rule("group", words, table(groups=groups.assign(min_running=0, max_running=np.inf)))
     if len(stores):
         words = "the level at which the stores must end"
         yield Rule("final_level", words, table(storage=stores.assign(final_mwh=0)))

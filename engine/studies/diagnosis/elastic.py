@@ -45,7 +45,7 @@ _NOISE_MW = 1e-6
 
 def forbidden(case: Case) -> list[str]:
     """The penalties that are forbidden, and that the case could pay."""
-    idle = {"overload_cost": case.lines.empty, "curtailment_cost": case.wind_farms.empty}
+    idle = {"overload_cost": len(case.buses) < 2, "curtailment_cost": case.wind_farms.empty}
     return [n for n in PENALTIES if math.isinf(getattr(case.settings, n)) and not idle.get(n)]
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from engine.verification.breaches import Breaches, beyond
 from engine.verification.claim import Priced
@@ -55,8 +56,10 @@ class UnitCheck(DeviceCheck):
         if len(groups := self.day.case.table("groups")):
             member = self.rows["group"].to_numpy()[:, None] == groups.index.to_numpy()
             short = groups["min_running"].to_numpy(float) - self.on @ member
+            over = self.on @ member - groups["max_running"].to_numpy(float)
             axes = (self.day.each_step, labels("group", groups.index))
-            yield GROUPS, [beyond(short, 0, axes, "{} too few of its units run")]
+            counts = {"{} too few of its units run": short, "{} too many of its units run": over}
+            yield GROUPS, [beyond(by, 0, axes, text) for text, by in counts.items()]
 
     def injections(self) -> Injections:
         """Its output."""
@@ -85,15 +88,28 @@ class UnitCheck(DeviceCheck):
     def _switching(self) -> Switching:
         return Switching(self.on, self.column("initial_h"), self.day.step_h)
 
-    def _fixed_choices(self) -> Iterator[Breaches]:
-        """Must-run units and forced hours."""
-        on, axes = self.on, (self.day.each_step, self.members)
-        yield beyond(self.column("must_run") * (1 - on), 0, axes, "is off, but must run")
-        forced = np.full(on.shape, np.nan)
-        status = self.day.case.unit_status.reset_index()
+    @cached_property
+    def _forced(self) -> Array:
+        """1 or 0 where unit_status has an entry."""
+        forced, status = np.full(self.on.shape, np.nan), self.day.case.unit_status.reset_index()
         if len(status):
             named = self.rows.index.get_indexer(pd.Index(status["unit"]))
             forced[status["hour"] - 1, named] = status["on"]
+        return forced
+
+    @cached_property
+    def _out(self) -> NDArray[np.bool_]:
+        """The outages, which override must_run, the minimum up time and the shut-down limit."""
+        least, most = (self._by_hour(end, self.column(end)) for end in ("p_min_mw", "p_max_mw"))
+        return np.asarray((self._forced == 0) | (most < least))
+
+    def _fixed_choices(self) -> Iterator[Breaches]:
+        """Must-run units, but for their outages and the rest after them; and forced hours."""
+        on, forced, axes = self.on, self._forced, (self.day.each_step, self.members)
+        switching = self._switching
+        resting = ~switching.was_on & (switching.held_h < self.column("min_down_h") - _TOLERANCE_H)
+        idle = (1 - on) * ~(self._out | resting)
+        yield beyond(self.column("must_run") * idle, 0, axes, "is off, but must run")
         yield beyond((forced == 1) & (on != 1), 0, axes, "is off, but unit_status forces it on")
         yield beyond((forced == 0) & (on != 0), 0, axes, "runs, but unit_status takes it out")
 
@@ -101,7 +117,7 @@ class UnitCheck(DeviceCheck):
         """No unit switches before it has served its time, counting the time before the day."""
         switching, axes = self._switching, (self.day.each_step, self.members)
         for switches, column, text in (
-            (switching.stops, "min_up_h", "stops {} h short of its minimum up time"),
+            (switching.stops & ~self._out, "min_up_h", "stops {} h short of its minimum up time"),
             (switching.starts, "min_down_h", "starts {} h short of its minimum down time"),
         ):
             short_h = np.where(switches, self.column(column) - switching.held_h, 0)
@@ -139,11 +155,11 @@ class UnitCheck(DeviceCheck):
             stop_fall = np.minimum(stop, column("p_min_mw") + down)
         running = switching.was_on & ~switching.stops
         rules = {
-            "rises {} MW more than its ramp allows": (reach - before - up) * running,
-            "falls {} MW more than its ramp allows": (before - output - down) * running,
+            "rises {} MW more than its ramp allows": np.where(running, reach - before - up, 0),
+            "falls {} MW more than its ramp allows": np.where(running, before - output - down, 0),
             "starts {} MW above its start-up limit": (reach - start) * switching.starts,
             "stops from {} MW above its shut-down limit": (
-                np.maximum(before - stop_fall, reach_before - stop) * switching.stops
+                np.maximum(before - stop_fall, reach_before - stop) * (switching.stops & ~self._out)
             ),
         }
         return self.hold({text: np.nan_to_num(excess) for text, excess in rules.items()})

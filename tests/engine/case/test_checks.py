@@ -35,10 +35,11 @@ def place(fault):
         ("wind", 5, "hour", "4.5", "not a whole number"),
         ("wind", 5, "scenario", "", "needs a name"),
         ("load", 3, "total", "", "is blank"),
+        ("load", 3, "total", "-5", "the total load must be at least 0"),
         ("lines", 2, "reactance_pu", "0", "zero reactance"),
         ("lines", 2, "to_bus", "B1", "to itself"),
         ("lines", 2, "from_bus", "Z", "not in the buses table"),
-        ("lines", 2, "limit_mw", "0", "above 0"),
+        ("lines", 2, "limit_mw", "-1", "at least 0"),
         ("scenarios", 2, "probability", "4", "at most 1"),
         ("settings", 5, "value", "49.2", "for 49.2 Hz write 0.8"),
         ("settings", 3, "setting", "nominl_hz", "did you mean 'nominal_hz'?"),
@@ -98,10 +99,6 @@ def test_one_wrong_cell_gives_one_fault_at_that_cell(files, table, row, column, 
             "G1 is off, so it cannot be giving 190 MW",
         ),
         (lambda f: f.put("units", 2, "initial_h", ""), "give both or neither"),
-        (
-            lambda f: f.put("units", 2, "initial_h", "-1").put("units", 2, "must_run", "yes"),
-            "off for only 1 h of its min_down_h of 2",
-        ),
         (lambda f: f.write("buses", "bus B1 B2 B3 B4 B5 B6"), "cannot be spread"),
         (lambda f: f.write("hours", "hour,disturbance_mw 9,100"), "hours, row 2, column hour"),
         (lambda f: f.write("settings", "setting,value format_version,2"), "upgrade Inertia Desk"),
@@ -133,11 +130,6 @@ def test_an_island_is_named_by_its_buses(files):
         ([("units", 2, "shutdown_mw", "100")], "never stop", "write at least 114"),
         ([("units", 2, "initial_mw", "0")], "is running", "make initial_h negative"),
         ([("units", 2, "initial_h", "-3")], "is off", "write 0"),
-        (
-            [("units", 2, "initial_h", "-1"), ("units", 2, "must_run", "yes")],
-            "min_down_h of 2",
-            "clear must_run",
-        ),
         ([("wind", 5, "W1", "301")], "above the capacity", "raise capacity_mw"),
         ([("scenarios", 2, "probability", "0.5")], "sums to 1.46", "divide each by 1.46"),
         ([("lines", 2, "reactance_pu", "0")], "zero reactance", "merge its two buses"),
@@ -169,15 +161,14 @@ def test_one_fault_of_each_kind_hides_no_other(files):
     ]
     for cell in cells:
         files.put(*cell)
-    for column, value in {"initial_h": "-0.5", "initial_mw": "0", "must_run": "yes"}.items():
+    for column, value in {"initial_h": "-0.5", "initial_mw": "0"}.items():
         files.put("units", 6, column, value)
-    files.put("scenarios", 2, "probability", "0.5").write("unit_status", "unit,hour,on G5,3,no")
+    files.put("scenarios", 2, "probability", "0.5").write("unit_status", "unit,hour,on G5,1,yes")
     files["buses"].append(["Isle", "East", "0"])
     files["wind_farms"].append(["W4", *files["wind_farms"][1][1:]])
     del files["wind"][-1]
     assert set(map(place, files.faults())) == {
         *(cell[:3] for cell in cells),
-        ("units", 6, "must_run"),
         ("unit_status", 2, "on"),
         ("scenarios", None, "probability"),
         ("buses", 8, "bus"),
@@ -203,11 +194,7 @@ def test_reactances_that_cancel_round_a_loop_are_named(files, others):
 def test_reserve_in_ramps_lengthens_the_ramp_down_before_an_outage(files):
     files.put("units", 2, "ramp_down_mw_h", "30").write("unit_status", "unit,hour,on G1,2,no")
     case = files.read()
-    with pytest.raises(CaseError, match="G1 cannot be off in hour 2"):
-        case.with_settings(reserve_in_ramps=True)
-    files["settings"].append(["reserve_in_ramps", "yes"])
-    (fault,) = files.faults()
-    assert "through hour 2 to ramp down from its initial_mw of 190 to the 144 MW" in fault.cause
+    assert (case.trips, case.with_settings(reserve_in_ramps=True).trips) == ([], [("G1", 2)])
 
 
 def test_load_columns_that_name_both_areas_and_buses_are_refused(files):

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from engine.case import CaseError, read_case, replace_tables
-from engine.case.edits import Edits, apply_edits, status_groups, status_of
+from engine.case.edits import Edits, apply_edits
 from engine.case.hour_ranges import parse_hours
 
 COAL = "Mill Coal"
@@ -32,23 +32,12 @@ def test_a_version_is_named_for_its_changes_and_the_original_stays(case):
     assert case.units.energy_cost[COAL] == 24.5
 
 
-def test_an_outage_from_the_first_hour_is_a_trip(case):
-    version = apply_edits(case, Edits(status={(COAL, 1): False, (COAL, 2): False}))
-    unit = version.case.units.loc[COAL]
-    assert unit.initial_h < 0 == unit.initial_mw
-    assert version.changes == ["Mill Coal out in hours 1–2"]
-    assert "is a trip" in version.consequences[0]
-    assert "also off in hours 3–6" in version.consequences[1]
-
-
-@pytest.mark.parametrize(
-    ("out", "running"), [(1, [7, 8, 9, 10, 11, 12]), (4, [1, 2, 3, 10, 11, 12])]
-)
-def test_must_run_becomes_forced_on_around_the_outage_and_its_rest(case, out, running):
+def test_an_outage_says_what_it_overrides_and_leaves_the_unit_as_it_is(case):
     must_run = replace_tables(case, units=changed(case.units, COAL, "must_run", True))
-    version = apply_edits(must_run, Edits(status={(COAL, out): False}))
-    assert status_groups(status_of(version.case)) == {(COAL, False): [out], (COAL, True): running}
-    assert "no longer must-run" in version.consequences[-1]
+    version = apply_edits(must_run, Edits(status={(COAL, 1): False, (COAL, 2): False}))
+    assert version.case.units.equals(must_run.units)
+    assert version.changes == ["Mill Coal out in hours 1–2"]
+    assert "ramp down of Mill Coal in hour 1" in version.consequences[0]
     freed = apply_edits(version.case, Edits(status={}))
     assert freed.case.unit_status.empty
     assert freed.changes[0].startswith("Mill Coal free in hours")

@@ -13,7 +13,7 @@ LOAD = pd.DataFrame({"hour": [1, 2], "total": [310, 0.1 + 0.2]})
 
 def test_frames_make_a_case_with_defaults_and_exact_numbers():
     case = case_from_frames({"units": UNITS, "load": LOAD}, "Mine")
-    assert (case.name, case.units.loc["007", "ramp_up_mw_h"]) == ("Mine", 400)
+    assert (case.name, case.units.loc["007", "startup_mw"]) == ("Mine", 400)
     assert case.load.total.tolist() == [310, 0.1 + 0.2]
 
 

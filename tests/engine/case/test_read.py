@@ -26,7 +26,12 @@ def zipped(members):
 def test_the_smallest_case_gets_every_default():
     case = read_files({"units.csv": UNITS, "load.csv": LOAD})
     unit = case.units.loc["Coal"]
-    assert (unit.p_min_mw, unit.ramp_up_mw_h, unit.startup_mw, unit.min_up_h) == (0, 400, 400, 1)
+    assert (unit.p_min_mw, unit.ramp_up_mw_h, unit.startup_mw, unit.min_up_h) == (
+        0,
+        math.inf,
+        400,
+        1,
+    )
     assert math.isnan(unit.initial_h)
     assert not unit.must_run
     assert case.scenarios.probability.to_dict() == {"s1": 1}

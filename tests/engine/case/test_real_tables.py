@@ -50,7 +50,7 @@ def with_cell(table, row, column, value):
         ("groups", 2, "min_running", "4", "puts 3 in 'East'"),
         ("units", 2, "group", "Eats", "did you mean 'East'?"),
         ("unit_hours", 2, "unit", "G11", "did you mean 'G1'?"),
-        ("line_hours", 2, "limit_mw", "0", "above 0"),
+        ("line_hours", 2, "limit_mw", "-1", "at least 0"),
     ],
 )
 def test_one_wrong_cell_gives_one_fault_at_that_cell(table, row, column, value, cause):
