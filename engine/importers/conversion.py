@@ -9,12 +9,15 @@ import pandas as pd
 from engine.case import Case, CaseError, Fault, case_from_frames
 from engine.case.faults import listed
 from engine.case.schema import TABLES
+from engine.importers.fitting import fit, network_islands
+from engine.importers.one_area import LIMITS_OFF
 
 Row = dict[str, Any]
 
 INERTIA_S = 4.0
 RESERVE_SHARE = 0.2
 FARM_RESERVE_SHARE = 0.15
+_LIMITS_OFF = "The frequency limits are off, as the source has several synchronous areas."
 
 
 class Conversion:
@@ -71,9 +74,14 @@ class Conversion:
 
         A fault names the item, as its row is in no file of the user's.
         """
+        fit(self)
         frames = {table: pd.DataFrame(rows) for table, rows in self.rows.items()} | self.frames
-        settings = pd.DataFrame(list(self.settings.items()), columns=["setting", "value"])
         notes = [(f"import {n}", note) for n, note in enumerate(self.all_notes(), 1)]
+        values = dict(self.settings)
+        if len(network_islands(self)) > 1 and values.get("frequency_security", True):
+            values["frequency_security"] = False
+            notes.insert(0, (LIMITS_OFF, _LIMITS_OFF))
+        settings = pd.DataFrame(list(values.items()), columns=["setting", "value"])
         said = pd.DataFrame(notes, columns=["subject", "text"])
         try:
             return case_from_frames(frames | {"settings": settings, "assumptions": said})
