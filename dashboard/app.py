@@ -39,7 +39,7 @@ _RUNS = "inertia_desk.runs"
 def create_app(data_dir: Path, access: Access | None = None) -> Dash:
     """Build the application over a data folder; by default, for this machine alone."""
     services, pages = Services(data_dir), all_pages()
-    data_dir.mkdir(parents=True, exist_ok=True)
+    services.runs.folder.mkdir(parents=True, exist_ok=True)
     app = Dash(
         __name__,
         # Dash documents, but omits, this type.

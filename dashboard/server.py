@@ -14,6 +14,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from flask import Flask
+from waitress import wasyncore
+from waitress.channel import HTTPChannel
 from waitress.server import create_server
 
 from dashboard.access import Access
@@ -77,8 +79,9 @@ def _web_server(application: Flask, sockets: list[socket.socket]) -> Iterator[An
         finally:
             server.task_dispatcher.shutdown()
     finally:
-        for channel in list(opened.values()):
-            channel.handle_close()
+        for channel in [each for each in opened.values() if isinstance(each, HTTPChannel)]:
+            channel.handle_close()  # with any file that it was sending
+        wasyncore.close_all(opened)
 
 
 @contextmanager

@@ -59,7 +59,7 @@ def flask_server(services: Services) -> flask.Flask:
 
     @server.after_request
     def state_type(response: flask.Response) -> flask.Response:
-        """Dash and Flask ask `mimetypes`, and so Windows' registry, which may call a script text."""
+        """Dash and Flask ask `mimetypes`, and so Windows' registry, where .js may be text."""
         path = flask.request.path
         if path.startswith(_FILES) and response.status_code < 400:
             response.mimetype = _TYPES.get(PurePosixPath(path).suffix, "application/octet-stream")

@@ -61,7 +61,7 @@ def test_a_port_in_use_leaves_nothing_open(tmp_path):
 
 @pytest.mark.parametrize("ending", [KeyboardInterrupt, RuntimeError])
 @pytest.mark.usefixtures("nothing_is_left")
-def test_an_end_with_a_visitor_connected_leaves_nothing_open(tmp_path, monkeypatch, ending):
+def test_an_end_with_a_visitor_connected_leaves_nothing_open(tmp_path, monkeypatch, caplog, ending):
     ports = []
 
     def visit(url):
@@ -78,6 +78,7 @@ def test_an_end_with_a_visitor_connected_leaves_nothing_open(tmp_path, monkeypat
         with suppress(RuntimeError):
             serve(port=0, data_dir=tmp_path)
         assert visitor.recv(1) == b""
+    assert caplog.messages == []
     with listening("127.0.0.1", ports[0]) as [again]:
         assert again.getsockname()[1] == ports[0]
 
