@@ -1,20 +1,21 @@
 """Find the tables among a set of files: CSV files, workbooks, and zips of either."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
 from engine.case.faults import CaseError, Fault, likely
 from engine.case.limits import Allowance, check_files
+from engine.case.oversize import UnreadTable, refuse_oversized
 from engine.case.reading.body import find_body
-from engine.case.reading.delimited import raw_from_csv
+from engine.case.reading.delimited import TextFile
 from engine.case.reading.encodings import code_pages
 from engine.case.reading.headings import column_spellings, squashed
 from engine.case.reading.notes import quoted
 from engine.case.reading.raw_table import RawTable
 from engine.case.reading.wide_tables import hours_run_across
-from engine.case.reading.xlsx import raw_sheets
+from engine.case.reading.xlsx import sheets_of
 from engine.case.schema import TABLES
 
 NOTES = "readme"
@@ -65,23 +66,29 @@ def table_name(name: str) -> str:
     return stem if stem.startswith("_") else _SQUASHED.get(squashed(stem), stem)
 
 
-def find_tables(files: Mapping[str, bytes]) -> tuple[dict[str, RawTable], list[Fault]]:
-    """Return the raw tables by table name, and the faults of the files that gave none."""
+def find_tables(files: Mapping[str, bytes]) -> tuple[dict[str, RawTable], list[Fault], list[str]]:
+    """Return the raw tables by table name, the faults of files that gave none, and notes.
+
+    Raises CaseError, before it reads them, if they are far too large for a case.
+    """
     raw_tables: dict[str, RawTable] = {}
     faults: list[Fault] = []
     strays: list[tuple[str, RawTable]] = []
-    for file, sheets in raw_by_file(files, faults):
-        for raw in sheets:
-            table = table_name(raw.name)
-            if table not in TABLES and len(sheets) == 1 and table_name(file) in TABLES:
-                table, raw = table_name(file), replace(raw, name=file)  # noqa: PLW2901
+    opened = [*_opened(files, allowance := Allowance(), faults)]
+    refuse_oversized(_named_tables(opened))
+    read = [*_read(opened, allowance, faults)]
+    for file, sheets in read:
+        for raw in (filled := [*filter(_is_filled, sheets)]):
+            table = _table_of(file, raw.name, alone=len(filled) == 1)
             if table not in TABLES:
                 strays.append((file, raw))
-            elif table in raw_tables:
-                cause = f"is given twice: '{raw_tables[table].name}' and '{raw.name}'"
+                continue
+            named = raw if table == table_name(raw.name) else replace(raw, name=file)
+            if table in raw_tables:
+                cause = f"is given twice: '{raw_tables[table].name}' and '{named.name}'"
                 faults.append(Fault(table, None, None, cause))
             else:
-                raw_tables[table] = raw
+                raw_tables[table] = named
     for file, raw in strays:
         if "wind" not in raw_tables and _holds_wind(file, raw):
             note = f"the scenarios come from {quoted(file_path(file).name)}"
@@ -93,31 +100,49 @@ def find_tables(files: Mapping[str, bytes]) -> tuple[dict[str, RawTable], list[F
                 or "; name it after its table, or to have it passed over, begin its name with _"
             )
             faults.append(Fault(raw.name, None, None, f"is not a table of a case{hint}"))
-    return raw_tables, faults
+    return raw_tables, faults, [*_empty_notes(read, raw_tables)]
 
 
 def raw_by_file(
     files: Mapping[str, bytes], faults: list[Fault]
 ) -> Iterator[tuple[str, list[RawTable]]]:
     """Yield each file's raw tables, but for those of notes; add to `faults` if it gives none."""
-    check_files(files)
     allowance = Allowance()
+    for file, sheets in _read(_opened(files, allowance, faults), allowance, faults):
+        yield file, [*filter(_is_filled, sheets)]
+
+
+def _opened(
+    files: Mapping[str, bytes], allowance: Allowance, faults: list[Fault]
+) -> Iterator[tuple[str, Sequence[UnreadTable]]]:
+    check_files(files)
     members = [*_unzipped(files, allowance, faults)]
     pages = code_pages(data for name, data in members if _suffix(name) in _TEXT)
     for name, data in members:
         try:
             if _suffix(name) in _TEXT:
-                raw_tables = [raw_from_csv(name, data, pages, allowance)]
+                yield name, [TextFile(name, data, pages, allowance)]
             elif _suffix(name) == ".xlsx":
-                raw_tables = raw_sheets(name, data, allowance)
+                yield name, [s for s in sheets_of(name, data, allowance) if not _is_notes(s.name)]
             else:
                 hint = "; save it as .xlsx" * (_suffix(name) in {".xls", ".xlsb", ".xlsm", ".ods"})
                 faults.append(Fault(name, None, None, f"is not a .csv, .zip or .xlsx file{hint}"))
-                continue
         except CaseError as error:
             faults.extend(error.faults)
-            continue
-        yield name, [g for g in raw_tables if (g.cells.size or g.faults) and not _is_notes(g.name)]
+
+
+def _read(
+    opened: Iterable[tuple[str, Sequence[UnreadTable]]], allowance: Allowance, faults: list[Fault]
+) -> Iterator[tuple[str, list[RawTable]]]:
+    for file, sheets in opened:
+        try:
+            yield file, [sheet.read(allowance) for sheet in sheets]
+        except CaseError as error:
+            faults.extend(error.faults)
+
+
+def _is_filled(raw: RawTable) -> bool:
+    return bool(raw.cells.size or raw.faults)
 
 
 def _unzipped(
@@ -142,6 +167,37 @@ def _suffix(name: str) -> str:
 
 def _is_notes(name: str) -> bool:
     return squashed(table_name(name)) in {NOTES, "notes"} or table_name(name).startswith("_")
+
+
+def _named_tables(
+    opened: Iterable[tuple[str, Sequence[UnreadTable]]],
+) -> Iterator[tuple[str, UnreadTable]]:
+    for file, sheets in opened:
+        for sheet in sheets:
+            if (table := _table_of(file, sheet.name, alone=len(sheets) == 1)) in TABLES:
+                yield table, sheet
+
+
+def _table_of(file: str, sheet: str, *, alone: bool) -> str:
+    """A file's only sheet may leave it to the file to name the table."""
+    table = table_name(sheet)
+    return table_name(file) if alone and table not in TABLES else table
+
+
+def _empty_notes(
+    read: Iterable[tuple[str, list[RawTable]]], found: Container[str]
+) -> Iterator[str]:
+    """A failed export leaves an empty file. Only a table's own sheet is missed if it is empty."""
+    for file, sheets in read:
+        if any(map(_is_filled, sheets)):
+            empty = [r.name for r in sheets if table_name(r.name) in TABLES and not _is_filled(r)]
+            places = {name: f"The sheet {quoted(name)}" for name in empty}
+        else:
+            places = {file: f"The file {quoted(file_path(file).name)}"}
+        for name, place in places.items():
+            by_default = table_name(name) == "settings" and "settings" not in found
+            outcome = "every setting has its default" if by_default else "it is passed over"
+            yield f"{place} is empty, so {outcome}."
 
 
 def _holds_wind(file: str, raw: RawTable) -> bool:

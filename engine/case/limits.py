@@ -5,10 +5,11 @@ Each guard raises CaseError, and belongs just before the step that would allocat
 - `read_bounded` in place of `Path.read_bytes`, and `check_files` on the files of one reading.
 - `Allowance.unzip` to open any zip or workbook. One `Allowance` serves a whole reading.
 - `Allowance.take_text` on a text file's bytes, before they are decoded.
-- `Allowance.take_workbook` on a workbook's unzipped parts, before it is opened. Open it read-only,
-  reset each sheet's dimensions, and pass the sheet's rows through `Allowance.sheet_rows`.
+- `Allowance.take_workbook` on a workbook's unzipped parts, before it is opened. Open it with
+  `open_sheets`, and pass each sheet's rows through `Allowance.sheet_rows`.
 - `Allowance.take_cells` before rows are padded to a rectangle.
-- `check_counts` before hours or scenarios are laid out. `run_checks` does so for every draft.
+- `check_counts` before hours or scenarios are laid out. `run_checks` does so for every draft,
+  and `refuse_oversized` judges a case's files before they are read.
 """
 
 import copy

@@ -1,7 +1,7 @@
 """Read a case from disk or from uploaded files, and report all its faults at once."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,17 +45,19 @@ def read_files(files: Mapping[str, bytes], name: str | None = None) -> Case:
     `name` names the case unless its settings do.
     """
     name = name or (file_path(next(iter(files))).stem if len(files) == 1 else "Uploaded case")
-    raw_tables, faults = find_tables(files)
+    raw_tables, faults, notes = find_tables(files)
     if not raw_tables:
         raise CaseError(
             faults
             or [Fault(name, None, None, "holds no tables; a case needs at least units and load")]
         )
-    return read_raw(raw_tables, faults, name)
+    return read_raw(raw_tables, faults, name, notes)
 
 
-def read_raw(raw_tables: dict[str, RawTable], faults: list[Fault], name: str) -> Case:
-    """Type and check raw tables by name. `faults` are those of the sources that gave none."""
+def read_raw(
+    raw_tables: dict[str, RawTable], faults: list[Fault], name: str, notes: Sequence[str] = ()
+) -> Case:
+    """Type and check raw tables by name. `faults` and `notes` are on sources that gave none."""
     tables = CaseTables(
         raw_tables, {table_name(fault.table) for fault in faults} - raw_tables.keys()
     )
@@ -66,7 +68,7 @@ def read_raw(raw_tables: dict[str, RawTable], faults: list[Fault], name: str) ->
         order = {table: position for position, table in enumerate(TABLES)}
         raise CaseError(sorted(faults, key=lambda fault: order.get(fault.table, -1)))
     settings = replace(settings, name=settings.name or name)
-    case = Case(_arrange(draft), draft.load_basis, settings, tables.notes())
+    case = Case(_arrange(draft), draft.load_basis, settings, (*notes, *tables.notes()))
     if not draft.left_to_preset:
         return case
     plain = replace(case, settings=replace(settings, operator=NO_OPERATOR))

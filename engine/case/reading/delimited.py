@@ -4,9 +4,11 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 from engine.case.faults import CaseError, Fault, listed
 from engine.case.limits import Allowance
@@ -20,28 +22,47 @@ _COLUMNS = {column.name for table in TABLES.values() for column in table.columns
 _SAMPLE_ROWS = 60
 
 
-def raw_from_csv(name: str, data: bytes, pages: list[CodePage], allowance: Allowance) -> RawTable:
-    """Read delimited text. `pages` are the code pages to use if it is not Unicode."""
-    allowance.take_text(name, data)
-    text, notes = decode(name, data, pages)
-    if declared := _DECLARED.match(text):
-        text = text[declared.end() :]
-    stream = io.StringIO(text, newline="")
-    separator = declared[1] if declared else _separator(stream)
-    if separator != ",":
-        notes.append(f"{_SEPARATORS[separator]} separate the cells")
-    stream.seek(0)
-    reader = csv.reader(stream, delimiter=separator, strict=True, skipinitialspace=True)
-    try:
-        rows = [[*map(str.strip, row)] for row in allowance.sheet_rows(name, reader)]
-    except csv.Error as error:
-        cause = f"cannot be split into cells ({error}); look for a stray quotation mark"
-        raise CaseError([Fault(name, reader.line_num, None, cause)]) from error
-    raw = raw_from_text(name, rows, allowance)
-    return replace(raw, separator=separator, notes=(*notes, *_short_rows(rows, raw)))
+class TextFile:
+    """Delimited text. `pages` are the code pages to use if it is not Unicode."""
+
+    def __init__(self, name: str, data: bytes, pages: list[CodePage], allowance: Allowance) -> None:
+        allowance.take_text(name, data)
+        text, self._notes = decode(name, data, pages)
+        declared = _DECLARED.match(text)
+        self.name, self._utf8 = name, text[declared.end() if declared else 0 :].encode()
+        self._separator = declared[1] if declared else _separator(self._lines())
+        if self._separator != ",":
+            self._notes.append(f"{_SEPARATORS[self._separator]} separate the cells")
+
+    def count_rows(self) -> int:
+        """The rows that hold anything; none if the text cannot be split."""
+        with suppress(csv.Error):
+            return sum(map(any, self._reader()))
+        return 0
+
+    def read(self, allowance: Allowance, most_rows: int | None = None) -> RawTable:
+        """Its cells, or those of its first rows."""
+        reader = self._reader()
+        try:
+            split = allowance.sheet_rows(self.name, islice(reader, most_rows))
+            rows = [[*map(str.strip, row)] for row in split]
+        except csv.Error as error:
+            cause = f"cannot be split into cells ({error}); look for a stray quotation mark"
+            raise CaseError([Fault(self.name, reader.line_num, None, cause)]) from error
+        raw = raw_from_text(self.name, rows, allowance)
+        notes = (*self._notes, *_short_rows(rows, raw))
+        return replace(raw, separator=self._separator, notes=notes)
+
+    def _lines(self) -> Iterable[str]:
+        """A StringIO would take four bytes for each letter."""
+        return io.TextIOWrapper(io.BytesIO(self._utf8), "utf-8", newline="")
+
+    def _reader(self) -> Any:
+        lines = self._lines()
+        return csv.reader(lines, delimiter=self._separator, strict=True, skipinitialspace=True)
 
 
-def _separator(stream: io.StringIO) -> str:
+def _separator(stream: Iterable[str]) -> str:
     """Choose the separator that lays bare a known heading, or else gives the most equal rows."""
     lines = list(islice(filter(str.strip, stream), _SAMPLE_ROWS))
 

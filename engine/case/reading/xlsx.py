@@ -1,13 +1,13 @@
 """Read the sheets of an .xlsx workbook. A formula gives the value that was saved with it."""
 
-import io
 import re
 import warnings
-from collections.abc import Iterator
-from contextlib import closing
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import reduce
+from functools import cache, partial, reduce
+from itertools import islice
 from typing import Any
 
 from engine.case.faults import CaseError, Fault, abridged, file_error
@@ -16,38 +16,67 @@ from engine.case.reading.raw_table import RawTable, Stored, cell_text, raw_from_
 
 Places = set[tuple[int, int]]
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):\1(\d{1,7})"')
+_VALUE_END = re.compile(rb"</[vt]>(?<!></[vt]>)")
 _UNSAVED = "has a formula with no saved value; open the file in a spreadsheet program and save it"
 
 
-def raw_sheets(name: str, data: bytes, allowance: Allowance) -> list[RawTable]:
-    """Return a raw table for each sheet that is not empty."""
+def sheets_of(name: str, data: bytes, allowance: Allowance) -> "list[Sheet]":
+    """Open a workbook, and read none of its cells yet."""
+    from engine.case.reading.sheets import open_sheets  # noqa: PLC0415 - openpyxl is slow to import
+
     parts = allowance.unzip(name, data)
     allowance.take_workbook(name, parts)
+    saved = cache(lambda: open_sheets(data, saved_values=True))
+
+    def with_values(part: str) -> Any:
+        return saved()[part]
+
+    with _reading(name):
+        return [
+            Sheet(sheet.title, name, parts[part], sheet, partial(with_values, part))
+            for part, sheet in open_sheets(data).items()
+        ]
+
+
+@dataclass
+class Sheet:
+    """One sheet of the workbook `file`. openpyxl gives either its formulas or their values."""
+
+    name: str
+    file: str
+    markup: bytes
+    with_formulas: Any
+    with_values: Callable[[], Any]
+
+    def count_rows(self) -> int:
+        """The rows that hold a value, judged by the markup."""
+        count, end = 0, 0
+        while end >= 0 and (value := _VALUE_END.search(self.markup, end)):
+            count, end = count + 1, self.markup.find(b"</row>", value.end())
+        return count
+
+    def read(self, allowance: Allowance, most_rows: int | None = None) -> RawTable:
+        """Its cells, or those of its first rows."""
+        with _reading(self.file):
+            rows, faults, formulas = _read(self.with_formulas, set(), allowance, most_rows)
+            if formulas:
+                rows, faults, _ = _read(self.with_values(), formulas, allowance, most_rows)
+        raw = raw_from_text(self.name, rows, allowance)
+        notes = ["formulas give the values that were saved with them"] * bool(formulas)
+        if _fill_merged(raw, self.markup):
+            notes.append("a cell that is merged down a column holds for each of its rows")
+        return replace(raw, notes=tuple(notes), faults=tuple(abridged(faults, len(faults))))
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, not values
-            raw_tables = list(_grids(data, parts, allowance))
+            yield
     except CaseError:
         raise
     except Exception as error:  # a damaged workbook surfaces as almost any type of error
         raise file_error(name, f"is not a readable .xlsx workbook ({error})") from error
-    return [raw for raw in raw_tables if raw.cells.size or raw.faults]
-
-
-def _grids(data: bytes, parts: dict[str, bytes], allowance: Allowance) -> Iterator[RawTable]:
-    from openpyxl import load_workbook  # noqa: PLC0415 - slow to import, and CSV cases never need it
-
-    with closing(load_workbook(io.BytesIO(data), read_only=True)) as book:
-        saved = None
-        for sheet in book.worksheets:
-            rows, faults, formulas = _read(sheet, set(), allowance)
-            if formulas:  # openpyxl gives either the formulas or their values
-                saved = saved or load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-                rows, faults, _ = _read(saved[sheet.title], formulas, allowance)
-            raw = raw_from_text(sheet.title, rows, allowance)
-            notes = ["formulas give the values that were saved with them"] * bool(formulas)
-            if _fill_merged(raw, parts.get(getattr(sheet, "_worksheet_path", ""), b"")):
-                notes.append("a cell that is merged down a column holds for each of its rows")
-            yield replace(raw, notes=tuple(notes), faults=tuple(abridged(faults, len(faults))))
 
 
 def _fill_merged(raw: RawTable, markup: bytes) -> bool:
@@ -70,12 +99,12 @@ def _fill_merged(raw: RawTable, markup: bytes) -> bool:
 
 
 def _read(
-    sheet: Any, known: Places, allowance: Allowance
+    sheet: Any, known: Places, allowance: Allowance, most_rows: int | None
 ) -> tuple[list[list[str]], list[Fault], Places]:
     """Return a sheet's text, its faults and where it has formulas, given those `known`."""
-    sheet.reset_dimensions()
     rows, formulas, faults = [], set(), []
-    for number, cells in enumerate(allowance.sheet_rows(sheet.title, sheet.iter_rows()), start=1):
+    first = islice(sheet.iter_rows(), most_rows)
+    for number, cells in enumerate(allowance.sheet_rows(sheet.title, first), start=1):
         row = [*map(_text, cells)]
         while row and not row[-1]:
             row.pop()
