@@ -19,6 +19,8 @@ from engine.case.reading.xlsx import sheets_of
 from engine.case.schema import TABLES
 
 NOTES = "readme"
+REPLACED = "_replaced"
+"""The folder in which commands keep what they have written over."""
 _TEXT = {".csv", ".tsv", ".txt"}
 _ENDING = re.compile(r"(?: ?\(\d+\))?(?:\.(?:csv|tsv|txt|xlsx))*$", re.IGNORECASE)
 _SQUASHED = {squashed(table): table for table in TABLES}
@@ -33,7 +35,7 @@ def file_path(name: str) -> PurePosixPath:
 def is_table_file(name: str) -> bool:
     """Tell whether a member of a folder or a zip may hold tables."""
     path = file_path(name)
-    if path.name.startswith((".", "~$")) or "__MACOSX" in path.parts:
+    if path.name.startswith((".", "~$")) or {"__MACOSX", REPLACED} & {*path.parts[:-1]}:
         return False
     return _suffix(name) in {".csv", ".xlsx"} or (
         _suffix(name) in _TEXT and table_name(name) in TABLES

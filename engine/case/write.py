@@ -18,14 +18,14 @@ Cell = str | float | None
 Rows = list[list[Cell]]
 
 SETTINGS_FILE = "settings.csv"
+_KINDS: dict[str, Literal["xlsx", "zip"]] = {".xlsx": "xlsx", ".zip": "zip"}
 
 
 def write_case(case: Case, path: str | os.PathLike[str]) -> None:
     """Write a workbook or a zip if the path ends in .xlsx or .zip, and otherwise a folder."""
     target = Path(path)
-    suffix = target.suffix.lower()
-    if suffix in {".xlsx", ".zip"}:
-        target.write_bytes(case_bytes(case, "xlsx" if suffix == ".xlsx" else "zip"))
+    if kind := file_kind(target):
+        target.write_bytes(case_bytes(case, kind))
         return
     target.mkdir(parents=True, exist_ok=True)
     files = _csv_files(case)
@@ -34,6 +34,11 @@ def write_case(case: Case, path: str | os.PathLike[str]) -> None:
             (target / name).write_bytes(files[name])
         else:
             (target / name).unlink(missing_ok=True)  # or it would be read as part of this case
+
+
+def file_kind(path: Path) -> Literal["xlsx", "zip"] | None:
+    """The kind of file that a case at this path is written as. None is a folder."""
+    return _KINDS.get(path.suffix.lower())
 
 
 def case_bytes(case: Case, kind: Literal["xlsx", "zip"]) -> bytes:

@@ -104,7 +104,6 @@ def _check_targets(arguments: argparse.Namespace) -> None:
 def _write(
     arguments: argparse.Namespace, outcome: "StressReport", case: "Case", result: "Result"
 ) -> Exit:
-    from engine.case import write_case
     from engine.result_file import to_json
 
     text = json.dumps(outcome.to_dict(), indent=2, allow_nan=False)
@@ -112,8 +111,5 @@ def _write(
     if file := arguments.write_result:
         status = outputs.write("--write-result", file, to_json(result) + "\n") or status
     if arguments.write_case:
-        try:
-            write_case(case, arguments.write_case)
-        except OSError as error:
-            return outputs.unwritten("--write-case", arguments.write_case, error)
+        status = new_case.save("--write-case", case, arguments.write_case, sys.stderr) or status
     return status
