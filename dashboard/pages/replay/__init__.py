@@ -11,12 +11,14 @@ from dash import Dash, Input, Output, ctx, html, no_update
 from dashboard.components.charts import AUTOMATIC
 from dashboard.components.fields import field, field_id
 from dashboard.components.notices import notice
+from dashboard.components.schedule_picker import asked_or_newest, schedule_picker, stored_schedules
 from dashboard.pages import Page
 from dashboard.pages.replay import outcome
 from dashboard.services import Services
 from engine.case import SETTINGS, Setting
 from engine.runs import RunError
 
+_KEPT = "Its units and reserve are kept. Nothing is solved again."
 _FIELDS = {
     "virtual_inertia": Setting(
         "replay-virtual",
@@ -46,16 +48,8 @@ _FIELDS = {
 
 def layout(services: Services, query: dict[str, str]) -> html.Div:
     """The run and the event at the side, and what follows beside them."""
-    runs = {run.id: run.label for run in services.runs.list() if run.result_revision()}
-    chosen = query.get("run") or next(iter(runs), "")
-    choices = [{"label": label, "value": run_id} for run_id, label in runs.items()]
-    if chosen and chosen not in runs:
-        choices.insert(0, {"label": "No schedule", "value": chosen})
-    run = [
-        html.Label("Schedule", htmlFor="replay-run", className="eyebrow"),
-        dbc.Select(choices, chosen, id="replay-run", placeholder="None yet"),
-        html.P("Its units and reserve are kept. Nothing is solved again.", className="help"),
-    ]
+    schedules = stored_schedules(services.runs)
+    run = schedule_picker("replay-run", schedules, asked_or_newest(query, schedules), _KEPT)
     event = [
         html.H2("What happens", className="eyebrow"),
         *_select("replay-trip", "Event", outcome.AS_SCHEDULED),
@@ -67,7 +61,7 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
         dbc.Select([{"label": "Tightest hour", "value": AUTOMATIC}], AUTOMATIC, id="replay-hour"),
         html.P("Or click an hour in a chart.", className="help"),
     ]
-    side = html.Div([*map(html.Section, (run, event, hour))], className="side-scroll")
+    side = html.Div([run, html.Section(event), html.Section(hour)], className="side-scroll")
     return html.Div(
         [html.Aside(side, className="side"), html.Main(outcome.layout(), className="board")],
         className="desk",

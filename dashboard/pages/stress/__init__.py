@@ -13,6 +13,7 @@ from dashboard.components.clock import paused
 from dashboard.components.fields import field_id
 from dashboard.components.live import queue_place
 from dashboard.components.notices import notice
+from dashboard.components.schedule_picker import asked_or_newest, stored_schedules
 from dashboard.pages import Page
 from dashboard.pages.stress import form, outcome
 from dashboard.services import Services
@@ -39,8 +40,8 @@ _SHOWN = {
 def layout(services: Services, query: dict[str, str]) -> html.Div:
     """The controls at the side; beside them the test asked for, or else the run's latest."""
     store = services.runs
-    runs = {run.id: run.label for run in store.list() if run.summary().cost is not None}
-    run_id, problem = query.get("run") or next(iter(runs), ""), None
+    schedules = stored_schedules(store)
+    run_id, problem = asked_or_newest(query, schedules), None
     try:
         test = _open(store, query["test"]) if "test" in query else _latest(store, run_id)
     except RunError as error:
@@ -54,7 +55,7 @@ def layout(services: Services, query: dict[str, str]) -> html.Div:
     ]
     return html.Div(
         [
-            form.layout(runs, test.run_id if test else run_id, test),
+            form.layout(schedules, test.run_id if test else run_id, test),
             html.Main(board, className="board"),
             dcc.Interval(id="stress-clock", interval=_LOOK_EVERY_MS, disabled=True),
         ],

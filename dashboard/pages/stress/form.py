@@ -10,24 +10,16 @@ from dash import dcc, html
 
 from dashboard.components.fields import field
 from dashboard.components.notices import icon
+from dashboard.components.schedule_picker import schedule_picker
 from engine.case.limits import MOST_UPLOAD_MB
 from engine.runs.stress import StressTest
 from engine.studies.stress.scenario_sets import COUNT, SEED, ScenarioSource
 
 
-def layout(runs: dict[str, str], run_id: str, test: StressTest | None) -> html.Aside:
+def layout(schedules: dict[str, str], run_id: str, test: StressTest | None) -> html.Aside:
     """The controls, set as they were for the test on screen."""
-    choices = [{"label": label, "value": each} for each, label in runs.items()]
-    if run_id and run_id not in runs:
-        choices.insert(0, {"label": "No schedule", "value": run_id})
-    schedule = [
-        html.Label("Schedule", htmlFor="stress-run", className="eyebrow"),
-        dbc.Select(choices, run_id, id="stress-run", placeholder="None yet"),
-        html.P(
-            "Its units and virtual inertia are kept. Each scenario is dispatched afresh.",
-            className="help",
-        ),
-    ]
+    kept = "Its units and virtual inertia are kept. Each scenario is dispatched afresh."
+    schedule = schedule_picker("stress-run", schedules, run_id, kept)
     scenarios = [
         html.H2("Scenarios", className="eyebrow"),
         field(COUNT, test.count if test else COUNT.default),
@@ -47,7 +39,7 @@ def layout(runs: dict[str, str], run_id: str, test: StressTest | None) -> html.A
         dbc.Button("Test", id="stress-start", disabled=True),
         dbc.Button("Stop", id="stress-stop", color="light", disabled=True),
     ]
-    sections = [*map(html.Section, (schedule, scenarios, earlier))]
+    sections = [schedule, html.Section(scenarios), html.Section(earlier)]
     return html.Aside(
         [html.Div(sections, className="side-scroll"), html.Div(actions, className="side-actions")],
         className="side",
