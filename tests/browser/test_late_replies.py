@@ -132,6 +132,23 @@ def test_values_typed_while_a_sweep_is_filled_in_are_kept(visit):
     assert page.input_value("#sweep-values") == "1, 2"
 
 
+def test_a_setting_to_sweep_outlasts_a_start_chosen_before_its_values_came(visit):
+    page = visit("/sweep?case=island").page
+    link = SlowLink(page, "sweep-values.value...")
+    page.select_option("#sweep-setting", "wind_inertia_s")
+    link.wait_for(1)
+    page.select_option("#sweep-start", "case=teaching")
+    link.wait_for(2)
+    before = page.inner_text("#sweep-kept")
+    link.release()
+    expect(page.locator("#sweep-kept")).not_to_have_text(before)
+    form = [page.input_value(f"#sweep-{name}") for name in ("preset", "setting", "values")]
+    assert form == ["own", "wind_inertia_s", "4, 6, 8"]
+    page.select_option("#sweep-preset", "fig8")
+    expect(page.locator("#sweep-values")).to_have_value("off, 1")
+    assert page.input_value("#sweep-setting") == "confidence"
+
+
 def test_a_reply_does_not_undo_a_later_one(visit, pair):
     page = visit(f"/?run={pair[0].id}").page
     page.locator("#table").scroll_into_view_if_needed()

@@ -114,24 +114,23 @@ def layout(services: Services, start: Start, query: dict[str, str]) -> html.Asid
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks that fill the form, submit it and stop what it began."""
 
+    # The answer rests on what the form holds, and not on which change asked: see assets/sweep.js.
     @app.callback(
-        Output("sweep-preset", "value"),
         Output("sweep-setting", "value"),
         Output("sweep-values", "value"),
         Output("sweep-kept", "children"),
         Input("sweep-start", "value"),
         Input("sweep-preset", "value"),
         Input("sweep-setting", "value"),
+        State("sweep-values", "value"),
         prevent_initial_call=True,
     )
-    def fill(key: str, preset: str, setting: str) -> tuple[Any, ...]:
+    def fill(key: str, preset: str, setting: str, values: str | None) -> tuple[Any, ...]:
         start = Start.open(services, key)
-        if ctx.triggered_id == "sweep-setting":
-            preset = OWN
-        elif preset == OWN:
-            return no_update, no_update, no_update, start.settings_text
+        if preset == OWN and values:
+            return no_update, no_update, start.settings_text
         plan = _plan(start.case, preset, setting)
-        return preset, plan.setting, plan.values, start.settings_text
+        return plan.setting, plan.values, start.settings_text
 
     # An output of `fill` is an Input, so that Dash holds a click back until the form is filled.
     @app.callback(
