@@ -1,4 +1,4 @@
-"""Cases from the field's formats: RTS-GMLC, pglib-uc, MATPOWER and PyPSA.
+"""Cases from the field's formats: RTS-GMLC, pglib-uc, Egret, MATPOWER, PSS/E and PyPSA.
 
 `sources` tells the format, its module fills a `Conversion`, and that passes the same checks as any
 other case. Whatever is assumed or left out on the way is said in the notes.

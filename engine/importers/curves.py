@@ -1,56 +1,42 @@
 """Running costs, from the shapes that sources give to the curves of a case."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
+from engine.case.rounding import Point, above_hull, is_rounding, lower_hull, slope
 from engine.importers.conversion import Conversion
 
-Point = tuple[float, float]
-_EXACT, _ROUNDING = 1e-9, 1e-4
-_ERROR = 0.001
+_EXACT = 1e-9
+_ERROR = 0.0005
 """The share of a polynomial cost by which its segments may miss it, at any output."""
 _SMALL_COST = 100.0
 """Per hour. The error is a share of this where the cost is less, as it may pass through zero."""
-_MOST_SEGMENTS = 100
+_MOST_SEGMENTS = 150
 
 
 def add_curve(
     conversion: Conversion, unit: str, points: Sequence[Point], *, as_hull: bool = False
 ) -> None:
     """Give a unit its (MW, cost) points. Rounding is straightened, and any bend if `as_hull`."""
-    curve = lower_hull(points)
-    mw, cost = np.transpose(points)
-    lowered = ((cost - np.interp(mw, *np.transpose(curve))) / np.maximum(np.abs(cost), 1)).max()
-    if lowered >= _ROUNDING and not as_hull:
+    curve, above, cost = lower_hull(points), above_hull([*points]), np.array(points)[:, 1]
+    if not (as_hull or is_rounding(above, cost)):
         curve = sorted(set(points))
-    elif lowered > _EXACT:
-        how = "by rounding (under 0.01%)" if lowered < _ROUNDING else "by more than rounding"
+    elif (above > _EXACT * (1 + np.abs(cost))).any():
+        how = "by rounding" if is_rounding(above, cost) else "by more than rounding"
         conversion.note_of(f"Costs that are not convex {how} are lowered to their hull", unit)
     for output_mw, cost_per_h in curve:
         conversion.add("cost_curves", unit=unit, output_mw=output_mw, cost_per_h=cost_per_h)
-
-
-def lower_hull(points: Iterable[Point]) -> list[Point]:
-    """The corners of the greatest convex curve that lies under all the points."""
-    hull: list[Point] = []
-    for point in sorted(points):
-        if hull and point[0] == hull[-1][0]:
-            continue
-        while len(hull) > 1 and _slope(hull[-2], hull[-1]) >= _slope(hull[-1], point):
-            hull.pop()
-        hull.append(point)
-    return hull
 
 
 def spanning(points: Sequence[Point], low_mw: float, high_mw: float) -> list[Point]:
     """The curve, with its end segments carried on to any limit that it stops short of."""
     curve = sorted(dict(points).items())
     if len(curve) > 1 and low_mw < curve[0][0]:
-        curve[0] = (low_mw, curve[0][1] + _slope(*curve[:2]) * (low_mw - curve[0][0]))
+        curve[0] = (low_mw, curve[0][1] + slope(*curve[:2]) * (low_mw - curve[0][0]))
     if len(curve) > 1 and high_mw > curve[-1][0]:
-        curve[-1] = (high_mw, curve[-1][1] + _slope(*curve[-2:]) * (high_mw - curve[-1][0]))
+        curve[-1] = (high_mw, curve[-1][1] + slope(*curve[-2:]) * (high_mw - curve[-1][0]))
     return curve
 
 
@@ -58,7 +44,7 @@ def add_polynomial(
     conversion: Conversion, unit: str, coefficients: Sequence[float], low_mw: float, high_mw: float
 ) -> dict[str, float]:
     """Return the unit's cost columns, and add a curve if it bends. The constant comes last."""
-    *higher, slope, constant = [0.0, 0.0, *coefficients]
+    *higher, price, constant = [0.0, 0.0, *coefficients]
     if any(higher) and np.isfinite([*coefficients, low_mw, high_mw]).all():
         mw, error = _corners(np.array(coefficients, float), low_mw, max(low_mw, high_mw))
         add_curve(conversion, unit, list(zip(mw, np.polyval(coefficients, mw), strict=True)))
@@ -68,7 +54,7 @@ def add_polynomial(
             f"the cost (or of {_SMALL_COST:g} an hour, if that is more) at every output",
             unit,
         )
-    return {"energy_cost": slope, "no_load_cost": constant}
+    return {"energy_cost": price, "no_load_cost": constant}
 
 
 def _corners(polynomial: np.ndarray, low_mw: float, high_mw: float) -> tuple[np.ndarray, float]:
@@ -91,7 +77,3 @@ def _corners(polynomial: np.ndarray, low_mw: float, high_mw: float) -> tuple[np.
         if error <= 0.99 * _ERROR:  # the rest allows for what lies between the samples
             break
     return corners, float(error)
-
-
-def _slope(start: Point, end: Point) -> float:
-    return (end[1] - start[1]) / (end[0] - start[0])

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from engine.case.limits import Allowance
-from engine.importers import matpower, pglib, pypsa_network, rts
+from engine.importers import egret, matpower, pglib, psse, pypsa_network, rts
 from engine.importers.conversion import Conversion
-from engine.importers.request import Extras
+from engine.importers.request import Extras, File
 from engine.importers.sources import Format, SourceFiles
 
 
@@ -19,9 +18,8 @@ class Importer:
     tables: tuple[str, ...] = ()
 
 
-def _text(source: SourceFiles) -> tuple[str, bytes]:
-    Allowance().take_text(source.name, data := source.files[source.name])
-    return source.name, data
+def _file(source: SourceFiles) -> File:
+    return source.name, source.files[source.name]
 
 
 IMPORTERS: dict[Format, Importer] = {
@@ -33,9 +31,16 @@ IMPORTERS: dict[Format, Importer] = {
         lambda source, extras: pypsa_network.convert(source.name, source.files, extras),
         options=("date",),
     ),
-    "pglib-uc": Importer(lambda source, _: pglib.convert(*_text(source))),
+    "pglib-uc": Importer(lambda source, _: pglib.convert(*_file(source))),
+    "Egret": Importer(lambda source, _: egret.convert(*_file(source))),
     "MATPOWER": Importer(
-        lambda source, extras: matpower.convert(*_text(source), extras),
-        tables=("load", "wind", "wind_farms"),
+        lambda source, extras: matpower.convert(*_file(source), extras),
+        options=("date",),
+        tables=("load", "wind", "wind_farms", "costs"),
+    ),
+    "PSS/E": Importer(
+        lambda source, extras: psse.convert(*_file(source), extras),
+        options=("date",),
+        tables=("load", "wind", "wind_farms", "costs", "dynamics"),
     ),
 }

@@ -1,15 +1,11 @@
 """An instance of the pglib-uc benchmark, with the same optimum as the benchmark's own model."""
 
-import json
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
-
 from engine.case import CaseError, Fault
-from engine.case.faults import file_error
-from engine.case.values import LARGEST
+from engine.importers.accounting import name_unread
 from engine.importers.conversion import ASSUMED_INERTIA, Conversion, assumed_unit_terms, stem
 from engine.importers.curves import add_curve, spanning
+from engine.importers.json_nodes import Node, parse_json
+from engine.importers.machines import machine
 
 _COLUMNS = {
     "p_min_mw": "power_output_minimum",
@@ -25,45 +21,9 @@ _JUST_NOW_H = 0.001  # initial_h carries the state in its sign, so it cannot be 
 _ROUNDING_MW = 0.01
 
 
-@dataclass(frozen=True)
-class _Node:
-    """A value in the file that knows its place, so that a fault can name it."""
-
-    value: Any
-    place: str
-
-    def __getitem__(self, key: str) -> "_Node":
-        if key not in self._as(dict, "an object"):
-            raise file_error(self.place, f"has no '{key}', which pglib-uc requires")
-        return _Node(self.value[key], f"{self.place} > {key}")
-
-    def members(self) -> Iterator[tuple[str, "_Node"]]:
-        return ((key, self[key]) for key in self._as(dict, "an object"))
-
-    def entries(self) -> list["_Node"]:
-        if not self._as(list, "a list"):
-            raise file_error(self.place, "is empty")
-        return [_Node(value, f"{self.place} > {n}") for n, value in enumerate(self.value, 1)]
-
-    def number(self) -> float:
-        if not abs(self._as((int, float), "a number")) <= LARGEST:
-            raise file_error(self.place, f"must be a number of size {LARGEST:g} or less")
-        return float(self.value)
-
-    def series(self, hours: float) -> list[float]:
-        if len(entries := self.entries()) != hours:
-            raise file_error(self.place, f"has {len(entries)} values for {hours:g} time_periods")
-        return [entry.number() for entry in entries]
-
-    def _as(self, kind: Any, noun: str) -> Any:
-        if not isinstance(self.value, kind):
-            raise file_error(self.place, f"must be {noun}, not {json.dumps(self.value)[:40]}")
-        return self.value
-
-
 def convert(name: str, data: bytes) -> Conversion:
     """Map the instance. Frequency security is off, as the benchmark has none."""
-    root = _parse(name, data)
+    root = parse_json(name, data)
     conversion = Conversion(
         name,
         name=f"pglib-uc {stem(name)}",
@@ -85,6 +45,8 @@ def convert(name: str, data: bytes) -> Conversion:
         raise CaseError(faults)
     if "renewable_generators" in root.value:
         plants = dict(root["renewable_generators"].members())
+        for plant, node in plants.items():
+            _read_name(plant, node)
         conversion.rows["renewables"] = [{"plant": plant} for plant in plants]
         for table, key in (("renewable_output", "maximum"), ("renewable_minimum", "minimum")):
             series = {p: node[f"power_output_{key}"].series(hours) for p, node in plants.items()}
@@ -100,20 +62,18 @@ def convert(name: str, data: bytes) -> Conversion:
             "which is each unit's whole range."
         ),
     ]
+    name_unread(conversion, root.unread({}), {}, {})
     return conversion
 
 
-def _parse(name: str, data: bytes) -> _Node:
-    try:
-        return _Node(json.loads(data), name)
-    except json.JSONDecodeError as error:
-        cause = f"is not valid JSON: {error.msg} at character {error.colno}"
-        raise CaseError([Fault(name, error.lineno, None, cause)]) from error
-    except (ValueError, RecursionError) as error:
-        raise file_error(name, f"is not valid JSON ({error})") from error
+def _read_name(name: str, node: Node) -> None:
+    """An item's key is its name; a name within it counts as read only if it is the same."""
+    if isinstance(node.value, dict) and node.value.get("name") == name:
+        node.settle("name")
 
 
-def _add_unit(conversion: Conversion, unit: str, node: _Node) -> None:
+def _add_unit(conversion: Conversion, unit: str, node: Node) -> None:
+    _read_name(unit, node)
     row = {column: node[key].number() for column, key in _COLUMNS.items()}
     low, high = row["p_min_mw"], row["p_max_mw"]
     if node["unit_on_t0"].number():
@@ -122,6 +82,9 @@ def _add_unit(conversion: Conversion, unit: str, node: _Node) -> None:
     else:
         row["initial_h"] = -(node["time_down_t0"].number() or _JUST_NOW_H)
     row |= assumed_unit_terms(high) | {"reserve_max_mw": high, "energy_cost": 0}
+    if machine(unit) != "synchronous":
+        row |= {"inertia_s": 0, "inertia_assumed": False}
+        conversion.note_of("No inertia is assumed for dummies and converters", unit)
     conversion.add("units", unit=unit, **row, must_run=bool(node["must_run"].number()))
     for start in node["startup"].entries():
         off_h, cost = start["lag"].number(), start["cost"].number()

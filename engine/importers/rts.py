@@ -8,10 +8,11 @@ import pandas as pd
 
 from engine.case.faults import file_error
 from engine.importers import rts_files
+from engine.importers.accounting import name_unread
 from engine.importers.conversion import Conversion
 from engine.importers.request import SCENARIOS, DateNeededError, Extras
-from engine.importers.rts_files import HOURS, RtsFiles, numbers
-from engine.importers.rts_units import THERMAL, add_units
+from engine.importers.rts_files import HOURS, RtsFiles
+from engine.importers.rts_units import THERMAL, add_condensers, add_stores, add_units
 
 _FARM_INERTIA_S = 6.0
 _SETTINGS = {
@@ -24,6 +25,21 @@ _SETTINGS = {
 }
 _FARM_RESERVE_COST = 2
 _INERTIA_COST_PER_MW = 0.8
+_IDLE = {
+    "voltages and reactive power": r"BaseKV|Bus Type|V (Mag|Setpoint).*|.*MVAR.*|B|.* X p\.u\.",
+    "resistance": "R|R Line",
+    "a solved state": "MW Inj|V Angle",
+    "outage rates": r"FOR|MTT[FR].*|.*(Maint|OutRate| FOR |Outage|Switching).*|Duration",
+    "emissions": "Emissions .*|Fuel Sulfur .*",
+    "converter controls": "(From|To) .*|Control Mode|R Compound|Margin|Metered end",
+    "labels": "Bus Name|Sub Area|Zone|Length|Gen ID|Unit Group|Category|Storage|(Base|Rating) MVA",
+    "files for simulators": r"(simulation_objects|timeseries_pointers|real_time_.*)\.csv",
+}
+_MISSED = {
+    "long-term emergency ratings": "LTE Rating",
+    "the source's reserve products": r"reserves\.csv|.*_(spin|reg|flex)_(up|down).*",
+    "inflows to reservoirs": r"Start Energy|Inflow Limit GWh|day_ahead_natural_inflow\.csv",
+}
 
 
 def convert(source: str, given: Mapping[str, bytes], extras: Extras) -> Conversion:
@@ -41,12 +57,15 @@ def convert(source: str, given: Mapping[str, bytes], extras: Extras) -> Conversi
     fleet = files.table("gen.csv", ["GEN UID", "Bus ID", "Unit Type", "Fuel"])
     kind = fleet["Unit Type"]
     _add_wind(conversion, files, fleet[kind == "WIND"], date, extras)
-    add_units(conversion, fleet[kind.isin(THERMAL)])
+    add_units(conversion, files, fleet[kind.isin(THERMAL)])
+    add_condensers(conversion, files, fleet[kind == "SYNC_COND"])
+    add_stores(conversion, files, fleet[kind == "STORAGE"])
     _add_plants(conversion, files, fleet[kind.isin(rts_files.PLANTS)], date)
-    others = fleet["GEN UID"][~kind.isin([*THERMAL, *rts_files.PLANTS, "WIND"])]
-    conversion.note_of("Storage, concentrating solar and condensers are left out", *others)
+    others = fleet[~kind.isin([*THERMAL, *rts_files.PLANTS, "WIND", "SYNC_COND", "STORAGE"])]
+    conversion.leave_out("Concentrating solar and any unknown type is left out", *others["GEN UID"])
     terms = ", ".join(f"{name} = {value:g}" for name, value in _SETTINGS.items())
-    conversion.notes.append(f"Primary reserve replaces the source's products. Assumed: {terms}.")
+    conversion.notes.append(f"Assumed for frequency and primary reserve: {terms}.")
+    name_unread(conversion, files.unread(), _IDLE, _MISSED)
     return conversion
 
 
@@ -61,10 +80,10 @@ def _add_network(conversion: Conversion, files: RtsFiles, buses: pd.DataFrame) -
     columns = {"MW Load": "load_mw"} | {
         k: v for k, v in {"lng": "x", "lat": "y"}.items() if k in buses
     }
-    values = numbers("bus.csv", buses, list(columns)).rename(columns=columns)
+    values = files.numbers("bus.csv", buses, list(columns)).rename(columns=columns)
     conversion.frames["buses"] = values.assign(bus=buses["Bus ID"], area="Area " + buses["Area"])
     branches = files.table("branch.csv", ["UID", "From Bus", "To Bus"])
-    values = numbers("branch.csv", branches, ["X", "Tr Ratio", "Cont Rating"])
+    values = files.numbers("branch.csv", branches, ["X", "Tr Ratio", "Cont Rating"])
     conversion.frames["lines"] = pd.DataFrame(
         {
             "line": branches["UID"],
@@ -74,16 +93,21 @@ def _add_network(conversion: Conversion, files: RtsFiles, buses: pd.DataFrame) -
             "limit_mw": values["Cont Rating"].replace(0, np.inf),
         }
     )
+    if "STE Rating" in branches:
+        emergency_mw = files.numbers("branch.csv", branches, ["STE Rating"])["STE Rating"]
+        conversion.frames["lines"]["emergency_mw"] = emergency_mw.replace(0, np.nan)
     if rts_files.DC_LINES in files:
-        conversion.note_of(
-            "DC lines are left out", *files.table(rts_files.DC_LINES, ["UID"])["UID"]
-        )
+        ends = {"UID": "link", "From Bus": "from_bus", "To Bus": "to_bus"}
+        links = files.table(rts_files.DC_LINES, list(ends))
+        max_mw = files.numbers(rts_files.DC_LINES, links, ["MW Load"])["MW Load"].abs()
+        conversion.frames["links"] = links[list(ends)].rename(columns=ends).assign(max_mw=max_mw)
+        conversion.note_of("A DC line may carry up to its set point either way", *links["UID"])
 
 
 def _add_plants(
     conversion: Conversion, files: RtsFiles, plants: pd.DataFrame, date: dt.date
 ) -> None:
-    values = numbers("gen.csv", plants, ["PMax MW", "Inertia MJ/MW"])
+    values = files.numbers("gen.csv", plants, ["PMax MW", "Inertia MJ/MW"])
     conversion.frames["renewables"] = pd.DataFrame(
         {"plant": plants["GEN UID"], "bus": plants["Bus ID"], "inertia_mws": values.prod(axis=1)}
     )
@@ -92,7 +116,10 @@ def _add_plants(
         day = _day(str(file), files.days(str(file), list(names.unique())), date)
         output |= {name: day[name] for name in names}
     conversion.hourly("renewable_output", output)
-    conversion.notes.append("Solar and hydro follow their day-ahead series, and may be curtailed.")
+    conversion.notes.append(
+        "Solar and hydro follow their day-ahead series, with no reservoirs. All may be curtailed, "
+        "though the source must take its hydro and rooftop solar."
+    )
 
 
 def _add_wind(
@@ -102,7 +129,7 @@ def _add_wind(
     if farms.empty:
         return
     names = list(farms["GEN UID"])
-    capacity_mw = numbers("gen.csv", farms, ["PMax MW"])["PMax MW"].to_numpy()
+    capacity_mw = files.numbers("gen.csv", farms, ["PMax MW"])["PMax MW"].to_numpy()
     for name, bus, mw in zip(names, farms["Bus ID"], capacity_mw, strict=True):
         prices = {"reserve_cost": _FARM_RESERVE_COST, "inertia_cost": _INERTIA_COST_PER_MW * mw}
         conversion.add_farm(name, bus, mw, inertia_s=_FARM_INERTIA_S, **prices)

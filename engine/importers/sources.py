@@ -12,13 +12,26 @@ from engine.case.limits import Allowance, check_files, read_bounded
 from engine.importers import rts_files
 from engine.importers.request import File
 
-Format = Literal["case", "RTS-GMLC", "pglib-uc", "MATPOWER", "PyPSA"]
+Format = Literal["case", "RTS-GMLC", "pglib-uc", "Egret", "MATPOWER", "PSS/E", "PyPSA"]
 
 _NETCDF = (b"\x89HDF", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _MATPOWER = re.compile(rb"^[ \t]*\w+\.(?:bus|baseMVA)[ \t]*=", re.MULTILINE)
 _JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"')
-_SUFFIXES: dict[str, Format] = {".m": "MATPOWER", ".json": "pglib-uc", ".nc": "PyPSA"}
-_ROLES = {"wind_farms": r"farms?$", "load": r"load|demand", "wind": r"wind|scenario"}
+_RAW = re.compile(rb"^ *0 */ *END OF BUS DATA", re.MULTILINE | re.IGNORECASE)
+_SUFFIXES: dict[str, Format] = {
+    ".m": "MATPOWER",
+    ".raw": "PSS/E",
+    ".json": "pglib-uc",
+    ".nc": "PyPSA",
+}
+_ROLES = {
+    "dynamics": r"\.dyr$",
+    "wind_farms": r"farms?(\.\w+)?$",
+    "costs": r"cost|price",
+    "load": r"load|demand",
+    "wind": r"wind|scenario",
+}
+_BESIDE = {".dyr", ".csv", ".tsv", ".xlsx"}
 
 
 @dataclass(frozen=True)
@@ -32,27 +45,39 @@ class SourceFiles:
 
 
 def read_folder(folder: Path) -> dict[str, bytes] | None:
-    """The files of an RTS-GMLC or a PyPSA folder; None for any other."""
+    """The files of an RTS-GMLC, PyPSA, MATPOWER or PSS/E folder; None for any other."""
     for root in (folder, folder / "RTS_Data", folder.resolve().parent):
         if (root / "SourceData").is_dir() and (
             root != folder.resolve().parent or (folder / "gen.csv").exists()
         ):
             found = [*root.glob("SourceData/*"), *root.glob("timeseries_data_files/*/*")]
-            return {str(p): read_bounded(p) for p in found if p.name.lower() in rts_files.USED}
+            tables = {str(p): p for p in found if p.suffix.lower() == ".csv"}
+            return {
+                name: read_bounded(path) if path.name.lower() in rts_files.USED else b""
+                for name, path in tables.items()
+            }
     if (folder / "generators.csv").exists() or (folder / "gen.csv").exists():
         return {path.name: read_bounded(path) for path in sorted(folder.glob("*.csv"))}
-    return None
+    paths = [path for path in sorted(folder.iterdir()) if _base(path.name) and path.is_file()]
+    if any(path.stem.lower() == "units" for path in paths):
+        return None
+    grids = {p.name: read_bounded(p) for p in paths if p.suffix.lower() in {".m", ".raw"}}
+    grids = {n: data for n, data in grids.items() if n[-1] != "m" or _MATPOWER.search(data)}
+    beside = (path for path in paths if path.suffix.lower() in _BESIDE)
+    return grids | {path.name: read_bounded(path) for path in beside} if grids else None
 
 
 def identify(name: str, given: Mapping[str, bytes]) -> SourceFiles:
     """Find the one source among the files, which may be zipped."""
     check_files(given)
     allowance = Allowance()
-    names = {_base(member) for file in given.items() for member in _members(file)}
+    members = [member for file in given.items() for member in _members(file)]
+    names = {*map(_base, members)}
     if "units.csv" in names:
         return SourceFiles("case", name, dict(given), {})
     if names >= set(rts_files.SYSTEM):
-        return SourceFiles("RTS-GMLC", name, _unpacked(given, allowance, rts_files.USED), {})
+        used = _unpacked(given, allowance, rts_files.USED)
+        return SourceFiles("RTS-GMLC", name, _unused_rts(members) | used, {})
     if names >= {"generators.csv", "buses.csv"}:
         tables = {base for base in names if base.endswith(".csv")}
         return SourceFiles("PyPSA", name, _unpacked(given, allowance, tables), {})
@@ -63,30 +88,46 @@ def identify(name: str, given: Mapping[str, bytes]) -> SourceFiles:
         raise file_error(listed(list(formats)), "each is a source of its own; give one at a time")
     for key, kind in formats.items():
         return SourceFiles(kind, key, {key: files.pop(key)}, files)
+    if lone := [key for key in files if _base(key).endswith((".dyr", ".sav"))]:
+        raise file_error(lone[0], "cannot be read without the network as a PSS/E RAW file")
     return SourceFiles("case", name, files, {})
 
 
 def by_role(files: Mapping[str, bytes]) -> dict[str, File]:
-    """Tell from their names which files are the load, wind and wind_farms tables."""
+    """Tell from their names which files are the user's tables, and which is a DYR file."""
     tables: dict[str, File] = {}
     for name, data in files.items():
-        stem = file_path(name).stem.lower()
-        role = next((role for role, words in _ROLES.items() if re.search(words, stem)), None)
+        role = next((role for role, words in _ROLES.items() if re.search(words, _base(name))), None)
         if role is None:
-            raise file_error(name, "is of no known use; name it load, wind or wind_farms")
+            raise file_error(name, "is of no known use; name it load, wind, wind_farms or costs")
         if role in tables:
             raise file_error(name, f"is a second {role} table, beside {tables[role][0]}")
         tables[role] = (name, data)
     return tables
 
 
+def _unused_rts(members: list[str]) -> dict[str, bytes]:
+    """The source's other tables, empty: the import only names them."""
+    own = r"^[^/\\]*$|SourceData|timeseries_data_files"
+    return {
+        member: b""
+        for member in members
+        if _base(member).endswith(".csv")
+        and _base(member) not in rts_files.USED
+        and re.search(own, member)
+    }
+
+
 def _format(name: str, data: bytes) -> Format | None:
     if data.startswith(_NETCDF):
         return "PyPSA"
     if _JSON.match(data):
-        return "pglib-uc"
+        is_egret = b'"elements"' in data and b'"thermal_generators"' not in data
+        return "Egret" if is_egret else "pglib-uc"
     if not data.startswith(b"PK") and _MATPOWER.search(data):
         return "MATPOWER"
+    if not data.startswith(b"PK") and _RAW.search(data):
+        return "PSS/E"
     return _SUFFIXES.get(file_path(name).suffix.lower())
 
 

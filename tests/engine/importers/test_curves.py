@@ -14,12 +14,12 @@ def points(conversion):
 @pytest.mark.parametrize(
     ("polynomial", "low", "high", "most"),
     [
-        ([0.002, 18, 900], 120, 400, 4),
-        ([0.03, 12, 0], 0, 9999, 75),
-        ([0.01, 0, 0], 0, 300, 60),
-        ([1e-5, -0.004, 20, 300], 20, 400, 16),
-        ([0.05, -8, 0], 0, 300, 100),
-        ([0.02, 10, 0], 0, 1e8, 100),
+        ([0.002, 18, 900], 120, 400, 5),
+        ([0.03, 12, 0], 0, 9999, 105),
+        ([0.01, 0, 0], 0, 300, 85),
+        ([1e-5, -0.004, 20, 300], 20, 400, 22),
+        ([0.05, -8, 0], 0, 300, 150),
+        ([0.02, 10, 0], 0, 1e8, 150),
     ],
 )
 def test_segments_are_few_and_within_the_error_that_is_stated(polynomial, low, high, most):
@@ -31,7 +31,7 @@ def test_segments_are_few_and_within_the_error_that_is_stated(polynomial, low, h
     assert (abs(np.interp(mw, corners, costs) - true) <= stated * np.maximum(abs(true), 100)).all()
     assert (corners[0], corners[-1]) == (low, high)
     assert len(corners) - 1 <= most
-    assert stated == 0.001 or most == 100
+    assert stated == 0.0005 or most == 150
 
 
 def test_a_bend_is_kept_and_rounding_is_straightened():

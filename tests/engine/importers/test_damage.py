@@ -29,6 +29,12 @@ WORDS = [
 SOURCES = {
     "pglib": ({"a.json": json.dumps(sources.pglib()).encode()}, Extras()),
     "matpower": ({"a.m": sources.MATPOWER.encode()}, Extras()),
+    "egret": ({"a.json": json.dumps(sources.egret()).encode()}, Extras()),
+    "psse": (
+        {"a.raw": sources.RAW.encode(), "a.dyr": sources.DYR.encode()}
+        | {"costs.csv": sources.COSTS.encode()},
+        Extras(),
+    ),
     "rts": (sources.rts(), Extras(dt.date(2031, 5, 1))),
 }
 

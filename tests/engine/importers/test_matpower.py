@@ -38,9 +38,9 @@ def test_status_ratings_and_costs_are_honoured_and_the_rest_is_said():
     assert list(case.load.total) == [180] * 24
     assert case.cost_curves.cost_per_h["G1"][200] == pytest.approx(0.01 * 200**2 + 20 * 200 + 50)
     assert case.cost_curves.cost_per_h["G2"].to_dict() == {10: 300, 50: 1100, 90: 2300}
-    for said in ("is flat", "isolated buses: 5", "service: G3", "service: 1-3", "flows: 2-3"):
+    for said in ("is flat", "isolated buses: 5", "service: G3", "service: 1-3, 4-5, DC 1-4"):
         assert said in notes
-    assert "DC lines are left out: 1-4" in notes
+    assert case.lines.shift_deg["2-3"] == 3
 
 
 def test_wind_goes_to_the_generator_that_it_names_or_to_the_farms_given():
@@ -74,10 +74,16 @@ def test_the_times_in_a_table_set_the_step():
         ("2 1 100", "2 1 1OO", "ring.m, line 9: '1OO' in mpc.bus is not a number"),
         ("1 200 20;", "1;", "line 14: mpc.gen needs 10 columns"),
         ("];\nmpc.gen =", "mpc.gen =", "line 7: mpc.bus opens here"),
-        ("mpc.gencost", "mpc.other", "has no mpc.gencost"),
+        ("mpc.gencost", "mpc.other", "Give a costs table .* The units are G1, G2$"),
+        ("mpc.branch", "mpc.other", "has no mpc.branch"),
+        ("4 15 0", "8 15 0", "line 18: GEN_BUS is 8, which is not among the buses"),
+        ("2 100 0 3", "2 100 0 2", "line 30: NCOST is 2, but more numbers follow"),
         ("2 100 0 3", "2 100 0 9", "line 30: NCOST is 9"),
-        ("mpc.dcline = [1 4 1]", "mpc.bus(:, 3) = 0", "line 36: changes a table by code"),
-        ("-0.02", "0", "line 3-4, column reactance_pu"),
+        ("mpc.dcline =", "mpc.bus(:, 3) = 0; %", "line 36: changes a table by code"),
+        ("mpc.dcline =", "mpc = halve(mpc); %", "line 36: changes a table by code"),
+        ("mpc.dcline =", "if winter, mpc.dcline =", "line 36: changes a table by code"),
+        ("];\nmpc.genfuel", "] * 3;\nmpc.genfuel", "line 34: changes a table by code"),
+        ("= 100;", "= 100; mpc.gen(1, 9) = 5;", "line 3: changes a table by code"),
     ],
 )
 def test_a_fault_names_its_place(old, new, cause):
@@ -87,7 +93,7 @@ def test_a_fault_names_its_place(old, new, cause):
 
 def test_the_published_file_solves_alone(shared):
     case = import_source(shared / "data/matpower/RTS_GMLC.m").case
-    assert (len(case.buses), len(case.lines), len(case.units)) == (73, 120, 93)
+    assert (len(case.buses), len(case.lines), len(case.units)) == (73, 120, 96)
     assert case.load.total.max() == 8550
     assert solve(case, gap=0.02).cost.shedding == pytest.approx(0, abs=1e-3)
 

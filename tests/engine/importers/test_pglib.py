@@ -22,6 +22,23 @@ def test_a_small_instance_has_the_optimum_worked_out_on_paper():
     assert any("not convex by rounding" in note and "Base" in note for note in found.notes)
 
 
+def test_a_key_that_the_benchmark_does_not_have_is_named():
+    instance = pglib() | {"storage_units": {"Cell": {}}, "spare": []}
+    instance["thermal_generators"]["Peak"] |= {"name": "Peak", "shutdown_cost": 9}
+    (note,) = (note for note in imported(instance).notes if note.startswith("Left out"))
+    assert note.endswith("result: thermal_generators (shutdown_cost); keys (storage_units).")
+
+
+def test_a_bend_is_charged_at_its_hull_and_a_dummy_has_no_inertia():
+    instance = pglib()
+    units = instance["thermal_generators"]
+    units["Base"]["piecewise_production"][1]["cost"] = 600
+    units["Load shedding"] = units.pop("Peak")
+    case = imported(instance).case
+    assert 40 not in case.cost_curves.cost_per_h["Base"]
+    assert list(case.units.inertia_s) == [4, 4, 0]
+
+
 def test_a_unit_that_has_only_just_stopped_serves_its_whole_rest():
     instance = pglib()
     instance["thermal_generators"]["Peak"] |= {"time_down_t0": 0, "time_down_minimum": 2}

@@ -19,13 +19,36 @@ def imported(files=None, date=DAY, **extras):
 def test_a_day_is_mapped_and_solves():
     found = imported()
     case, steam = found.case, found.case.units.loc["Steam"]
-    assert (steam.energy_cost, steam.no_load_cost, steam.startup_cost) == (19, 300, 230)
+    assert case.cost_curves.cost_per_h["Steam"].to_dict() == {50: 1250, 200: 4100}
+    assert case.cost_curves.cost_per_h["Turbine"].to_dict() == {20: 1040, 60: 2480, 100: 4240}
+    assert case.start_costs.cost["Steam"].to_dict() == {4: 150, 8: 230, 20: 330}
+    assert case.units.startup_cost["Turbine"] == 60
     assert (steam.ramp_up_mw_h, steam.inertia_s, steam.inertia_assumed) == (120, 5, False)
     assert list(case.load["Area 1"]) == list(range(153, 177))
     assert case.renewables.inertia_mws.to_dict() == {"Dam": 40}
     assert case.wind_farms.inertia_assumed.all()
-    assert any("left out: Battery" in note for note in found.notes)
     assert solve(case, frequency_security=False).status == "optimal"
+
+
+def test_the_battery_link_condenser_and_emergency_rating_come_too():
+    case = imported().case
+    columns = ["discharge_mw", "charge_mw", "energy_mwh", "initial_mwh", "charge_efficiency"]
+    assert list(case.table("storage").loc["Battery", columns]) == [5, 4, 20, 5, 0.9]
+    assert list(case.table("links").loc["Cable", ["from_bus", "to_bus", "max_mw"]]) == [
+        "1",
+        "2",
+        25,
+    ]
+    assert list(case.units.loc["Spinner", ["p_max_mw", "rating_mva", "inertia_s"]]) == [0, 60, 1.5]
+    assert list(case.lines.emergency_mw) == [110]
+
+
+def test_a_column_or_a_file_that_is_not_read_is_named():
+    assert not any(note.startswith("Left out") for note in imported().notes)
+    buses = b"Bus ID,MW Load,Area,Tariff,Spare,V Mag\n1,80,1,3,0,1\n2,40,1,0,0,1\n"
+    notes = imported(rts() | {"SourceData/bus.csv": buses, "SourceData/taxes.csv": b"a"}).notes
+    assert "Left out, which may change the result: files (taxes.csv); bus.csv (Tariff)." in notes
+    assert any("no use" in note and "V Mag" in note for note in notes)
 
 
 def test_the_date_and_the_other_days_errors_are_kept():
@@ -67,11 +90,14 @@ def test_the_published_source_agrees_with_the_reference_case(shared):
     theirs = read_case(shared / "cases/rts_day")
     for table in ("load", "buses", "renewables", "renewable_output"):
         assert_frame_equal(getattr(ours, table), getattr(theirs, table), check_like=True, atol=0.06)
-    rounded = ["min_up_h", "min_down_h", "reserve_max_mw"]
-    assert_frame_equal(
-        ours.units.drop(columns=rounded), theirs.units.drop(columns=rounded), atol=0.51
-    )
-    assert_frame_equal(ours.lines, theirs.lines, rtol=0.031)  # ours have their taps
+    other = ["min_up_h", "min_down_h", "reserve_max_mw", "energy_cost", "no_load_cost"]
+    other += ["startup_cost"]
+    thermal = ours.units[ours.units.p_max_mw > 0]
+    assert_frame_equal(thermal.drop(columns=other), theirs.units.drop(columns=other), atol=0.51)
+    secure = read_case(shared / "cases/rts_secure")
+    assert_frame_equal(ours.lines, secure.lines, rtol=0.031)  # ours have their taps
+    assert_frame_equal(ours.table("links"), secure.table("links"))
+    assert (list(ours.table("storage").energy_mwh), len(ours.units) - len(thermal)) == ([150], 3)
     assert ours.wind.shape == theirs.wind.shape
 
 

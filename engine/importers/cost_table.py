@@ -1,0 +1,132 @@
+"""The user's table of costs, which may give a network's generators any column of units."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import replace
+
+from engine.case import CaseError, Fault
+from engine.case.faults import abridged, file_error, likely, listed
+from engine.case.files import raw_by_file
+from engine.case.reading.headings import readings, squashed
+from engine.case.reading.raw_table import RawTable
+from engine.case.reading.typed_tables import MatchedTable, mixed_currencies
+from engine.case.schema import TABLES, Column
+from engine.importers.conversion import Conversion, Row
+from engine.importers.network import Generator
+
+_BLANK: dict[str, str | float] = {"text": "", "flag": False}
+_TABLE = replace(
+    TABLES["units"],
+    columns=tuple(
+        replace(column, default=_BLANK.get(column.kind, math.nan), default_from=None)
+        for column in (*TABLES["units"].columns, Column("id", "Its id at its bus.", kind="text"))
+    ),
+)
+_HEADINGS = {
+    **dict.fromkeys(["busnumber", "busnum", "busno", "busid", "ibus"], "bus"),
+    **dict.fromkeys(["machineid", "machid", "genid", "generatorid"], "id"),
+    **dict.fromkeys(["cost", "price"], "energy_cost"),
+}
+_TOP_ROWS = 10
+
+
+def apply_cost_table(
+    conversion: Conversion, fleet: list[Generator], name: str, data: bytes
+) -> None:
+    """Lay each row's cells over what the source says of its generator."""
+    by_name = {generator.name.casefold(): generator for generator in fleet}
+    by_bus: dict[str, list[Generator]] = {}
+    for generator in fleet:
+        by_bus.setdefault(generator.bus, []).append(generator)
+    faults, seen = [], dict[int, int]()
+    for number, row in _rows(conversion, name, data).items():
+        found = _find(row, by_name, by_bus)
+        if isinstance(found, str):
+            faults.append(Fault(name, number, None, found))
+        elif (earlier := seen.setdefault(id(found), number)) != number:
+            faults.append(Fault(name, number, None, f"{found.name} is also in row {earlier}"))
+        else:
+            _apply(found, row)
+            if found.follows_weather or not found.in_service:
+                text = f"{name}: rows for wind, solar or what is out of service are not used"
+                conversion.leave_out(text, found.name)
+    if faults:
+        raise CaseError(abridged(faults, len(faults)))
+
+
+def _rows(conversion: Conversion, name: str, data: bytes) -> dict[int, Row]:
+    """The filled cells of each row, by its number."""
+    faults: list[Fault] = []
+    raw_tables = [raw for _, sheets in raw_by_file({name: data}, faults) for raw in sheets]
+    if faults := [*faults, *(fault for raw in raw_tables for fault in raw.faults)]:
+        raise CaseError(faults)
+    if len(raw_tables) != 1:
+        raise file_error(name, f"must hold one table, of costs, but holds {len(raw_tables)}")
+    matched = MatchedTable(_TABLE, _respelt(raw_tables[0]))
+    frame, faults = matched.typed()
+    faults = [*matched.body.faults, *map(matched.place, faults), *mixed_currencies({name: matched})]
+    if faults:
+        raise CaseError(replace(fault, table=name) for fault in dict.fromkeys(faults))
+    if frame is None or frame.empty:
+        raise file_error(name, "has no rows")
+    if not {"unit", "bus"} & matched.given.keys():
+        raise file_error(name, "needs a column unit, or the columns bus and id")
+    conversion.notes += [f"{name}: {clause}." for clause in matched.notes]
+    if matched.currencies:
+        conversion.settings["currency"] = min(matched.currencies)
+    cells: dict[Hashable, list[str]] = {c: [*matched.cells(c)] for c in matched.given}
+    return {
+        number: {str(c): value for c, value in row.items() if c in cells and cells[c][n]}
+        for n, (number, row) in enumerate(zip(frame.index, frame.to_dict("records"), strict=True))
+    }
+
+
+def _respelt(raw: RawTable) -> RawTable:
+    """Put our headings in place of those that only this table knows."""
+    cells = raw.cells.copy()
+    for row in cells[:_TOP_ROWS]:
+        for at, cell in enumerate(row):
+            for stem, unit in readings(cell):
+                if ours := _HEADINGS.get(squashed(stem)):
+                    row[at] = f"{ours} ({unit})" if unit else ours
+                    break
+    return replace(raw, cells=cells)
+
+
+def _find(
+    row: Row, by_name: dict[str, Generator], by_bus: dict[str, list[Generator]]
+) -> Generator | str:
+    """The generator that a row is about, or else why there is none."""
+    name, bus = row.get("unit", ""), row.get("bus")
+    if named := by_name.get(name.casefold()):
+        if (bus or named.bus, row.get("id", named.id).upper()) != (named.bus, named.id):
+            return f"{name} is at bus {named.bus} with id {named.id}; correct the name or the place"
+        return named
+    if bus is None:
+        names = [generator.name for generator in by_name.values()]
+        hint = likely(name, names) or f"; they are {listed(names)}"
+        return f"'{name}' is not among the generators{hint}" if name else "needs a unit or a bus"
+    if not (there := by_bus.get(bus)):
+        return f"bus {bus} has no generator"
+    wanted = str(row.get("id", name)).strip("' ").upper()
+    found = [generator for generator in there if generator.id == wanted]
+    if found or (len(there) == 1 and "id" not in row):
+        return (found or there)[0]
+    return f"needs the id of a generator at bus {bus}: {listed([each.id for each in there])}"
+
+
+def _apply(generator: Generator, row: Row) -> None:
+    """A name that is given beside the bus and the id replaces the source's."""
+    name = row.get("unit", generator.id)
+    if name.upper() not in {generator.id, generator.name.upper()}:
+        generator.name = name
+    if "energy_cost" in row:
+        generator.polynomial, generator.points = [row["energy_cost"], 0.0], []
+    if "no_load_cost" in row and generator.points:
+        generator.points = [(mw, cost + row["no_load_cost"]) for mw, cost in generator.points]
+    elif "no_load_cost" in row and (generator.polynomial or not generator.columns["p_max_mw"]):
+        generator.polynomial[-1:] = [row["no_load_cost"]]
+    if row.get("inertia_s"):
+        generator.machine, generator.follows_weather = "synchronous", False
+    taken = {"unit", "bus", "id", "energy_cost", "no_load_cost"}
+    generator.columns |= {column: value for column, value in row.items() if column not in taken}
