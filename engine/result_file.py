@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-import pandas as pd
+import orjson
 
 from engine.arrays import Floats
 from engine.case import Settings
@@ -23,6 +23,7 @@ from engine.results.dispatch import OUTAGE_SLACK, SLACKS, Dispatch
 from engine.results.prices import INTACT, Prices
 from engine.results.progress import Progress
 from engine.results.result import Frequency, Result, Schedule, Trips, hourly_table
+from engine.verification import parse
 
 FORMAT_VERSION = 1
 _DISPATCH_DECIMALS = 7
@@ -39,8 +40,8 @@ def to_json(result: Result) -> str:
 
 def from_json(text: str | bytes) -> Result:
     """The result in a result file. Raises ValueError, with the cause, for any other text."""
+    content = parse(text)
     try:
-        content = json.loads(text)
         version = content["format_version"]
         if version > FORMAT_VERSION:
             raise ValueError(
@@ -48,8 +49,6 @@ def from_json(text: str | bytes) -> Result:
                 f"{FORMAT_VERSION}: upgrade Inertia Desk"
             )
         return _read_result(content)
-    except json.JSONDecodeError as error:
-        raise ValueError(f"the result is not JSON: {error}") from error
     except KeyError as error:
         raise ValueError(f"the result has no entry {error}") from error
     except (TypeError, AttributeError, IndexError) as error:
@@ -146,11 +145,11 @@ def _leaves(tree: dict[str, Any]) -> Iterator[Floats]:
 
 
 def _row_texts(values: Floats) -> Iterator[str]:
-    """These are nearly all of the file, and pandas writes them five times as fast as `json`."""
+    """These are nearly all of the file, and `json` would take ten times as long."""
     if not np.isfinite(values).all():
         raise ValueError("the dispatch holds a number that is not finite")
-    table = pd.DataFrame(values.round(_DISPATCH_DECIMALS) + 0.0, copy=False)
-    text = table.to_json(orient="values", double_precision=_DISPATCH_DECIMALS)
+    table = np.ascontiguousarray(values.round(_DISPATCH_DECIMALS) + 0.0)
+    text = orjson.dumps(table, option=orjson.OPT_SERIALIZE_NUMPY).decode()
     return (f"[{row}]" for row in text[2:-2].split("],["))
 
 

@@ -92,6 +92,17 @@ class Units(Device):
         }
 
         self.inputs = {name: Input(decision=name) for name in ("on", "start", "stop")}
+        self._price(case)
+        slowest_mw = np.min(
+            [self.ramp_up_mw, self.ramp_down_mw, self.startup_mw, self.shutdown_mw], axis=0
+        )
+        self.remembers: Flags = (self.min_up > 1) | (self.min_down > 1) | (self.starting.cold > 0)
+        """Whether one hour's status bears on another's, ramps apart."""
+        self._switches = self.remembers | (slowest_mw < peak_mw) | (column("shutdown_cost") > 0)
+        """For any other unit, starts and stops have no effect, and the model counts none."""
+
+    def _price(self, case: Case) -> None:
+        column, step_h = self.column, self.step_h
         self.running = RunningCosts(self.rows, case.cost_curves, step_h)
         price = self.hourly(case, "unit_hours", "energy_cost", np.full(len(self), np.nan)) * step_h
         self._surcharge = np.nan_to_num(price - self.running.energy)
@@ -146,6 +157,7 @@ class Units(Device):
         """On, start and stop; and for each match of a start with a stop, whether it is made."""
         plan, shape = super().add_decisions(model), self.may_be_on.shape
         may_switch = (np.arange(self.hours)[:, None] > 0) | self.initial_known
+        may_switch &= self._switches
         for name in ("start", "stop"):
             plan[name] = model.variables(name, shape, upper=may_switch, integer=True)
         saves = self.starting.saving > 0
@@ -156,8 +168,9 @@ class Units(Device):
         model.require("switching", (on - before == start - stop).where(may_switch))
         lags = range(min(self.min_up.max(), self.hours))
         lately = sum(earlier(start, j) * ((j < self.min_up) & self.unbroken(j)) for j in lags)
-        model.require("minimum_up", lately <= on)
-        model.require("minimum_down", within_last(stop, self.min_down) + on <= 1)
+        model.require("minimum_up", (lately <= on).where(self._switches))
+        resting = within_last(stop, self.min_down)
+        model.require("minimum_down", (resting + on <= 1).where(self._switches))
         model.require("time_off", self._time_off(plan))
         model.require("groups", self._groups(on))
         return plan
@@ -183,7 +196,7 @@ class Units(Device):
 
     def decisions(self, on: Floats) -> dict[str, Floats]:
         """The starts, stops and savings that follow from the commitment."""
-        change = np.diff(on, axis=0, prepend=[self.status_before(on)])
+        change = np.diff(on, axis=0, prepend=[self.status_before(on)]) * self._switches
         start, stop = change.clip(0), (-change).clip(0)
         return {"on": on, "start": start, "stop": stop, "sooner": self.starting.earned(start, stop)}
 

@@ -68,12 +68,13 @@ class WorkingMaster:
         self._lower, self._upper = master.lower if lower is None else lower, master.upper
         self._at = {name: master.at.decisions[name] for name in units.deciders}
         self._plans = UnitPlans(units, self._lower[master.at.on] > 0)
-        self._planned: Flags = (units.min_up > 1) | (units.min_down > 1) | (units.starting.cold > 0)
+        self._planned: Flags = units.remembers
         """A unit whose hours do not depend on each other keeps its own columns."""
         self._owner = np.full(master.width, -1)
         for name, unit in units.deciders.items():
             self._owner[self._at[name]] = np.where(self._planned[unit], unit, -1)
-        others = self._others = np.flatnonzero(self._owner < 0)
+        in_play = (self._lower < 0) | (self._upper > 0)
+        others = self._others = np.flatnonzero((self._owner < 0) & in_play)
         self._origin = self._vector(self._plans.nearest(start[master.at.on], 1 / 2))
         """A plan of each unit, from which the solver's columns count."""
         self._moves = csr_array((0, master.width))

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from engine.case import Case, CaseError, Settings
@@ -34,6 +36,8 @@ class ResultError(ValueError):
 
 def parse(text: str | bytes) -> Any:
     """The content of a result file."""
+    with suppress(orjson.JSONDecodeError):  # twice as quick, but it takes only plain UTF-8
+        return orjson.loads(text)
     try:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
