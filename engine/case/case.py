@@ -68,6 +68,13 @@ class Case:
         limited = replace(self, settings=Settings.from_dict(self.settings.to_dict() | values))
         return replace(replace_tables(limited, **with_preset(operator, *tables)), notes=self.notes)
 
+    def has_tables_of(self, other: "Case") -> bool:
+        """Whether the two differ in their settings at most."""
+        return all(
+            frame is other._tables[name] or frame.equals(other._tables[name])
+            for name, frame in self._tables.items()
+        )
+
     def in_force(self) -> "Case":
         """This case without the products that are switched off, or their offers."""
         if not (off := names_in(self.settings.products_off)):

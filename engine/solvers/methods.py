@@ -19,6 +19,7 @@ from engine.solvers.cuts.scenario_cuts import ScenarioCuts
 from engine.solvers.cuts.waiver_products import BigM, McCormick
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.errors import HaltError
+from engine.solvers.kept import Kept, kept_for
 from engine.solvers.loop import Benders, Cuts, Search
 from engine.solvers.master import Master
 from engine.solvers.search.staged import StagedSearch
@@ -48,8 +49,10 @@ def _compact_master(first: FirstStage, tracker: Tracker) -> Master:
 
 def _fast(first: FirstStage, tracker: Tracker, request: Request) -> Parts:
     master = _compact_master(first, tracker)
-    cuts = PriceCuts(master, tracker.gap, request.using)
-    return master, cuts, StagedSearch(cuts, request.using, request.options.workers, request.parent)
+    kept = kept_for(request.system, request.parent) if request.parent else None
+    cuts = PriceCuts(master, tracker.gap, request.using, kept.carried if kept else None)
+    search = StagedSearch(cuts, request.using, request.options.workers, request.parent, kept)
+    return master, cuts, search
 
 
 def _bilinear(first: FirstStage, tracker: Tracker, _: Request) -> Parts:
@@ -99,7 +102,10 @@ def drive(request: Request, tracker: Tracker, workers: Workers) -> Status:
     try:
         with PauseGC():
             loop, search = assemble(request, tracker, workers)
-        return loop.run(search)
+        status = loop.run(search)
+        if isinstance(loop.cuts, PriceCuts):
+            tracker.kept = Kept(request.system, *loop.pricer.state, *loop.cuts.state)
+        return status
     except HaltError as halt:
         return halt.status
 

@@ -7,6 +7,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from engine.options import Options
 from engine.results.prices import Prices
@@ -17,6 +18,9 @@ from engine.solvers.errors import HaltError
 from engine.solvers.subproblems.priced_schedule import build_schedule, is_secure, true_cost
 from engine.solvers.subproblems.pricing import Pricing
 from engine.system import System
+
+if TYPE_CHECKING:
+    from engine.solvers.kept import Kept
 
 _REPORT_EVERY_S = 0.5
 _PATIENCE_S = 15.0
@@ -49,6 +53,7 @@ class Tracker:
         self.rounds = 0
         self.lower, self.upper = -math.inf, math.inf
         self.best: Candidate | None = None
+        self.kept: Kept | None = None
 
     @property
     def gap_closed(self) -> bool:

@@ -88,7 +88,7 @@ class System:
             self.confidence = by_hour("confidence", self.confidence)
         self.risk = Risk(settings, self.probability, self.confidence)
         self.products = self.units.products
-        self._case = case
+        self.case = case
 
     def _device(self, kind: type[_Kind]) -> _Kind:
         return next(device for device in self.devices if isinstance(device, kind))
@@ -114,7 +114,7 @@ class System:
     def notes(self) -> Iterator[str]:
         """What a reader of any result should know about the case."""
         yield from self._assumed
-        yield from cautions(self._case)
+        yield from cautions(self.case)
         yield from self.risk.notes()
         yield from self.unseen.notes()
         yield from (note for device in self.devices for note in device.notes())
@@ -155,7 +155,7 @@ class System:
     @cached_property
     def unseen(self) -> UnseenWind:
         """The wind beyond the scenarios."""
-        return UnseenWind(self._case, self)
+        return UnseenWind(self.case, self)
 
     # What the devices add up to
 

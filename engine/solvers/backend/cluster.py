@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import partial
 
 from engine.solvers.backend.connection import Connection, LostClusterError, lost_note
-from engine.solvers.backend.parametric_lp import Answer, Job, LiveLp, ParametricLp
+from engine.solvers.backend.parametric_lp import Answer, Bases, Job, LiveLp, ParametricLp
 from engine.solvers.backend.workers import Threads
 
 _live: dict[tuple[str, int], tuple[threading.Lock, LiveLp]] = {}
@@ -40,6 +40,7 @@ class Cluster:
         self._solve = uuid.uuid4().hex
         self._address, self._threads, self._say = address, threads, say
         self._here: Threads | None = None
+        self.bases: Bases = {}
 
     def solve(
         self, lp: ParametricLp, jobs: Sequence[tuple[int, Job]], check: Callable[[], None]

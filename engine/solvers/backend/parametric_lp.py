@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import highspy
 import numpy as np
@@ -13,6 +14,8 @@ from engine.arrays import Flags, Floats, Ints
 from engine.solvers.backend import highs as api
 from engine.solvers.errors import SolverError
 
+Bases: TypeAlias = dict[Hashable, tuple[tuple[int, ...], highspy.HighsBasis]]
+"""By a job's key: the size of the programme when it was last solved, and its basis then."""
 _EVERYDAY, _DEAREST = 10.0, 1e8
 _DEVEX = 1
 """Exact steepest-edge weights would be rebuilt for each basis, and cost more than the solve."""
@@ -123,9 +126,10 @@ class Answer:
 class LiveLp:
     """One HiGHS model that follows a growing programme and remembers each key's basis."""
 
-    def __init__(self) -> None:
+    def __init__(self, bases: Bases | None = None) -> None:
+        """``bases`` may be shared with others that follow the same programme."""
         self._highs = api.new_highs(presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
-        self._bases: dict[Hashable, highspy.HighsBasis] = {}
+        self._bases = {} if bases is None else bases
         self._money = 1.0
         self._bounds = [np.zeros((2, 0)), np.zeros((2, 0))]
 
@@ -145,8 +149,9 @@ class LiveLp:
         self._set_bounds(highs.changeRowsBounds, 1, bound[np.array([lp.row_lower, lp.row_upper])])
         for entry in zip(*(job.patch or ()), strict=True):
             highs.changeCoeff(*entry)
-        if job.key in self._bases:
-            highs.setBasis(self._bases[job.key])
+        shape, basis = self._bases.get(job.key, (None, None))
+        if shape == lp.matrix.shape:  # to extend one costs more than to go on from the last job's
+            highs.setBasis(basis)
 
         def tangent(row_duals: Floats, column_duals: Floats) -> tuple[float, Floats]:
             dual = np.concatenate([row_duals, column_duals])
@@ -164,7 +169,7 @@ class LiveLp:
             if value > 0 or cold:
                 return Answer(False, value, gradient, np.zeros(len(columns)), ray)
             highs.clearSolver()  # the ray proves nothing, so the basis may be to blame
-        self._bases[job.key] = highs.getBasis()
+        self._bases[job.key] = lp.matrix.shape, highs.getBasis()
         solution = highs.getSolution()
         row_duals = self._money * _array(solution.row_dual)
         value, gradient = tangent(row_duals, self._money * _array(solution.col_dual))
@@ -180,8 +185,6 @@ class LiveLp:
             api.add_columns(highs, cost / self._money, np.zeros(len(cost)), np.zeros(len(cost)))
         if rows := lp.matrix.shape[0] - highs.getNumRow():
             api.add_rows(highs, lp.matrix[-rows:], np.zeros(rows), np.zeros(rows))
-            # To extend a basis in Python costs more than to go on from the last job's.
-            self._bases.clear()
 
     def _choose_money(self, old: Floats, new: Floats) -> None:
         """HiGHS's tolerances are absolute, so it is given prices of an everyday size."""

@@ -6,11 +6,14 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Protocol
 
-from engine.solvers.backend.parametric_lp import Answer, Job, LiveLp, ParametricLp
+from engine.solvers.backend.parametric_lp import Answer, Bases, Job, LiveLp, ParametricLp
 
 
 class Workers(Protocol):
     """Solves batches of jobs, and keeps the LPs alive between batches."""
+
+    bases: Bases
+    """Those that are held in this process."""
 
     def solve(
         self, lp: ParametricLp, jobs: Sequence[tuple[int, Job]], check: Callable[[], None]
@@ -25,7 +28,8 @@ class Threads:
     """One live LP for each thread. HiGHS releases the interpreter lock while it works."""
 
     def __init__(self, count: int) -> None:
-        self._lps = [LiveLp() for _ in range(count)]
+        self.bases: Bases = {}
+        self._lps = [LiveLp(self.bases) for _ in range(count)]
         self._pool = ThreadPoolExecutor(count, thread_name_prefix="pricing")
 
     def solve(

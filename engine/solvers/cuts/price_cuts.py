@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -29,6 +30,7 @@ from engine.solvers.subproblems.groups import Groups, borrowed_prices
 from engine.solvers.subproblems.priced_schedule import dispatch_cost_by_hour, weights
 from engine.solvers.subproblems.pricing import Pricing
 
+Round = tuple[Prices, Groups, Candidate]
 _FEASIBILITY_CUTS = 8
 _SEED_PRICES = 6
 _ROUNDS_KEPT = 12
@@ -47,11 +49,18 @@ class PriceCuts:
     is exact at the candidate priced, and so guarantees convergence.
     """
 
-    def __init__(self, master: Master, gap: float, using: Enhancements) -> None:
+    def __init__(
+        self,
+        master: Master,
+        gap: float,
+        using: Enhancements,
+        carried: Mapping[str, Floats] | None = None,
+    ) -> None:
         self._master, self._using = master, using
         self._negligible = gap * _SHARE_OF_GAP
         system = self._system = master.first.system
         self._expected = (KeptExpectation if system.risk.droppable.any() else Expectation)(master)
+        self._expected.carried.update(carried or {})
         self._estimates = master.add_estimates(np.ones(system.hours))
         self._by_scenario: Ints | None = None
         self._shortfall: Ints | None = None
@@ -62,7 +71,7 @@ class PriceCuts:
         self._shed_cost = system.settings.shed_cost * system.step_h
         dearest = float((np.abs(system.units.running.dearest) + system.units.reserve_cost).max())
         self._ordinary = min(self._shed_cost, _ORDINARY_PRICES * dearest)
-        self._rounds: deque[tuple[Prices, Groups, Candidate]] = deque(maxlen=_ROUNDS_KEPT)
+        self._rounds: deque[Round] = deque(maxlen=_ROUNDS_KEPT)
         self._seed()
 
     def add(self, pricing: Pricing, *, lasting: bool) -> None:
@@ -70,8 +79,7 @@ class PriceCuts:
         hourly = -math.inf
         if self._using.hourly_cuts:
             hourly = self.add_hourly(pricing.prices, pricing.groups, pricing.candidate)
-            if self._system.carriers:
-                self._rounds.append((pricing.prices, pricing.groups, pricing.candidate))
+            self._rounds.append((pricing.prices, pricing.groups, pricing.candidate))
         if not pricing.groups.is_exact:
             return
         infeasible = np.flatnonzero(~pricing.feasible & counting(self._system, pricing.candidate))
@@ -118,6 +126,19 @@ class PriceCuts:
             forms.slopes[np.arange(len(estimates)), self._shortfall] = premium
         self._bound(forms, estimates, lasting=lasting)
         return value
+
+    @property
+    def state(self) -> tuple[list[Round], dict[str, Floats]]:
+        """The last rounds, and the values of what is carried over: enough to cut again."""
+        return [*self._rounds], self._expected.carried
+
+    def resume(self, rounds: list[Round], groupings: Iterable[Groups]) -> None:
+        """Cut with the prices of another solve, each in the groups that are now of its size."""
+        by_size = {groups.size: groups for groups in groupings}
+        for prices, groups, candidate in rounds:
+            if groups.size in by_size:
+                self._rounds.append((prices, by_size[groups.size], candidate))
+                self.add_hourly(*self._rounds[-1])
 
     def hints(self, pricing: Pricing, solution: Floats) -> tuple[float, Rows]:
         """What a solution's estimates missed; and rows that tell a heuristic of it.

@@ -17,6 +17,7 @@ from engine.results.prices import Prices
 from engine.results.result import Result, Status
 from engine.solvers.backend.connection import lost_note
 from engine.solvers.errors import SolverError
+from engine.solvers.kept import keep
 from engine.solvers.methods import Request, drive, open_workers
 from engine.solvers.scale.ceiling import with_ceiling
 from engine.solvers.scale.money import SPAN, dearest_price, money_unit, ordinary_price
@@ -39,7 +40,10 @@ def run_in_scale(case: Case, request: Request) -> Result:
     tracker = Tracker(request.system, request.options, request.listeners)
     if dearest_price(request.system) > SPAN * ordinary_price(request.system):
         return tracker.result(_climb(case, request, tracker))
-    return tracker.result(_drive(request, tracker))
+    result = tracker.result(_drive(request, tracker))
+    if tracker.kept:
+        keep(result, tracker.kept)
+    return result
 
 
 def in_scale(case: Case, system: System) -> Case:

@@ -16,6 +16,7 @@ from engine.solvers.backend.branching import NO_HEURISTICS
 from engine.solvers.cuts.every_dispatch import EveryDispatch
 from engine.solvers.cuts.price_cuts import PriceCuts
 from engine.solvers.enhancements import Enhancements
+from engine.solvers.kept import Kept
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Master, Relaxed
 from engine.solvers.search.merit_order import merit_order_plan
@@ -48,9 +49,15 @@ class StagedSearch:
     """Each stage is dearer than the last. The loop ends the solve in whichever it can."""
 
     def __init__(
-        self, cuts: PriceCuts, using: Enhancements, threads: int, parent: Result | None
+        self,
+        cuts: PriceCuts,
+        using: Enhancements,
+        threads: int,
+        parent: Result | None,
+        kept: Kept | None,
     ) -> None:
         self._cuts, self._using, self._threads, self._parent = cuts, using, threads, parent
+        self._kept = kept
 
     def __call__(self, loop: Benders) -> Steps[None]:
         """The steps of every stage, in order."""
@@ -87,13 +94,19 @@ class StagedSearch:
         tracker.stage = "bounding the cost"
         if loop.master.at.on.size > _LARGE_FLEET:
             loop.master.narrow(merit_order_plan(loop.system), negligible(tracker.gap))
-        warm = parent and inherit_cuts(loop, self._cuts, parent)
+        rounds = _ROUNDS
+        if kept := self._kept:
+            loop.pricer.resume(kept.watched, kept.bases)
+            self._cuts.resume(kept.rounds, (groups, loop.scenarios))
+            rounds = 1
+        elif parent and inherit_cuts(loop, self._cuts, parent):
+            rounds = 2
         tighten = partial(tighten_relaxation, loop, stall=stall)
-        relaxed = yield from tighten(groups, rounds=2 if warm else _ROUNDS, impatient=True)
-        if loop.system.carriers and not tracker.hurried:
+        relaxed = yield from tighten(groups, rounds=rounds, impatient=True)
+        if loop.system.carriers and not (tracker.hurried or kept):
             yield from self._revalue(loop, relaxed)
             yield from tighten(groups, rounds=20, impatient=True)
-        tracker.stage, cut_short = "looking for a schedule", tracker.hurried
+        tracker.stage, cut_short = "looking for a schedule", tracker.hurried or rounds < _ROUNDS
         if parent:
             yield from try_inherited_schedule(loop, parent)
         if self._using.dives:

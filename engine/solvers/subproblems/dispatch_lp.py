@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 from pyomo.core import ConcreteModel
@@ -19,6 +19,8 @@ from engine.solvers.scale.money import ordinary_price
 from engine.system import System
 from engine.system.rules import Key
 
+Batch = tuple[Ints, list[Key]]
+"""Line limits and rules that were added together."""
 _LENIENT = 300.0
 
 
@@ -47,7 +49,7 @@ class DispatchLp:
         self.limits: Ints = np.zeros((0, 4), dtype=np.intp)
         self.rules: tuple[Key, ...] = ()
         self._zone_factors: Floats = np.zeros((0, system.zone_share.shape[2]))
-        self.lp = self._assemble()
+        self.batches: list[Batch] = []
 
     def rows(self, name: str) -> Ints:
         """Where the duals sit of the balance, a device's carry-over, the lines or the rules."""
@@ -71,12 +73,13 @@ class DispatchLp:
         columns = self._compiler.columns(list(own.values())) - self.inputs
         return solution[:, columns] @ (hour[:, None] == np.arange(self._system.hours))
 
-    def watch(self, limits: Ints, rules: Iterable[Key]) -> None:
+    def watch(self, limits: Ints, rules: list[Key]) -> None:
         """Add line limits and rules that are not watched yet."""
         grid, watched, known = self._system.grid, self._watched, len(self._compiler.variables)
         self.limits, self.rules = np.vstack([self.limits, limits]), (*self.rules, *rules)
         if not watched.lacks(self.limits, self.rules):
             return
+        self.batches.append((limits, rules))
         block, first = new_block(self._pyomo, "watched"), sum(len(p.rows) for p in self._parts)
         cost = watched.catch_up(block, self.limits, self.rules)
         self._compiler.columns(list(watched.lines.overloads.values()))
@@ -89,7 +92,7 @@ class DispatchLp:
         terms = grid.terms(limits)
         by_zone = terms.weights @ grid.by_zone(terms.factors)
         self._zone_factors = np.vstack([self._zone_factors, by_zone])
-        self.lp = self._assemble()
+        vars(self).pop("lp", None)
 
     def relief_entries(self, zone_share: Floats) -> tuple[Ints, Ints, Floats]:
         """The matrix entries of shed and surplus in the line rows, for one scenario's shares."""
@@ -98,7 +101,9 @@ class DispatchLp:
         columns = np.append(self.made["shed_mw"][hour], self.made["surplus_mw"][hour])
         return np.tile(self.rows("lines"), 2), columns, np.append(relief, -relief)
 
-    def _assemble(self) -> ParametricLp:
+    @cached_property
+    def lp(self) -> ParametricLp:
+        """As it stands."""
         width = len(self._compiler.variables)
         rows = Rows.stack([part.rows for part in self._parts], width)
         cost = np.zeros(width)

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.results.prices import Prices
-from engine.solvers.backend.parametric_lp import Answer, Job
+from engine.solvers.backend.parametric_lp import Answer, Bases, Job
 from engine.solvers.backend.workers import Workers
 from engine.solvers.candidate import Candidate
-from engine.solvers.subproblems.dispatch_lp import DispatchLp
+from engine.solvers.subproblems.dispatch_lp import Batch, DispatchLp
 from engine.solvers.subproblems.groups import Groups, shares_vary
 from engine.system import System
 from engine.system.rules import Key
 
+_MOST_BATCHES = 24
 _MARGIN = 0.05
 """Times the gap and the largest loss."""
 
@@ -84,6 +86,20 @@ class Pricer:
     def watched(self) -> int:
         """How many line limits and rules are stated."""
         return len(self._sub.limits) + len(self._sub.rules)
+
+    @property
+    def state(self) -> tuple[list[Batch], Bases]:
+        """What is watched, in the order of its rows, and the bases."""
+        return self._sub.batches, self._workers.bases
+
+    def resume(self, batches: list[Batch], bases: Bases) -> None:
+        """Go on from another pricer's state. Many batches are merged, at the cost of the bases."""
+        if len(batches) > _MOST_BATCHES:
+            limits, rules = zip(*batches, strict=True)
+            batches, bases = [(np.vstack(limits), [*chain(*rules)])], {}
+        for batch in batches:
+            self.watch(*batch)
+        self._workers.bases.update(bases)
 
     def watch(self, limits: Ints, rules: Iterable[Key] = ()) -> None:
         """Watch these too."""

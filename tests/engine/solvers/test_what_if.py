@@ -1,8 +1,12 @@
 import pytest
 
 from engine import solve
+from engine.case import replace_tables
 from engine.result_file import from_json, to_json
-from tests.support.cases import small
+from engine.review.independent_check import checked
+from engine.solvers.kept import kept_for
+from engine.system import System
+from tests.support.cases import random_case, small
 
 
 @pytest.fixture(scope="module")
@@ -33,3 +37,26 @@ def test_the_parents_prices_give_a_better_first_bound(parent):
         return next(step.lower_bound for step in history if step.round == 1)
 
     assert first_bound(parent=parent) > first_bound() * 1.005
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(1, 25))]
+)
+def test_what_ifs_that_go_on_from_the_last_solve_reach_the_cold_optimum(seed):
+    case = random_case(seed + 800, hours=3, units=3, scenarios=3, real=True)
+    last = solve(case, gap=1e-6, remedies=False)
+    for change in [{"disturbance_fraction": 0.05}, {"wind_inertia_s": 9}, {"confidence": 1}]:
+        case = case.with_settings(**change)
+        warm = solve(case, gap=1e-6, parent=last, remedies=False)
+        last = solve(case, gap=1e-6, remedies=False)
+        assert warm.status == last.status
+        if last.schedule:
+            assert warm.cost.total == pytest.approx(last.cost.total, rel=3e-6)
+            assert list(checked(case, warm).violations()) == []
+
+
+def test_only_a_what_if_goes_on_from_the_last_solve():
+    last = solve(case := small(), gap=0.05)
+    assert kept_for(System(small(confidence=1, wind_inertia_s=2)), last).bases
+    assert kept_for(System(case.with_settings(secure_trips=True)), last) is None
+    assert kept_for(System(replace_tables(case, load=case.load * 0.9)), last) is None
