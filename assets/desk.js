@@ -26,13 +26,4 @@ window.dash_clientside.desk = {
     address[before.get("case") === named.case && before.get("run") === named.run ? "amend" : "set"](named);
     if (!ofRun.run_id) window.dash_clientside.set_props("run-label", { children: null });
   },
-
-  // Pass an upload on, without its content if the server would refuse the size. Emptying the
-  // upload box lets the same file be chosen again.
-  takeUpload(contents, names, mostBytes) {
-    if (!contents) throw window.dash_clientside.PreventUpdate;
-    window.scrollTo(0, 0); // where any faults will be listed
-    const bytes = contents.reduce((sum, url) => sum + 0.75 * url.length, 0);
-    return [{ names, contents: bytes <= mostBytes ? contents : null }, null];
-  },
 };

@@ -10,7 +10,7 @@ import pandas as pd
 
 from engine import read_case, write_case
 from engine.case import replace_tables
-from engine.studies.days.carrying import carried
+from engine.case.carrying import carried
 
 REFERENCE = Path(os.environ.get("BENCHMARK_DATA") or Path(__file__).parents[2] / "shared").resolve()
 """Data that is not shipped, laid out as docs/reference/performance.md says. Some rows need it."""

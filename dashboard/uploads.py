@@ -2,32 +2,22 @@
 
 from __future__ import annotations
 
-import base64
 import re
 from collections import Counter
-from typing import TypedDict
 
+from dashboard.components.file_slot import SlotFile, file_bytes
 from engine.case import Case
 from engine.case.faults import file_error, listed
 from engine.case.limits import MOST_UPLOAD_MB
 from engine.importers import Extras, Imported, import_files
 
 
-class Upload(TypedDict):
-    """Files as data URLs. The browser sends the names alone when the files are too large."""
-
-    names: list[str]
-    contents: list[str] | None
-
-
-def read_upload(upload: Upload, extras: Extras | None = None) -> Imported:
+def read_upload(files: list[SlotFile], extras: Extras | None = None) -> Imported:
     """Read the files as one case, in any known format; raise CaseError with every fault."""
-    names, contents = upload["names"], upload["contents"]
-    if contents is None:
-        raise file_error(listed(names), f"is larger than the {MOST_UPLOAD_MB} MB of one upload")
+    names = [file["name"] for file in files]
     if twice := [name for name, count in Counter(names).items() if count > 1]:
         raise file_error(listed(twice), "is given twice")
-    data = (base64.b64decode(url.partition(",")[2]) for url in contents)
+    data = (file_bytes(listed(names), file["content"], MOST_UPLOAD_MB) for file in files)
     return import_files(dict(zip(names, data, strict=True)), extras)
 
 

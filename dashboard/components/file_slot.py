@@ -1,4 +1,4 @@
-"""A place for one file, which stays in the browser until a callback reads it."""
+"""The box that takes files. They stay in the browser until a callback reads them."""
 
 from __future__ import annotations
 
@@ -19,34 +19,61 @@ class SlotFile(TypedDict):
     content: str | None
 
 
+def file_box(
+    store: str, title: str, purpose: str, most_mb: int, *, multiple: bool = False
+) -> html.Div:
+    """A button that also takes dropped files. `store` gets a `SlotFile`, or a list of them."""
+    upload = dcc.Upload(
+        dbc.Button([icon("upload"), title], color="light", title=purpose),
+        id=f"{store}-upload",
+        multiple=multiple,
+        className_active="drop-active",
+        style_active={},
+    )
+    most = dcc.Store(id=f"{store}-most-bytes", data=most_mb * 10**6)
+    return html.Div([upload, dcc.Store(id=store), most], className="file-box")
+
+
+def register_box(app: Dash, store: str) -> None:
+    """Add the callback that keeps the files."""
+    app.clientside_callback(
+        ClientsideFunction("files", "take"),
+        Output(store, "data"),
+        Output(f"{store}-upload", "contents"),
+        Input(f"{store}-upload", "contents"),
+        State(f"{store}-upload", "filename"),
+        State(f"{store}-most-bytes", "data"),
+        prevent_initial_call=True,
+    )
+
+
 def file_slot(slot: str, title: str, without: str, purpose: str, most_mb: int) -> html.Div:
-    """A button that also takes a dropped file, the file's name, and the store `slot`."""
-    upload = dbc.Button([icon("upload"), title], color="light", title=purpose)
+    """A box for one file, with its name and a button that removes it."""
     remove = [icon("x-lg"), html.Span(f"Remove the {title.lower()}", className="visually-hidden")]
     parts = [
-        dcc.Upload(upload, id=f"{slot}-upload", className_active="drop-active", style_active={}),
+        file_box(slot, title, purpose, most_mb),
         html.Span(id=f"{slot}-name", className="file-name"),
         html.Span(without, className="file-none"),
         dbc.Button(remove, id=f"{slot}-remove", color="light", disabled=True),
         html.P(purpose, className="help"),
-        dcc.Store(id=slot),
-        dcc.Store(id=f"{slot}-most-bytes", data=most_mb * 10**6),
     ]
-    return html.Div(parts, className="scenarios-file")
+    return html.Div(parts, className="file-slot")
 
 
 def register_slot(app: Dash, slot: str) -> None:
-    """Add the callback that keeps a file, or forgets it."""
+    """Add the callbacks that keep a file, name it, and forget it."""
+    register_box(app, slot)
     app.clientside_callback(
-        ClientsideFunction("scenarios", "takeFile"),
-        Output(slot, "data"),
+        "(file) => [file?.name ?? null, !file]",
         Output(f"{slot}-name", "children"),
         Output(f"{slot}-remove", "disabled"),
-        Output(f"{slot}-upload", "contents"),
-        Input(f"{slot}-upload", "contents"),
+        Input(slot, "data"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        "() => null",
+        Output(slot, "data", allow_duplicate=True),
         Input(f"{slot}-remove", "n_clicks"),
-        State(f"{slot}-upload", "filename"),
-        State(f"{slot}-most-bytes", "data"),
         prevent_initial_call=True,
     )
 

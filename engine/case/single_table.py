@@ -13,11 +13,12 @@ from engine.case.files import file_path, raw_by_file, table_name
 from engine.case.reading.body import find_body
 from engine.case.reading.decimals import number_reader
 from engine.case.reading.headings import squashed
-from engine.case.reading.hours import number_hours
 from engine.case.reading.measures import SHARE
 from engine.case.reading.notes import Notes
 from engine.case.reading.numbers import respell
 from engine.case.reading.raw_table import RawTable
+from engine.case.reading.timing.clock import zone_guess
+from engine.case.reading.timing.hours import number_hours
 from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES
 from engine.case.settings import Settings
@@ -42,11 +43,12 @@ def read_series(
     `names` are the farms or buses to expect as headings. Times must be `step_minutes` apart, if
     that is given. The frame's `attrs["step_minutes"]` is their spacing, or None if hours are
     numbered; and `attrs["clock"]` holds the settings ``start`` and ``clock_changes``, if known.
-    Times must begin when `clock` does, if that is given.
+    `attrs["guesses"]` are the notes on what the times left open. Times must begin when `clock`
+    does, if that is given.
     """
     matched = MatchedTable(replace(TABLES["load"], name=table), _raw(name, data, table), set(names))
     spacing = number_hours({table: matched.hours}, step_minutes) if matched.hours else None
-    frame, faults = matched.typed()
+    frame, faults = matched.typed(spacing or step_minutes or Settings.step_minutes)
     if frame is not None and not faults:
         faults = _hour_faults(table, frame)
     if faults := [*matched.body.faults, *map(matched.place, faults)]:
@@ -55,8 +57,8 @@ def read_series(
         raise file_error(name, "has no rows")
     own = read_clock(matched.clock.get("start", ""), "", spacing or Settings.step_minutes)
     if clock and own and not _begin_together(own, clock):
-        cause = f"begins at {own.stamp(1)}, but the load at {clock.stamp(1)}; give the same times"
-        raise file_error(name, f"{cause}, or have the Tomorrow page or command pick them out")
+        cause = f"begins at {own.stamp(1)}, but the load at {clock.stamp(1)}"
+        raise file_error(name, f"{cause}; its times must be the load's")
     frame = frame.astype({"hour": int})
     frame = frame.iloc[np.lexsort((frame["hour"], pd.factorize(frame["scenario"])[0]))]
     if (frame["scenario"] == "").all():
@@ -64,7 +66,11 @@ def read_series(
     else:
         frame = frame.set_index(["scenario", "hour"])
     frame.attrs |= {"step_minutes": spacing, "clock": matched.clock}
-    return frame, _sentences(name, matched.notes)
+    guesses = matched.hours.guesses if matched.hours else []
+    if clock and own and own.dated and clock.dated:
+        guesses = [*guesses, *filter(None, [zone_guess(clock, known=own.offset_min is not None)])]
+    frame.attrs["guesses"] = _sentences(name, guesses)
+    return frame, _sentences(name, [*matched.notes, *guesses])
 
 
 def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:

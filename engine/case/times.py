@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
-from engine.case.reading import hour_labels
+from engine.case.reading.timing import labels, zones
 
 _CHANGE = re.compile(r"(\d{1,5}) *: *([+-]\d{1,3})")
 _NO_DATE = date(2000, 1, 3)
@@ -57,8 +57,11 @@ class Clock:
         text = format(self.wall(step), "%Y-%m-%d %H:%M" if self.dated else "%H:%M")
         if self.offset_min is None:
             return text
-        minutes = self.offset_min + self._moved(step)
-        return f"{text}{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
+        return text + zones.offset_text(self.offset_min + self._moved(step))
+
+    def extent(self, steps: int) -> str:
+        """From the start to the end of so many steps, with the dates if there are any."""
+        return f"{self.stamp(1)} to {self.stamp(steps + 1)}" if self.dated else self.span(1, steps)
 
     def settings_from(self, step: int = 1, steps: int = 10**5) -> dict[str, str]:
         """``start`` and ``clock_changes`` for so many steps from this one on."""
@@ -71,10 +74,15 @@ class Clock:
 
 
 def wall_clock(minutes: int, *, dated: bool) -> datetime:
-    """A time as `hour_labels` counts it."""
-    days, minutes = divmod(minutes, hour_labels.DAY)
+    """A time as `labels` counts it."""
+    days, minutes = divmod(minutes, labels.DAY)
     day = date.fromordinal(days) if dated else _NO_DATE
     return datetime.combine(day, time(*divmod(minutes, 60)))
+
+
+def minutes_of(when: datetime) -> int:
+    """The reverse of `wall_clock`."""
+    return when.toordinal() * labels.DAY + when.hour * labels.HOUR + when.minute
 
 
 @lru_cache(maxsize=64)
@@ -87,8 +95,8 @@ def read_clock(start: str, clock_changes: str, step_minutes: float) -> Clock | N
         )
     if not start:
         return None
-    found = hour_labels.time(start)
-    if not found or found != hour_labels.time(start, day_first=False):
+    found = labels.time(start)
+    if not found or found != labels.time(start, day_first=False):
         raise ValueError(f"start: '{start}' is not a time such as 2026-03-29 00:00, or 06:00")
     changes = tuple((int(match[1]), int(match[2])) for match in matches if match)
     first = wall_clock(found.minutes, dated=found.dated)

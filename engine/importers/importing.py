@@ -5,15 +5,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-
-from engine.case import Case, CaseError, Fault, assumptions, read_case, read_files, replace_tables
+from engine.case import Case, CaseError, Fault, read_case, read_files
 from engine.case.faults import file_error, listed
 from engine.case.limits import read_bounded
 from engine.importers.formats import IMPORTERS
-from engine.importers.request import Extras, File, Imported
+from engine.importers.one_area import keep_area
+from engine.importers.replacing import with_tables
+from engine.importers.request import DateNeededError, Extras, File, Imported
 from engine.importers.sources import SourceFiles, by_role, identify, read_folder
-from engine.importers.user_tables import read_tables
+
+_OF_A_CASE = ("load", "wind", "wind_farms", "history")
+"""The user's tables that a case takes."""
 
 
 def import_source(source: str | os.PathLike[str], extras: Extras | None = None) -> Imported:
@@ -28,7 +30,7 @@ def import_source(source: str | os.PathLike[str], extras: Extras | None = None) 
         files = dict([read_file(path)]) if path.exists() else None
     if files is None:
         _refuse_unused(SourceFiles("case", str(source), {}, {}), extras)
-        return _with_tables(read_case(source), extras)
+        return _from_case(read_case(source), extras)
     return _import(identify(path.resolve().name, files), extras)
 
 
@@ -58,40 +60,60 @@ def _import(source: SourceFiles, extras: Extras) -> Imported:
         raise file_error(listed(list(source.beside)), cause)
     _refuse_unused(source, extras)
     if source.format == "case":
-        return _with_tables(read_files(source.files), extras)
-    conversion = IMPORTERS[source.format].convert(source, extras)
+        return _from_case(read_files(source.files), extras)
+    importer = IMPORTERS[source.format]
+    try:
+        conversion = importer.convert(source, extras)
+    except DateNeededError as error:
+        error.options = importer.options
+        raise
     case = conversion.case()
-    return Imported(case, source.format, (*conversion.all_notes(), *case.notes))
+    notes = [*conversion.all_notes(), *case.notes]
+    case, about_area = _in_area(case, extras)
+    return Imported(case, source.format, (*notes, *about_area))
+
+
+def _from_case(case: Case, extras: Extras) -> Imported:
+    """The area comes first, so that a new load or wind is that area's."""
+    kept, about_area = _in_area(case, extras)
+    changed, about_tables = with_tables(kept, extras)
+    return Imported(changed, "case", (*case.notes, *about_area, *about_tables))
+
+
+def _in_area(case: Case, extras: Extras) -> tuple[Case, list[str]]:
+    return (case, []) if extras.area is None else keep_area(case, extras.area)
 
 
 def _refuse_unused(source: SourceFiles, extras: Extras) -> None:
     importer = IMPORTERS.get(source.format)
-    options = importer.options if importer else ()
-    tables = importer.tables if importer else ("load", "wind", "wind_farms")
-    given = [key for key in ("date", "scenarios", "seed") if getattr(extras, key) is not None]
-    causes = [f"takes no {key}, which is for RTS-GMLC" for key in given if key not in options]
+    options, tables = (importer.options, importer.tables) if importer else ((), _OF_A_CASE)
+    if "wind" in tables:
+        tables += ("history",)
+    if {"load", "wind"} & {*extras.tables}:
+        options += ("date",)
+    causes = [
+        f"takes no {key}, which is for {_taking(key)}"
+        + ", or for a load or wind table" * (key == "date")
+        for key in ("date", "scenarios", "seed")
+        if getattr(extras, key) is not None and key not in options
+    ]
     causes += [
-        f"takes no {table} table; import it first, then replace that"
+        f"takes no {table} table; import it first, then give the table with that case"
+        if table in _OF_A_CASE
+        else f"takes no {table} table, which is for {_taking(table)}"
         for table in extras.tables
         if table not in tables
+    ]
+    causes += [
+        f"has no {table} table to choose a column of; give that table too"
+        for table in dict.fromkeys(key.partition(".")[0] for key in extras.columns)
+        if table not in extras.tables
     ]
     if causes:
         raise CaseError(Fault(source.name, None, None, cause) for cause in causes)
 
 
-def _with_tables(case: Case, extras: Extras) -> Imported:
-    names = [*case.wind_farms.index, *case.buses.index, *case.buses["area"]]
-    given = read_tables(extras, names, case.settings.step_minutes, case.settings.clock)
-    tables, notes = given.frames, [*case.notes, *given.notes]
-    if "wind" in tables and "scenario" not in tables.get("load", case.load.reset_index()):
-        if case.scenarios["probability"].nunique() > 1 or case.settings.scenarios:
-            notes.append("All the new wind scenarios are used, and are equally likely.")
-        case, tables["scenarios"] = case.with_settings(scenarios=None), pd.DataFrame()
-    if replaced := [table for table in ("load", "wind") if table in tables]:
-        stale = [*replaced, *[assumptions.ERRORS] * ("wind" in tables)]
-        tables["assumptions"] = assumptions.revised(case, dict.fromkeys(stale, ""))
-    if "wind" in tables:
-        tables["hours"] = case.hours.drop(columns="wind_forecast_mw").dropna(how="all")
-    if given.clock:
-        case = case.with_settings(**{"clock_changes": "", **given.clock})
-    return Imported(replace_tables(case, **tables) if tables else case, "case", tuple(notes))
+def _taking(extra: str) -> str:
+    """The formats that take an option or a table."""
+    names = [name for name, each in IMPORTERS.items() if extra in each.options + each.tables]
+    return " or ".join(names) or "no format"

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, field
 
 from engine.case import Case, CaseError, Fault
+from engine.case.faults import listed
 
 File = tuple[str, bytes]
 SCENARIOS = 100
@@ -13,8 +14,9 @@ SCENARIOS = 100
 class Extras:
     """What a source does not say itself.
 
-    `tables` may hold load, wind, wind_farms, costs and dynamics. `columns` says which column of
-    the load or the wind table to take, and `area` which synchronous area to keep.
+    `tables` may hold load, wind, wind_farms, history, costs and dynamics. `columns` says which
+    column of the load or the wind to take, or under a key such as "load.time" which has another
+    role. `area` is the synchronous area to keep.
     """
 
     date: dt.date | None = None
@@ -39,4 +41,15 @@ class DateNeededError(CaseError):
 
     def __init__(self, source: str, first: dt.date, last: dt.date) -> None:
         super().__init__([Fault(source, None, None, f"needs a date from {first} to {last}")])
-        self.first, self.last = first, last
+        self.source, self.first, self.last = source, first, last
+        self.options: tuple[str, ...] = ()
+        """The fields of `Extras` that the source's format takes."""
+
+
+class ColumnNeededError(CaseError):
+    """Several `headings` of a file may hold its `table`, load or wind, and none was chosen."""
+
+    def __init__(self, source: str, table: str, headings: list[str]) -> None:
+        cause = f"say which column is the {table}: {listed(headings, 24)}"
+        super().__init__([Fault(source, None, None, cause)])
+        self.source, self.table, self.headings = source, table, headings

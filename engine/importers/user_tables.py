@@ -1,4 +1,4 @@
-"""The user's load, wind and wind_farms tables, which come beside a source."""
+"""The user's load, wind, wind farms and past wind, which come beside a source."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
@@ -7,14 +7,21 @@ from typing import Literal
 import pandas as pd
 
 from engine.case import CaseError, Fault, read_series
-from engine.case.faults import file_error
+from engine.case.faults import file_error, likely
 from engine.case.files import raw_by_file
+from engine.case.reading.headings import squashed
 from engine.case.reading.typed_tables import MatchedTable
-from engine.case.schema import TABLES
-from engine.case.times import Clock, read_clock
-from engine.importers.request import Extras
+from engine.case.schema import TABLES, TOTAL
+from engine.case.times import read_clock
+from engine.importers.horizon import Horizon, chosen_horizon
+from engine.importers.request import ColumnNeededError, Extras
+from engine.importers.user_files.forecast import TimedForecast
+from engine.importers.user_files.history import past_wind
+from engine.importers.user_files.roles import ALL, VALUE, Picked, part_named, pick_columns
 
-_SERIES: tuple[Literal["load", "wind"], ...] = ("load", "wind")
+Series = Literal["load", "wind"]
+_SERIES: tuple[Series, ...] = ("load", "wind")
+_HOURLY = 60
 
 
 @dataclass
@@ -22,51 +29,124 @@ class UserTables:
     """The tables by name. `step_minutes` is None unless it was given or their times show it."""
 
     step_minutes: float | None
+    horizon: Horizon | None = None
+    """The steps that the load and the wind are on."""
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    clock: dict[str, str] = field(default_factory=dict)
-    """The settings that the load's times imply."""
+    assumed: dict[str, str] = field(default_factory=dict)
+    """By table, those of the notes that bear on a result."""
+
+    @property
+    def clock(self) -> dict[str, str]:
+        """The settings that the times imply."""
+        return self.horizon.clock.settings_from() if self.horizon and self.horizon.clock else {}
 
 
 def read_tables(
     extras: Extras,
     names: Collection[str],
     step_minutes: float | None = None,
-    clock: Clock | None = None,
+    own: Horizon | None = None,
 ) -> UserTables:
     """Read them, or raise CaseError. `names` are those that may head a column of MW.
 
-    The wind's times must be those of the load, or with no new load, those of `clock`.
+    The load sets the steps, and the wind must cover them. `own` are those of a case that has
+    other hourly tables.
     """
     files, tables = extras.tables, UserTables(step_minutes)
     if "wind_farms" in files:
         tables.frames["wind_farms"], tables.notes = _read_farms(*files["wind_farms"])
         names = [*names, *tables.frames["wind_farms"]["farm"]]
-    faults: list[Fault] = []
     for table in (table for table in _SERIES if table in files):
-        try:
-            frame, notes = read_series(
-                *files[table],
-                table,
-                names=names,
-                step_minutes=tables.step_minutes,
-                clock=clock if table == "wind" else None,
-            )
-        except CaseError as error:
-            faults += error.faults
-            continue
-        tables.step_minutes = tables.step_minutes or frame.attrs["step_minutes"]
-        if table == "load":
-            tables.clock = frame.attrs["clock"]
-            clock = read_clock(tables.clock.get("start", ""), "", 60)
+        frame = _as_in_a_case(tables, table, extras, names, own)
+        if frame is None:
+            frame = _as_a_download(tables, table, extras, names, own)
         tables.frames[table] = frame = frame.reset_index()
-        tables.notes += notes
         if table == "wind" and "scenario" not in frame:
             frame.insert(0, "scenario", "forecast")
             tables.notes.append("The wind table names no scenarios, so it is the only one.")
-    if faults:
-        raise CaseError(faults)
+    if "history" in files:
+        rows, note = past_wind(_picked("history", extras, ()))
+        tables.frames["wind_history"] = rows
+        tables.notes.append(note)
     return tables
+
+
+def _as_in_a_case(
+    tables: UserTables, table: Series, extras: Extras, names: Collection[str], own: Horizon | None
+) -> pd.DataFrame | None:
+    """The whole table, if it is in the case format and has just the steps that are wanted."""
+    if _picks(table, extras):
+        return None
+    name, data = extras.tables[table]
+    wanted = tables.horizon or (own if table == "wind" and not extras.date else None)
+    try:
+        frame, notes = read_series(
+            name,
+            data,
+            table,
+            names=names,
+            step_minutes=tables.step_minutes,
+            clock=wanted.clock if wanted else None,
+        )
+    except CaseError:
+        if _names_scenarios(table, extras):
+            raise
+        return None
+    step = tables.step_minutes or frame.attrs["step_minutes"] or _HOURLY
+    said = frame.attrs["clock"]
+    clock = read_clock(said.get("start", ""), said.get("clock_changes", ""), step)
+    found = Horizon(clock, int(frame.index.get_level_values("hour").max()), step)
+    lone = frame.shape[1] == 1 and (TOTAL in frame or not clock)
+    known = lone or any(likely(heading, names) for heading in frame.columns[:3])
+    cause = found.misfit(wanted, own, extras.date)
+    if "scenario" not in frame.index.names and (not known or (cause and (clock or extras.date))):
+        return None
+    if cause:
+        raise file_error(name, cause)
+    tables.step_minutes = tables.step_minutes or frame.attrs["step_minutes"]
+    tables.horizon = wanted if wanted and wanted.clock else found.on(extras.date, own)
+    tables.notes += notes
+    tables.assumed[table] = " ".join(frame.attrs["guesses"])
+    return frame
+
+
+def _as_a_download(
+    tables: UserTables, table: Series, extras: Extras, names: Collection[str], own: Horizon | None
+) -> pd.DataFrame:
+    """One column, or one for each part, on the steps that are wanted."""
+    picked = _picked(table, extras, names)
+    if picked.missing() and picked.free():
+        raise ColumnNeededError(picked.sheet.name, table, picked.free())
+    forecast, headings = TimedForecast.of(picked), picked.headings(VALUE)
+    step = tables.step_minutes = tables.step_minutes or forecast.times.spacing(extras.date)
+    kept = tables.horizon or (own if table == "wind" else None)
+    day = None if tables.horizon and tables.horizon.clock else extras.date
+    tables.horizon, short = chosen_horizon(forecast.times, step, day, kept, own)
+    clock, steps = tables.horizon.clock_or_midnight, tables.horizon.steps
+    parts = [part_named(heading, names) or "" for heading in headings]
+    by_part = _picks(table, extras).get(VALUE, ALL) == ALL or table == "wind"
+    mw, said = forecast.on(clock, steps, steps, parts * by_part)
+    tables.assumed[table] = f"{said} {short}".strip()
+    taken = "every column of numbers" if len(headings) > 1 else f"the column '{headings[0]}'"
+    tables.notes.append(f"The {table} is {taken} of {forecast.name}, for {clock.extent(steps)}.")
+    tables.notes += filter(None, [*forecast.notes(clock), tables.assumed[table]])
+    return mw
+
+
+def _picks(table: str, extras: Extras) -> dict[str, str]:
+    """By role. A key of `Extras.columns` is a table, for its values, or TABLE.ROLE."""
+    keys = ((key.partition("."), pick) for key, pick in extras.columns.items())
+    return {role or VALUE: pick for (of, _, role), pick in keys if of == table}
+
+
+def _picked(table: str, extras: Extras, names: Collection[str]) -> Picked:
+    return pick_columns(table, *extras.tables[table], _picks(table, extras), names)
+
+
+def _names_scenarios(table: Series, extras: Extras) -> bool:
+    headings = [*map(squashed, _picked(table, extras, ()).sheet.file_headings)]
+    return "scenario" in headings or {"s1", "s2"} <= {*headings}
 
 
 def _read_farms(name: str, data: bytes) -> tuple[pd.DataFrame, list[str]]:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from engine.case import Case, CaseError, assumptions, replace_tables
+from engine.case.carrying import HOURLY
 from engine.case.edits import Version, status_groups, status_of, status_text
 from engine.case.faults import file_error, likely, listed
 from engine.review.review import Review
@@ -18,14 +19,6 @@ from engine.review.wording import amount, counted
 
 _STATE = ["initial_h", "initial_mw"]
 _DAY = re.compile(r"; day (\d{1,6})(?=;|$)")
-HOURLY = {
-    "renewable_output": "the other plants' output",
-    "renewable_minimum": "their least output",
-    "unit_hours": "the units' hourly limits and prices",
-    "link_hours": "the links' hourly limits and prices",
-    "line_hours": "the lines' hourly limits",
-}
-"""What people call the tables that change by the hour, beside the load and the wind."""
 _NOISE_MW = 1e-3
 
 

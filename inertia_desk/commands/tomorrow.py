@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.options import Options
-from inertia_desk.commands.shared import days, inputs, solver_flags
+from inertia_desk.commands.shared import days, file_flags, inputs, solver_flags
 from inertia_desk.commands.shared.exit_status import Exit, refuse
 from inertia_desk.commands.shared.interrupt import stop_on_interrupt
 from inertia_desk.commands.shared.progress import ProgressLine
@@ -29,8 +29,12 @@ _Finish = Callable[["Version", "Result | None"], tuple["Run", Exit]]
 def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     parser.add_argument("system", metavar="SYSTEM", help="a case, a sample's name, or a unit list")
-    parser.add_argument("--date", type=_date, help="the day to solve (default: tomorrow)")
-    parser.add_argument("--until", type=_date, metavar="DATE", help="roll on through this date")
+    parser.add_argument(
+        "--date", type=file_flags.iso_date, help="the day to solve (default: tomorrow)"
+    )
+    parser.add_argument(
+        "--until", type=file_flags.iso_date, metavar="DATE", help="roll on through this date"
+    )
     parser.add_argument(
         "--independent",
         action="store_true",
@@ -139,8 +143,8 @@ def _each_alone(versions: "list[Version]", finish: _Finish, options: Options) ->
 def _system(arguments: argparse.Namespace) -> tuple["Case", bool]:
     """The system with its settings and its stored errors, and whether it came from a unit list."""
     from engine.case import read_case
-    from engine.importers.loose.plant import is_unit_list, new_system, with_history
-    from engine.importers.loose.timed import past_wind
+    from engine.importers.user_files.history import past_wind, with_history
+    from engine.importers.user_files.plant import is_unit_list, new_system
 
     is_new = is_unit_list(path := Path(arguments.system))
     given = [kind for kind in ("farms", "history", "load", "wind") if getattr(arguments, kind)]
@@ -157,7 +161,8 @@ def _system(arguments: argparse.Namespace) -> tuple["Case", bool]:
     else:
         system = read_case(arguments.system)
     if arguments.history:
-        rows = past_wind(days.picked(arguments, "history", arguments.history))
+        rows, note = past_wind(days.picked(arguments, "history", arguments.history))
+        print(f"note: {note}", file=sys.stderr)
         system = with_history(system, rows)
     return solver_flags.as_set(system.with_settings(guarantee=True), arguments), is_new
 
@@ -176,13 +181,3 @@ def _earlier(
         case [case, result]:
             return inputs.read_review(argparse.Namespace(case=case, result=Path(result)))
     raise ValueError("--after takes a run's id, or a case and its result file")
-
-
-def _date(text: str) -> date:
-    try:
-        found = date.fromisoformat(text)
-    except ValueError:
-        found = date.min
-    if not 1900 < found.year < 3000:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a date such as 2026-03-29")
-    return found

@@ -102,7 +102,7 @@ class Desk:
         return sorted((self.runs.open(f.name) for f in folders), key=lambda run: run.created)
 
     def upload(self, files):
-        self.page.set_input_files("#upload input", files)
+        self.page.set_input_files("#case-files-upload input", files)
 
     def choose(self, case, sizes):
         self.page.select_option("#case", case)

@@ -72,8 +72,8 @@ def test_every_bad_control_is_named_by_its_label(case, values):
 @pytest.mark.parametrize(
     ("upload", "cause"),
     [
-        ({"names": ["big.zip"], "contents": None}, "big.zip: is larger than the 50 MB"),
-        ({"names": ["load.csv"] * 2, "contents": ["data:,"] * 2}, "load.csv: is given twice"),
+        ([{"name": "big.zip", "content": None}], "big.zip: is larger than the 50 MB"),
+        ([{"name": "load.csv", "content": "data:,"}] * 2, "load.csv: is given twice"),
     ],
 )
 def test_an_upload_is_refused_with_its_cause(upload, cause):

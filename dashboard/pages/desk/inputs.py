@@ -63,7 +63,7 @@ def layout(services: Services, opened: Opening) -> list[Any]:
         dcc.Store(id="case-id", data=opened.known_as),
         dcc.Store(id="case-values", data=case_values(services, opened.case_id)),
         dcc.Store(id="run-values", data=run_values(view.run, view.case) if view else {}),
-        *uploading.stores(),
+        uploading.store(),
         dcc.Download(id="download"),
     ]
 

@@ -2,44 +2,39 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from typing import Any
 
-import dash_bootstrap_components as dbc
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
-from dashboard.components.notices import icon, notice
+from dashboard.components.file_slot import SlotFile, file_box, register_box
+from dashboard.components.notices import notice
+from dashboard.pages.desk import import_choices
+from dashboard.pages.desk.import_choices import Answers
 from dashboard.services import Services
-from dashboard.uploads import MOST_UPLOAD_MB, Upload, read_upload
+from dashboard.uploads import read_upload
 from engine.case import CaseError
-from engine.importers import DateNeededError, Extras, Imported
-from engine.importers.request import SCENARIOS
+from engine.case.limits import MOST_UPLOAD_MB
+from engine.importers import DateNeededError, Imported
+from engine.importers.request import ColumnNeededError
 
 _BUSY = [(Output("case", "disabled"), True, False)]
 _TOMORROW = dcc.Link("Tomorrow.", href="/tomorrow")
 
 
-def box() -> dcc.Upload:
+def box() -> html.Div:
     """The button, which also takes dropped files."""
-    button = dbc.Button(
-        [icon("upload"), "Upload a case"],
-        color="light",
-        title="A workbook, a zip or several CSV files; or RTS-GMLC, pglib-uc, PyPSA, or MATPOWER "
-        "with your load and wind tables. You can drop them here.",
+    purpose = (
+        "A workbook, a zip or several CSV files; or RTS-GMLC, pglib-uc, Egret or PyPSA; or "
+        "MATPOWER, or PSS/E RAW and DYR, with your tables named load, wind and costs. "
+        "You can drop them here."
     )
-    return dcc.Upload(
-        button, id="upload", multiple=True, className_active="drop-active", style_active={}
-    )
+    return file_box("case-files", "Upload a case", purpose, MOST_UPLOAD_MB, multiple=True)
 
 
-def stores() -> list[dcc.Store]:
-    """The files, their greatest size, and the case that the notes on screen are about."""
-    return [
-        dcc.Store(id="upload-files"),
-        dcc.Store(id="upload-limit", data=MOST_UPLOAD_MB * 10**6),
-        dcc.Store(id="upload-case"),
-    ]
+def store() -> dcc.Store:
+    """The case that the notes on screen are about."""
+    return dcc.Store(id="upload-case")
 
 
 def choices(services: Services) -> list[dict[str, str]]:
@@ -49,24 +44,19 @@ def choices(services: Services) -> list[dict[str, str]]:
 
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks of the upload box."""
+    register_box(app, "case-files")
     app.clientside_callback(
-        ClientsideFunction("desk", "takeUpload"),
-        Output("upload-files", "data"),
-        Output("upload", "contents"),
-        Input("upload", "contents"),
-        State("upload", "filename"),
-        State("upload-limit", "data"),
+        "() => window.scrollTo(0, 0)",  # where any faults will be listed
+        Input("case-files", "data"),
         prevent_initial_call=True,
     )
 
-    @app.callback(Input("upload-files", "data"), running=_BUSY, prevent_initial_call=True)
-    def add_case(upload: Upload | None) -> None:
-        if not upload:
+    @app.callback(Input("case-files", "data"), running=_BUSY, prevent_initial_call=True)
+    def add_case(files: list[SlotFile] | None) -> None:
+        if not files:
             raise PreventUpdate
         try:
-            _keep(services, read_upload(upload))
-        except DateNeededError as days:
-            set_props("upload-faults", {"children": _day_form(days)})
+            _import(services, files, {})
         except CaseError as error:
             headline = "The upload cannot be used, so the case is as it was."
             way: list[Any] = [
@@ -77,20 +67,21 @@ def register(app: Dash, services: Services) -> None:
             set_props("upload-faults", {"children": said})
 
     @app.callback(
-        Input("import-day", "n_clicks"),
-        State("upload-files", "data"),
-        [State(f"import-{name}", "value") for name in ("date", "scenarios", "seed")],
+        inputs={"clicks": Input("import-go", "n_clicks")},
+        state={"files": State("case-files", "data"), **import_choices.STATE},
         running=_BUSY,
         prevent_initial_call=True,
     )
-    def add_day(clicks: int | None, upload: Upload, *typed: Any) -> None:
+    def answer(
+        clicks: int | None, files: list[SlotFile], earlier: Answers, typed: dict[str, str | None]
+    ) -> None:
         if not clicks:
             raise PreventUpdate
         try:
-            _keep(services, read_upload(upload, _extras(*typed)))
+            _import(services, files, earlier | {n: v for n, v in typed.items() if v is not None})
         except ValueError as error:
             faults = getattr(error, "faults", [error])
-            said = notice("alarm", "This day cannot be imported.", faults)
+            said = notice("alarm", "This cannot be imported.", faults)
             set_props("import-faults", {"children": said})
 
     @app.callback(
@@ -104,22 +95,23 @@ def register(app: Dash, services: Services) -> None:
             set_props("upload-faults", {"children": None})
 
 
-def _keep(services: Services, imported: Imported) -> None:
-    case_id = services.cases.add(imported.case)
-    set_props("upload-case", {"data": case_id})
-    set_props("upload-faults", {"children": _notes(imported)})
-    set_props("case", {"options": choices(services), "value": case_id})
-
-
-def _extras(date: str | None, scenarios: str | None, seed: str | None) -> Extras:
+def _import(services: Services, files: list[SlotFile], answers: Answers) -> None:
+    """Keep the case, or ask what it leaves open. Raises ValueError."""
+    said: list[Any]
     try:
-        day = dt.date.fromisoformat(date or "")
-    except ValueError:
-        raise ValueError("Date: choose a day.") from None
-    try:
-        return Extras(day, int(scenarios) if scenarios else None, int(seed or 0))
-    except ValueError:
-        raise ValueError("Scenarios and seed must be whole numbers.") from None
+        imported = read_upload(files, import_choices.extras_of(answers))
+    except DateNeededError as days:
+        if "date" in answers:
+            raise
+        said = [import_choices.day_question(days, answers)]
+    except ColumnNeededError as columns:
+        said = [import_choices.column_question(columns, answers)]
+    else:
+        case_id = services.cases.add(imported.case)
+        said = [import_choices.area_question(imported.case, answers), _notes(imported)]
+        set_props("upload-case", {"data": case_id})
+        set_props("case", {"options": choices(services), "value": case_id})
+    set_props("upload-faults", {"children": [part for part in said if part is not None]})
 
 
 def _notes(imported: Imported) -> html.Div | None:
@@ -129,28 +121,3 @@ def _notes(imported: Imported) -> html.Div | None:
     if imported.format == "case":
         headline = "The case is ready. Check that it was read as you meant:"
     return html.Div(notice("normal", headline, imported.notes), className="upload-notes")
-
-
-def _day_form(days: DateNeededError) -> html.Section:
-    def field(name: str, label: str, **props: Any) -> html.Div:
-        control = dbc.Input(id=f"import-{name}", **props)
-        return html.Div([html.Label(label, htmlFor=control.id), control])
-
-    first, last = str(days.first), str(days.last)
-    fields = [
-        field("date", "Date", type="date", value=first, min=first, max=last),
-        field("scenarios", "Wind scenarios", inputmode="numeric", placeholder=str(SCENARIOS)),
-        field("seed", "Seed", inputmode="numeric", placeholder="0"),
-        dbc.Button("Import this day", id="import-day"),
-    ]
-    how = (
-        f"It runs from {first} to {last}. Each wind scenario adds another day's forecast error to "
-        "this day's forecast, and the seed picks those days."
-    )
-    parts = [
-        html.H2("Which day of RTS-GMLC?"),
-        html.P(how, className="help"),
-        html.Div(fields, className="import-fields"),
-        html.Div(id="import-faults"),
-    ]
-    return html.Section(parts, className="panel import-day")

@@ -7,10 +7,11 @@ from contextlib import suppress
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
+from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from dashboard.components.clock import paused
 from dashboard.components.fields import field_id
+from dashboard.components.file_slot import register_slot
 from dashboard.components.live import queue_place
 from dashboard.components.notices import notice
 from dashboard.components.schedule_picker import asked_or_newest, stored_schedules
@@ -118,18 +119,7 @@ def register(app: Dash, services: Services) -> None:
     def stop(_clicks: int, test_id: str) -> None:
         _open(store, test_id).request_stop()
 
-    app.clientside_callback(
-        ClientsideFunction("scenarios", "takeFile"),
-        Output("stress-file", "data"),
-        Output("stress-file-name", "children"),
-        Output("stress-file-remove", "disabled"),
-        Output("stress-file-upload", "contents"),
-        Input("stress-file-upload", "contents"),
-        Input("stress-file-remove", "n_clicks"),
-        State("stress-file-upload", "filename"),
-        State("stress-most-bytes", "data"),
-        prevent_initial_call=True,
-    )
+    register_slot(app, "stress-file")
     app.clientside_callback(
         "(test, run) => { if (run) window.dash_clientside.address.set({ run, test }); }",
         Input("stress-test", "value"),

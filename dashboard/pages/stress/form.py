@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import base64
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import dcc, html
+from dash import html
 
 from dashboard.components.fields import field
-from dashboard.components.notices import icon
+from dashboard.components.file_slot import file_bytes, file_slot
 from dashboard.components.schedule_picker import schedule_picker
 from engine.case.limits import MOST_UPLOAD_MB
 from engine.runs.stress import StressTest
@@ -64,25 +63,10 @@ def source(count: object, seed: object, file: dict[str, Any] | None) -> Scenario
             raise ValueError(f"{setting.label}: {error}") from error
     if not file:
         return ScenarioSource(numbers[0], numbers[1])
-    if file["content"] is None:
-        raise ValueError(f"{file['name']} is larger than the {MOST_UPLOAD_MB} MB of one upload")
-    data = base64.b64decode(file["content"].partition(",")[2])
+    data = file_bytes(file["name"], file["content"], MOST_UPLOAD_MB)
     return ScenarioSource(numbers[0], numbers[1], (str(file["name"]), data))
 
 
 def _file() -> html.Div:
     purpose = "Or test on every scenario of your own table, laid out as the case's wind is."
-    upload = dbc.Button([icon("upload"), "Wind"], color="light", title=purpose)
-    remove = [icon("x-lg"), html.Span("Remove the wind table", className="visually-hidden")]
-    parts = [
-        dcc.Upload(
-            upload, id="stress-file-upload", className_active="drop-active", style_active={}
-        ),
-        html.Span(id="stress-file-name", className="file-name"),
-        html.Span("None: they are generated", className="file-none"),
-        dbc.Button(remove, id="stress-file-remove", color="light", disabled=True),
-        html.P(purpose, className="help"),
-        dcc.Store(id="stress-file"),
-        dcc.Store(id="stress-most-bytes", data=MOST_UPLOAD_MB * 10**6),
-    ]
-    return html.Div(parts, className="scenarios-file")
+    return file_slot("stress-file", "Wind", "None: they are generated", purpose, MOST_UPLOAD_MB)

@@ -25,11 +25,11 @@ from dashboard.pages.tomorrow.plan import (
 )
 from dashboard.pages.tomorrow.slots import NEW, slot
 from dashboard.services import Services
+from engine.case.carrying import clock_of
 from engine.case.operators import OPERATORS
-from engine.importers.loose.roles import KINDS
+from engine.importers.user_files.roles import KINDS
 from engine.review.review import Review
 from engine.runs import Run, days
-from engine.studies.days.carrying import clock_of
 
 _CHOICES = ("task", "system", "preset", "after", "from")
 _MOST_RUNS = 8

@@ -15,9 +15,11 @@ from dashboard.services import Services
 from engine.case import SETTINGS, Case, CaseError
 from engine.case.edits import Version
 from engine.case.faults import file_error
-from engine.importers.loose import plant
-from engine.importers.loose.roles import Picked, parts_of
-from engine.importers.loose.timed import TimedForecast, Times, past_wind
+from engine.importers.user_files import plant
+from engine.importers.user_files.forecast import TimedForecast
+from engine.importers.user_files.history import past_wind, with_history
+from engine.importers.user_files.roles import Picked, parts_of
+from engine.importers.user_files.times import Times
 from engine.options import Options
 from engine.review.wording import date_text
 from engine.runs import Run, days
@@ -86,7 +88,7 @@ class Form:
         held: set[date] | None = None
         for kind in ("load", "wind"):
             with suppress(CaseError):
-                if (found := self._picked(kind)) and (dates := set(Times(found).dates)):
+                if (found := self._picked(kind)) and (dates := set(Times.of(found).dates)):
                     held = (held or dates) & dates or held
         wanted = []
         with suppress(CaseError):
@@ -119,7 +121,9 @@ class Form:
         else:
             system = self.services.cases.open(values["system"])
         if history := self._picked("history"):
-            system = changed = plant.with_history(system, past_wind(history))
+            rows, note = past_wind(history)
+            system = changed = with_history(system, rows)
+            notes.append(note)
         earlier = None
         if values["after"] == APPROVED:
             earlier = days.approved_before(runs, system, day)

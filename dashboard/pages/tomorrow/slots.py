@@ -16,10 +16,11 @@ from dashboard.components.notices import notice
 from dashboard.services import Services
 from engine.case import CaseError
 from engine.case.limits import MOST_UPLOAD_MB
+from engine.case.reading.timing.zones import PLACES
 from engine.case.schema import TABLES
-from engine.importers.loose import roles
-from engine.importers.loose.roles import KINDS, Picked
-from engine.importers.loose.sheet import Sheet, open_sheet
+from engine.importers.user_files import roles
+from engine.importers.user_files.roles import KINDS, Picked
+from engine.importers.user_files.sheet import Sheet, open_sheet
 from engine.review.wording import counted
 
 NEW = "new"
@@ -28,6 +29,12 @@ MOST_FILE_MB = MOST_UPLOAD_MB // len(KINDS)
 """All the files travel in one request."""
 _ROWS, _COLUMNS = 3, 30
 _NO_COLUMN = "none"
+_STATED = {
+    roles.MEASURE: ("Given in", {unit: unit for unit in roles.MEASURES}),
+    roles.MARKS: ("A time marks", {end: f"Its interval's {end}" for end in roles.STAMPS}),
+    roles.ZONE: ("The day's time zone", {z: z.replace("_", " ") for z in ["UTC", *sorted(PLACES)]}),
+}
+"""The label and the options of each pick that is no column."""
 _TEXTS = {
     "units": ("Needed", "A row for each unit, with a name, its greatest output and its cost."),
     "farms": ("Optional", "A row for each farm. Without it, all the wind is one farm."),
@@ -59,12 +66,13 @@ def picked(
 ) -> Picked:
     """The file with its columns as the pickers have them, by id. Raises CaseError."""
     opened = _opened(kind, file["name"], file["content"], sheet)
-    allowed = _values(opened) | {unit: unit for unit in roles.MEASURES}
+    allowed = _values(opened) | {pick: pick for _, picks in _STATED.values() for pick in picks}
     given = {
         role: allowed[value]
-        for role in [*KINDS[kind].roles, roles.MEASURE]
+        for role in [*KINDS[kind].roles, *_STATED]
         if (value := choices.get(_picker_key(kind, role, opened), "")) in allowed
     }
+    given = {role: pick for role, pick in given.items() if pick or role not in _STATED}
     return roles.with_picks(KINDS[kind], opened, given, parts)
 
 
@@ -163,9 +171,9 @@ def _pickers(kind: str, found: Picked) -> html.Div:
         if name == roles.VALUE and len(sheet.numeric) > 1:
             options[roles.ALL] = "All the columns of numbers"
         add(name, role.label, options, values[found.picks[name]])
-    if roles.VALUE in found.picks:
-        units = {_NO_COLUMN: "As stated", **{each: each for each in roles.MEASURES}}
-        add(roles.MEASURE, "Given in", units, _NO_COLUMN)
+    for name, (label, picks) in _STATED.items():
+        if (roles.VALUE if name == roles.MEASURE else roles.TIME) in found.picks:
+            add(name, label, {_NO_COLUMN: "As in the file", **picks}, _NO_COLUMN)
     known = {column.name for column in TABLES[found.kind.table].columns} - {*found.kind.roles}
     others = [found.picks[name] for name in found.picks if name in known]
     also = html.P(f"Also read: {', '.join(others)}.", className="help") if others else None

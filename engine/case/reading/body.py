@@ -4,20 +4,22 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.case.faults import Fault
 from engine.case.reading.headings import match, squashed
-from engine.case.reading.hour_labels import is_hour
 from engine.case.reading.measures import is_unit
 from engine.case.reading.notes import quoted, rows_are
-from engine.case.reading.numbers import respell
+from engine.case.reading.numbers import is_gap, is_number, respell
 from engine.case.reading.raw_table import Cells, RawTable
+from engine.case.reading.timing.labels import is_hour
 from engine.case.values import to_number
 
 _MOST_TITLE_ROWS = 40
+_SAMPLE = 60
 _TOTALS = {"total", "totals", "sum", "grandtotal", "summe", "gesamt", "合计", "总计"}
 _COMMENT = re.compile(r"#+ |//|(?:sources?|notes?) ?:", re.IGNORECASE)
 
@@ -35,8 +37,19 @@ class Body:
     notes: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     place: Callable[[Fault], Fault] = lambda fault: fault
-    date: str = ""
-    """That of every row, where a column gives it beside numbered hours."""
+
+    def column(self, heading: str) -> Cells:
+        """The cells under a heading."""
+        return self.cells[:, self.headings.index(heading)]
+
+    def sample(self, heading: str) -> list[str]:
+        """The first of them that hold anything."""
+        return list(islice((cell for cell in self.column(heading) if not is_gap(cell)), _SAMPLE))
+
+    def holds_numbers(self, heading: str) -> bool:
+        """Whether most of those are numbers."""
+        cells = self.sample(heading)
+        return 2 * sum(map(is_number, cells)) > len(cells)
 
     def drop(self, positions: list[int]) -> None:
         """Leave out the rows at these positions."""

@@ -9,9 +9,9 @@ import pandas as pd
 
 from engine.case.faults import Fault
 from engine.case.reading.decimals import number_reader
-from engine.case.reading.hours import number_hours
 from engine.case.reading.notes import Notes, quoted
 from engine.case.reading.raw_table import RawTable
+from engine.case.reading.timing.hours import number_hours
 from engine.case.reading.typed_tables import MatchedTable, empty_table, mixed_currencies
 from engine.case.schema import TABLES
 from engine.case.settings import SETTINGS, Settings, match_setting
@@ -30,6 +30,8 @@ class CaseTables:
         self.layout_faults = [fault for raw in raw_tables.values() for fault in raw.faults]
         self._matched: dict[str, MatchedTable] = {}
         unreadable = unreadable | {name for name, raw in raw_tables.items() if raw.faults}
+        self._empty = {name: raw.name for name, raw in raw_tables.items() if not raw.cells.size}
+        raw_tables = {name: raw for name, raw in raw_tables.items() if name not in self._empty}
         readable = [name for name in TABLES if name in raw_tables and name not in unreadable]
         for name in sorted(readable, key=lambda name: bool(TABLES[name].series)):
             load = self._matched.get("load")
@@ -43,7 +45,7 @@ class CaseTables:
         number_hours(hours, None if "settings" in unreadable else step_minutes)
         for name in TABLES:
             if name not in unreadable:
-                self._type(name)
+                self._type(name, step_minutes or Settings.step_minutes)
         self.layout_faults += mixed_currencies(self._matched)
 
     def place(self, fault: Fault) -> Fault:
@@ -61,7 +63,12 @@ class CaseTables:
         notes = Notes()
         for name, matched in self._matched.items():
             notes.add(name, *matched.notes)
-        return notes.sentences()
+        empty = (
+            f"{file} is empty, so "
+            + ("every setting takes its default." if name == "settings" else "it counts as absent.")
+            for name, file in self._empty.items()
+        )
+        return (*empty, *notes.sentences())
 
     def _names(self, table: str) -> set[str]:
         """Those that may head a table's columns of MW."""
@@ -71,10 +78,10 @@ class CaseTables:
         columns = ("bus", "area") if table == "load" else (TABLES[owner].key,)
         return {name for column in columns for name in self._matched[owner].cells(column) if name}
 
-    def _type(self, name: str) -> None:
+    def _type(self, name: str, step_minutes: float) -> None:
         frame: pd.DataFrame | None = empty_table(TABLES[name]).copy()
         if matched := self._matched.get(name):
-            frame, faults = matched.typed()
+            frame, faults = matched.typed(step_minutes)
             self.faults += faults
             self.layout_faults += matched.body.faults
         if frame is not None and frame.empty and TABLES[name].required:

@@ -19,16 +19,17 @@ from engine.case.reading.headings import (
     readings,
     spellings,
 )
-from engine.case.reading.hour_labels import count, time
 from engine.case.reading.notes import quoted
 from engine.case.reading.raw_table import Cells
+from engine.case.reading.timing.columns import TimeCells
+from engine.case.reading.timing.hour_column import take_times
+from engine.case.reading.timing.labels import count
 from engine.case.schema import TOTAL, Column, Table
 
 _TOTALS = spellings({TOTAL: ["total load", "total demand", "total wind", "system load"]})
 _LONE = spellings({TOTAL: ["load", "demand", "wind", "wind power", "output", "value", "负荷"]})
-_TITLE_UNIT = re.compile(
-    r"(?:^|[(\[（:：,] ?|\bin )([kmg]w|万kw|万千瓦|%|p\.?u\.?)(?=$|[)\]）,;. ]| of)", re.IGNORECASE
-)
+_TO_PASS_OVER = "; to have it passed over, begin its heading with _"
+_OF_ALL = re.compile(r"\b(total|load|demand|consumption|wind)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ class ColumnCells:
     cells: Cells
     scale: float = 1
     currency: str = ""
+    per_step: bool = False
+    """Whether the numbers are then MWh in each step, and not yet MW."""
+    times: TimeCells | None = None
+    """For the hours: all that the table says of each row's time."""
 
 
 def find_columns(table: Table, body: Body, names: Collection[str]) -> dict[str, ColumnCells]:
@@ -46,6 +51,7 @@ def find_columns(table: Table, body: Body, names: Collection[str]) -> dict[str, 
     `names` are those that may head a column of MW.
     """
     fixed = {column.name: column for column in table.columns}
+    times = take_times(table, body, names)
     matches = _matches(table, body, names)
     titled = _title_unit(body)
     given: dict[str, ColumnCells] = {}
@@ -65,10 +71,14 @@ def find_columns(table: Table, body: Body, names: Collection[str]) -> dict[str, 
             and (in_series or measures.factor(titled, "MW"))
         ):
             found = Match(found.name, titled, named_unit=not in_series)  # noqa: PLW2901
-        scale = _scale(body, heading, found, column)
-        given[found.name] = ColumnCells(
-            body.cells[:, position], scale, measures.currency(found.unit)
-        )
+        cells = body.cells[:, position]
+        if found.name == "hour":
+            given["hour"] = ColumnCells(cells, times=times or TimeCells(cells))
+        elif in_series and (energy := measures.factor(found.unit, "MWh")):
+            given[found.name] = ColumnCells(cells, energy, per_step=True)
+        else:
+            scale = _scale(body, heading, found, column)
+            given[found.name] = ColumnCells(cells, scale, measures.currency(found.unit))
     if renamed:
         body.notes.append(f"the headings are matched: {listed(renamed, 30)}")
     if table.name == "wind" and _is_one_scenario(table, given):
@@ -84,7 +94,9 @@ def _as(heading: str, name: str) -> str:
 def _is_one_scenario(table: Table, given: dict[str, ColumnCells]) -> bool:
     if "scenario" in given or "hour" not in given or not table.columns[0].required:
         return False
-    return len(set(given["hour"].cells)) == len(given["hour"].cells)
+    times = given["hour"].times or TimeCells(given["hour"].cells)
+    rows = list(times.labels if times.dates is None else times.dates + times.labels)
+    return len(set(rows)) >= len(rows) - len(rows) // 25  # the clocks may repeat one hour in 25
 
 
 def _matches(table: Table, body: Body, names: Collection[str]) -> dict[int, Match]:
@@ -95,7 +107,6 @@ def _matches(table: Table, body: Body, names: Collection[str]) -> dict[int, Matc
     index = {word: name for word, name in column_spellings(table.name).items() if name in fixed}
     if table.series:
         index = {word: name for word, name in (_TOTALS | index).items() if name not in exact}
-    _join_date(table, body, names)
     lower = Counter(name.lower() for name in names)
     folded = {name.lower(): name for name in names if lower[name.lower()] == 1}
     matches = {}
@@ -108,18 +119,30 @@ def _matches(table: Table, body: Body, names: Collection[str]) -> dict[int, Matc
             body.notes.append(f"the column {quoted(heading)} is passed over")
         elif found := match(heading, index):
             matches[position] = found
-        elif heading and table.series:
+        elif heading and table.series and (body.holds_numbers(heading) or not body.sample(heading)):
             matches[position] = _series(heading, names, folded)
         elif heading:
             stem = next(readings(heading), (heading,))[0]
-            hint = likely(stem, known) or "; to have it passed over, begin its heading with _"
-            body.refuse(heading, f"is not a column of this table{hint}")
+            hint = likely(stem, known) or _TO_PASS_OVER
+            wrong = "holds text, not MW" if table.series else "is not a column of this table"
+            body.refuse(heading, wrong + hint)
     series = [at for at, found in matches.items() if found.name not in fixed]
     if len(series) == 1 and matches[series[0]].name not in names:
-        heading = body.headings[series[0]]
-        unit = Match(TOTAL, heading) if measures.factor(heading, "MW") else None
-        matches[series[0]] = match(heading, _LONE) or unit or matches[series[0]]
+        matches[series[0]] = _lone(table, body.headings[series[0]], matches[series[0]], names)
     return dict(sorted((matches | _unheaded(table, body, matches)).items()))
+
+
+def _lone(table: Table, heading: str, found: Match, names: Collection[str]) -> Match:
+    """The only column of MW is the total, unless it may be a misspelt farm or bus."""
+    if measures.factor(heading, "MW") or measures.factor(heading, "MWh"):
+        return Match(TOTAL, heading)
+    if total := match(heading, _LONE):
+        return total
+    if table.name not in {"load", "wind"} or likely(found.name, names):
+        return found
+    says_so = _OF_ALL.search(heading.replace("_", " "))
+    one_node = table.name == "load" and found.unit and not names
+    return Match(TOTAL, found.unit) if says_so or one_node else found
 
 
 def _series(heading: str, names: Collection[str], folded: dict[str, str]) -> Match:
@@ -132,41 +155,10 @@ def _series(heading: str, names: Collection[str], folded: dict[str, str]) -> Mat
 
 
 def _is_power(unit: str) -> bool:
-    """Include what is often given in place of MW, so that it is refused."""
+    """Include what is often given in place of MW, so that it is converted or refused."""
     return bool(
         re.fullmatch(r"[kmg]wh|mva|mvar|%|p\.?u\.?", unit.lower()) or measures.factor(unit, "MW")
     )
-
-
-def _join_date(table: Table, body: Body, names: Collection[str]) -> None:
-    """A date column joins the times beside it, or is the hour column if there is no other."""
-    index = column_spellings(table.name)
-    dates = [at for at, h in enumerate(body.headings) if h.lower() in {"date", "day", "日期"}]
-    if "hour" not in index or not dates or body.headings[dates[0]] in names:
-        return
-    date = dates[0]
-    hours = [
-        at for at, h in enumerate(body.headings) if (m := match(h, index)) and m.name == "hour"
-    ]
-    if not hours:
-        body.notes.append(f"{quoted(body.headings[date])} gives the hours")
-        body.headings[date] = "hour"
-        return
-    days, labels = body.cells[:, date], body.cells[:, hours[0]]
-    if time(labels[0]):
-        body.cells = body.cells.copy()
-        body.cells[:, hours[0]] = [
-            f"{day.removesuffix(' 00:00:00')} {label}"
-            for day, label in zip(days, labels, strict=True)
-        ]
-        body.notes.append("the dates are joined to the times beside them")
-    elif len(set(days)) == 1:
-        body.date = days[0]
-        body.notes.append(f"the date is {quoted(days[0])} in every row")
-    else:
-        body.refuse(body.headings[date], "holds several dates; give clock times beside them")
-    del body.headings[date]
-    body.cells = np.delete(body.cells, date, axis=1)
 
 
 def _unheaded(table: Table, body: Body, matches: dict[int, Match]) -> dict[int, Match]:
@@ -194,11 +186,13 @@ def _unheaded(table: Table, body: Body, matches: dict[int, Match]) -> dict[int, 
 
 def _title_unit(body: Body) -> str:
     """A title may state the unit of all the power below it: "Wind output (kW)"."""
-    stated = {unit.lower(): unit for title in body.titles for unit in _TITLE_UNIT.findall(title)}
-    if len(stated) > 1 and any(measures.factor(unit, "MW") not in {1, None} for unit in stated):
-        cause = f"the rows above state {listed([*stated.values()])}; put each unit in its heading"
-        body.refuse(None, cause)
-    return next(iter(stated.values())) if len(stated) == 1 else ""
+    stated = measures.in_title(body.titles)
+    if len(stated) > 1 and any(
+        measures.factor(unit, "MW") not in {1, None} or measures.factor(unit, "MWh")
+        for unit in stated
+    ):
+        body.refuse(None, f"the rows above state {listed(stated)}; put each unit in its heading")
+    return stated[0] if len(stated) == 1 else ""
 
 
 def _scale(body: Body, heading: str, found: Match, column: Column) -> float:

@@ -10,6 +10,7 @@ from engine.case.reading.measures import is_unit
 from engine.case.schema import TABLES
 
 _BRACKETS = re.compile(r"(.*?) ?[(\[]([^\[\]]*)[)\]]")
+_INNER_BRACKETS = re.compile(r" ?[(\[]([^\[\]()]+)[)\]](?=.)")
 _BREAK = re.compile(r" in |[,/_ ]+")
 _SUFFIX = re.compile(r"_(mw_h|hz_s|per_hz|per_h|mws|mwh|mva|mw|pu|hz|deg|minutes|min|h|s)$")
 _LONGEST = 120
@@ -90,6 +91,13 @@ def match(heading: str, index: Mapping[str, str]) -> Match | None:
     return None
 
 
+def stated_unit(heading: str) -> str:
+    """The known unit that a heading states, if any. It may be nothing else."""
+    if re.fullmatch("[kmg]wh?", heading, re.IGNORECASE):
+        return heading
+    return next((unit for _, unit in readings(heading) if is_unit(unit)), "")
+
+
 def readings(heading: str) -> Iterator[tuple[str, str]]:
     """Yield each way to split a heading into a name and a unit, which may be empty."""
     if len(heading) > _LONGEST:
@@ -103,3 +111,6 @@ def readings(heading: str) -> Iterator[tuple[str, str]]:
             yield text[: gap.start()], unit
     if text.endswith("%"):
         yield text[:-1], "%"
+    for inner in _INNER_BRACKETS.finditer(text):
+        if is_unit(inner[1]):
+            yield text[: inner.start()] + text[inner.end() :], inner[1]

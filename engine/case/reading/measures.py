@@ -3,11 +3,13 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 SHARE = "share"
 _POWER = {
     "mw": 1,
+    "mwh/h": 1,
     "kw": 1e-3,
     "gw": 1e3,
     "w": 1e-6,
@@ -51,6 +53,10 @@ _WORDS = {
     "gbp": "£",
     "cny|rmb|yuan|元": "¥",
 }
+_IN_TITLE = re.compile(
+    r"(?:^|[(\[（:：,] ?|\bin )([kmg]wh?|万kw|万千瓦|%|p\.?u\.?)(?=$|[)\]）,;. ]| of)",
+    re.IGNORECASE,
+)
 _CURRENCY = re.compile(r"(?:[$€£¥₹]|aud|brl|cad|chf|czk|dkk|inr|jpy|nok|nzd|pln|sek|zar)(?=/|$)")
 
 
@@ -65,6 +71,18 @@ def factor(stated: str, own: str) -> float | None:
 def is_unit(text: str) -> bool:
     """Tell whether text names any unit that is known."""
     return len(text) < 30 and any(factor(text, own) for own in _FACTORS)
+
+
+def in_title(titles: Iterable[str]) -> list[str]:
+    """Return the units of power, or of what is given in its place, that titles state."""
+    found = (unit for title in titles for unit in _IN_TITLE.findall(title))
+    return list({unit.lower(): unit for unit in found}.values())
+
+
+def per_step_note(scale: float) -> str:
+    """Say how energy became power."""
+    how = "which is the same in MW" if scale == 1 else f"multiplied by {scale:g} to be in MW"
+    return f"the values are energy in each step, {how}"
 
 
 def currency(stated: str) -> str:

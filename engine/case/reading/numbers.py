@@ -1,5 +1,6 @@
 """Respell numbers as they are typed (1.234,5 or 95% or 380 MW) in the one form that we parse."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -7,6 +8,7 @@ from dataclasses import dataclass
 
 from engine.case.reading.measures import currency, factor
 from engine.case.reading.raw_table import Stored
+from engine.case.values import to_number
 
 MARKS = {".": "point", ",": "comma"}
 _NUMBER = re.compile(
@@ -20,6 +22,7 @@ _FORMS = {
     ",": re.compile(r"(\d*|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,(\d+))?"),
 }
 _LONGEST = 80
+_GAPS = {"", "-", "--", "–", "n/a", "#n/a", "na", "n/e", "nan", "null", "none"}
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,17 @@ def respell(cell: str, mark: str | None, own: str, scale: float = 1) -> tuple[st
     }
     plain = text if worth == 1 else f"{float(text) * worth:.15g}"  # without the product's noise
     return plain, {step for step, taken in steps.items() if taken}
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number under either mark, with or without a usual unit."""
+    owns = ("MW", "s", "h", "per MWh", "MWh")
+    return any(math.isfinite(to_number(respell(cell, m, own)[0])) for own in owns for m in MARKS)
+
+
+def is_gap(cell: str) -> bool:
+    """Tell whether a cell is blank, or says that it has no value."""
+    return cell.lower() in _GAPS
 
 
 def stated_unit(cell: str) -> str:

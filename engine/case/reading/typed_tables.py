@@ -14,12 +14,10 @@ from engine.case.reading.body import find_body
 from engine.case.reading.columns import ColumnCells, find_columns
 from engine.case.reading.decimals import NumberReader, number_reader
 from engine.case.reading.headings import column_spellings
-from engine.case.reading.hour_labels import time
-from engine.case.reading.hours import Hours
 from engine.case.reading.raw_table import Cells, RawTable
+from engine.case.reading.timing.hours import Hours
 from engine.case.reading.wide_tables import upright
 from engine.case.schema import TOTAL, Column, Table
-from engine.case.times import wall_clock
 from engine.case.values import FLAGS, LARGEST, flag_fault, number_fault, to_number
 
 Mask = NDArray[np.bool_]
@@ -61,20 +59,15 @@ class MatchedTable:
     @cached_property
     def hours(self) -> Hours | None:
         """The hour column, for `number_hours` to fill in before the table is typed."""
-        if "hour" not in self.given or self.table.name == "settings":
+        if "hour" not in self.given or not (times := self.given["hour"].times):
             return None
         groups = self.cells("scenario" if self.table.key == "hour" else self.table.key)
-        return Hours(self.table.name, self.cells("hour"), groups, self.body.rows)
+        return Hours(self.table.name, times, groups, self.body.rows)
 
     @property
     def clock(self) -> dict[str, str]:
-        """The settings that its times imply, or else its date."""
-        if self.hours and self.hours.clock:
-            return self.hours.clock
-        readings = {time(self.body.date, day_first=order) for order in (True, False)} - {None}
-        if len(readings) != 1 or not (day := readings.pop()):
-            return {}
-        return {"start": f"{wall_clock(day.minutes, dated=day.dated):%Y-%m-%d} 00:00"}
+        """The settings that its times imply."""
+        return self.hours.clock if self.hours else {}
 
     @property
     def notes(self) -> list[str]:
@@ -87,7 +80,7 @@ class MatchedTable:
             fault = replace(fault, cause=f"{fault.cause} (the file's hour 0 is hour 1 here)")
         return self.body.place(fault)
 
-    def typed(self) -> tuple[pd.DataFrame | None, list[Fault]]:
+    def typed(self, step_minutes: float = 60) -> tuple[pd.DataFrame | None, list[Fault]]:
         """Return the table and the faults of its cells. Those of its layout are in `body.faults`.
 
         A faulty number becomes NaN, so that later checks pass over it. There is no table if a
@@ -112,7 +105,7 @@ class MatchedTable:
             cells = self.cells(name)
             if name in numeric:
                 own = measures.own_unit(column.unit, column.range.high)
-                cells = reader.plain(cells, own, self.given[name].scale)
+                cells = reader.plain(cells, own, self._scale(name, step_minutes))
             default = (
                 data.get(column.default_from, np.nan) if column.default_from else column.default
             )
@@ -127,6 +120,12 @@ class MatchedTable:
         if missing or (self.body.faults and not len(rows)):
             return None, faults
         return _frame(columns, data, rows), faults
+
+    def _scale(self, name: str, step_minutes: float) -> float:
+        if not (given := self.given[name]).per_step:
+            return given.scale
+        self.body.notes.append(measures.per_step_note(scale := given.scale * 60 / step_minutes))
+        return scale
 
     def _missing_columns(self) -> Iterator[str | None]:
         if not len(self.body.rows):

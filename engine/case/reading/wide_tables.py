@@ -11,9 +11,9 @@ from engine.case.draft import LONE_SCENARIO
 from engine.case.faults import Fault, abridged
 from engine.case.reading.body import Body
 from engine.case.reading.headings import column_spellings, is_remark, match, squashed
-from engine.case.reading.hour_labels import count, is_hour
 from engine.case.reading.notes import quoted
 from engine.case.reading.raw_table import Cells
+from engine.case.reading.timing.labels import count, is_hour
 from engine.case.schema import TOTAL
 
 _SCENARIO = re.compile(r"(s|sc|scen|scenario|场景)\d+")

@@ -12,22 +12,28 @@ import numpy as np
 import pandas as pd
 
 from engine.case import Case, CaseError, Setting, assumptions, replace_tables
-from engine.case.checks.series import ROUNDING_MW
+from engine.case.carrying import (
+    carried,
+    carried_onto,
+    clock_of,
+    expected_load,
+    spread,
+    steps_of_day,
+)
 from engine.case.edits import Version
-from engine.case.faults import file_error, listed
-from engine.case.reading import hour_labels
-from engine.case.reading.hour_labels import DAY
+from engine.case.faults import file_error
+from engine.case.reading.timing import labels
+from engine.case.reading.timing.labels import DAY
 from engine.case.schema import TOTAL
 from engine.case.times import Clock, wall_clock
 from engine.case.values import POSITIVE, Range
-from engine.importers.loose.plant import with_room_for_wind
-from engine.importers.loose.timed import TimedForecast
+from engine.importers.user_files.forecast import TimedForecast
+from engine.importers.user_files.plant import with_room_for
 from engine.review.review import Review
 from engine.review.wording import counted, hour_spans, percent
-from engine.scenarios import Recipe, drawn_version, own_forecast, stored_history, tables
+from engine.scenarios import Recipe, drawn_version, own_forecast, stored_history
 from engine.scenarios.forecast import Forecast
-from engine.studies.days.carrying import carried, clock_of, like_times, same_times
-from engine.studies.next_day import HOURLY, handed_on, look_ahead_text, run_name
+from engine.studies.next_day import handed_on, look_ahead_text, run_name
 
 LOOK_AHEAD = Setting(
     "look_ahead",
@@ -83,11 +89,9 @@ def make_day(
     """
     clock, operating = _clock(system, forecasts, day, look_ahead_h)
     steps = operating + int(np.ceil(look_ahead_h * 60 / clock.step_minutes))
-    same = same_times(system, clock, steps)
-    changed = carried(system, like_times(system, clock, steps))
-    said = dict.fromkeys(assumptions.OF_THE_DAY, "") | _reused(system, forecasts, same)
-    if clock_of(system).dated and len(system.unit_status):  # an outage belongs to its date
-        changed["unit_status"] = carried(system, same)["unit_status"]
+    fresh = [table for table in ("load", "wind") if getattr(forecasts, table)]
+    changed, reused = carried_onto(system, clock, steps, fresh)
+    said = dict.fromkeys(assumptions.OF_THE_DAY, "") | reused
     if earlier:
         taken, said[assumptions.STATE] = _start(earlier, clock)
         state, notes = handed_on(earlier, system, taken)
@@ -126,10 +130,10 @@ def rest_of_day(earlier: Review, step: int, forecasts: Forecasts) -> Version:
 
 def step_at(case: Case, text: str) -> int:
     """The step that a clock time or a number names. Raises CaseError."""
-    clock, found = clock_of(case), hour_labels.time(text)
+    clock, found = clock_of(case), labels.time(text)
     label = f"{found.minutes // 60:02}:{found.minutes % 60:02}" if found else text.strip()
     steps = {clock.label(step): step for step in case.hours.index}
-    if not (step := steps.get(label) or hour_labels.count(label)):
+    if not (step := steps.get(label) or labels.count(label)):
         raise file_error("From", f"'{text}' is not a step's number or its start, such as 14:00")
     return int(step)
 
@@ -140,11 +144,7 @@ def _clock(system: Case, forecasts: Forecasts, day: date, look_ahead_h: int) -> 
     clock = Clock(wall_clock(day.toordinal() * DAY, dated=True), True, None, step)
     if leading := forecasts.load or forecasts.wind:
         clock = leading.times.clock(day, 24 + look_ahead_h, step)
-    minutes = DAY - sum(by for at, by in clock.changes if clock.wall(at).date() == day)
-    if minutes % step:
-        cause = f"its steps of {step:g} min do not make up a day of {minutes / 60:g} hours"
-        raise file_error(system.name, cause)
-    return clock, int(minutes // step)
+    return clock, steps_of_day(clock, system.name)
 
 
 def _start(earlier: Review, clock: Clock) -> tuple[int, str]:
@@ -157,32 +157,6 @@ def _start(earlier: Review, clock: Clock) -> tuple[int, str]:
         f"The day starts as {run_name(earlier)} ends, though that is at "
         f"{own.wall(steps + 1):%Y-%m-%d %H:%M} and not when this day begins."
     )
-
-
-def _reused(system: Case, forecasts: Forecasts, same: list[int | None]) -> dict[str, str]:
-    """What the new day takes from another date."""
-    own = clock_of(system)
-    if all(same):
-        return {}
-    origin = f"that of {own.date_text}" if own.dated else "the system's own"
-    again = f"{origin}, used again by the time of day"
-    said = {}
-    if not forecasts.load:
-        said[assumptions.LOAD] = f"No load forecast was given, so the load is {again}."
-    if not forecasts.wind and len(system.wind_farms):
-        said[assumptions.WIND] = f"No wind forecast was given, so the wind is {again}."
-    hourly = [what for table, what in HOURLY.items() if system.table(table).size]
-    if system.hours.drop(columns="wind_forecast_mw").notna().any(axis=None):
-        hourly.append("the settings of single hours")
-    fixed = system.unit_status.reset_index()
-    if len(fixed) and not own.dated:
-        hourly.append(f"the fixed hours of {listed(list(fixed['unit'].unique()))}")
-    texts = [f"Taken from the system by the time of day: {listed(hourly)}."] * bool(hourly)
-    if (hourly or said) and (hours := len(system.hours) * own.step_minutes / 60) < 23:
-        texts.append(f"The system has only {hours:g} h, so its nearest stands in for any other.")
-    if own.dated and len(lapsed := fixed["unit"][~fixed["hour"].isin(same)].unique()):
-        texts.append(f"The hours fixed on {own.date_text} have lapsed for {listed(list(lapsed))}.")
-    return said | {assumptions.HOURLY: " ".join(texts)}
 
 
 def _kept(old: Case, subject: str) -> str:
@@ -207,27 +181,21 @@ def _finished(
     clock, name = clock_of(case), case.name
     if load := forecasts.load:
         parts = (case.buses.index, case.buses["area"].unique())
-        mw = load.on(clock, len(case.hours), case.operating_steps, *map(list, parts))
-        own = pd.DataFrame(
-            np.tensordot(tables.probabilities(case), tables.load_of(case), axes=1),
-            case.hours.index,
-            case.load.columns,
-        )
-        mw, said[assumptions.LOAD] = _filled(case, mw, load, own if keep_ahead else None)
+        mw, about = load.on(clock, len(case.hours), case.operating_steps, *map(list, parts))
+        own = expected_load(case)
+        mw, filled = _filled(case, mw, load, own if keep_ahead else None)
+        said[assumptions.LOAD] = f"{about} {filled}".strip()
         if list(mw.columns) == [TOTAL] and own.to_numpy().any():
-            mw = _spread(mw[TOTAL], own)
+            mw = spread(mw[TOTAL], own)
         case = _checked(case, {"load": mw})
     if wind := forecasts.wind:
         case, about_wind, drawing = _with_wind(case, wind, forecasts, keep_ahead=keep_ahead)
         said, notes = said | about_wind, [*notes, *drawing]
-    for subject, given in ((assumptions.LOAD, load), (assumptions.WIND, wind)):
-        if given:
-            said[subject] = " ".join([*given.times.assumed(clock), said[subject]]).strip()
     said[assumptions.LOOK_AHEAD] = look_ahead_text(case)
     case = replace_tables(
         case.with_settings(name=name), assumptions=assumptions.revised(case, said)
     )
-    read = [note for each in (load, wind) if each for note in each.times.notes(clock)]
+    read = [note for each in (load, wind) if each for note in each.notes(clock)]
     hours = case.operating_steps * clock.step_minutes / 60
     changes = [f"{hours:g} hour{'s' * (hours != 1)}", counted(len(case.scenarios), "scenario")]
     return Version(case, changes, [*dict.fromkeys([*read, *notes])])
@@ -238,25 +206,20 @@ def _with_wind(
 ) -> tuple[Case, dict[str, str], list[str]]:
     """The case with scenarios around the forecast, what was assumed, and the account of the fit."""
     farms: Collection[str] = list(case.wind_farms.index)
-    mw = wind.on(clock_of(case), len(case.hours), case.operating_steps, farms)
+    mw, about = wind.on(clock_of(case), len(case.hours), case.operating_steps, farms)
     own = own_forecast(case).mw if keep_ahead and farms else None
-    mw, about = _filled(case, mw, wind, own)
-    case = with_room_for_wind(case, float(mw.sum(axis=1).max()), forecasts.wind_capacity_mw)
-    for column, most in zip(mw.columns, tables.capacity_of(case, list(mw.columns)), strict=True):
-        if (over := mw[column] > most + ROUNDING_MW).any():
-            whose = "the installed" if column == TOTAL else f"{column}'s"
-            raise file_error(
-                wind.name,
-                f"reaches {mw[column].max():,g} MW, above {whose} {most:,g} MW, in "
-                f"{hour_spans(over, case.settings)}; check its column and its unit",
-            )
+    mw, filled = _filled(case, mw, wind, own)
+    case = with_room_for(case, wind.name, mw, forecasts.wind_capacity_mw)
     recipe, history = forecasts.recipe, stored_history(case)
     drawn = drawn_version(case, recipe, Forecast(mw), history)
     errors = (
         "With no past errors stored, the scenarios assume a spread of "
         f"{percent(recipe.spread)} of capacity."
     )
-    said = {assumptions.WIND: about, assumptions.ERRORS: "" if history else errors}
+    said = {
+        assumptions.WIND: f"{about} {filled}".strip(),
+        assumptions.ERRORS: "" if history else errors,
+    }
     fit = [f"The scenarios follow the stored errors. {drawn.consequences[0]}"] if history else []
     return drawn.case, said, fit
 
@@ -268,7 +231,7 @@ def _filled(
     if not (missing := mw.isna().any(axis=1)).any():
         return mw, ""
     if own is not None:
-        mw.loc[missing] = _spread(own.sum(axis=1), mw[~missing])[missing]
+        mw.loc[missing] = spread(own.sum(axis=1), mw[~missing])[missing]
     else:
         day = round(DAY / case.settings.step_minutes)
         for step in mw.index[missing]:
@@ -276,10 +239,3 @@ def _filled(
     how = "repeat the day before" if own is None else "keep the earlier forecast"
     spans = hour_spans(missing, case.settings)
     return mw, f"{source.name} does not cover the look-ahead, so {spans} {how}."
-
-
-def _spread(total_mw: pd.Series[float], like: pd.DataFrame) -> pd.DataFrame:
-    """A total in the columns of another table, by their shares of its energy."""
-    energy = like.sum().to_numpy(dtype=float) + 1e-12
-    mw = np.outer(total_mw, energy / energy.sum())
-    return pd.DataFrame(mw, total_mw.index, like.columns).round(4)

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from inertia_desk.commands.shared import outputs, solver_flags
+from inertia_desk.commands.shared import file_flags, outputs, solver_flags
 from inertia_desk.commands.shared.exit_status import Exit, refuse
 from inertia_desk.commands.shared.interrupt import stop_on_interrupt
 from inertia_desk.commands.shared.progress import ProgressLine
@@ -16,7 +16,7 @@ from inertia_desk.commands.shared.progress import ProgressLine
 if TYPE_CHECKING:
     from engine import Case, Result
     from engine.case.edits import Version
-    from engine.importers.loose.roles import Picked
+    from engine.importers.user_files.roles import Picked
     from engine.runs import CaseLibrary, Run, RunStore
     from engine.studies.days.making import Forecasts
 
@@ -32,14 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     """Declare the forecasts, the places to write to, the settings and the solver."""
     for kind in ("load", "wind"):
         parser.add_argument(f"--{kind}", type=Path, metavar="FILE", help=f"the {kind} forecast")
-    parser.add_argument(
-        "--column",
-        type=solver_flags.assignment,
-        action="append",
-        default=[],
-        metavar="FILE.ROLE=HEADING",
-        help="say which column is which, as in load.value=Demand; may be repeated",
-    )
+    file_flags.configure(parser)
     for name, (metavar, purpose) in _RECIPE.items():
         parser.add_argument(f"--{name}", metavar=metavar, help=purpose)
     parser.add_argument(
@@ -66,7 +59,7 @@ def stores(arguments: argparse.Namespace) -> tuple["CaseLibrary", "RunStore"]:
 
 def check(arguments: argparse.Namespace, kinds: Collection[str]) -> None:
     """Make the folder of --out. Raise ValueError for a --column of a file that is not given."""
-    for key, _ in arguments.column:
+    for key in file_flags.columns(arguments):
         if key.partition(".")[0] not in kinds or "." not in key:
             files = ", ".join(kinds) or "none"
             raise ValueError(f"--column: '{key}' is not FILE.ROLE for a file given here ({files})")
@@ -79,23 +72,26 @@ def picked(
 ) -> "Picked":
     """The file with its columns as --column names them, or else as guessed, and say which."""
     from engine.importers.importing import read_file
-    from engine.importers.loose.roles import pick_columns
+    from engine.importers.user_files.roles import pick_columns
 
-    ours = ((key.partition("."), heading) for key, heading in arguments.column)
+    ours = ((key.partition("."), heading) for key, heading in file_flags.columns(arguments).items())
     given = {role: heading for (of, _, role), heading in ours if of == kind}
     found = pick_columns(kind, *read_file(file), given, parts)
     taken = ", ".join(f"{kind}.{role}={pick}" for role, pick in found.picks.items() if pick)
     print(f"note: {file.name} is read with {taken}", file=sys.stderr)
     if missing := found.missing():
-        flags = " ".join(f"--column {kind}.{role}=HEADING" for role in missing)
+        flags = " ".join(
+            f"--{kind}-column NAME" if role == "value" else f"--column {kind}.{role}=HEADING"
+            for role in missing
+        )
         print(f"note: add {flags}", file=sys.stderr)
     return found
 
 
 def forecasts(arguments: argparse.Namespace, system: "Case") -> "Forecasts":
     """Those of --load and --wind. Raises CaseError."""
-    from engine.importers.loose.roles import parts_of
-    from engine.importers.loose.timed import TimedForecast
+    from engine.importers.user_files.forecast import TimedForecast
+    from engine.importers.user_files.roles import parts_of
     from engine.scenarios import Recipe
     from engine.studies.days.making import Forecasts
 
@@ -169,8 +165,8 @@ def _carry_out(run: "Run") -> None:
 def _write(run: "Run", folder: Path) -> Exit:
     from dashboard.exports import EXPORTS
     from engine.case import case_bytes
+    from engine.case.carrying import clock_of
     from engine.runs.days import review_of_run
-    from engine.studies.days.carrying import clock_of
 
     review = review_of_run(run)
     clock = clock_of(review.case)

@@ -9,9 +9,10 @@ import pytest
 from engine import solve
 from engine.case import CaseError, case_bytes, read_case, read_files, replace_tables
 from engine.case.assumptions import assumptions_of
-from engine.importers.loose.plant import new_system, with_history
-from engine.importers.loose.roles import pick_columns
-from engine.importers.loose.timed import TimedForecast, past_wind
+from engine.importers.user_files.forecast import TimedForecast
+from engine.importers.user_files.history import past_wind, with_history
+from engine.importers.user_files.plant import new_system
+from engine.importers.user_files.roles import pick_columns
 from engine.review.matching import review_of
 from engine.scenarios import Recipe, drawn_version, own_forecast, read_forecast
 from engine.studies.days.making import Forecasts, make_day, rest_of_day, step_at
@@ -116,7 +117,7 @@ def test_hourly_tables_follow_the_clock_and_wind_in_utc_the_instant(system, day,
 
 def test_an_offset_on_one_side_only_is_stored_as_an_assumption(system):
     case = make_day(system, forecasts(load_file(DAY), wind_file(DAY, zone="UTC")), DAY).case
-    assert "Only wind file.csv gives a UTC offset" in assumptions_of(case)["wind"]
+    assert "wind file.csv, the times have a time zone but" in assumptions_of(case)["wind"]
 
 
 def test_a_missing_forecast_is_reused_and_said_to_be(ahead):
@@ -148,7 +149,7 @@ def test_an_outage_keeps_to_its_date(ahead):
 
 def test_stored_errors_shape_the_scenarios_but_never_those_of_the_day_itself(system):
     def bias_mw(first, days):
-        rows = past_wind(picked("history", history_file(first, days, 25)))
+        rows, _ = past_wind(picked("history", history_file(first, days, 25)))
         case = make_day(with_history(system, rows), both(DAY, count=40), DAY).case
         bias = (own_forecast(case).mw.total - case.hours.wind_forecast_mw).mean()
         return round(bias), "forecast errors" in assumptions_of(case)

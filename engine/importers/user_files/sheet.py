@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,20 +12,14 @@ from engine.arrays import Floats
 from engine.case import CaseError, Fault
 from engine.case.faults import file_error, listed
 from engine.case.files import file_path, raw_by_file
-from engine.case.reading import hour_labels, measures
+from engine.case.reading import measures
 from engine.case.reading.body import Body, find_body
 from engine.case.reading.decimals import NumberReader, number_reader
-from engine.case.reading.headings import column_spellings, match, readings
+from engine.case.reading.headings import column_spellings, match, stated_unit
 from engine.case.reading.notes import quoted
-from engine.case.reading.numbers import respell
 from engine.case.reading.raw_table import Cells, RawTable
-from engine.case.reading.wide_tables import hours_run_across, upright
-from engine.case.schema import TABLES
 from engine.case.values import LARGEST, to_number
-
-_SAMPLE = 60
-_FEWEST_HOURS = 23
-_TITLE_UNIT = re.compile(r"(?:[(\[]|\bin )([kmg]wh?)\b", re.IGNORECASE)
+from engine.importers.user_files.layouts import laid_out
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +30,8 @@ class Sheet:
     raw: RawTable
     body: Body
     sheets: list[str]
+    file_headings: list[str]
+    """As the file has them, before it is laid out with a row for each time."""
 
     @property
     def headings(self) -> list[str]:
@@ -45,30 +40,26 @@ class Sheet:
 
     def cells(self, heading: str) -> Cells:
         """A column's text."""
-        return self.body.cells[:, self.headings.index(heading)]
-
-    def sample(self, heading: str) -> list[str]:
-        """The first cells of a column that are filled."""
-        cells = self.cells(heading)
-        return list(cells[cells != ""][:_SAMPLE])
+        return self.body.column(heading)
 
     @cached_property
     def numeric(self) -> list[str]:
         """The columns that hold mostly numbers."""
-        samples = {heading: self.sample(heading) for heading in self.headings}
-        return [h for h, cells in samples.items() if 2 * sum(map(_is_number, cells)) > len(cells)]
+        return [*filter(self.body.holds_numbers, self.headings)]
 
     def unit(self, heading: str) -> str:
         """The unit that a heading states, if any."""
         if (found := match(heading, column_spellings(self.body.table))) and not found.unit:
             return ""
-        return next((unit for _, unit in readings(heading) if measures.is_unit(unit)), "")
+        return stated_unit(heading)
 
     @property
     def title_unit(self) -> str:
         """The unit of power that a title above the headings states, if any."""
-        found = _TITLE_UNIT.search(" ".join(self.body.titles))
-        return found[1] if found else ""
+        stated = measures.in_title(self.body.titles)
+        return next(
+            (u for u in stated if measures.factor(u, "MW") or measures.factor(u, "MWh")), ""
+        )
 
     def reader(self, headings: list[str]) -> NumberReader:
         """Judges the decimal mark by these columns, or else by all that hold numbers."""
@@ -117,52 +108,11 @@ def open_sheet(name: str, data: bytes, table: str, about: str, wanted: str | Non
         ]
         faults = list(raw.faults)
     if not faults:
-        body = _with_headings(find_body(table, raw, column_spellings(table)))
+        found = find_body(table, raw, column_spellings(table))
+        body = laid_out(found)
         faults = body.faults
     if faults:
         raise CaseError(replace(fault, table=name) for fault in faults)
     if not len(body.rows):
         raise file_error(name, "has no rows under its headings")
-    return Sheet(name, raw, body, [*tables])
-
-
-def _with_headings(body: Body) -> Body:
-    """The body with its hours down, and a heading of its own on every column."""
-    hourly = bool(TABLES[body.table].series and len(body.rows))
-    if hourly and _has_a_row_a_day(body):
-        body = _dates_down(body)
-    elif hourly and hours_run_across(body):
-        body = upright(body, (), None)
-    elif all(_is_number(cell) or hour_labels.is_hour(cell) for cell in body.headings):
-        cells = np.vstack([np.array(body.headings, dtype=object), body.cells])
-        rows = np.insert(body.rows, 0, body.header_row)
-        body = replace(body, headings=[""] * cells.shape[1], cells=cells, rows=rows)
-    seen: Counter[str] = Counter()
-    headings = []
-    for place, heading in enumerate(body.headings, 1):
-        seen[heading] += 1
-        plain = heading and seen[heading] == 1
-        headings.append(heading if plain else f"{heading} column {place}".strip())
-    return replace(body, headings=headings)
-
-
-def _has_a_row_a_day(body: Body) -> bool:
-    first = body.cells[:_SAMPLE, 0]
-    days = [hour_labels.time(cell) or hour_labels.time(cell, day_first=False) for cell in first]
-    whole = all(day and day.dated and not day.minutes % hour_labels.DAY for day in days)
-    hours = sum(map(hour_labels.is_hour, body.headings[1:]))
-    return whole and len(set(first)) == len(first) and hours >= _FEWEST_HOURS
-
-
-def _dates_down(body: Body) -> Body:
-    """From a row for each date with the hours across, to a row for each hour that is filled."""
-    across = [at for at, heading in enumerate(body.headings) if at and hour_labels.is_hour(heading)]
-    rows, columns = np.nonzero(body.cells[:, across] != "")
-    hours = np.array(body.headings, dtype=object)[across][columns]
-    cells = np.column_stack([body.cells[rows, 0], hours, body.cells[:, across][rows, columns]])
-    return replace(body, headings=["Date", "Hour", "Value"], cells=cells, rows=body.rows[rows])
-
-
-def _is_number(cell: str) -> bool:
-    owns = ("MW", "s", "h", "per MWh")
-    return any(np.isfinite(to_number(respell(cell, mark, own)[0])) for own in owns for mark in ".,")
+    return Sheet(name, raw, body, [*tables], found.headings)

@@ -8,20 +8,24 @@ from dataclasses import dataclass, field
 
 from engine.case import Case, CaseError, Fault
 from engine.case.faults import likely, listed
-from engine.case.reading import hour_labels, measures
+from engine.case.reading import measures
 from engine.case.reading.headings import column_spellings, match, readings, squashed
 from engine.case.reading.notes import quoted
+from engine.case.reading.timing.columns import guess_times, time_headings
+from engine.case.reading.timing.labels import count
 from engine.case.schema import TABLES
 from engine.importers.conversion import INERTIA_S, RESERVE_SHARE
-from engine.importers.loose.sheet import Sheet, open_sheet
+from engine.importers.user_files.sheet import Sheet, open_sheet
 
 NONE, ALL = "", "*"
 """Picks that are no heading: no column, and every column of numbers that has no other role."""
-SHEET, TIME, DATE, VALUE, MEASURE = "sheet", "time", "date", "value", "in"
+SHEET, TIME, DATE, VALUE = "sheet", "time", "date", "value"
+MEASURE, ZONE, MARKS = "in", "zone", "marks"
+"""Picks that are no heading: the values' unit, the day's time zone, and which end a time marks."""
 MEASURES = ("MW", "GW", "kW", "MWh")
+STAMPS = {"start": False, "end": True}
 
-_COUNTS_HOURS = re.compile(r"hour|period|interval|step|stunde|heure|^(he|hr|h|t|sp|time)$")
-_A_FORECAST = re.compile(r"forecast|fcst|p50|mean|median|expected|dayahead|prognos")
+_A_FORECAST = re.compile(r"forecast|fcst|predict|p50|mean|median|expected|dayahead|prognos")
 _NO_FORECAST = re.compile(r"actual|outturn|p[1-46-9]\d|capacity|temp|price|speed|error|solar")
 
 
@@ -118,7 +122,14 @@ class Picked:
         """The columns that have this role."""
         if (pick := self.picks[role]) != ALL:
             return [pick] * bool(pick)
-        return [heading for heading in self.sheet.numeric if heading not in self.picks.values()]
+        return self.free()
+
+    def free(self) -> list[str]:
+        """The columns of numbers that have no role."""
+        when = (self.picks.get(role, NONE) for role in _WHEN)
+        taken = [pick for role, pick in self.picks.items() if role != MEASURE]
+        taken += time_headings(self.sheet.body, *when)
+        return [heading for heading in self.sheet.numeric if heading not in taken]
 
     def missing(self) -> list[str]:
         """The required roles that have no column."""
@@ -128,9 +139,11 @@ class Picked:
         """Raise CaseError unless every required role has a column, and none has two roles."""
         sheet, roles = self.sheet, self.kind.roles
         free = [heading for heading in sheet.headings if heading not in self.picks.values()]
-        choice = listed(free, 12) or "none is left"
+        choice = listed(self.free() if TIME in roles else free, 24)
         causes = [
             f"say which column is the {roles[name].label.lower()}: {choice}"
+            if choice
+            else f"has no column left that could be the {roles[name].label.lower()}"
             for name in self.missing()
         ]
         for heading in sheet.headings:
@@ -157,13 +170,13 @@ def with_picks(
     kind: Kind, sheet: Sheet, given: Mapping[str, str], parts: Collection[str] = ()
 ) -> Picked:
     """The same for a file that is open."""
-    picks = {role: pick for role, pick in given.items() if role != SHEET}
+    picks = {role: _spelt(sheet, role, pick) for role, pick in given.items() if role != SHEET}
     if faults := [fault for item in picks.items() if (fault := _wrong(kind, sheet, *item))]:
         raise CaseError(faults)
     if TIME in kind.roles:
         picks = _guess_times(sheet, picks) | picks
     if VALUE in kind.roles:
-        picks = {VALUE: _guess_value(kind, sheet, picks, parts)} | picks
+        picks = {VALUE: _guess_value(Picked(kind, sheet, picks), parts)} | picks
         stated = [*map(sheet.unit, Picked(kind, sheet, picks).headings(VALUE)), sheet.title_unit]
         picks[MEASURE] = picks.get(MEASURE) or next(filter(None, stated), "MW")
     else:
@@ -185,50 +198,58 @@ def part_named(heading: str, parts: Collection[str]) -> str | None:
 
 
 def _wrong(kind: Kind, sheet: Sheet, role: str, pick: str) -> Fault | None:
-    columns = [] if TIME in kind.roles else [c.name for c in TABLES[kind.table].columns]
+    columns = [ZONE, MARKS] if TIME in kind.roles else [c.name for c in TABLES[kind.table].columns]
     roles = [*dict.fromkeys([*kind.roles, *columns, *[MEASURE] * (VALUE in kind.roles), SHEET])]
     if role not in roles:
         hint = likely(role, roles) or f"; it has {listed(roles, 12)}"
         return sheet.fault(None, None, f"such a file has no role {quoted(role)}{hint}")
-    if role == MEASURE or pick in [*sheet.headings, NONE] or (role, pick) == (VALUE, ALL):
+    if role == MARKS and pick not in STAMPS:
+        return sheet.fault(None, None, f"a time marks the start or the end, not {quoted(pick)}")
+    if (
+        role in {MEASURE, ZONE, MARKS}
+        or pick in [*sheet.headings, NONE]
+        or (role, pick) == (VALUE, ALL)
+    ):
         return None
-    return sheet.fault(None, None, f"has no column {quoted(pick)}; it has {listed(sheet.headings)}")
+    cause = f"has no column {quoted(pick)}; it has {listed(sheet.headings, 24)}"
+    return sheet.fault(None, None, cause)
+
+
+def _spelt(sheet: Sheet, role: str, pick: str) -> str:
+    """The one heading that a pick is, or begins, in any case and spacing."""
+    word = squashed(pick)
+    if not word or pick in sheet.headings or role in {MEASURE, ZONE, MARKS}:
+        return pick
+    found = [heading for heading in sheet.headings if squashed(heading) == word]
+    found = found or [heading for heading in sheet.headings if _begins(heading, word)]
+    return found[0] if len(found) == 1 else pick
+
+
+def _begins(heading: str, word: str) -> bool:
+    return any(squashed(heading[: end.end()]) == word for end in re.finditer(r"[^\W_]+", heading))
 
 
 def _guess_times(sheet: Sheet, picks: Mapping[str, str]) -> dict[str, str]:
-    """Of several columns of times, the one that tells the most rows apart."""
-    forms: dict[str, list[str]] = {"stamp": [], "date": [], "clock": [], "count": []}
-    for heading in sheet.headings:
-        cells = sheet.sample(heading)
-        either = (hour_labels.time(c) or hour_labels.time(c, day_first=False) for c in cells)
-        times = [*filter(None, either)]
-        if 2 * len(times) > len(cells):
-            whole_days = not any(time.minutes % hour_labels.DAY for time in times)
-            forms[("date" if whole_days else "stamp") if times[0].dated else "clock"] += [heading]
-        elif 2 * sum(hour_labels.count(cell) is not None for cell in cells) > len(cells) and (
-            _COUNTS_HOURS.search(squashed(heading)) or _counts_rows(sheet, heading)
-        ):
-            forms["count"].append(heading)
-
-    def most_distinct(headings: list[str]) -> str:
-        return max(headings, key=lambda heading: len(set(sheet.cells(heading))), default=NONE)
-
-    apart = forms["clock"] or [h for h in forms["count"] if _COUNTS_HOURS.search(squashed(h))]
-    stamps = [h for h in forms["stamp"] if not apart or len(set(sheet.sample(h))) > 3]
-    time = picks.get(TIME, most_distinct(stamps or apart or forms["count"]))
-    dates = [] if time in forms["stamp"] else [h for h in forms["date"] if h != time]
-    # The last of equals, as the day of issue tends to stand before the day that is meant.
-    return {TIME: time, DATE: most_distinct(dates[::-1])}
+    """A column that numbers the rows will do, if no other tells the time."""
+    if TIME in picks:  # other times are no rivals
+        others = [
+            h for h in sheet.headings if h == picks[TIME] or not guess_times(sheet.body, [h])[0]
+        ]
+        return {DATE: guess_times(sheet.body, others)[1]}
+    time, date = guess_times(sheet.body, [h for h in sheet.headings if h not in picks.values()])
+    taken = time_headings(sheet.body, time, date)
+    counting = (h for h in sheet.headings if h not in taken and _counts_rows(sheet, h))
+    return {TIME: time or next(counting, NONE), DATE: date}
 
 
 def _counts_rows(sheet: Sheet, heading: str) -> bool:
-    counts = [hour_labels.count(cell) for cell in sheet.sample(heading)[:5]]
+    counts = [*map(count, sheet.body.sample(heading)[:5])]
     return len(sheet.headings) > 1 and counts in ([0, 1, 2, 3, 4], [1, 2, 3, 4, 5])
 
 
-def _guess_value(kind: Kind, sheet: Sheet, picks: Mapping[str, str], parts: Collection[str]) -> str:
+def _guess_value(picked: Picked, parts: Collection[str]) -> str:
     """No column, where two are as likely as each other."""
-    free = [heading for heading in sheet.numeric if heading not in picks.values()]
+    kind, free = picked.kind, picked.free()
     if len(free) > 1 and all(part_named(heading, parts) for heading in free):
         return ALL
 
@@ -240,7 +261,12 @@ def _guess_value(kind: Kind, sheet: Sheet, picks: Mapping[str, str], parts: Coll
         return about + bool(_A_FORECAST.search(word)) + ("total" in word)
 
     best = [heading for heading in free if score(heading) == max(map(score, free))]
-    return best[0] if len(best) == 1 else NONE
+    if len(best) != 1:
+        return NONE
+    # "Wales demand" may be one part of a total that another column gives under a code.
+    plain = any(re.fullmatch(kind.roles[VALUE].words, squashed(s)) for s, _ in readings(best[0]))
+    rivals = sum(score(heading) == 0 for heading in free)
+    return NONE if score(best[0]) == 2 and rivals > 2 and not plain else best[0]
 
 
 def _guess_named(kind: Kind, sheet: Sheet, given: Mapping[str, str]) -> dict[str, str]:

@@ -8,11 +8,11 @@ import pytest
 
 from engine.case import CaseError
 from engine.case.assumptions import assumptions_of
-from engine.importers import Extras, import_source
-from engine.importers.loose.plant import new_system
-from engine.importers.loose.roles import pick_columns
-from engine.importers.loose.timed import TimedForecast, past_wind
-from tests.support.forecasts import UNIT_LIST, history_file, load_file, wind_file
+from engine.importers.user_files.forecast import TimedForecast
+from engine.importers.user_files.history import past_wind
+from engine.importers.user_files.plant import new_system
+from engine.importers.user_files.roles import pick_columns
+from tests.support.forecasts import UNIT_LIST, history_file, load_file
 
 DAY = date(2026, 3, 4)
 RISING = [100 + hour for hour in range(24)]
@@ -26,7 +26,7 @@ def read(text, day=DAY, kind="load", **given):
     forecast = TimedForecast.of(picked(kind, text, **given))
     clock = forecast.times.clock(day, 24, 60)
     steps = 24 - sum(minutes for _, minutes in clock.changes) // 60
-    return forecast.on(clock, steps, steps)["total"].tolist()
+    return forecast.on(clock, steps, steps)[0]["total"].tolist()
 
 
 def rows(heading, row, count=24):
@@ -86,7 +86,7 @@ def test_columns_that_are_as_likely_as_each_other_must_be_picked():
     assert read(text, value="South") == [100] * 24
     assert read(text, value="*") == RISING
     by_farm = TimedForecast.of(picked("wind", text, ["south", "north"]))
-    mw = by_farm.on(by_farm.times.clock(DAY, 24, 60), 24, 24, ["south", "north"])
+    mw, _ = by_farm.on(by_farm.times.clock(DAY, 24, 60), 24, 24, ["south", "north"])
     assert mw.loc[3].to_dict() == {"south": 100, "north": 2}
 
 
@@ -103,7 +103,11 @@ def test_a_change_of_clocks_is_found_with_offsets_without_them_and_in_numbered_r
 @pytest.mark.parametrize(
     ("text", "given", "said"),
     [
-        (load_file("2026-05-01", 2), {}, "has nothing for 2026-03-04; it holds 2026-05-01 to"),
+        (
+            load_file("2026-05-01", 2),
+            {},
+            "has nothing for 2026-03-04; its times run from 2026-05-01",
+        ),
         (rows("hour,MW", lambda h: f"{h + 1},5", 20), {}, "has nothing for 20:00–24:00 on 2026"),
         (LAYOUTS["numbered"].replace("105", "n/a"), {}, "row 7, column MW: 'n/a' is not a number"),
         (LAYOUTS["numbered"].replace("105", "-5"), {}, "row 7, column MW: -5 MW is below zero"),
@@ -158,21 +162,7 @@ def test_a_unit_list_s_fault_is_placed_in_the_file(old, new, said):
 
 
 def test_past_wind_needs_dates():
-    found = past_wind(picked("history", history_file("2026-01-01", 2, 0)))
+    found, _ = past_wind(picked("history", history_file("2026-01-01", 2, 0)))
     assert (len(found), found.index[-1], found.forecast_mw.iloc[0]) == (48, "2026-01-02 23:00", 60)
     with pytest.raises(CaseError, match="needs a date and a time"):
         past_wind(picked("history", "forecast,actual\n50,60\n70,80"))
-
-
-def test_an_import_keeps_the_load_s_times_and_refuses_wind_of_another_day():
-    def table(text, column):
-        frame = pd.read_csv(io.StringIO(text))
-        plain = pd.DataFrame({"time": frame.iloc[:, 0], "total": frame[column]})
-        return "new.csv", plain.to_csv(index=False).encode()
-
-    load = table(load_file(DAY), "Temperature")
-    tables = {"load": load, "wind": table(wind_file(DAY), "P50")}
-    assert import_source("teaching", Extras(tables=tables)).case.settings.clock.date == DAY
-    tables["wind"] = table(wind_file("2026-03-05"), "P50")
-    with pytest.raises(CaseError, match="begins at 2026-03-05 00:00, but the load at 2026-03-04"):
-        import_source("teaching", Extras(tables=tables))

@@ -10,14 +10,15 @@ import numpy as np
 import pandas as pd
 
 from engine.case import Case, CaseError, Fault, assumptions, case_from_frames, replace_tables
+from engine.case.checks.series import ROUNDING_MW
 from engine.case.faults import abridged, file_error, listed
 from engine.case.files import find_tables
+from engine.case.limits import read_bounded
 from engine.case.reading import measures
 from engine.case.reading.notes import quoted
 from engine.case.schema import TABLES, TOTAL
 from engine.importers.conversion import INERTIA_S, RESERVE_SHARE, stem
-from engine.importers.importing import read_file
-from engine.importers.loose.roles import Picked
+from engine.importers.user_files.roles import Picked
 
 _FARM, _CAPACITY = "Wind", "wind capacity"
 _PEAK_SHARE = 0.8
@@ -28,7 +29,7 @@ def is_unit_list(path: Path) -> bool:
     """Whether this is a lone table, or a workbook that is not a whole case."""
     if not path.is_file() or path.suffix.lower() == ".zip":
         return False
-    return not {"units", "load"} <= find_tables(dict([read_file(path)]))[0].keys()
+    return not {"units", "load"} <= find_tables({path.name: read_bounded(path)})[0].keys()
 
 
 def new_system(units: Picked, farms: Picked | None = None) -> tuple[Case, list[str]]:
@@ -62,13 +63,21 @@ def new_system(units: Picked, farms: Picked | None = None) -> tuple[Case, list[s
         raise CaseError(_placed(fault, lists) for fault in error.faults) from error
 
 
-def with_history(system: Case, rows: pd.DataFrame) -> Case:
-    """The system with these past forecasts and actuals beside its own. A new row wins."""
-    both = pd.concat([rows, system.table("wind_history")])
-    return replace_tables(system, wind_history=both[~both.index.duplicated()].sort_index())
+def with_room_for(system: Case, name: str, mw: pd.DataFrame, capacity_mw: float | None) -> Case:
+    """The system with farms for this file's wind. Raises CaseError if its own are too small."""
+    system = _with_a_farm(system, float(mw.sum(axis=1).max()), capacity_mw)
+    farms = system.wind_farms["capacity_mw"]
+    for column, most in {**farms, TOTAL: farms.sum()}.items():
+        if column in mw and mw[column].max() > most + ROUNDING_MW:
+            whose = "the installed" if column == TOTAL else f"{column}'s"
+            cause = f"reaches {mw[column].max():,g} MW, above {whose} {most:,g} MW"
+            raise file_error(
+                name, f"{cause}; check its column and its unit, or the farms' capacity"
+            )
+    return system
 
 
-def with_room_for_wind(system: Case, peak_mw: float, capacity_mw: float | None = None) -> Case:
+def _with_a_farm(system: Case, peak_mw: float, capacity_mw: float | None) -> Case:
     """A system with no farms gets one for all the wind. An assumed capacity grows as it must."""
     farms = system.wind_farms
     installed_mw = float(farms["capacity_mw"].sum())

@@ -1,0 +1,295 @@
+"""Operators' downloads as a case's load, wind and past wind."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine.case import CaseError, case_bytes, case_from_frames
+from engine.case.assumptions import assumptions_of
+from engine.importers import DateNeededError, Extras, import_files
+from tests.support.sources import MATPOWER
+
+DAY, SPRING, AUTUMN = date(2031, 5, 2), date(2031, 3, 30), date(2031, 10, 26)
+US_SPRING, US_AUTUMN = date(2031, 3, 9), date(2031, 11, 2)
+HOURS = range(1, 25)
+
+
+def system(start="", **more):
+    unit = {"p_max_mw": 9e4, "inertia_s": 5, "energy_cost": 30, "reserve_max_mw": 90}
+    frames = {
+        "units": pd.DataFrame([{"unit": "Gas", **unit}]),
+        "wind_farms": pd.DataFrame({"farm": ["Cape"], "capacity_mw": 9e3}),
+        "load": pd.DataFrame({"hour": HOURS, "total": 500}),
+        "wind": pd.DataFrame({"hour": HOURS, "total": HOURS}),
+        "settings": pd.DataFrame({"setting": ["start"], "value": start}),
+    }
+    return {"case.zip": case_bytes(case_from_frames(frames | more), "zip")}
+
+
+PLAIN = system()
+
+
+def imported(day=None, columns=None, source=PLAIN, **texts):
+    tables = {table: (f"{table} file.csv", text.encode()) for table, text in texts.items()}
+    return import_files(source, Extras(day, tables=tables, columns=columns or {})).case
+
+
+def around(day, minutes=60, zone="UTC"):
+    """The starts of three days' intervals, and MW that tell each hour that passes apart."""
+    first, last = (pd.Timestamp(day) + pd.Timedelta(days=n) for n in (-1, 2))
+    times = pd.date_range(first, last, freq=f"{minutes}min", tz=zone, inclusive="left")
+    return times, 100.0 + np.asarray((times - pd.Timestamp(day, tz=zone)) // pd.Timedelta("1h"))
+
+
+def periods(times):
+    return pd.Series(times.date).groupby(times.date).cumcount() + 1
+
+
+def ends(times):
+    return times + (times[1] - times[0])
+
+
+def hour_ending(times):
+    labels = pd.Series([f"{time:%m/%d/%Y} {time.hour + 1:02}:00" for time in times])
+    return labels.mask(labels.duplicated(), labels + " DST")
+
+
+def spans(times):
+    return times.strftime("%d.%m.%Y %R - ") + ends(times).strftime("%d.%m.%Y %R")
+
+
+TIMES = {
+    "periods": lambda t: {
+        "SETTLEMENT_DATE": t.strftime("%d-%b-%Y"),
+        "SETTLEMENT_PERIOD": periods(t),
+    },
+    "hour ending": lambda t: {"Hour Ending": hour_ending(t)},
+    "named zones": lambda t: {"Time (Hour Ending)": ends(t).strftime("%m/%d/%Y %I %p %Z")},
+    "settled": lambda t: {"REGION": "X", "SETTLEMENTDATE": ends(t).strftime("%Y/%m/%d %T")},
+    "unsaid ends": lambda t: {"When": ends(t).strftime("%F %R")},
+    "spans": lambda t: {"MTU (CET/CEST)": spans(t)},
+    "short spans": lambda t: {"MTU": t.strftime("%d.%m.%Y %R-") + ends(t).strftime("%R")},
+    "month names": lambda t: {"period": t.strftime("%a %d %B %Y %R")},
+    "date in parts": lambda t: {
+        "Year": t.year,
+        "Month": t.month,
+        "Day": t.day,
+        "Period": periods(t),
+    },
+    "time in parts": lambda t: {"Date": t.strftime("%Y%m%d"), "Hour": t.hour, "Minute": t.minute},
+    "hour and interval": lambda t: {
+        "Date": t.date,
+        "Hour": t.hour + 1,
+        "Interval": t.minute // 15 + 1,
+    },
+    "zone apart": lambda t: {
+        "Time Stamp": t.strftime("%m/%d/%Y %T"),
+        "Time Zone": t.strftime("%Z"),
+    },
+    "end before start": lambda t: {"End": ends(t).strftime("%F %R"), "Start": t.strftime("%F %R")},
+    "utc before local": lambda t: {
+        "datetime_beginning_utc": t.tz_convert(None),
+        "datetime_beginning_ept": t.tz_localize(None),
+    },
+    "spans of hours": lambda t: {
+        "Day": t.date,
+        "Hours": t.strftime("%H - ") + ends(t).strftime("%H"),
+    },
+    "iso hours": lambda t: {"period": t.strftime("%Y-%m-%dT%H")},
+}
+
+
+def download(form, day=DAY, minutes=60, zone="UTC", heading="Demand", scale=1):
+    times, mw = around(day, minutes, zone)
+    return pd.DataFrame({**TIMES[form](times), heading: mw * scale, "Status": "final"})
+
+
+def csv(frame):
+    return frame.to_csv(index=False)
+
+
+def rising(count=24, first=100):
+    return list(range(first, first + count))
+
+
+@pytest.mark.parametrize(
+    ("form", "day", "minutes", "zone", "steps"),
+    [
+        ("periods", DAY, 30, "Europe/London", 24),
+        ("periods", SPRING, 30, "Europe/London", 23),
+        ("periods", AUTUMN, 30, "Europe/London", 25),
+        ("hour ending", US_SPRING, 60, "America/Chicago", 23),
+        ("hour ending", US_AUTUMN, 60, "America/Chicago", 25),
+        ("named zones", US_SPRING, 60, "America/Denver", 23),
+        ("named zones", US_AUTUMN, 60, "America/Denver", 25),
+        ("settled", DAY, 5, "UTC", 24),
+        ("unsaid ends", DAY, 30, "UTC", 24),
+        ("spans", SPRING, 15, "Europe/Paris", 23),
+        ("spans", AUTUMN, 15, "Europe/Paris", 25),
+        ("short spans", DAY, 60, "UTC", 24),
+        ("month names", AUTUMN, 15, "Europe/Dublin", 25),
+        ("date in parts", DAY, 60, "UTC", 24),
+        ("time in parts", DAY, 30, "UTC", 24),
+        ("hour and interval", DAY, 15, "UTC", 24),
+        ("zone apart", US_AUTUMN, 30, "America/New_York", 25),
+        ("end before start", DAY, 60, "UTC", 24),
+        ("utc before local", US_AUTUMN, 60, "America/New_York", 25),
+        ("spans of hours", DAY, 60, "UTC", 24),
+        ("iso hours", DAY, 60, "UTC", 24),
+    ],
+)
+def test_a_day_is_picked_from_a_download(form, day, minutes, zone, steps):
+    case = imported(day, load=csv(download(form, day, minutes, zone)))
+    assert case.load.total.tolist() == rising(steps)
+    assert case.settings.clock.date == day
+    assert case.settings.clock.span(1, steps) == "00:00–24:00"
+
+
+def test_the_newest_row_may_come_first_on_the_long_day():
+    frame = download("month names", AUTUMN, 60, "Europe/Dublin")
+    assert imported(AUTUMN, load=csv(frame[::-1])).load.total.tolist() == rising(25)
+
+
+def test_a_row_for_the_hour_that_the_clocks_skip_is_no_gap():
+    times = pd.date_range(SPRING, periods=24, freq="h")
+    frame = pd.DataFrame({"Time (CET/CEST)": spans(times), "Load": [1, 2, "", *range(3, 24)]})
+    assert imported(SPRING, load=csv(frame)).load.total.tolist() == rising(23, 1)
+
+
+def test_a_file_may_change_its_step():
+    hourly, quarters = (download("spans", DAY, m, "Europe/Paris", "MWh", m / 60) for m in (60, 15))
+    text = csv(pd.concat([hourly[:24], quarters[96:]]))
+    assert imported(DAY, load=text).load.total.tolist() == rising()
+    assert imported(date(2031, 5, 1), load=text).load.total.tolist() == rising(24, 76)
+
+
+def test_rows_by_zone_become_columns():
+    one = download("zone apart", US_AUTUMN, 60, "America/New_York").assign(Name="EAST", Id=7)
+    both = pd.concat([one, one.assign(Name="WEST", Id=8, Demand=5)]).sort_index(kind="stable")
+    assert imported(US_AUTUMN, {"load": "east"}, load=csv(both)).load.total.tolist() == rising(25)
+    assert imported(US_AUTUMN, {"load": "*"}, load=csv(both)).load.total.tolist() == rising(25, 105)
+
+
+def test_what_bears_on_the_result_is_stored():
+    frame = download("settled", minutes=15, heading="Load [MWh] - X", scale=1 / 4).astype(object)
+    frame.iloc[[3, 97], 2] = "N/A"
+    case = imported(DAY, load=csv(frame))
+    said = assumptions_of(case)
+    assert case.load.total.tolist() == rising()
+    assert "every 15 min is averaged" in said["load"]
+    assert "gaps are filled by the mean of the rest of their step, at 00:00" in said["load"]
+    assert "used again by the time of day" in said["wind"]
+
+
+def test_other_tables_follow_by_the_time_of_day_and_outages_keep_their_date():
+    outage = pd.DataFrame({"unit": ["Gas"], "hour": 5, "on": False})
+    source = system("2031-01-01 00:00", unit_status=outage)
+    case = imported(AUTUMN, source=source, load=csv(download("spans", AUTUMN, 60, "Europe/Paris")))
+    assert case.wind.total.tolist() == [1, 2, 3, *range(3, 25)]
+    assert case.unit_status.empty
+    assert "that of Wed 1 Jan 2031" in assumptions_of(case)["wind"]
+
+
+def test_the_wind_is_matched_to_the_load_by_instant():
+    load = csv(download("spans", zone="Europe/Paris"))
+    utc = download("iso hours", heading="Wind")
+    named = csv(utc.rename(columns={"period": "Time (UTC)"}))
+    case = imported(DAY, load=load, wind=named)
+    assert case.wind.total.tolist() == rising(24, 98)
+    dated = {"case.zip": case_bytes(imported(DAY, load=load), "zip")}
+    assert imported(source=dated, wind=named).wind.equals(case.wind)
+    assert imported(DAY, {"wind.zone": "UTC"}, load=load, wind=csv(utc)).wind.equals(case.wind)
+    assert "as they are written" in assumptions_of(imported(DAY, load=load, wind=csv(utc)))["wind"]
+
+
+def test_a_day_in_utc_can_be_taken_on_a_local_clock():
+    utc = csv(download("iso hours", AUTUMN).rename(columns={"period": "Time (UTC)"}))
+    case = imported(AUTUMN, {"load.zone": "Europe/Paris"}, load=utc)
+    assert case.load.total.tolist() == rising(25, 98)
+
+
+def one_day(day, hours=24):
+    times = pd.date_range(day, periods=hours, freq="h", tz="UTC")
+    return csv(pd.DataFrame({"time": times, "total": 9}))
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        (
+            {"load": one_day(DAY), "wind": one_day("2031-05-05")},
+            "nothing for 00:00–24:00 on 2031-05-02",
+        ),
+        ({"load": one_day(DAY), "wind": one_day("2031-05-02 02:00")}, "nothing for 00:00–02:00"),
+        ({"source": system("2031-05-03 00:00"), "wind": one_day(DAY)}, "on 2031-05-03"),
+        ({"day": SPRING, "load": one_day(DAY, 48)}, "has nothing for 2031-03-30"),
+        ({"day": DAY, "load": one_day("2031-05-01", 40)}, "has nothing for 16:00–24:00"),
+        ({"load": "hour,total\n1,5\n2,5"}, "has 2 steps, but the case's other tables have 24"),
+        ({"load": one_day(DAY).replace(",9", ",-", 20)}, "00:00–20:00 on 2031-05-02 has no value"),
+        ({"wind": one_day(DAY).replace(",9", ",9999")}, "above the installed 9,000 MW"),
+        ({"load": one_day(DAY), "columns": {"wind": "x"}}, "no wind table to choose a column of"),
+        ({"load": one_day(DAY), "columns": {"load.zone": "Mars"}}, "'Mars' is not a time zone"),
+        ({"day": DAY}, "takes no date"),
+    ],
+)
+def test_one_cause_gives_one_fault(given, cause):
+    with pytest.raises(CaseError) as refused:
+        imported(**given)
+    [fault] = refused.value.faults
+    assert cause in fault.cause
+
+
+def test_a_long_download_needs_a_date_beside_a_network_too():
+    source, load = {"ring.m": MATPOWER.encode()}, csv(download("periods", minutes=30))
+    with pytest.raises(DateNeededError, match="from 2031-05-01 to 2031-05-03"):
+        imported(source=source, load=load)
+    case = imported(DAY, source=source, load=load)
+    assert (case.settings.step_minutes, case.load.total[3]) == (30, 101)
+
+
+def test_forecast_and_actual_side_by_side_are_the_history():
+    frame = download("hour ending", heading="Wind forecast (GW)", scale=1e-3).assign(Actual=7)
+    text = csv(frame).replace("final,7", "final,-", 1)
+    history = imported(history=text).table("wind_history")
+    assert len(history) == 71
+    assert history.loc["2031-05-02 00:00"].tolist() == pytest.approx([100, 7])
+
+
+DAYS_OF = {
+    "aemo": lambda f: (pd.to_datetime(f.SETTLEMENTDATE) - pd.Timedelta("5min")).dt.date,
+    "eia930": lambda f: (
+        (
+            pd.to_datetime(f.iloc[:, 1].str.replace(".", "").str[:-4], format="%m/%d/%Y %I %p")
+            - pd.Timedelta("1h")
+        ).dt.date
+    ),
+    "eirgrid": lambda f: pd.to_datetime(f.period).dt.date,
+    "entsoe": lambda f: pd.to_datetime(f.iloc[:, 0].str[:10], dayfirst=True).dt.date,
+    "ercot": lambda f: pd.to_datetime(f.iloc[:, 0].str[:10]).dt.date,
+    "neso": lambda f: pd.to_datetime(f.SETTLEMENT_DATE).dt.date,
+}
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize(
+    ("name", "table", "column", "day", "per_hour"),
+    [
+        ("aemo-tas1-2024-01.csv", "load", "TOTALDEMAND", "2024-01-31", 12),
+        ("eia930-cal.csv", "load", "Total CAL Demand (MWh)", "2022-04-10", 1),
+        ("eirgrid-load.csv", "load", "actual", "2022-10-30", 4),
+        ("eirgrid-wind.csv", "wind", "forecast", "2022-11-04", 4),
+        ("entsoe-load-2023.csv", "load", "Actual Total Load [MW] - BZN|FR", "2023-07-06", 1),
+        ("ercot-load-2021.xlsx", "load", "ERCOT", "2021-03-14", 1),
+        ("neso-demand-2022.csv", "load", "ND", "2022-03-27", 2),
+        ("neso-demand-2022.csv", "wind", "EMBEDDED_WIND_GENERATION", "2022-10-30", 2),
+    ],
+)
+def test_real_downloads_agree_with_pandas(shared, name, table, column, day, per_hour):
+    path, day = shared / "data" / "operators" / name, date.fromisoformat(day)
+    frame = pd.read_excel(path) if path.suffix == ".xlsx" else pd.read_csv(path)
+    mw = frame[column][DAYS_OF[name.partition("-")[0]](frame) == day].to_numpy(float)
+    extras = Extras(day, tables={table: (name, path.read_bytes())}, columns={table: column})
+    found = import_files(PLAIN, extras).case.table(table)["total"]
+    assert found.tolist() == pytest.approx(mw.reshape(-1, per_hour).mean(axis=1), abs=1e-6)
