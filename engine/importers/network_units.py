@@ -78,7 +78,8 @@ def _assumed(conversion: Conversion, generator: Generator) -> Row:
     if why_none:
         conversion.note_of(f"No inertia {why_none}", generator.name)
         return terms | {"inertia_s": 0, "inertia_assumed": False}
-    conversion.note_of(f"An inertia of {INERTIA_S:g} s is assumed, and marked", generator.name)
+    text = f"The source has no inertia for these, so each is given {INERTIA_S:g} s, and marked"
+    conversion.note_of(text, generator.name)
     return terms
 
 
