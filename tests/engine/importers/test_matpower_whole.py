@@ -134,7 +134,7 @@ def test_a_fault_in_the_costs_table_names_its_place(table, cause):
 
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
 @pytest.mark.parametrize(
-    "seed", [*range(3), *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(3, 40))]
+    "seed", [*range(2), *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(2, 40))]
 )
 def test_flows_of_a_random_network_match_pypower(seed):
     pypower = pytest.importorskip("pypower.api")

@@ -107,7 +107,9 @@ def small(version):
     return "\r\n".join(filter(None, lines))
 
 
-@pytest.mark.parametrize("version", [30, 31, 32, 34, 35])
+@pytest.mark.parametrize(
+    "version", [30, 35, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in (31, 32, 34))]
+)
 def test_every_version_gives_the_same_case(version):
     ours, usual = (
         imported(grid_raw=small(v), grid_dyr=None, costs_csv="unit,cost\nG1-1,9")
