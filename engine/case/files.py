@@ -191,7 +191,7 @@ def _empty_notes(
 ) -> Iterator[str]:
     """A failed export leaves an empty file. Only a table's own sheet is missed if it is empty."""
     for file, sheets in read:
-        if any(map(_is_filled, sheets)):
+        if not sheets or any(map(_is_filled, sheets)):
             empty = [r.name for r in sheets if table_name(r.name) in TABLES and not _is_filled(r)]
             places = {name: f"The sheet {quoted(name)}" for name in empty}
         else:

@@ -56,15 +56,20 @@ def _too_many(table: str, count: int) -> list[Fault]:
 
 
 def _too_long(table: str, unread: UnreadTable, allowance: Allowance) -> list[Fault]:
-    """Many rows may be many scenarios, so only different hours count."""
     count = unread.count_rows() - 1
     for first in (rows for rows in _FIRST_ROWS if rows * _WORTH_A_LOOK <= count):
-        raw = unread.read(allowance, first)
-        hours = set(MatchedTable(TABLES[table], raw).cells("hour")) if raw.cells.size else set()
-        if len(hours - {""}) > MOST["steps"]:
+        if _count_steps(table, unread.read(allowance, first)) > MOST["steps"]:
             cause = (
                 f"its {count:,} rows run past the limit of {MOST['steps']:,} steps; "
                 "split the period into shorter cases"
             )
             return [Fault(table, None, None, cause)]
     return []
+
+
+def _count_steps(table: str, raw: RawTable) -> int:
+    """Many rows may be many scenarios, so only different times count."""
+    if not (raw.cells.size and (hours := MatchedTable(TABLES[table], raw).hours)):
+        return 0
+    labels, dates = hours.times.labels, hours.times.dates
+    return len(set(labels if dates is None else zip(dates, labels, strict=True)))

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from datetime import date, timedelta
 
 import openpyxl
 import pytest
@@ -107,6 +108,14 @@ def test_too_many_steps_are_one_fault_from_the_first_rows(read, parsed):
     assert len(refusal.value.faults) == 1
     assert parsed["rows"] == 2_500
     assert parsed["strings"] < 2_600
+
+
+def test_hours_beside_dates_are_as_many_steps_as_rows(parsed):
+    rows = (f"{date(2030, 1, 1) + timedelta(n // 24)},{n % 24 + 1},50\n" for n in range(24_000))
+    load = "date,hour,total\n" + "".join(rows)
+    with pytest.raises(CaseError, match="24,000 rows run past the limit of 2,000 steps"):
+        read_files({"units.csv": UNITS.encode(), "load.csv": load.encode()})
+    assert parsed["rows"] == 2_500
 
 
 def test_many_scenarios_are_not_many_steps():
