@@ -162,14 +162,17 @@ class PriceCuts:
         return float(missed.sum()), rows
 
     def revalue(self, pricing: Pricing) -> None:
-        """Put the values of an exact pricing on what is carried over, and cut again with them.
+        """Put the values of a pricing on what is carried over, and cut again with them.
 
         That splits the day's cost among its hours anew, so it takes new estimates. The old ones
         still bound their sum.
         """
         master, old, carried = self._master, self._estimates, self._expected.carried
         for table, values in pricing.prices.carried.items() if pricing.feasible.any() else ():
-            carried[table] = _without_spikes(values, pricing.feasible)
+            calm, groups = _without_spikes(values, pricing.feasible), pricing.groups
+            if not groups.is_exact:  # a scenario changes its band from hour to hour
+                calm = (groups.probability[..., None] * calm).sum(axis=0)
+            carried[table] = np.broadcast_to(calm, carried[table].shape)
         master.stop_counting(old)
         self._estimates = master.add_estimates(np.ones(len(old)))
         before = Forms.zeros(master, 1)

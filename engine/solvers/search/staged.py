@@ -43,6 +43,8 @@ _PATIENCE = 12
 _SMALL_UNIT = 0.15
 """Units below this share of the largest are left fractional in the search for a bound."""
 _FRUITLESS_DIVES = 4
+_SMALL_STORES = 2.0
+"""Their power, as a multiple of the gap times the load."""
 
 
 class StagedSearch:
@@ -120,8 +122,14 @@ class StagedSearch:
             yield from self._revalue(loop, relaxed)
 
     def _revalue(self, loop: Benders, relaxed: Relaxed) -> Steps[None]:
-        """Let the hourly cuts value stored energy as every scenario does at this point."""
-        yield Step(candidate=relaxed.candidate, probe=loop.scenarios)
+        """Let the hourly cuts value stored energy as it is worth at this point.
+
+        For stores too small to matter to the gap, the last round's values will do.
+        """
+        system = loop.system
+        stores_mw = sum(np.nan_to_num(each.capacity_mw, nan=np.inf).sum() for each in system.carriers)
+        if stores_mw > _SMALL_STORES * loop.tracker.gap * system.load_mw.mean():
+            yield Step(candidate=relaxed.candidate, probe=loop.scenarios)
         self._cuts.revalue(loop.priced)
 
     def _improve_both_bounds(self, loop: Benders) -> Steps[None]:
