@@ -3,7 +3,6 @@
 import argparse
 import atexit
 import gc
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -26,6 +25,7 @@ from inertia_desk.commands import (
 )
 from inertia_desk.commands.shared import solver_flags
 from inertia_desk.commands.shared.exit_status import Exit
+from inertia_desk.streams import is_closed_pipe, spell_what_cannot_be_encoded
 
 COMMANDS = {
     "serve": serve,
@@ -52,15 +52,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if not words or (words[0].startswith("-") and words[0] not in {"-h", "--help"}):
         words.insert(0, "serve")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # names may lie outside the code page
+    spell_what_cannot_be_encoded()
     arguments = parser().parse_args(words)
     solver_flags.limit_pools(arguments)
     try:
         return int(COMMANDS[arguments.command].run(arguments))
     except KeyboardInterrupt:
         return Exit.INTERRUPTED
-    except BrokenPipeError:  # the reader, such as head, has seen enough
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return Exit.INTERRUPTED
 

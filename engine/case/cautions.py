@@ -28,7 +28,7 @@ def cautions(case: Case) -> Iterator[str]:
         yield f"{listed(list(units.index[resting]))} must run, but only after min_down_h is served."
     yield from _shedding_undercuts(case)
     feeding = [
-        *case.load.columns[(case.load.to_numpy() < 0).any(axis=0)],
+        *case.load.columns[(case.load < 0).any()],
         *case.buses.index[(case.buses["load_mw"] < 0) & (case.load_basis != "bus")],
     ]
     if feeding:

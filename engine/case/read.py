@@ -16,6 +16,7 @@ from engine.case.limits import check_files, read_bounded
 from engine.case.operators import NO_OPERATOR
 from engine.case.reading.case_tables import CaseTables
 from engine.case.reading.raw_table import RawTable
+from engine.case.rounding import remove_rounding
 from engine.case.sample import sample_folder, samples
 from engine.case.schema import TABLES, TOTAL, Table
 
@@ -62,13 +63,14 @@ def read_raw(
         raw_tables, {table_name(fault.table) for fault in faults} - raw_tables.keys()
     )
     draft = Draft(tables.frames, tables.faults, tables.implied_settings())
+    rounded = remove_rounding(draft)
     settings, setting_faults = draft.settings
     found = map(tables.place, [*draft.faults, *setting_faults, *run_checks(draft)])
     if faults := list(dict.fromkeys([*faults, *tables.layout_faults, *found])):
         order = {table: position for position, table in enumerate(TABLES)}
         raise CaseError(sorted(faults, key=lambda fault: order.get(fault.table, -1)))
     settings = replace(settings, name=settings.name or name)
-    case = Case(_arrange(draft), draft.load_basis, settings, (*notes, *tables.notes()))
+    case = Case(_arrange(draft), draft.load_basis, settings, (*notes, *tables.notes(), *rounded))
     if not draft.left_to_preset:
         return case
     plain = replace(case, settings=replace(settings, operator=NO_OPERATOR))

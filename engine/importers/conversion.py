@@ -115,7 +115,9 @@ def assumed_unit_terms(p_max_mw: float) -> Row:
     }
 
 
-ASSUMED_INERTIA = f"The source has no inertia: every unit is given {INERTIA_S:g} s, and marked."
+ASSUMED_INERTIA = (
+    f"The source has no inertia: every synchronous unit is given {INERTIA_S:g} s, and marked."
+)
 ASSUMED_RESERVE = f"A unit is assumed to hold up to {RESERVE_SHARE:.0%} of its Pmax as reserve"
 
 

@@ -158,6 +158,7 @@ class Master:
         return Relaxed(found.bound, found.solution, self.candidate(found.solution))
 
     def _relax_whole(self) -> Solved:
+        # Slices of time would begin a presolved LP afresh each time.
         with api.interruptible(self._highs.cbSimplexInterrupt, self._check):
             if not api.solve_lp(self._highs):
                 return Solved(np.inf)

@@ -204,6 +204,12 @@ class System:
             sum((port.most_mw.sum(axis=-1) for port in self.ports), zero),
         )
 
+    @cached_property
+    def net_load_mw(self) -> Floats:
+        """By scenario and hour: the load, less all that is within reach whatever is decided."""
+        pieces = (piece for each in self.devices for piece in each.reach() if not piece.decision)
+        return self.load_mw - sum(piece.values.sum(axis=-1) for piece in pieces)
+
     def decisions(self, status: Mapping[str, pd.DataFrame]) -> dict[str, Floats]:
         """Every day-ahead decision, from a schedule's on/off tables."""
         found: dict[str, Floats] = {}

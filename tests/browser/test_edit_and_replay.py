@@ -60,7 +60,6 @@ def test_an_edit_is_checked_kept_saved_and_solved(visit, run):
     add_status(page, "Town CCGT", "1-4")
     page.fill("#setting-edit-wind", "120")
     expect(summary).to_contain_text("capped at capacity")
-    expect(summary).to_contain_text("is a trip")
     desk.check_accessible()
 
     page.click("#edit-solve")

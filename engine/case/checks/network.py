@@ -66,11 +66,11 @@ def load_can_be_spread(draft: Draft) -> Iterator[Fault]:
                     "buses",
                     None,
                     "load_mw",
-                    f"{_nothing(weights)} throughout '{area}', so its load cannot be spread; "
+                    f"{_nothing(weights)} throughout '{area!s}', so its load cannot be spread; "
                     "give each bus its usual load",
                 )
             elif area not in draft.series("load") and weights.any():
-                where = f"area '{area}'" if area else "the buses with no area"
+                where = f"area '{area!s}'" if area else "the buses with no area"
                 yield Fault(
                     "load", None, None, f"has no column for {where}, where load_mw is not zero"
                 )

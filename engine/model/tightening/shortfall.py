@@ -44,12 +44,8 @@ def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
     most = 0.0 if math.isinf(system.settings.shed_cost) else math.inf
     shortfall = variables(block, "shortfall", (system.hours,), upper=most)
     capacity = variables(block, "capacity", (system.hours,))
-    net_mw, committed = system.load_mw, []
-    for piece in (piece for device in system.devices for piece in device.reach()):
-        if piece.decision:
-            committed.append(piece)
-        else:
-            net_mw = net_mw - piece.values.sum(axis=-1)
+    net_mw = system.net_load_mw
+    committed = (piece for device in system.devices for piece in device.reach() if piece.decision)
     within_reach = sum(_in_the_best(piece, first) for piece in committed)
     require(block, "committed_capacity", capacity == within_reach - _add_brief_starts(block, first))
     adequacy = _Adequacy(net_mw, capacity, shortfall, _add_largest_trip(block, first))

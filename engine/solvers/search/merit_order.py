@@ -12,10 +12,7 @@ _MARGIN = 0.02
 
 def merit_order_plan(system: System) -> Floats:
     """By hour and unit: 1 if it is in merit all day, 0 if it never is, and a half between."""
-    units, net_mw = system.units, system.load_mw
-    for device in system.devices:
-        for piece in device.reach():
-            net_mw = net_mw - (0 if piece.decision else piece.values.sum(axis=-1))
+    units, net_mw = system.units, system.net_load_mw
     most_mw = (net_mw + np.maximum(system.base_reserve_mw, system.enforced_need.reserve_mw)).max()
     full = units.running.no_load + units.running.of_output(units.p_max_mw)
     full += units.starting.cold * ~units.initially_on / system.hours

@@ -127,7 +127,9 @@ class StagedSearch:
         For stores too small to matter to the gap, the last round's values will do.
         """
         system = loop.system
-        stores_mw = sum(np.nan_to_num(each.capacity_mw, nan=np.inf).sum() for each in system.carriers)
+        stores_mw = sum(
+            np.nan_to_num(each.capacity_mw, nan=np.inf).sum() for each in system.carriers
+        )
         if stores_mw > _SMALL_STORES * loop.tracker.gap * system.load_mw.mean():
             yield Step(candidate=relaxed.candidate, probe=loop.scenarios)
         self._cuts.revalue(loop.priced)

@@ -74,6 +74,25 @@ def test_shedding_that_is_cheaper_than_a_unit_is_warned_of():
     assert not any("shed_cost" in note for note in solved(case.with_settings(shed_cost=41)).notes)
 
 
+def test_rounding_is_taken_out_with_a_note():
+    mw = [20, 47.3, 81.9, 200]
+    case = case_of(
+        units=[CHEAP | {"p_min_mw": 20}],
+        load=total(60, 100),
+        cost_curves={"unit": "A", "output_mw": mw, "cost_per_h": [round(17.33 * p, 2) for p in mw]},
+        renewables=[{"plant": "sun"}],
+        renewable_output={"hour": [1, 2], "sun": [-0.02, 10]},
+        wind_farms=[{"farm": "W", "capacity_mw": 50}],
+        wind={"scenario": "s", "hour": [1, 2], "W": [-1e-9, 0]},
+    )
+    assert [note.partition(":")[0] for note in case.notes] == [
+        "wind",
+        "renewable_output",
+        "cost_curves",
+    ]
+    assert solved(case).cost.total == pytest.approx(150 * 17.33, abs=0.01)
+
+
 def test_a_curve_that_truly_bends_the_wrong_way_is_refused():
     curve = {"unit": "A", "output_mw": [0, 100, 200], "cost_per_h": [0, 1001, 2000]}
     with pytest.raises(CaseError, match="not convex"):
