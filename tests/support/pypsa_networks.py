@@ -1,5 +1,8 @@
 """PyPSA networks for tests: small ones written out, and seeded random ones."""
 
+import pickle
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,9 +14,15 @@ QUIET = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::Deprecation
 START = "2031-03-04"
 
 
+@cache
+def _blank():
+    """Copying a network is far faster than making one."""
+    return pickle.dumps(pytest.importorskip("pypsa").Network())
+
+
 def network(load=None, *, buses="a", steps=None):
     """Hourly snapshots, and a load at the last bus. At 100 kV, 1 ohm is 0.01 p.u. on 100 MVA."""
-    n = pytest.importorskip("pypsa").Network()
+    n = pickle.loads(_blank())
     n.set_snapshots(pd.date_range(START, periods=steps or len(load), freq="h"))
     n.add("Bus", list(buses), v_nom=100)
     if load is not None:

@@ -41,11 +41,12 @@ _WEIGHTINGS = {"objective", "stores", "generators"}
 
 def name_the_unread(parts: Parts) -> None:
     """Add a note for each kind of thing that is left out."""
-    conversion, foreign = parts.conversion, set[str]()
+    conversion, foreign, strays = parts.conversion, set[str](), set[str]()
     for kind in parts.by_kind:
         if kind in _PASSED_KINDS or not (own := parts.of(kind)):
             continue
         foreign |= _foreign_columns(own[0].component)
+        strays |= _strays(own[0].component)
         noun = own[0].component.list_name.replace("_", " ")
         if kind != "Carrier" and not any(part.read - {("active", "static")} for part in own):
             conversion.leave_out(f"{noun.capitalize()} are left out", *(p.name for p in own))
@@ -56,6 +57,7 @@ def name_the_unread(parts: Parts) -> None:
         for names, attributes in alike.items():
             conversion.leave_out(f"Left out of {noun} ({', '.join(attributes)})", *names)
     conversion.leave_out("Fields of the network are left out", *_unread_fields(parts.network))
+    conversion.leave_out("Series that belong to no component are left out", *sorted(strays))
     if foreign:
         columns = listed(sorted(foreign))
         conversion.notes.append(f"Columns that PyPSA does not define are not read: {columns}.")
@@ -96,6 +98,11 @@ def _foreign_columns(component: Any) -> set[str]:
     frames = {**component.dynamic, **component.piecewise}
     given = {*component.static, *(key for key, frame in frames.items() if not frame.empty)}
     return given - {*component.defaults.index, "v_nom"}  # which PyPSA copies from the buses
+
+
+def _strays(component: Any) -> set[str]:
+    names = {name for frame in component.dynamic.values() for name in frame.columns.tolist()}
+    return names.difference(component.static.index)
 
 
 def _unread_fields(network: Any) -> list[str]:

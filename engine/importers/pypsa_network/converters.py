@@ -87,12 +87,13 @@ def read_burners(suppliers: list[Part], burners: list[tuple[Port, Port]]) -> lis
             part.drop("as each fuel comes from its cheapest supplier")
     (price, supply), plants, demand = offers[supplier], [], 0 * offers[supplier][1]
     for intake, outlet in burners:
-        burnt, given = -intake.take(), outlet.take()
+        burnt, given = -intake.take(), outlet.rate
         plant = read_plant(intake.part, outlet.bus, given, price * burnt)
         if supplier.component.name == "Generator":
             plant.high_mw = np.minimum(plant.high_mw, supply * given / burnt)
         plant.low_mw = plant.low_mw.clip(0)
         demand += plant.high_mw * burnt / given
+        _follow_efficiency(plant, outlet)
         plant.labels.append(supplier.static["carrier"])
         plants.append(plant)
         plant.part.note("Links and processes that burn a fuel become plants, with its price")
@@ -101,6 +102,20 @@ def read_burners(suppliers: list[Part], burners: list[tuple[Port, Port]]) -> lis
     if (demand > supply * (1 + 1e-9)).any():
         supplier.note("The limit on a fuel is left out, so the cost may be lower")
     return plants
+
+
+def _follow_efficiency(plant: Plant, outlet: Port) -> None:
+    """Turn a piecewise efficiency into a cost curve, if the price and all else allow it."""
+    part, points = plant.part, plant.part.curve(outlet.attribute)
+    steady = not (plant.curve or np.ptp(plant.price) or plant.quadratic or plant.has_ramps)
+    if points is None or not steady or (np.diff(points.prod(axis=1)) <= 0).any():
+        outlet.take()
+        return
+    part.pass_over(f"bus{outlet.number}", outlet.attribute)
+    flat_mw, true_mw = part.sized(points[:, 0]) * plant.scale, part.sized(points.prod(axis=1))
+    plant.low_mw, plant.high_mw = np.interp([plant.low_mw, plant.high_mw], flat_mw, true_mw)
+    plant.curve = list(zip(true_mw, plant.price[0] * flat_mw, strict=True))
+    plant.price = 0 * plant.price
 
 
 def _offer(part: Part) -> tuple[Floats, Floats]:

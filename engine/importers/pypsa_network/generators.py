@@ -16,6 +16,7 @@ _TRADE = re.compile(r"import|export|market|dsr|dsm", re.IGNORECASE)
 _LARGE, _HUGE = 10, 100
 """Multiples of the peak load, or of the next price, at which a generator is suspect."""
 _DEAR = 1000
+"""Per MWh. No lower price gives a dummy away on its own."""
 
 
 def read_generators(parts: Parts, buses: set[str]) -> list[Plant]:
@@ -98,14 +99,11 @@ def _kinds(parts: Parts, plants: list[Plant], peak_mw: float) -> list[Machine]:
         size_mw, price = plant.high_mw.max(), plant.price.max()
         large = is_oversized(size_mw, price, peak_mw, prices.max(initial=0, where=ordinary))
         huge = np.isinf(plant.part.size) or size_mw >= _HUGE * peak_mw > 0
-        dear = price == prices.max() >= _DEAR and price >= _LARGE * _next(prices, price) >= _LARGE
+        next_price = prices.max(initial=0, where=prices < price)
+        dear = price == prices.max() >= _DEAR and 1 <= next_price <= price / _LARGE
         return "dummy" if large or (plant.is_plain and (huge or dear)) else named
 
     return [kind(plant) for plant in plants]
-
-
-def _next(prices: Floats, price: float) -> float:
-    return float(prices.max(initial=0, where=prices < price))
 
 
 def _follows_weather(plant: Plant) -> bool:

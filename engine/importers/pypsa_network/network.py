@@ -26,6 +26,10 @@ _AS_IN_PYPSA = (
     "As in PyPSA, frequency security is off, no line is overloaded, and no load is shed unless a "
     "generator stands for that."
 )
+_ASSUMED = (
+    f"The source has no inertia or reserve: every synchronous unit is given {INERTIA_S:g} s, and "
+    f"marked, and may hold up to {RESERVE_SHARE:.0%} of its Pmax at no cost."
+)
 
 
 def convert(source: str, files: Mapping[str, bytes], extras: Extras) -> Conversion:
@@ -77,7 +81,10 @@ def _convert_day(source: str, name: str, network: Any, day: Day) -> Conversion:
     total_mw = sum(load_mw.values(), np.zeros(len(day.rows)))
     one_node = len({*load_mw, *(plant.bus for plant in plants), *_used_buses(conversion)}) == 1
     add_plants(parts, plants, total_mw, one_node=one_node)
-    _check_supply(parts)
+    if any(row.get("inertia_assumed") for row in conversion.rows.get("units", [])):
+        conversion.notes.append(_ASSUMED)
+    if "units" not in conversion.rows:
+        _stand_in_for_units(parts)
     _add_buses(parts, sectors.grid, load_mw, total_mw)
     name_the_unread(parts)
     return conversion
@@ -108,16 +115,9 @@ def _add_buses(parts: Parts, grid: set[str], load_mw: dict[str, Floats], total_m
     conversion.hourly("load", load_mw)
 
 
-def _check_supply(parts: Parts) -> None:
-    """Say what the units are given. A case needs at least one, if only in name."""
+def _stand_in_for_units(parts: Parts) -> None:
+    """A case needs a unit, if only in name. A network with no supply at all is refused."""
     conversion = parts.conversion
-    if any(row.get("inertia_assumed") for row in conversion.rows.get("units", [])):
-        conversion.notes.append(
-            f"The source has no inertia or reserve: every synchronous unit is given {INERTIA_S:g} "
-            f"s, and marked, and may hold up to {RESERVE_SHARE:.0%} of its Pmax at no cost."
-        )
-    if "units" in conversion.rows:
-        return
     supply = conversion.rows.keys() & {"links", "wind_farms", "renewables", "storage"}
     if not supply and conversion.settings["shed_cost"] == "forbidden":
         cause = "has no plant with any capacity"
@@ -125,12 +125,6 @@ def _check_supply(parts: Parts) -> None:
             cause += "; optimise it in PyPSA, which sizes the extendable ones, and export it again"
         raise file_error(conversion.source, cause)
     bus = min(_used_buses(conversion), default=None)
-    nothing = {
-        "p_max_mw": 0,
-        "rating_mva": 1,
-        "inertia_s": 0,
-        "energy_cost": 0,
-        "reserve_max_mw": 0,
-    }
-    conversion.add("units", unit="No unit", bus=bus, **nothing)
+    nothing = dict.fromkeys(("p_max_mw", "inertia_s", "energy_cost", "reserve_max_mw"), 0)
+    conversion.add("units", unit="No unit", bus=bus, rating_mva=1, **nothing)
     conversion.notes.append("The network has no synchronous plant, so 'No unit' fills that table.")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import product
 from typing import Any, Literal
 
 import numpy as np
@@ -20,6 +21,7 @@ Form = Literal["static", "series", "piecewise"]
 
 SIZES = ("p_nom", "s_nom", "e_nom")
 _CAPITAL = ("capital_cost", "overnight_cost", "fom_cost")
+_RESERVED = set(product(("wind_farms", "renewables"), ("total", "hour", "scenario")))
 _SUPPLY = ("units", "links", "storage", "lines", "buses")
 _HELD: dict[str, Callable[[Floats], Any]] = {"least": np.min, "mean": np.mean}
 
@@ -65,6 +67,8 @@ class Part:
         if frame is None or frame.empty or self.name not in frame:
             return None
         points = frame[self.name].dropna()
+        if len(points) < 2 or not np.isfinite([*points.to_numpy().flat, self.size]).all():
+            raise self.error(f"its piecewise {attribute} needs two points, and a finite size")
         return np.column_stack([points.drop(columns=attribute), points[attribute]])
 
     def steady(self, attribute: str, how: str, values: Floats | None = None) -> float:
@@ -86,23 +90,19 @@ class Part:
         given, least, most, fixed = (self[key + end] for end in ("", "_min", "_max", "_set"))
         if not self[f"{key}_extendable"]:
             return float(given)
-        if self.parts.is_sized:
-            size, which = max(float(self.static[f"{key}_opt"]), 0.0), "optimised"
-        else:
-            size, which = (
-                float(min(max(given, least), most) if math.isnan(fixed) else fixed),
-                "given",
-            )
+        chosen = self.static[f"{key}_opt"] if self.parts.is_sized else fixed
+        size = max(float(min(max(given, least), most) if math.isnan(chosen) else chosen), 0.0)
         if size:
+            which = "optimised" if self.parts.is_sized else "given"
             self.note(f"Extendable parts keep their {which} size, and its cost is left out")
-        elif which == "given" and math.isnan(fixed) and self._is_free_to_build():
+        elif math.isnan(chosen) and self._is_free_to_build():
             self.note("Extendable parts with no size and no capital cost take their greatest size")
             return float(most)
         return size
 
     def _is_free_to_build(self) -> bool:
         priced = any(self.static[cost] > 0 for cost in _CAPITAL)
-        return not priced and self.curve("capital_cost") is None
+        return not (priced or self.name in self.component.piecewise.get("capital_cost", ()))
 
     def sized(self, shares: ArrayLike) -> Floats:
         """Shares of its size. A share of zero is zero even if the size is infinite."""
@@ -142,11 +142,14 @@ class Parts:
         self.by_kind: dict[str, list[Part]] = {}
         self._defaults: dict[str, dict[str, Any]] = {}
         for component in network.components.values():
+            if len(twice := component.static.index[component.static.index.duplicated()]):
+                cause = f"has two {component.list_name} called '{twice[0]}'; rename one"
+                raise file_error(conversion.source, cause)
             rows = component.static.to_dict("index").items()
             self.by_kind[component.name] = [Part(self, component, *row) for row in rows]
             self._defaults[component.name] = component.defaults["default"].to_dict()
         self._said: set[tuple[str, str]] = set()
-        self._names: set[tuple[str, str]] = set()
+        self._names = set(_RESERVED)
         self._cells = 0
 
     def __iter__(self) -> Iterator[Part]:

@@ -112,6 +112,8 @@ def dispatch_range(part: Part) -> tuple[Floats, Floats]:
     left = 1 - _maintenance(part)
     low, high = (part.sized(part.series(key) * left) for key in ("p_min_pu", "p_max_pu"))
     fixed = part.series("p_set")
+    if not np.isnan(fixed).all():
+        part.note("A p_set fixes the power, as it does when PyPSA optimises")
     low, high = np.fmax(low, fixed), np.fmin(high, fixed)
     if not part.static["committable"]:
         part.pass_over("p_nom_mod", *COMMITMENT)
@@ -138,7 +140,7 @@ def _maintenance(part: Part) -> Floats:
         part.note("Maintenance is fixed at the time that PyPSA chose")
         return share * chosen[parts.day.rows].round()
     part.note("Maintenance, whose time PyPSA would choose, is put in the hours of least load")
-    steps = max(math.ceil(hours / parts.day.weights["generators"].mean() - 1e-6), 1)
+    steps = int((parts.day.weights["generators"].cumsum() < hours - 1e-6).sum()) + 1
     load_mw = sum((-p.peek("p_set") * p.static["sign"] for p in parts.of("Load")), 0 * out)
     for _ in range(events):
         during = np.convolve(np.where(out, np.inf, load_mw), np.ones(min(steps, len(out))), "valid")

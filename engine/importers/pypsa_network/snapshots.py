@@ -74,8 +74,9 @@ def choose_day(source: str, network: Any, date: dt.date | None) -> Day:
         rows = np.flatnonzero(snapshots.date == date)
     chosen, weights = snapshots[rows], network.snapshot_weightings.iloc[rows]
     objective = weights["objective"].to_numpy(dtype=float)
-    if not (len(rows) and np.isfinite(objective).all() and objective.min() > 0):
-        raise file_error(source, "needs snapshots, each with an objective weighting above 0")
+    used = weights[["objective", "stores", "generators"]].to_numpy(dtype=float)
+    if not (len(rows) and np.isfinite(used).all() and used.min() >= 0 and objective.min() > 0):
+        raise file_error(source, "needs snapshots with weightings, and an objective one above 0")
     if len(rows) > MOST["steps"]:
         cause = f"has {len(rows):,} snapshots, and a case at most {MOST['steps']:,} steps"
         raise too_long(source, chosen, f"{cause}; export fewer, or give them times")

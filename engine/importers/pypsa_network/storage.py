@@ -36,7 +36,7 @@ def add_store(part: Part, ways: list[tuple[Port, Port]]) -> None:
     floor_mwh = -part.steady("e_min_pu", "least", part.sized(-part.series("e_min_pu")))
     top_mwh = part.steady("e_max_pu", "least", part.sized(part.series("e_max_pu")))
     bus, own = part["bus"], part["bus"]
-    any_mw = (top_mwh - floor_mwh) / part.parts.day.weights["stores"].min()
+    any_mw = (top_mwh - floor_mwh) / (part.parts.day.weights["stores"].min() or 1)
     row: Row = {"discharge_mw": 0.0, "charge_mw": 0.0} if ways else {}
     for intake, outlet in ways:
         link, taken, given = intake.part, -intake.take(), outlet.take()
@@ -62,10 +62,16 @@ def _add(
     part: Part, bus: str, row: Row, span_mwh: tuple[float, float], inflow_mwh: float = 0.0
 ) -> None:
     parts, day = part.parts, part.parts.day
+    if not day.weights["stores"].all():
+        part.drop("as the snapshots' stores weighting is zero")
+        return
     ample_mwh = 2 * day.weights["stores"].sum() * parts.finite(span_mwh)
     floor_mwh, top_mwh = np.where(np.isinf(span_mwh), ample_mwh, span_mwh)
     if not (row["discharge_mw"] > 0 and top_mwh - floor_mwh + inflow_mwh > 0):
         part.drop_as_empty()
+        return
+    if not all(0 < row.get(f"{way}_efficiency", 1) <= 1 for way in ("charge", "discharge")):
+        part.drop("as a store's efficiencies must be above 0 and at most 1")
         return
     initial_mwh, final_mwh = _levels(part, floor_mwh, top_mwh)
     if inflow_mwh:

@@ -64,8 +64,10 @@ def _state_before(part: Part, at_first: int) -> int:
     if (status := part.whole_series("status")) is None:
         part.note("The day starts from the state given for the network's first snapshot")
         return at_first
-    past = np.append(np.full(abs(at_first), at_first > 0), status[: part.parts.day.rows[0]] > 0.5)
+    past = np.append(at_first > 0, status[: part.parts.day.rows[0]] > 0.5)
     steps = int(np.append(past[::-1] != past[-1], True).argmax())
+    if steps == len(past):
+        steps += abs(at_first) - 1
     return steps if past[-1] else -steps
 
 

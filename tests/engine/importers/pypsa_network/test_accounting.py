@@ -46,6 +46,7 @@ def test_an_attribute_that_pypsa_adds_is_named(n, form, monkeypatch):
 
 def test_all_that_has_no_place_is_named(n):
     plant(n, "dam", 10, 1, e_sum_max=5)
+    plant(n, "slow", 10, 1, committable=True, ramp_limit_up=0.1, start_up_cost=[1, 3])
     plant(n, "old", 10, 1, active=False)
     plant(n, "new", 0, 1, p_nom_extendable=True, capital_cost=7)
     n.add("StorageUnit", "pond", bus="a", p_nom=5, standing_loss=0.1, spill_cost=[0, 2])
@@ -58,9 +59,12 @@ def test_all_that_has_no_place_is_named(n):
     n.generators["owner"] = "us"
     n.snapshot_weightings["fuel"] = 2.0
     n.new_field = 3
+    n.loads_t.p_set["twon"] = 5.0
     notes = imported(n)[1]
     for said in (
         "Left out of generators (e_sum_max): dam.",
+        "so the cost may be lower: slow.",
+        "A varying start_up_cost is held at its mean: slow.",
         "as they are not active: old.",
         "no size until the network is optimised in PyPSA: new.",
         "Left out of storage units (spill_cost, standing_loss): pond.",
@@ -70,6 +74,7 @@ def test_all_that_has_no_place_is_named(n):
         "Shunt impedances are left out: coil.",
         "Global constraints are left out: cap.",
         "PyPSA does not define are not read: owner.",
+        "belong to no component are left out: twon.",
         "Fields of the network are left out: new_field, fuel weighting.",
     ):
         assert said in notes
@@ -86,6 +91,12 @@ def test_both_kinds_of_file_give_one_case_and_damage_is_a_fault(n, tmp_path):
     assert "Files that PyPSA does not read: turbines.csv." in import_source(tmp_path / "grid").notes
     with pytest.raises(CaseError, match=r"grid\.nc: PyPSA cannot read it"):
         import_files({"grid.nc": path.read_bytes()[:500]})
+
+
+def test_a_name_given_twice_is_refused():
+    pytest.importorskip("pypsa")
+    with pytest.raises(CaseError, match="has two generators called 'g'"):
+        import_files({"generators.csv": b"name,bus\ng,b\ng,b", "buses.csv": b"name\nb"})
 
 
 def test_without_the_extra_it_says_what_to_install(monkeypatch):

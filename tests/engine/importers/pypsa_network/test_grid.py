@@ -65,6 +65,14 @@ def test_a_converter_on_a_fuel_bus_is_a_unit_within_the_supply(kind, carrier, te
     assert cost(n) == pytest.approx(80 * 20 + 20 * 90)
 
 
+def test_a_piecewise_efficiency_becomes_a_cost_curve():
+    n = network([20, 35])
+    n.add("Bus", "pipe", carrier="gas")
+    n.add("Store", "field", bus="pipe", e_nom_extendable=True, e_min_pu=-1, marginal_cost=8)
+    n.add("Link", "turbine", bus0="pipe", bus1="a", p_nom=100, efficiency={0: 0, 0.5: 0.5, 1: 0.45})
+    assert cost(n) == pytest.approx(8 * (40 + 75))
+
+
 def test_each_kind_of_storage_moves_energy():
     n = network([10, 100])
     plant(n, "gas", 300, [10, 60])
