@@ -85,7 +85,8 @@ def read_burners(suppliers: list[Part], burners: list[tuple[Port, Port]]) -> lis
     for part in suppliers:
         if part is not supplier:
             part.drop("as each fuel comes from its cheapest supplier")
-    (price, supply), plants, demand = offers[supplier], [], 0 * offers[supplier][1]
+    (price, supply), plants = offers[supplier], []
+    demand = np.zeros(len(price))
     for intake, outlet in burners:
         burnt, given = -intake.take(), outlet.rate
         plant = read_plant(intake.part, outlet.bus, given, price * burnt)

@@ -23,8 +23,8 @@ from engine.importers.request import Extras
 
 _PLACES = ("bus", "from_bus", "to_bus")
 _AS_IN_PYPSA = (
-    "As in PyPSA, frequency security is off, no line is overloaded, and no load is shed unless a "
-    "generator stands for that."
+    "To match PyPSA, the import turned frequency security off, and forbade overload and any "
+    "shedding that no generator stands for."
 )
 _ASSUMED = (
     f"The source has no inertia or reserve: every synchronous unit is given {INERTIA_S:g} s, and "

@@ -21,8 +21,10 @@ def read_network(source: str, files: Mapping[str, bytes]) -> Any:
     except ImportError as error:
         cause = "is a PyPSA network; to read it, install the extra: pip install '.[pypsa]'"
         raise file_error(source, cause) from error
-    offline = pypsa.option_context("general.allow_network_requests", False)
-    with tempfile.TemporaryDirectory() as scratch, _ONE_READER, offline:
+    options = pypsa.option_context(
+        "general.allow_network_requests", False, "api.legacy_string_dtype", True
+    )
+    with tempfile.TemporaryDirectory() as scratch, _ONE_READER, options:
         path = Path(scratch)
         if len(files) == 1:
             path /= "network.nc"

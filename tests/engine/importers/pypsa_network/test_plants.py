@@ -26,6 +26,8 @@ BESIDE_A_DEAR_ONE = {
         ON_OFF | {"ramp_limit_start_up": 0.1, "ramp_limit_shut_down": 0.1},
         1700,
     ),
+}
+RARER = {
     "a set point": ({"p_set": [np.nan, 20, np.nan]}, 1200 + 2500),
     "an initial output": ({"p_init": 10, "ramp_limit_up": 0.25}, 1200 + 2500),
     "wind with a cost": ({"carrier": "onwind", "p_max_pu": [0.5, 1, 0]}, 1100 + 3000),
@@ -34,9 +36,12 @@ BESIDE_A_DEAR_ONE = {
 }
 
 
-@pytest.mark.parametrize("what", BESIDE_A_DEAR_ONE)
+@pytest.mark.parametrize(
+    "what",
+    [*BESIDE_A_DEAR_ONE, *(pytest.param(what, marks=pytest.mark.exhaustive) for what in RARER)],
+)
 def test_the_cost_is_exact(what):
-    terms, right = BESIDE_A_DEAR_ONE[what]
+    terms, right = (BESIDE_A_DEAR_ONE | RARER)[what]
     n = network([60, 70, 40])
     plant(n, "first", **{"p_nom": 80, "marginal_cost": 10} | terms)
     plant(n, "second", 200, 50)

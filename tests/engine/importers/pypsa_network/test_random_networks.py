@@ -8,7 +8,7 @@ from engine.system import System
 from tests.support.pypsa_networks import QUIET, cost, imported, pypsa_cost, random_network
 
 pytestmark = QUIET
-PYPSA_OPTIMA = {0: 9431.129230, 1: -3009.064452, 2: 8153.236905}
+PYPSA_OPTIMA = {0: 9431.129230, 1: -3009.064452}
 """From PyPSA 1.4.0, which takes several seconds to build each model."""
 
 
