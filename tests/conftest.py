@@ -1,12 +1,20 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from engine.runtime import tune
+
+tune()
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of many processes compiles the source
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every collection searches all the modules that the tests import
 
 
 @pytest.fixture(scope="session")

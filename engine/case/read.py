@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -16,6 +17,7 @@ from engine.case.limits import check_files, read_bounded
 from engine.case.operators import NO_OPERATOR
 from engine.case.reading.case_tables import CaseTables
 from engine.case.reading.raw_table import RawTable
+from engine.case.reading.typed_tables import empty_table
 from engine.case.rounding import remove_rounding
 from engine.case.sample import sample_folder, samples
 from engine.case.schema import TABLES, TOTAL, Table
@@ -98,16 +100,24 @@ def _arrange(draft: Draft) -> dict[str, pd.DataFrame]:
     return tables
 
 
+def _by_keys(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+    frame = (frame.astype({"hour": int}) if "hour" in table.keys else frame).set_index(table.keys)
+    return frame if len(table.keys) == 1 else frame.sort_index()
+
+
+@cache
+def _no_rows(table: Table) -> pd.DataFrame:
+    """Most tables of most cases. All share this one, as a case hands out only copies."""
+    return _by_keys(table, empty_table(table))
+
+
 def _indexed(draft: Draft, table: Table, scenarios: "pd.Index[str]") -> pd.DataFrame:
     frame = draft[table.name]
-    if "hour" not in table.keys:
-        frame = frame.set_index(table.keys)
-        return frame if len(table.keys) == 1 else frame.sort_index()
-    frame = frame.astype({"hour": int})
-    hours = pd.RangeIndex(1, draft.hour_count + 1, name="hour")
+    if not (table.series or table.key == "hour"):
+        return _by_keys(table, frame) if len(frame) else _no_rows(table)
+    frame, hours = frame.astype({"hour": int}), pd.RangeIndex(1, draft.hour_count + 1, name="hour")
     if not table.series:
-        frame = frame.set_index(table.keys)
-        return frame.reindex(hours) if table.key == "hour" else frame.sort_index()
+        return frame.set_index("hour").reindex(hours)
     by_scenario = table.key == "scenario" and (table.columns[0].required or draft.names(table.name))
     index = pd.MultiIndex.from_product([scenarios, hours]) if by_scenario else hours
     columns = draft.series(table.name)

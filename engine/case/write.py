@@ -91,6 +91,9 @@ def case_rows(case: Case) -> dict[str, Rows]:
             tables[name] = _settings_rows(case.settings)
             continue
         frame = case.table(name)
+        if not len(frame):
+            tables[name] = [[*map(str, frame.index.names), *frame.columns]]
+            continue
         if "hour" in table.keys:
             frame = frame.dropna(how="all")
         if name == "scenarios" and _scenarios_are_implied(case):

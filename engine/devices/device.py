@@ -86,11 +86,11 @@ class Device(ABC):
         mw, cost = np.zeros((2, len(self), len(self.products)))
         if "reserve_max_mw" in self.rows:
             mw[:, 0], cost[:, 0] = self.column("reserve_max_mw"), self.column("reserve_cost")
-        table = case.table("offers").reset_index()
-        own = table[table["provider"].isin(self.names)]
-        member = self.rows.index.get_indexer(pd.Index(own["provider"]))
-        product = [self.products.names.index(name) for name in own["product"]]
-        mw[member, product], cost[member, product] = own["max_mw"], own["cost"]
+        place, table = {name: at for at, name in enumerate(self.names)}, case.table("offers")
+        for (provider, product), terms in zip(table.index, table.to_numpy(float), strict=True):
+            if provider in place:
+                at = place[provider], self.products.names.index(product)
+                mw[at], cost[at] = terms
         return Offers(self.offers.name, mw, cost * self.step_h)
 
     def locate(self, column: str = "bus") -> Ints:

@@ -138,7 +138,10 @@ class Market:
 
 def hourly(case: Case, table: str, column: str, names: pd.Index, usual: Floats) -> Floats:
     """Hours by names: the usual values, but where a table by name and hour gives others."""
-    values, given = np.zeros((len(case.hours), 1)) + usual, case.table(table)[column].dropna()
+    values, rows = np.zeros((len(case.hours), 1)) + usual, case.table(table)
+    if not len(rows):
+        return values
+    given = rows[column].dropna()
     name, hour = (given.index.get_level_values(level) for level in (0, 1))
     values[hour.to_numpy(dtype=int) - 1, names.get_indexer(name)] = given.to_numpy(dtype=float)
     return values

@@ -106,6 +106,8 @@ def _by_unit(
     units: pd.DataFrame, table: pd.DataFrame, *columns: str
 ) -> Iterator[tuple[int, Floats]]:
     """In the units' order, each that has rows in the table, and some columns of those rows."""
+    if not len(table):
+        return iter(())
     rows = table.reset_index()
     unit = units.index.get_indexer(pd.Index(rows["unit"]))
     values = rows[list(columns)].to_numpy(dtype=float)
