@@ -56,10 +56,13 @@ def carried_onto(
     nearest = _nearest_times(
         case, replace(clock, first=clock.first - timedelta(minutes=ahead)), steps
     )
+    if in_order := not case.settings.clock and steps == len(case.hours):  # it has no times to go by
+        nearest = list(case.hours.index)
     tables = carried(case, [step or like for step, like in zip(same, nearest, strict=True)])
     if own.dated and clock.dated and len(case.unit_status):  # an outage has its date
         tables["unit_status"] = carried(case, same)["unit_status"]
-    return tables, _reused(case, fresh, same)
+    how = "step for step" if in_order and clock.label(1) != "00:00" else "by the time of day"
+    return tables, _reused(case, fresh, same, how)
 
 
 def carried(case: Case, sources: Sequence[int | None]) -> dict[str, pd.DataFrame]:
@@ -114,13 +117,15 @@ def _nearest_times(case: Case, clock: Clock, steps: int) -> list[int]:
     return [int(at) + 1 for at in apart.argmin(axis=1)]
 
 
-def _reused(system: Case, fresh: Collection[str], same: list[int | None]) -> dict[str, str]:
+def _reused(
+    system: Case, fresh: Collection[str], same: list[int | None], how: str
+) -> dict[str, str]:
     """What the new day takes from another date."""
     own = clock_of(system)
     if all(same):
         return {}
     origin = f"that of {own.date_text}" if own.dated else "the system's own"
-    again = f"{origin}, used again by the time of day"
+    again = f"{origin}, used again {how}"
     said = {}
     if "load" not in fresh:
         said[assumptions.LOAD] = f"No load forecast was given, so the load is {again}."
@@ -132,7 +137,7 @@ def _reused(system: Case, fresh: Collection[str], same: list[int | None]) -> dic
     fixed = system.unit_status.reset_index()
     if len(fixed) and not own.dated:
         hourly.append(f"the fixed hours of {listed(list(fixed['unit'].unique()))}")
-    texts = [f"Taken from the system by the time of day: {listed(hourly)}."] * bool(hourly)
+    texts = [f"Taken from the system {how}: {listed(hourly)}."] * bool(hourly)
     if (hourly or said) and (hours := len(system.hours) * own.step_minutes / 60) < 23:
         texts.append(f"The system has only {hours:g} h, so its nearest stands in for any other.")
     if own.dated and len(lapsed := fixed["unit"][~fixed["hour"].isin(same)].unique()):

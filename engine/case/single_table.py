@@ -10,19 +10,22 @@ import pandas as pd
 
 from engine.case.faults import CaseError, Fault, abridged, file_error, listed
 from engine.case.files import file_path, raw_by_file, table_name
-from engine.case.reading.body import find_body
+from engine.case.reading.body import Body, find_body
 from engine.case.reading.decimals import number_reader
 from engine.case.reading.headings import squashed
 from engine.case.reading.measures import SHARE
 from engine.case.reading.notes import Notes
-from engine.case.reading.numbers import respell
-from engine.case.reading.raw_table import RawTable
+from engine.case.reading.numbers import is_gap, respell
+from engine.case.reading.raw_table import Cells, RawTable
 from engine.case.reading.timing.clock import zone_guess
+from engine.case.reading.timing.columns import guess_times, time_cells, time_headings
 from engine.case.reading.timing.hours import number_hours
+from engine.case.reading.timing.readings import timelines
+from engine.case.reading.timing.timeline import UnclearTimesError
 from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES
 from engine.case.settings import Settings
-from engine.case.times import Clock, read_clock
+from engine.case.times import Clock, read_clock, stamp
 from engine.case.values import LARGEST, to_number
 
 _NAMES = {"name", "id", "node", "unit", "farm", "plant", "bus", "area", "line", "scenario"}
@@ -76,8 +79,9 @@ def read_series(
 def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Return a table under its own headings and the notes on reading; raise CaseError.
 
-    The index holds the file's row numbers. A column of numbers is float, with NaN for a blank;
+    The index holds the file's row numbers. A column of numbers is float, with NaN for a gap;
     any other is text, as is one of names, such as `bus`. Units in headings are left to the caller.
+    Dated times in any form become the column `time`: when each row begins, in UTC if that is known.
     """
     raw = _raw(name, data)
     body = find_body(name, raw, {})
@@ -86,7 +90,7 @@ def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
     headings = pd.Index(body.headings)
     for heading in headings[headings.duplicated()].unique()[:1]:
         body.refuse(heading, "this heading appears twice" if heading else "a heading is missing")
-    columns = dict(zip(body.headings, body.cells.T, strict=True))
+    columns = _with_plain_times(body)
     numeric = [
         heading
         for heading, cells in columns.items()
@@ -94,7 +98,9 @@ def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
     ]
     reader = number_reader([columns[heading] for heading in numeric], raw, ())
     for heading in numeric:
-        cells = reader.plain(columns[heading], SHARE)
+        cells = reader.plain(
+            np.where([*map(is_gap, columns[heading])], "", columns[heading]), SHARE
+        )
         columns[heading] = numbers = np.array([*map(to_number, cells)])
         wrong = ~(np.abs(numbers) <= LARGEST) & (cells != "")
         found = (
@@ -106,6 +112,20 @@ def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
         raise CaseError(body.faults)
     notes = _sentences(name, [*raw.notes, *body.notes, *reader.notes()])
     return pd.DataFrame(columns, index=body.rows), notes
+
+
+def _with_plain_times(body: Body) -> dict[str, Cells]:
+    columns = dict(zip(body.headings, body.cells.T, strict=True))
+    time, date = guess_times(body, body.headings)
+    try:
+        line = timelines(time_cells(body, time, date), np.full(len(body.rows), "", object))[0]
+    except UnclearTimesError:
+        return columns
+    if not (time and line.dated):
+        return columns
+    used = {"time", *time_headings(body, time, date)}
+    starts = np.array([*map(stamp, line.wall if line.utc is None else line.utc)], dtype=object)
+    return {"time": starts} | {h: cells for h, cells in columns.items() if h not in used}
 
 
 def _begin_together(one: Clock, other: Clock) -> bool:
@@ -134,7 +154,7 @@ def _raw(name: str, data: bytes, table: str = "") -> RawTable:
 
 
 def _is_number(cell: str) -> bool:
-    if not cell or cell.removeprefix("-").replace(".", "", 1).isdecimal():
+    if is_gap(cell) or cell.removeprefix("-").replace(".", "", 1).isdecimal():
         return True
     return any(np.isfinite(to_number(respell(cell, mark, SHARE)[0])) for mark in ".,")
 

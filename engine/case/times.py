@@ -80,6 +80,11 @@ def wall_clock(minutes: int, *, dated: bool) -> datetime:
     return datetime.combine(day, time(*divmod(minutes, 60)))
 
 
+def stamp(minutes: int, *, dated: bool = True) -> str:
+    """The same as text: "2026-03-29 14:00"."""
+    return format(wall_clock(int(minutes), dated=dated), "%Y-%m-%d " * dated + "%H:%M")
+
+
 def minutes_of(when: datetime) -> int:
     """The reverse of `wall_clock`."""
     return when.toordinal() * labels.DAY + when.hour * labels.HOUR + when.minute

@@ -55,8 +55,6 @@ def _moved(
     if not new or not new.clock or new == own:
         return case, {}, {}
     carried, said = carried_onto(case, new.clock, new.steps, given.frames)
-    if not own.clock and new.steps == own.steps and not new.clock.changes:
-        carried = {}  # numbered steps have no times to go by
     settings: dict[str, object] = {**given.clock}
     if new.steps != own.steps:
         settings["look_ahead_steps"], said[assumptions.LOOK_AHEAD] = 0, ""

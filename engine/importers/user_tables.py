@@ -17,7 +17,8 @@ from engine.importers.horizon import Horizon, chosen_horizon
 from engine.importers.request import ColumnNeededError, Extras
 from engine.importers.user_files.forecast import TimedForecast
 from engine.importers.user_files.history import past_wind
-from engine.importers.user_files.roles import ALL, VALUE, Picked, part_named, pick_columns
+from engine.importers.user_files.kinds import VALUE
+from engine.importers.user_files.roles import ALL, Picked, part_named, pick_columns
 
 Series = Literal["load", "wind"]
 _SERIES: tuple[Series, ...] = ("load", "wind")
@@ -79,7 +80,9 @@ def _as_in_a_case(
     if _picks(table, extras):
         return None
     name, data = extras.tables[table]
-    wanted = tables.horizon or (own if table == "wind" and not extras.date else None)
+    wanted = tables.horizon
+    if table == "wind" and own and not wanted:  # the load stays, on this date or on its own
+        wanted = own if extras.date in {None, own.date} else replace(own, clock=None)
     try:
         frame, notes = read_series(
             name,

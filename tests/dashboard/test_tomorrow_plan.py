@@ -8,7 +8,7 @@ from dashboard.pages.tomorrow.plan import NUMBERS, Form
 from dashboard.services import Services
 from engine.case import CaseError
 from engine.case.assumptions import assumptions_of
-from engine.importers.user_files.roles import KINDS
+from engine.importers.user_files.kinds import KINDS
 from engine.options import Options
 from engine.runs import days
 from engine.runs.worker import work

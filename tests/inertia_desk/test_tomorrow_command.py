@@ -49,7 +49,10 @@ def test_it_can_start_from_a_result_file(tomorrow, run):
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        (["--date", "2026-04-01"], "a.csv: has nothing for 2026-04-01; it holds 2026-03-04 to"),
+        (
+            ["--date", "2026-04-01"],
+            "a.csv: has nothing for 2026-04-01; its times run from 2026-03-04 to",
+        ),
         (["--date", "soon"], "'soon' is not a date"),
         (["--until", "2026-03-01"], "--until: 2026-03-01 is before the first day"),
         (["--look-ahead", "99"], "Look-ahead: 99 is out of range"),

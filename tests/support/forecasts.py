@@ -8,6 +8,14 @@ Ash;coal;400;100;20,5;4
 Birch;gas;300;40;45;1
 Cedar;gas;300;20;80;1
 """
+TWO_AREAS = {
+    "units.csv": "unit,bus,p_max_mw,inertia_s,energy_cost,reserve_max_mw\n"
+    "Gas,A,400,5,30,40\nDiesel,B,90,3,80,20",
+    "buses.csv": "bus,area\nA,Main\nB,Isle",
+    "links.csv": "link,from_bus,to_bus,max_mw\nCable,A,B,30",
+    "load.csv": "hour,A,B\n1,200,50",
+    "settings.csv": "setting,value\nfrequency_security,false",
+}
 
 
 def load_mw(times):

@@ -27,7 +27,7 @@ from dashboard.pages.tomorrow.slots import NEW, slot
 from dashboard.services import Services
 from engine.case.carrying import clock_of
 from engine.case.operators import OPERATORS
-from engine.importers.user_files.roles import KINDS
+from engine.importers.user_files.kinds import KINDS
 from engine.review.review import Review
 from engine.runs import Run, days
 

@@ -18,9 +18,11 @@ from engine.case import CaseError
 from engine.case.limits import MOST_UPLOAD_MB
 from engine.case.reading.timing.zones import PLACES
 from engine.case.schema import TABLES
-from engine.importers.user_files import roles
-from engine.importers.user_files.roles import KINDS, Picked
+from engine.importers.user_files import kinds, roles
+from engine.importers.user_files.kinds import KINDS
+from engine.importers.user_files.roles import Picked
 from engine.importers.user_files.sheet import Sheet, open_sheet
+from engine.importers.user_files.times import Times
 from engine.review.wording import counted
 
 NEW = "new"
@@ -30,9 +32,9 @@ MOST_FILE_MB = MOST_UPLOAD_MB // len(KINDS)
 _ROWS, _COLUMNS = 3, 30
 _NO_COLUMN = "none"
 _STATED = {
-    roles.MEASURE: ("Given in", {unit: unit for unit in roles.MEASURES}),
-    roles.MARKS: ("A time marks", {end: f"Its interval's {end}" for end in roles.STAMPS}),
-    roles.ZONE: ("The day's time zone", {z: z.replace("_", " ") for z in ["UTC", *sorted(PLACES)]}),
+    kinds.MEASURE: ("Given in", {unit: unit for unit in kinds.MEASURES}),
+    kinds.MARKS: ("A time marks", {end: f"Its interval's {end}" for end in kinds.STAMPS}),
+    kinds.ZONE: ("Time zone", {z: z.replace("_", " ") for z in ["UTC", *sorted(PLACES)]}),
 }
 """The label and the options of each pick that is no column."""
 _TEXTS = {
@@ -168,11 +170,11 @@ def _pickers(kind: str, found: Picked) -> html.Div:
     for name, role in found.kind.roles.items():
         options = {_NO_COLUMN: "Choose a column…" if role.required else role.without}
         options |= {values[heading]: heading for heading in sheet.headings}
-        if name == roles.VALUE and len(sheet.numeric) > 1:
+        if name == kinds.VALUE and len(sheet.numeric) > 1:
             options[roles.ALL] = "All the columns of numbers"
         add(name, role.label, options, values[found.picks[name]])
     for name, (label, picks) in _STATED.items():
-        if (roles.VALUE if name == roles.MEASURE else roles.TIME) in found.picks:
+        if (kinds.VALUE if name == kinds.MEASURE else kinds.TIME) in found.picks:
             add(name, label, {_NO_COLUMN: "As in the file", **picks}, _NO_COLUMN)
     known = {column.name for column in TABLES[found.kind.table].columns} - {*found.kind.roles}
     others = [found.picks[name] for name in found.picks if name in known]
@@ -188,6 +190,9 @@ def _first_rows(found: Picked) -> html.Div:
     ]
     total = len(sheet.body.rows)
     size = f"{f'The first {_ROWS} of ' * (total > _ROWS)}{counted(total, 'row')}"
+    with suppress(CaseError):  # the preview of the day says what is wrong with the times
+        if kinds.TIME in found.picks and (dates := Times.of(found).dates):
+            size += f", for {' to '.join(map(str, dict.fromkeys([dates[0], dates[-1]])))}"
     table = html.Table([html.Caption(size), html.Thead(head), html.Tbody(rows)])
     named: dict[str, Any] = {"aria-label": f"The first rows of {sheet.name}"}
     return html.Div(table, className="tomorrow-rows", tabIndex=0, role="region", **named)

@@ -15,7 +15,7 @@ from engine.case.reading.measures import is_unit
 from engine.case.reading.notes import quoted, rows_are
 from engine.case.reading.numbers import is_gap, is_number, respell
 from engine.case.reading.raw_table import Cells, RawTable
-from engine.case.reading.timing.labels import is_hour
+from engine.case.reading.timing.labels import any_time, is_hour
 from engine.case.values import to_number
 
 _MOST_TITLE_ROWS = 40
@@ -89,7 +89,8 @@ def _header(rows: Cells, spellings: Mapping[str, str]) -> int:
             continue
         known = {found.name for cell in row[:60] if cell and (found := match(cell, spellings))}
         across = "hour" in spellings and widths[position] > 2 and all(map(is_hour, row[-2:]))
-        marked = across and math.isnan(_number(row[-1]))
+        below = rows[min(position + 1, len(rows) - 1), -1]
+        marked = across and math.isnan(_number(row[-1])) and not any_time(below)
         wide = widths[position] * 2 > np.median(widths[position:])
         full = widths[position] >= np.median(widths[position:]) - 1 and widths[position] > 1
         score = (len(known) + 2 * marked if wide else 0) + 0.5 * full

@@ -30,8 +30,6 @@ class CaseTables:
         self.layout_faults = [fault for raw in raw_tables.values() for fault in raw.faults]
         self._matched: dict[str, MatchedTable] = {}
         unreadable = unreadable | {name for name, raw in raw_tables.items() if raw.faults}
-        self._empty = {name: raw.name for name, raw in raw_tables.items() if not raw.cells.size}
-        raw_tables = {name: raw for name, raw in raw_tables.items() if name not in self._empty}
         readable = [name for name in TABLES if name in raw_tables and name not in unreadable]
         for name in sorted(readable, key=lambda name: bool(TABLES[name].series)):
             load = self._matched.get("load")
@@ -63,12 +61,7 @@ class CaseTables:
         notes = Notes()
         for name, matched in self._matched.items():
             notes.add(name, *matched.notes)
-        empty = (
-            f"{file} is empty, so "
-            + ("every setting takes its default." if name == "settings" else "it counts as absent.")
-            for name, file in self._empty.items()
-        )
-        return (*empty, *notes.sentences())
+        return notes.sentences()
 
     def _names(self, table: str) -> set[str]:
         """Those that may head a table's columns of MW."""

@@ -16,7 +16,8 @@ from engine.case.reading.numbers import is_gap
 from engine.case.reading.timing.labels import HOUR
 from engine.case.schema import TOTAL
 from engine.case.times import Clock
-from engine.importers.user_files.roles import MEASURE, VALUE, Picked, part_named
+from engine.importers.user_files.kinds import MEASURE, VALUE
+from engine.importers.user_files.roles import Picked, part_named
 from engine.importers.user_files.sheet import Sheet
 from engine.importers.user_files.times import Times
 
@@ -70,7 +71,8 @@ class TimedForecast:
     def notes(self, clock: Clock) -> list[str]:
         """How the file was read, where it left no doubt."""
         line, unit = self.times.line(clock.date, clock.step_minutes), self.picked.picks[MEASURE]
-        clauses = [*line.notes, *[f"the values are converted from {unit} to MW"] * (unit != "MW")]
+        clauses = [*self.picked.sheet.body.notes, *line.notes]
+        clauses += [f"the values are converted from {unit} to MW"] * (unit != "MW")
         return [f"In {self.name}, {'; '.join(clauses)}."] * bool(clauses)
 
     def _means(

@@ -4,9 +4,10 @@ import pandas as pd
 
 from engine.case import Case, replace_tables
 from engine.case.reading.numbers import is_gap
+from engine.case.times import stamp
 from engine.importers.user_files.forecast import megawatts
 from engine.importers.user_files.roles import Picked
-from engine.importers.user_files.times import Times, stamp
+from engine.importers.user_files.times import Times
 
 
 def past_wind(picked: Picked) -> tuple[pd.DataFrame, str]:

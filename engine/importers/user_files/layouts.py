@@ -10,6 +10,7 @@ from engine.case.faults import Fault
 from engine.case.limits import MOST_CELLS
 from engine.case.reading.body import Body
 from engine.case.reading.headings import stated_unit
+from engine.case.reading.notes import quoted
 from engine.case.reading.numbers import is_number
 from engine.case.reading.timing.columns import guess_times, time_headings
 from engine.case.reading.timing.labels import DAY, any_time, is_hour
@@ -17,6 +18,7 @@ from engine.case.reading.wide_tables import hours_run_across, upright
 from engine.case.schema import TABLES
 
 _FEWEST_HOURS = 23
+_MOST_FOOTER_ROWS = 10
 _MOST_SERIES = 200
 
 
@@ -25,6 +27,8 @@ def laid_out(body: Body) -> Body:
     if not len(body.rows):
         return body
     hourly = bool(TABLES[body.table].series)
+    if timed := hourly or body.table == "wind_history":
+        _drop_footer(body)
     if hourly and _has_a_row_a_day(body):
         body = _dates_down(body)
     elif hourly and hours_run_across(body):
@@ -34,7 +38,17 @@ def laid_out(body: Body) -> Body:
         rows = np.insert(body.rows, 0, body.header_row)
         body = replace(body, headings=[""] * cells.shape[1], cells=cells, rows=rows)
     body = replace(body, headings=_distinct(body.headings))
-    return _side_by_side(body) if hourly or body.table == "wind_history" else body
+    return _side_by_side(body) if timed else body
+
+
+def _drop_footer(body: Body) -> None:
+    """A download may end in a few lines of text, each alone in its row."""
+    for _ in range(min(_MOST_FOOTER_ROWS, len(body.rows) - 1) * (len(body.headings) > 1)):
+        text, *others = body.cells[-1]
+        if any(others) or is_hour(text) or is_number(text):
+            return
+        body.notes.append(f"row {body.rows[-1]} is passed over as a footer: {quoted(text)}")
+        body.drop([-1])
 
 
 def _distinct(headings: list[str]) -> list[str]:

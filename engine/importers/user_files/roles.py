@@ -1,4 +1,4 @@
-"""Which column is which: what each kind of file can give, the guesses, and a person's picks."""
+"""Which column is which: the guesses, and a person's picks."""
 
 from __future__ import annotations
 
@@ -11,103 +11,30 @@ from engine.case.faults import likely, listed
 from engine.case.reading import measures
 from engine.case.reading.headings import column_spellings, match, readings, squashed
 from engine.case.reading.notes import quoted
+from engine.case.reading.numbers import is_gap
 from engine.case.reading.timing.columns import guess_times, time_headings
 from engine.case.reading.timing.labels import count
 from engine.case.schema import TABLES
-from engine.importers.conversion import INERTIA_S, RESERVE_SHARE
+from engine.importers.user_files.kinds import (
+    A_FORECAST,
+    DATE,
+    KINDS,
+    MARKS,
+    MEASURE,
+    SHEET,
+    STAMPS,
+    TIME,
+    VALUE,
+    WHEN,
+    ZONE,
+    Kind,
+    Role,
+)
 from engine.importers.user_files.sheet import Sheet, open_sheet
 
 NONE, ALL = "", "*"
 """Picks that are no heading: no column, and every column of numbers that has no other role."""
-SHEET, TIME, DATE, VALUE = "sheet", "time", "date", "value"
-MEASURE, ZONE, MARKS = "in", "zone", "marks"
-"""Picks that are no heading: the values' unit, the day's time zone, and which end a time marks."""
-MEASURES = ("MW", "GW", "kW", "MWh")
-STAMPS = {"start": False, "end": True}
-
-_A_FORECAST = re.compile(r"forecast|fcst|predict|p50|mean|median|expected|dayahead|prognos")
 _NO_FORECAST = re.compile(r"actual|outturn|p[1-46-9]\d|capacity|temp|price|speed|error|solar")
-
-
-@dataclass(frozen=True)
-class Role:
-    """What one column can be. `words` finds it under a heading that the case format lacks."""
-
-    label: str
-    words: str = ""
-    required: bool = False
-    without: str = "None"
-    """What holds if no column has this role."""
-
-
-@dataclass(frozen=True)
-class Kind:
-    """A kind of file: the table that it is most like, and the words that tell its sheet."""
-
-    title: str
-    table: str
-    about: str
-    roles: Mapping[str, Role]
-
-
-_WHEN = {
-    TIME: Role("Time", without="None: the rows are in order"),
-    DATE: Role("Date, if apart"),
-}
-_INERTIA = r"inertia|^h$|^hw$"
-_RESERVE = r"(reserve|response|pfr|fcr)(?!.*(cost|price))"
-_SIZE = r"^p?max(imum)?(mw|gen\w*|load|cap\w*)?$|capacity|rated|nameplate|installed|size|^mw$"
-KINDS = {
-    "units": Kind(
-        "Unit list",
-        "units",
-        "unit|gen|plant|fleet",
-        {
-            "unit": Role("Name", "name|station|plant|unit|gen", required=True),
-            "p_max_mw": Role("Greatest output", _SIZE, required=True),
-            "energy_cost": Role("Energy cost", r"^(fuel|energy|running)?(cost|price)|srmc", True),
-            "p_min_mw": Role("Least output", r"^p?min(imum)?(mw|st\w*|gen\w*|load)?$|^msg$"),
-            "inertia_s": Role("Inertia constant", _INERTIA, without=f"Assume {INERTIA_S:g} s"),
-            "reserve_max_mw": Role(
-                "Reserve limit", _RESERVE, without=f"Assume {RESERVE_SHARE:.0%}"
-            ),
-            "startup_cost": Role("Start cost", r"start(up)?(cost|price)"),
-            "no_load_cost": Role("No-load cost", "noload"),
-            "min_up_h": Role("Shortest run", r"^min\w*(up|on|run)", without="1 h"),
-            "min_down_h": Role("Shortest rest", r"^min\w*(down|off)", without="1 h"),
-        },
-    ),
-    "farms": Kind(
-        "Wind farms",
-        "wind_farms",
-        "farm|wind",
-        {
-            "farm": Role("Name", "name|site|farm|plant", required=True),
-            "capacity_mw": Role("Capacity", _SIZE, required=True),
-            "inertia_s": Role("Virtual inertia constant", _INERTIA),
-            "reserve_max_mw": Role("Reserve limit", _RESERVE),
-        },
-    ),
-    "history": Kind(
-        "Past wind",
-        "wind_history",
-        "hist|past|actual|error",
-        {
-            **_WHEN,
-            "forecast_mw": Role("Forecast", _A_FORECAST.pattern, required=True),
-            "actual_mw": Role("Actual", "actual|outturn|meas|meter|real|observ", required=True),
-        },
-    ),
-    "load": Kind(
-        "Load forecast",
-        "load",
-        "load|demand",
-        {**_WHEN, VALUE: Role("Load", "load|demand|consum|^last", required=True)},
-    ),
-    "wind": Kind(
-        "Wind forecast", "load", "wind", {**_WHEN, VALUE: Role("Wind", "wind", required=True)}
-    ),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +53,7 @@ class Picked:
 
     def free(self) -> list[str]:
         """The columns of numbers that have no role."""
-        when = (self.picks.get(role, NONE) for role in _WHEN)
+        when = (self.picks.get(role, NONE) for role in WHEN)
         taken = [pick for role, pick in self.picks.items() if role != MEASURE]
         taken += time_headings(self.sheet.body, *when)
         return [heading for heading in self.sheet.numeric if heading not in taken]
@@ -139,7 +66,7 @@ class Picked:
         """Raise CaseError unless every required role has a column, and none has two roles."""
         sheet, roles = self.sheet, self.kind.roles
         free = [heading for heading in sheet.headings if heading not in self.picks.values()]
-        choice = listed(self.free() if TIME in roles else free, 24)
+        choice = listed(self.free() if TIME in roles else free, 12)
         causes = [
             f"say which column is the {roles[name].label.lower()}: {choice}"
             if choice
@@ -254,11 +181,13 @@ def _guess_value(picked: Picked, parts: Collection[str]) -> str:
         return ALL
 
     def score(heading: str) -> int:
-        word = squashed(heading)
+        word, cells = squashed(heading), picked.sheet.cells(heading)
+        if 2 * sum(map(is_gap, cells)) > len(cells):
+            return -2
         if _NO_FORECAST.search(word):
             return -1
         about = 2 * bool(re.search(f"{kind.roles[VALUE].words}|^total", word))
-        return about + bool(_A_FORECAST.search(word)) + ("total" in word)
+        return about + bool(re.search(A_FORECAST, word)) + ("total" in word)
 
     best = [heading for heading in free if score(heading) == max(map(score, free))]
     if len(best) != 1:
@@ -283,7 +212,7 @@ def _guess_named(kind: Kind, sheet: Sheet, given: Mapping[str, str]) -> dict[str
             take(found.name, [heading])
     texts = [heading for heading in sheet.headings if heading not in sheet.numeric]
     for name, role in kind.roles.items():
-        if name in _WHEN:
+        if name in WHEN:
             continue
         own = columns[name].unit
         fitting = [

@@ -62,9 +62,12 @@ class Sheet:
         )
 
     def reader(self, headings: list[str]) -> NumberReader:
-        """Judges the decimal mark by these columns, or else by all that hold numbers."""
-        own = number_reader([*map(self.cells, headings)], self.raw, ())
-        return own if own.mark else number_reader([*map(self.cells, self.numeric)], self.raw, ())
+        """Judges the decimal mark by these columns, by all that hold numbers, or by AM and PM."""
+        for columns in (headings, self.numeric):
+            if (reader := number_reader([*map(self.cells, columns)], self.raw, ())).mark:
+                return reader
+        english = any(re.search(r"\d [ap]\.?m\b", cell.lower()) for cell in self.body.cells[0])
+        return NumberReader(".") if english else reader
 
     def numbers(
         self, heading: str, reader: NumberReader, own: str, scale: float

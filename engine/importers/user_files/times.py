@@ -14,15 +14,13 @@ from engine.case import CaseError
 from engine.case.reading.timing.clock import clock_from, minutes_into, zone_guess
 from engine.case.reading.timing.columns import TimeCells, time_cells
 from engine.case.reading.timing.labels import DAY, HOUR, count
-from engine.case.reading.timing.timeline import (
-    Timeline,
-    UnclearTimesError,
-    fitting_period,
-    timelines,
-)
+from engine.case.reading.timing.periods import fitting_period
+from engine.case.reading.timing.readings import timelines
+from engine.case.reading.timing.timeline import Timeline, UnclearTimesError
 from engine.case.reading.timing.zones import ZoneError, wall_clocks
-from engine.case.times import Clock, wall_clock
-from engine.importers.user_files.roles import DATE, MARKS, STAMPS, TIME, ZONE, Picked
+from engine.case.times import Clock, stamp
+from engine.importers.user_files.kinds import DATE, MARKS, STAMPS, TIME, ZONE
+from engine.importers.user_files.roles import Picked
 from engine.importers.user_files.sheet import Sheet
 
 
@@ -121,11 +119,6 @@ class Times:
     def error(self, position: int | None, cause: str) -> CaseError:
         """A fault in the column of times."""
         return self.sheet.error(position, self.time or self.date_apart or None, cause)
-
-
-def stamp(minutes: int, *, dated: bool = True) -> str:
-    """For example "2026-03-29 14:00"."""
-    return format(wall_clock(int(minutes), dated=dated), "%Y-%m-%d " * dated + "%H:%M")
 
 
 @lru_cache(maxsize=8)

@@ -9,6 +9,9 @@ import pytest
 from engine.case import CaseError, case_bytes, case_from_frames
 from engine.case.assumptions import assumptions_of
 from engine.importers import DateNeededError, Extras, import_files
+from engine.importers.user_files.forecast import TimedForecast
+from engine.importers.user_files.roles import pick_columns
+from engine.scenarios import read_history
 from tests.support.sources import MATPOWER
 
 DAY, SPRING, AUTUMN = date(2031, 5, 2), date(2031, 3, 30), date(2031, 10, 26)
@@ -97,6 +100,12 @@ TIMES = {
         "Day": t.date,
         "Hours": t.strftime("%H - ") + ends(t).strftime("%H"),
     },
+    "serial dates": lambda t: {
+        "Date": (t - pd.Timestamp("1899-12-30", tz="UTC")).days,
+        "Time": t.time,
+    },
+    "date and bare hour": lambda t: {"Date (HE)": hour_ending(t).str[:13]},
+    "a day of issue": lambda t: {"Run date": "2031-05-01", "Lead hour": range(len(t)), "Valid": t},
     "iso hours": lambda t: {"period": t.strftime("%Y-%m-%dT%H")},
 }
 
@@ -137,14 +146,18 @@ def rising(count=24, first=100):
         ("end before start", DAY, 60, "UTC", 24),
         ("utc before local", US_AUTUMN, 60, "America/New_York", 25),
         ("spans of hours", DAY, 60, "UTC", 24),
+        ("serial dates", DAY, 60, "UTC", 24),
+        ("date and bare hour", DAY, 60, "UTC", 24),
+        ("a day of issue", DAY, 60, "UTC", 24),
         ("iso hours", DAY, 60, "UTC", 24),
     ],
 )
 def test_a_day_is_picked_from_a_download(form, day, minutes, zone, steps):
-    case = imported(day, load=csv(download(form, day, minutes, zone)))
-    assert case.load.total.tolist() == rising(steps)
-    assert case.settings.clock.date == day
-    assert case.settings.clock.span(1, steps) == "00:00–24:00"
+    data = csv(download(form, day, minutes, zone)).encode()
+    forecast = TimedForecast.of(pick_columns("load", "x.csv", data, {}))
+    clock = forecast.times.clock(day, 24, 60)
+    assert forecast.on(clock, steps, steps)[0].total.tolist() == rising(steps)
+    assert (clock.date, clock.span(1, steps)) == (day, "00:00–24:00")
 
 
 def test_the_newest_row_may_come_first_on_the_long_day():
@@ -156,6 +169,19 @@ def test_a_row_for_the_hour_that_the_clocks_skip_is_no_gap():
     times = pd.date_range(SPRING, periods=24, freq="h")
     frame = pd.DataFrame({"Time (CET/CEST)": spans(times), "Load": [1, 2, "", *range(3, 24)]})
     assert imported(SPRING, load=csv(frame)).load.total.tolist() == rising(23, 1)
+
+
+def test_the_times_may_stand_last_and_a_footer_below():
+    frame = download("serial dates").assign(Date=lambda f: around(DAY)[0].date)
+    text = csv(frame[["Demand", "Status", "Time", "Date"]]) + "Provisional figures\n"
+    assert imported(DAY, load=text).load.total.tolist() == rising()
+
+
+def test_the_day_is_the_operator_s_own_and_a_column_in_utc_gives_its_zone():
+    frame = download("periods", DAY, 30, "Europe/London")
+    frame["StartTime"] = around(DAY, 30, "Europe/London")[0].tz_convert("UTC")
+    case = imported(DAY, load=csv(frame))
+    assert (case.settings.start, case.load.total[1]) == ("2031-05-02 00:00+01:00", 100)
 
 
 def test_a_file_may_change_its_step():
@@ -231,6 +257,8 @@ def one_day(day, hours=24):
         ({"wind": one_day(DAY).replace(",9", ",9999")}, "above the installed 9,000 MW"),
         ({"load": one_day(DAY), "columns": {"wind": "x"}}, "no wind table to choose a column of"),
         ({"load": one_day(DAY), "columns": {"load.zone": "Mars"}}, "'Mars' is not a time zone"),
+        ({"load": "Date,Time,Load\n2 mai 31,0:00,5\n2 mai 31,1:00,5"}, "'2 mai 31' is not a date"),
+        ({"load": "A,Load" + "".join(f"\n2 mai 2031 {h}h,5" for h in HOURS)}, "is not a time"),
         ({"day": DAY}, "takes no date"),
     ],
 )
@@ -255,6 +283,12 @@ def test_forecast_and_actual_side_by_side_are_the_history():
     history = imported(history=text).table("wind_history")
     assert len(history) == 71
     assert history.loc["2031-05-02 00:00"].tolist() == pytest.approx([100, 7])
+
+
+def test_scenarios_are_fitted_to_a_download_too():
+    frame = download("month names", minutes=30, heading="forecast").assign(actual=7)
+    history = read_history("past.csv", csv(frame[::-1]).replace(",7", ",N/A", 1).encode())
+    assert history.elapsed_h[:3].tolist() == [0, 0.5, 1]
 
 
 DAYS_OF = {

@@ -10,14 +10,16 @@ import pandas as pd
 from engine.case.reading.body import Body
 from engine.case.reading.headings import squashed
 from engine.case.reading.raw_table import Cells
-from engine.case.reading.timing import zones
-from engine.case.reading.timing.labels import DAY, any_time, count, zone_fault
+from engine.case.reading.timing import labels, zones
+from engine.case.reading.timing.labels import DAY, HOUR, any_time, count, zone_fault
+from engine.case.times import stamp
 
 _COUNTS = re.compile(r"hour|period|interval|step|stunde|heure|hora|hr$|^(he|h|t|sp|tp|time)$")
 _HOURS = re.compile(r"(?<!half)(?<!quarter)hour|stunde|heure|hora|hr$|^he?$")
 _NO_COUNT = re.compile(r"load|demand|wind|mw|kw|price|cost")
 _TIMES = re.compile(r"time(?!zone)|^mtu|^hour(end|beg)")
 _DATES = re.compile(r"date$|day$|datum|fecha|dt$|^日期$")
+_DATE = re.compile(r"(?<![a-z])(date|datum)$", re.IGNORECASE)
 _PARTS = {
     "year": r"^(year|yr|yyyy|jahr|年)$",
     "month": r"^(month|mon?|mm|monat|月)$",
@@ -29,6 +31,9 @@ _PARTS = {
 _ENDS = re.compile(r"\b(end(ing|ed|e)?|he|to|bis)\b|(hour|period|interval)end|endtime")
 _STARTS = re.compile(r"begin|start|\b(hb|from|von)\b")
 _COMPACT_DATE = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)$")
+_LIKE_A_TIME = re.compile(r"\d:\d\d|\d[-/. ]\w+[-/. ](19|20)\d\d|^(19|20)\d\d[-/.]\d+[-/.]\d")
+_SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?")
+_SERIAL_ZERO = 693_594 * DAY  # 30 December 1899
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +49,8 @@ class TimeCells:
     """Whether the heading of numbers speaks of hours."""
     from_zero: bool = False
     """Whether numbers count from 0, even if no row has that."""
+    in_utc: "TimeCells | None" = None
+    """The same times in another column, which shows how far these are ahead of UTC."""
 
     @property
     def numbered(self) -> bool:
@@ -58,24 +65,21 @@ def guess_times(body: Body, headings: Sequence[str]) -> tuple[str, str]:
     for heading in headings:
         forms[_form(body, heading)].append(heading)
 
-    def best(some: list[str]) -> str:
-        """It tells most rows apart. Local times go before UTC, and starts before ends."""
-        distinct = {heading: len(set(body.column(heading))) for heading in some}
-        most = [heading for heading in some if distinct[heading] >= 0.95 * max(distinct.values())]
-        return min(most, key=lambda h: (zones.offset(zones.stated(h)) == 0, _ends(h) is True))
-
     stamps = [h for h in forms["stamp"] if len(set(body.sample(h))) > 3]
     hours = [h for h in forms["count"] if _HOURS.search(squashed(h))]
-    unread = [
-        h for h in forms[""] if _TIMES.search(squashed(h)) and not _NO_COUNT.search(h.lower())
-    ]
-    ranked = (stamps, forms["clock"], hours, forms["count"], forms["stamp"], unread)
-    time = next((best(some) for some in ranked if some), "")
+    # The last of equals, as the day of issue tends to stand before the day that is meant.
+    date = max(forms["date"][::-1], key=lambda h: len(set(body.column(h))), default="")
+    if date and all(_in_utc(body, h) and _a_day_each(body, h, date) for h in stamps):
+        stamps = []  # the date, with a time or a period beside it, is the operator's own day
+    unread = [h for h in forms[""] if _may_be_times(body, h)]  # to be refused, not passed over
+    ranked = (stamps, forms["clock"], hours, forms["count"], forms["stamp"])
+    time = next((_best(body, some) for some in ranked if some), "")
     if time in forms["stamp"]:
         return time, ""
-    # The last of equals, as the day of issue tends to stand before the day that is meant.
-    dates = max(forms["date"][::-1], key=lambda h: len(set(body.column(h))), default="")
-    return time, dates or (_part(body, "year") and _part(body, "month") and _part(body, "day"))
+    date = date or (_part(body, "year") and _part(body, "month") and _part(body, "day"))
+    if time:
+        return time, date or next(filter(_DATE.search, unread), "")
+    return next((h for h in unread if not date or _TIMES.search(squashed(h))), ""), date
 
 
 def time_headings(body: Body, time: str, date: str) -> list[str]:
@@ -90,28 +94,64 @@ def time_cells(body: Body, time: str, date: str) -> TimeCells:
     if "year" in more:
         dates = more["year"] + "-" + more["month"] + "-" + body.column(date)
     elif date:
-        dates = np.array([_COMPACT_DATE.sub(r"\1-\2-\3", day) for day in body.column(date)], object)
+        dates = np.array([*map(_spelt_out, body.column(date))], object)
     if time:
-        labels = body.column(time)
+        given = body.column(time)
+        if _holds_serials(body, time):
+            given = np.array([*map(_spelt_out, given)], object)
     else:
         days = np.zeros(len(body.rows)) if dates is None else dates
-        labels = (pd.Series(days).groupby(days).cumcount() + 1).astype(str).to_numpy(object)
+        given = (pd.Series(days).groupby(days).cumcount() + 1).astype(str).to_numpy(object)
     zone = zones.stated(f"{time} {date}", body.titles)
-    cells = TimeCells(labels, dates, zone, _ends(time), bool(_HOURS.search(squashed(time))))
+    cells = TimeCells(given, dates, zone, _ends(time), bool(_HOURS.search(squashed(time))))
+    if time and not _in_utc(body, time) and (twins := _utc_stamps(body)):
+        twin = _best(body, twins)
+        cells = replace(cells, in_utc=TimeCells(body.column(twin), None, "UTC", _ends(twin)))
     if "minute" in more and cells.numbered:
         minutes = np.array([minute.zfill(2) for minute in more["minute"]], object)
-        cells = replace(cells, labels=labels + ":" + minutes)
+        cells = replace(cells, labels=given + ":" + minutes)
     elif "interval" in more and cells.numbered:
-        cells = replace(cells, labels=_through_the_day(labels, more["interval"]), in_hours=False)
+        cells = replace(cells, labels=_through_the_day(given, more["interval"]), in_hours=False)
     if "zone" in more and not cells.numbered:
         cells = replace(cells, labels=cells.labels + " " + more["zone"])
     return cells
+
+
+def _best(body: Body, headings: list[str]) -> str:
+    """It tells most rows apart. Local times go before UTC, and starts before ends."""
+    distinct = {heading: len(set(body.column(heading))) for heading in headings}
+    most = [heading for heading in headings if distinct[heading] >= 0.95 * max(distinct.values())]
+    return min(most, key=lambda h: (_in_utc(body, h), (False, None, True).index(_ends(h))))
+
+
+def _in_utc(body: Body, heading: str) -> bool:
+    first = any_time(body.column(heading)[0])
+    return bool(first and 0 in {first.offset, zones.offset(zones.stated(heading))})
+
+
+def _a_day_each(body: Body, stamps: str, date: str) -> bool:
+    """Whether the first date's stamps span a day at most. Those of a day of issue run on."""
+    own = body.column(stamps)[body.column(date) == body.column(date)[0]][[0, -1]]
+    ends = ([labels.time(cell, day_first=order) for cell in own] for order in (True, False))
+    return any(a and b and abs(a.minutes - b.minutes) <= DAY + HOUR for a, b in ends)
+
+
+def _utc_stamps(body: Body) -> list[str]:
+    return [h for h in body.headings[:20] if _in_utc(body, h) and _form(body, h) == "stamp"]
+
+
+def _may_be_times(body: Body, heading: str) -> bool:
+    word, cells = squashed(heading), body.sample(heading)
+    named = (_TIMES.search(word) or _DATE.search(heading)) and not _NO_COUNT.search(word)
+    return bool(named or (cells and all(map(_LIKE_A_TIME.search, cells)) and len(set(cells)) > 3))
 
 
 def _form(body: Body, heading: str) -> str:
     cells, word = body.sample(heading), squashed(heading)
     if _DATES.search(word) and all(map(_COMPACT_DATE.match, cells)) and cells:
         return "date"
+    if _holds_serials(body, heading):
+        return "date" if all(map(str.isdigit, cells)) else "stamp"
     if 2 * sum(count(cell) is not None for cell in cells) > len(cells):
         return "count" if _COUNTS.search(word) and not _NO_COUNT.search(word) else ""
     times = [*filter(None, map(any_time, cells))]
@@ -120,6 +160,19 @@ def _form(body: Body, heading: str) -> str:
     if not times[0].dated:
         return "clock"
     return "stamp" if any(time.minutes % DAY for time in times) else "date"
+
+
+def _holds_serials(body: Body, heading: str) -> bool:
+    """Whether the cells are a spreadsheet's numbers for dates."""
+    named = re.search(r"^date|date$|datum|^time(stamp)?$", squashed(heading))
+    return bool(named and (cells := body.sample(heading)) and all(map(_SERIAL.fullmatch, cells)))
+
+
+def _spelt_out(cell: str) -> str:
+    """A date that is given as one number, in the usual form."""
+    if not _SERIAL.fullmatch(cell):
+        return _COMPACT_DATE.sub(r"\1-\2-\3", cell)
+    return stamp(_SERIAL_ZERO + round(float(cell.replace(",", ".")) * DAY))
 
 
 def _ends(heading: str) -> bool | None:

@@ -15,7 +15,8 @@ from engine.case.reading.raw_table import Cells
 from engine.case.reading.timing import labels
 from engine.case.reading.timing.clock import even_steps, minutes_into, zone_guess
 from engine.case.reading.timing.columns import TimeCells
-from engine.case.reading.timing.timeline import Timeline, UnclearTimesError, timelines
+from engine.case.reading.timing.readings import timelines
+from engine.case.reading.timing.timeline import Timeline, UnclearTimesError
 from engine.case.schema import TABLES
 from engine.case.times import Clock, minutes_of
 from engine.case.values import Range, number_fault, to_number
