@@ -43,6 +43,10 @@ def with_tables(case: Case, extras: Extras) -> tuple[Case, list[str]]:
             if case.scenarios["probability"].nunique() > 1 or case.settings.scenarios:
                 notes.append("All the new wind scenarios are used, and are equally likely.")
             case, tables["scenarios"] = case.with_settings(scenarios=None), pd.DataFrame()
+        elif "load" not in tables and tables["wind"]["scenario"].nunique() == 1:
+            each = case.scenarios.index.to_frame(index=False)
+            tables["wind"] = each.merge(tables["wind"].drop(columns="scenario"), how="cross")
+            notes.append("The load has scenarios, so this wind holds in each of them.")
     tables["assumptions"] = assumptions.revised(case, said)
     return replace_tables(case, **(carried | tables)), notes
 

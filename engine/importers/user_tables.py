@@ -9,6 +9,7 @@ import pandas as pd
 from engine.case import CaseError, Fault, read_series
 from engine.case.faults import file_error, likely
 from engine.case.files import raw_by_file
+from engine.case.limits import check_counts
 from engine.case.reading.headings import squashed
 from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES, TOTAL
@@ -127,6 +128,7 @@ def _as_a_download(
     day = None if tables.horizon and tables.horizon.clock else extras.date
     tables.horizon, short = chosen_horizon(forecast.times, step, day, kept, own)
     clock, steps = tables.horizon.clock_or_midnight, tables.horizon.steps
+    check_counts(steps=steps)
     parts = [part_named(heading, names) or "" for heading in headings]
     by_part = _picks(table, extras).get(VALUE, ALL) == ALL or table == "wind"
     mw, said = forecast.on(clock, steps, steps, parts * by_part)

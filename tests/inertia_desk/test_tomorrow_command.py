@@ -51,7 +51,7 @@ def test_it_can_start_from_a_result_file(tomorrow, run):
     [
         (
             ["--date", "2026-04-01"],
-            "a.csv: has nothing for 2026-04-01; its times run from 2026-03-04 to",
+            "a.csv: has nothing for 2026-04-01; its times run from 2026-03-04",
         ),
         (["--date", "soon"], "'soon' is not a date"),
         (["--until", "2026-03-01"], "--until: 2026-03-01 is before the first day"),

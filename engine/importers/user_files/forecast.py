@@ -16,7 +16,7 @@ from engine.case.reading.numbers import is_gap
 from engine.case.reading.timing.labels import HOUR
 from engine.case.schema import TOTAL
 from engine.case.times import Clock
-from engine.importers.user_files.kinds import MEASURE, VALUE
+from engine.importers.user_files.kinds import KINDS, MEASURE, VALUE
 from engine.importers.user_files.roles import Picked, part_named
 from engine.importers.user_files.sheet import Sheet
 from engine.importers.user_files.times import Times
@@ -83,16 +83,15 @@ class TimedForecast:
         lengths = self.times.line(clock.date, clock.step_minutes).lengths
         unit = picks[MEASURE] if picks[VALUE] == heading else sheet.unit(heading) or picks[MEASURE]
         values, causes = megawatts(sheet, heading, unit, lengths)
+        cells, least = sheet.cells(heading), self._least_mw(values)
         used = np.unique(rows[:needed][rows[:needed] >= 0])
-        idle = _IDLE_SHARE * np.nanmax(values, initial=0) * (self.picked.kind.about == "wind")
-        wrong = {at: f"{values[at]:g} MW is below zero" for at in used[values[used] < -idle]}
-        wrong |= {
-            at: causes[at] for at in used if at in causes and not is_gap(sheet.cells(heading)[at])
-        }
+        wrong = {at: causes[at] for at in causes.keys() & {*used} if not is_gap(cells[at])}
+        wrong |= {at: f"{values[at]:g} MW is below zero" for at in used[values[used] < least]}
         for at in sorted(wrong)[:1]:
             raise sheet.error(int(at), heading, wrong[at])
-        clauses += ["output just below zero is taken as zero"] * bool((values[used] < 0).any())
-        mw = np.where(rows < 0, np.nan, values[rows].clip(0))
+        if np.isfinite(least) and (values[used] < 0).any():
+            clauses.append("output just below zero is taken as zero")
+        mw = np.where(rows < 0, np.nan, values.clip(0 if np.isfinite(least) else None)[rows])
         known = np.isfinite(mw).mean(axis=1)
         if (lacking := known[:needed] < 0.5).any():
             self._refuse_gap(heading, rows[:needed][lacking], _first_span(clock, lacking), causes)
@@ -101,6 +100,12 @@ class TimedForecast:
             clauses.append(f"gaps are filled by the mean of the rest of their step, at {at}")
         means = np.nansum(mw, axis=1) / np.isfinite(mw).sum(axis=1).clip(1)
         return np.where(known < 0.5, np.nan, means)
+
+    def _least_mw(self, values: Floats) -> float:
+        """One bus of several may feed in."""
+        if self.picked.kind is KINDS["wind"]:
+            return -_IDLE_SHARE * float(np.nanmax(values, initial=0))
+        return -np.inf if len(self.picked.headings(VALUE)) > 1 else 0
 
     def _refuse_gap(self, heading: str, rows: Ints, span: str, causes: dict[int, str]) -> None:
         sheet, at = self.picked.sheet, next(int(at) for at in rows.ravel() if at in causes)

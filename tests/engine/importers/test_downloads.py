@@ -184,6 +184,21 @@ def test_the_day_is_the_operator_s_own_and_a_column_in_utc_gives_its_zone():
     assert (case.settings.start, case.load.total[1]) == ("2031-05-02 00:00+01:00", 100)
 
 
+def test_wind_just_below_zero_is_zero():
+    frame = download("iso hours", heading="Wind")
+    frame.loc[24, "Wind"] = -0.4
+    case = imported(DAY, wind=csv(frame))
+    assert case.wind.total.tolist() == [0, *rising(23, 101)]
+    assert "just below zero" in assumptions_of(case)["wind"]
+
+
+def test_one_wind_holds_in_each_of_the_load_s_scenarios():
+    both = pd.MultiIndex.from_product([["a", "b"], HOURS], names=["scenario", "hour"])
+    source = system(load=pd.DataFrame({"total": 500}, both), wind=pd.DataFrame({"total": 5}, both))
+    case = imported(DAY, source=source, wind=csv(download("iso hours")))
+    assert case.wind.total.tolist() == rising() * 2
+
+
 def test_a_file_may_change_its_step():
     hourly, quarters = (download("spans", DAY, m, "Europe/Paris", "MWh", m / 60) for m in (60, 15))
     text = csv(pd.concat([hourly[:24], quarters[96:]]))
@@ -259,6 +274,7 @@ def one_day(day, hours=24):
         ({"load": one_day(DAY), "columns": {"load.zone": "Mars"}}, "'Mars' is not a time zone"),
         ({"load": "Date,Time,Load\n2 mai 31,0:00,5\n2 mai 31,1:00,5"}, "'2 mai 31' is not a date"),
         ({"load": "A,Load" + "".join(f"\n2 mai 2031 {h}h,5" for h in HOURS)}, "is not a time"),
+        ({"load": "hour,A,Load\n1,x,5\n999999999,x,5"}, "'999999999' is not an hour"),
         ({"day": DAY}, "takes no date"),
     ],
 )

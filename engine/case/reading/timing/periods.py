@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Ints
+from engine.case.limits import MOST_ROWS
 from engine.case.reading.notes import quoted
 from engine.case.reading.raw_table import Cells
 from engine.case.reading.timing import zones
@@ -34,7 +35,7 @@ def numbered_periods(
     cells: TimeCells, midnights: Ints, groups: Cells, step: float | None
 ) -> Timeline:
     """Periods count from midnight, and run straight through a day of 23 or 25 hours."""
-    numbers = [count(label) for label in cells.labels]
+    numbers = [n if n is None or n <= MOST_ROWS else None for n in map(count, cells.labels)]
     if None in numbers:
         label = cells.labels[at := numbers.index(None)]
         raise UnclearTimesError(f"{quoted(label)} is not an hour" if label else "is blank", at)
