@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.case.areas import never_pooled, synchronous_areas
 from engine.case.case import Case
+from engine.case.checks.status import hourly_range
 from engine.case.faults import listed
 
 
@@ -26,6 +27,7 @@ def cautions(case: Case) -> Iterator[str]:
     )
     if resting.any():
         yield f"{listed(list(units.index[resting]))} must run, but only after min_down_h is served."
+    yield from _idle_but_counted(case)
     yield from _shedding_undercuts(case)
     feeding = [
         *case.load.columns[(case.load < 0).any()],
@@ -35,6 +37,19 @@ def cautions(case: Case) -> Iterator[str]:
         yield (
             f"The load is negative at {listed(feeding)}. That power is fed in whatever the price, "
             "with no inertia or response."
+        )
+
+
+def _idle_but_counted(case: Case) -> Iterator[str]:
+    if not (case.settings.frequency_security and len(hours := case.table("unit_hours"))):
+        return
+    units, hours = case.units, hours.reset_index()
+    least, most = hourly_range(units.reset_index(), hours)
+    idle = hours["unit"][(most == 0) & (least == 0)].drop_duplicates()
+    if names := [name for name in idle if units["p_max_mw"][name] and units["inertia_s"][name]]:
+        yield (
+            f"In some hours {listed(names)} can give no output but may stay on, and its inertia "
+            "then counts. If that is an outage, take it out in unit_status."
         )
 
 

@@ -89,6 +89,8 @@ _ASSUMED = Column(
     kind="flag",
 )
 
+_OUTPUT_COST = Column("energy_cost", "Price of output; negative for a subsidy.", "per MWh", ANY, 0)
+
 _UNITS = (
     _name("unit", "The unit's name."),
     _BUS,
@@ -126,6 +128,7 @@ _WIND_FARMS = (
     Column("reserve_max_mw", "Most reserve while it provides inertia.", "MW", default=0),
     _RESERVE_COST,
     Column("inertia_cost", "Cost of providing virtual inertia.", "per hour", default=0),
+    _OUTPUT_COST,
     Column(
         "storage_mw",
         "Storage power for virtual inertia, which caps the Hw credited. Blank: no cap.",
@@ -237,6 +240,7 @@ _RENEWABLES = (
         "inertia_mws", "Stored energy, counted in the hours when it has output.", "MW·s", default=0
     ),
     _ASSUMED,
+    _OUTPUT_COST,
 )
 _HOURS = (
     _HOUR,
@@ -351,7 +355,7 @@ _TABLES = (
     ),
     Table(
         "renewables",
-        "Solar, hydro and other plants that run at no cost.",
+        "Solar, hydro and other plants that need no commitment.",
         _RENEWABLES,
         device=True,
         noun="other plant",

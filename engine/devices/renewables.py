@@ -1,4 +1,4 @@
-"""Solar, hydro and other plants that run at no cost."""
+"""Solar, hydro and other plants that need no commitment."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from engine.arrays import Floats, Term, Terms
 from engine.case import Case
 from engine.devices.device import Device
-from engine.devices.parts import Algebra, Market, Piece, Port
+from engine.devices.parts import Algebra, Charge, Market, Piece, Port
 
 _NOTHING_MW = 1e-6
 
@@ -34,12 +34,16 @@ class Plants(Device):
         converter = (self.inertia_mws == 0) & (case.settings.snsp_limit is not None)
         least_mw, role = least.to_numpy(dtype=float), roles[converter * 1]
         self._plants = Port("renewable_mw", bus, least_mw, most_mw, role=role)
-        site, self._site_of = np.unique(2 * bus + converter, return_inverse=True)
+        price = self.column("energy_cost") * self.step_h
+        kinds = np.column_stack([bus, converter, price])
+        _, site, self._site_of = np.unique(kinds, axis=0, return_index=True, return_inverse=True)
+        self._price = price[site]
+        self.charges = [Charge("generation", "site_mw", self._price)]
         member = csr_array(
             (np.ones(len(self)), (np.arange(len(self)), self._site_of)), (len(self), len(site))
         )
         self._sites = Port(
-            "site_mw", site // 2, least_mw @ member, most_mw @ member, role=roles[site % 2]
+            "site_mw", bus[site], least_mw @ member, most_mw @ member, role=role[site]
         )
 
     @property
@@ -71,7 +75,7 @@ class Plants(Device):
         return {"renewable_mw": plants.least_mw + above_mw * share}
 
     def least_cost(self, market: Market) -> Iterator[Piece]:
-        """All that is available at a positive price, and otherwise only what must be taken."""
+        """All that is available at a price above its own, and otherwise only what must be taken."""
         sites = self._sites
-        paid = market.price["site_mw"]
+        paid = market.price["site_mw"] - self._price
         yield Piece(-paid * np.where(paid > 0, sites.most_mw, sites.least_mw))

@@ -65,7 +65,9 @@ class Farms(Device):
         }
         self._take_all = math.isinf(settings.curtailment_cost)
         curtailing = penalty(settings, settings.curtailment_cost)
+        self._price = column("energy_cost") * self.step_h
         self.charges = [
+            Charge("generation", "wind_mw", self._price),
             Charge("virtual_inertia", "virtual", column("inertia_cost") * self.step_h),
             self.offers.charge,
             Charge("curtailment", "available_wind_mw", curtailing, less=self.series),
@@ -106,7 +108,7 @@ class Farms(Device):
     def least_cost(self, market: Market) -> Iterator[Piece]:
         """The cost of the wind with no reserve, and the change when a farm may hold some."""
         curtailing = self.settings.curtailment_cost * self.step_h
-        margin = np.minimum(-market.price["wind_mw"], curtailing)
+        margin = np.minimum(self._price - market.price["wind_mw"], curtailing)
         ladder = self.offers.ladder(market.response[self.table] + margin[..., None])
         yield Piece(margin * market.data["available_wind_mw"])
         yield Piece(ladder.cost(market.data["wind_reserve_cap_mw"]), "virtual")

@@ -101,11 +101,11 @@ def _add_generators(day: Day) -> None:
             raise kind.error("must be thermal, renewable or virtual")
         low, high = day.series(node.get("p_min", 0)), day.series(node["p_max"])
         price, bus = day.series(node.get("p_cost", 0)), day.bus(node["bus"])
-        if price.any() or (low < 0).any():
+        if price.min() < price.max() or (low < 0).any():
             day.add_link(name, low, high, price, to_bus=bus, can_trip=False)
-            conversion.note_of("Plants with a price or a negative output are links", name)
+            conversion.note_of("Plants with a varying price or a negative output are links", name)
         else:
-            conversion.add("renewables", plant=name, bus=bus)
+            conversion.add("renewables", plant=name, bus=bus, energy_cost=float(price[0]))
             least[name], most[name] = low, high
     conversion.hourly("renewable_minimum", least)
     conversion.hourly("renewable_output", most)

@@ -15,6 +15,7 @@ _WORDS: dict[Machine, str] = {
     r"|dsr|dsm|curtail(ment)?|deficit|imports?|exports?|market",
     "wind": r"(on|off)?wind(farm|park)?|wtg?|offshore wind|onshore wind",
     "inverter": r"solar|r?t?pv|photovoltaics?|batter(y|ies)|bess|inverter|hvdc|fuel cell",
+    "synchronous": r"coal|lignite|gas|ng|[co]cgt|oil|diesel|nuclear|hydro|biomass|geothermal|steam",
 }
 
 

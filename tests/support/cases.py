@@ -136,6 +136,8 @@ def real_parts(rng, tables, hours):
     condenser |= {"energy_cost": 0, "no_load_cost": 120, "reserve_max_mw": 0}
     tables["units"] = pd.concat([units, pd.DataFrame([condenser])], ignore_index=True)
     tables["groups"] = {"group": ["big"], "min_running": [some(0, 1)]}
+    tables["wind_farms"] |= {"energy_cost": [0, 6]}
+    tables["renewables"] |= {"energy_cost": [-3, 12]}
     first = units.iloc[0]
     tables["unit_hours"] = {
         "unit": ["G0", "G0"],

@@ -38,25 +38,28 @@ def add_plants(parts: Parts, plants: list[Plant], load_mw: Floats, *, one_node: 
     wind, most, least = {}, {}, {}
     for plant, kind in zip(plants, kinds, strict=True):
         part = plant.part
-        is_free = kind in {"wind", "inverter"} and plant.is_plain and not plant.price.any()
+        simple = kind in {"wind", "inverter"} and plant.is_plain and np.ptp(plant.price) == 0
+        price = float(plant.price[0])
         if plant.low_mw.min() < 0:
             add_demand(plant)
-        elif not (plant.high_mw.max() > 0 or (is_free and part.size > 0)):
+        elif not (plant.high_mw.max() > 0 or (simple and part.size > 0)):
             part.drop_as_empty()
         elif kind == "synchronous":
             add_unit(plant, synchronous=True)
         elif kind == "dummy" and one_node and _is_shed_cost(plant, plants, load_mw):
-            conversion.settings["shed_cost"] = float(plant.price[0])
+            conversion.settings["shed_cost"] = price
             part.note("Shedding generators become the setting shed_cost")
-        elif not is_free:
+        elif not simple:
             _add_without_inertia(plant, kind)
         elif kind == "wind" and not plant.low_mw.any():
             name = parts.name("wind_farms", part)
-            conversion.add_farm(name, plant.bus, max(plant.size_mw, plant.high_mw.max()))
+            conversion.add_farm(
+                name, plant.bus, max(plant.size_mw, plant.high_mw.max()), energy_cost=price
+            )
             wind[name] = plant.high_mw
         else:
             name = parts.name("renewables", part)
-            conversion.add("renewables", plant=name, bus=plant.bus)
+            conversion.add("renewables", plant=name, bus=plant.bus, energy_cost=price)
             part.note("Solar and other plants that follow the weather give no inertia")
             most[name], least[name] = plant.high_mw, plant.low_mw
     conversion.hourly("wind", wind, scenario="forecast")
@@ -78,8 +81,8 @@ def _add_without_inertia(plant: Plant, kind: Machine) -> None:
         )
     else:
         part.note(
-            f"Wind, solar and the like with a cost, a ramp or a commitment become {table} with no "
-            "inertia or reserve. They do not count in the loss of wind"
+            "Wind, solar and the like with a varying cost, a ramp or a commitment become "
+            f"{table} with no inertia or reserve. They do not count in the loss of wind"
         )
 
 

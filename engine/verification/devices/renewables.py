@@ -1,4 +1,4 @@
-"""Other plants: free output, between what must be taken and what is available."""
+"""Other plants: output, between what must be taken and what is available."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from engine.verification.day import Array
-from engine.verification.device import DeviceCheck, Injections, Rules, ShareTerms
+from engine.verification.device import Costs, DeviceCheck, Injections, Rules, ShareTerms
 from engine.verification.topics import RENEWABLES
 
 
 class PlantCheck(DeviceCheck):
-    """A plant holds no reserve, and has no cost."""
+    """A plant holds no reserve."""
 
     series = ("renewable_mw",)
 
@@ -36,6 +36,11 @@ class PlantCheck(DeviceCheck):
     def share_terms(self) -> ShareTerms:
         """A plant with no inertia is behind a converter."""
         yield "converters", self.dispatch["renewable_mw"] * (self.column("inertia_mws") == 0)
+
+    def costs(self) -> Costs:
+        """Its output."""
+        price = self.column("energy_cost")
+        yield "generation", self.claim.expected(self.dispatch["renewable_mw"], price)
 
     def _by_plant(self, table: pd.DataFrame) -> Array:
         whole = table.reindex(index=range(1, self.day.steps + 1), columns=self.rows.index)

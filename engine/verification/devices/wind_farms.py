@@ -51,8 +51,9 @@ class FarmCheck(DeviceCheck):
         yield "converters", self.dispatch["wind_mw"]
 
     def costs(self) -> Costs:
-        """Reserve, virtual inertia and the wind left unused."""
+        """Output, reserve, virtual inertia and the wind left unused."""
         claim, price = self.claim, self.day.settings.curtailment_cost
+        yield "generation", claim.expected(self.dispatch["wind_mw"], self.column("energy_cost"))
         yield from self.reserve_costs()
         yield "virtual_inertia", self.while_on(self.column("inertia_cost"))
         yield "curtailment", claim.penalty(self.dispatch["curtailed_mw"], price)

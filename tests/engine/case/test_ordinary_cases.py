@@ -104,3 +104,23 @@ def test_a_condenser_gives_inertia_with_no_output():
     unit = CHEAP | {"reserve_max_mw": 100}
     case = case_of({"disturbance_mw": 40, "delivery_s": 2}, units=[unit, condenser], load=total(90))
     assert solved(case).cost.total == pytest.approx(950)
+
+
+def test_a_unit_that_spins_with_no_output_is_pointed_out():
+    hours = [{"unit": "A", "hour": 1, "p_max_mw": 0}]
+    notes = solved(case_of(units=[CHEAP, DEAR], load=total(50), unit_hours=hours)).notes
+    assert any("A can give no output but may stay on" in note for note in notes)
+
+
+@pytest.mark.parametrize("method", ["fast", "benders"])
+def test_wind_and_other_plants_run_in_the_order_of_their_prices(method):
+    case = case_of(
+        {"frequency_security": False},
+        units=[CHEAP],
+        load=total(30, 60, 100),
+        renewables={"plant": ["sun", "peat", "old"], "energy_cost": [-2, 25, 4]},
+        renewable_output={"hour": [1, 2, 3], "sun": 20, "peat": 20, "old": 20},
+        wind_farms=[{"farm": "W", "capacity_mw": 50, "energy_cost": 3}],
+        wind={"scenario": "s", "hour": [1, 2, 3], "W": 30},
+    )
+    assert solved(case, method).cost.total == pytest.approx(-2 * 60 + 3 * 70 + 4 * 30 + 10 * 30)

@@ -130,6 +130,7 @@ def test_a_fault_names_what_was_dropped():
         (["load", "DE0 load"], "dummy"),
         (["", "LoadShedding_3"], "dummy"),
         (["coal", "Base load 2"], "synchronous"),
+        (["gas", "Market St"], "synchronous"),
         (["offwind-ac"], "wind"),
         (["", "Windsor CCGT"], "synchronous"),
         (["", "101_PV_2"], "inverter"),
