@@ -14,7 +14,8 @@ from benchmarks.table import print_table, ratio
 from benchmarks.trial import Figures, Trial, measure
 from engine import Case, write_case
 from engine.case import replace_tables
-from engine.importers import Extras, import_source, rts_files
+from engine.importers import Extras, import_source
+from engine.importers.rts import files as rts_files
 from engine.options import Options
 from engine.result_file import from_json
 from engine.scenarios import tables

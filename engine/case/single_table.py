@@ -22,7 +22,7 @@ from engine.case.reading.timing.columns import guess_times, time_cells, time_hea
 from engine.case.reading.timing.hours import number_hours
 from engine.case.reading.timing.readings import timelines
 from engine.case.reading.timing.timeline import UnclearTimesError
-from engine.case.reading.typed_tables import MatchedTable
+from engine.case.reading.typed_tables import MatchedTable, mixed_currencies
 from engine.case.schema import TABLES
 from engine.case.settings import Settings
 from engine.case.times import Clock, read_clock, stamp
@@ -49,7 +49,9 @@ def read_series(
     `attrs["guesses"]` are the notes on what the times left open. Times must begin when `clock`
     does, if that is given.
     """
-    matched = MatchedTable(replace(TABLES["load"], name=table), _raw(name, data, table), set(names))
+    matched = MatchedTable(
+        replace(TABLES["load"], name=table), only_table(name, data, table), set(names)
+    )
     spacing = number_hours({table: matched.hours}, step_minutes) if matched.hours else None
     frame, faults = matched.typed(spacing or step_minutes or Settings.step_minutes)
     if frame is not None and not faults:
@@ -76,6 +78,17 @@ def read_series(
     return frame, _sentences(name, [*matched.notes, *guesses])
 
 
+def typed_rows(name: str, matched: MatchedTable) -> tuple[pd.DataFrame, list[str]]:
+    """Its rows and the notes on reading them; raise CaseError, which names the file."""
+    frame, faults = matched.typed()
+    faults = [*matched.body.faults, *map(matched.place, faults), *mixed_currencies({name: matched})]
+    if faults:
+        raise CaseError(replace(fault, table=name) for fault in dict.fromkeys(faults))
+    if frame is None or frame.empty:
+        raise file_error(name, "has no rows")
+    return frame, [f"{name}: {clause}." for clause in matched.notes]
+
+
 def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Return a table under its own headings and the notes on reading; raise CaseError.
 
@@ -83,7 +96,7 @@ def read_cells(name: str, data: bytes) -> tuple[pd.DataFrame, tuple[str, ...]]:
     any other is text, as is one of names, such as `bus`. Units in headings are left to the caller.
     Dated times in any form become the column `time`: when each row begins, in UTC if that is known.
     """
-    raw = _raw(name, data)
+    raw = only_table(name, data)
     body = find_body(name, raw, {})
     if not len(body.rows):
         raise file_error(name, "has no rows")
@@ -136,7 +149,8 @@ def _begin_together(one: Clock, other: Clock) -> bool:
     return one.first - other.first == timedelta(minutes=one.offset_min - other.offset_min)
 
 
-def _raw(name: str, data: bytes, table: str = "") -> RawTable:
+def only_table(name: str, data: bytes, table: str = "") -> RawTable:
+    """The one table in a file, or of several the one with this name; raise CaseError."""
     faults: list[Fault] = []
     read = raw_by_file({f"table{file_path(name).suffix}": data}, faults)  # under any name, even _
     raw_tables = [raw for _, sheets in read for raw in sheets]

@@ -9,8 +9,8 @@ from typing import Literal
 from engine.case.faults import file_error, listed
 from engine.case.files import file_path
 from engine.case.limits import Allowance, check_files, read_bounded
-from engine.importers import rts_files
 from engine.importers.request import File
+from engine.importers.rts import files as rts_files
 
 Format = Literal["case", "RTS-GMLC", "pglib-uc", "Egret", "MATPOWER", "PSS/E", "PyPSA"]
 
@@ -28,6 +28,7 @@ _ROLES = {
     "dynamics": r"\.dyr$",
     "wind_farms": r"farms?(\.\w+)?$",
     "costs": r"cost|price",
+    "history": r"histor|past",
     "load": r"load|demand",
     "wind": r"wind|scenario",
 }
@@ -36,7 +37,7 @@ _BESIDE = {".dyr", ".csv", ".tsv", ".xlsx"}
 
 @dataclass(frozen=True)
 class SourceFiles:
-    """The files that make up a source, and any loose tables that came with it."""
+    """The files that make up a source, and any tables of the user's that came with it."""
 
     format: Format
     name: str
@@ -99,7 +100,9 @@ def by_role(files: Mapping[str, bytes]) -> dict[str, File]:
     for name, data in files.items():
         role = next((role for role, words in _ROLES.items() if re.search(words, _base(name))), None)
         if role is None:
-            raise file_error(name, "is of no known use; name it load, wind, wind_farms or costs")
+            raise file_error(
+                name, "is of no known use; name it load, wind, wind_farms, history or costs"
+            )
         if role in tables:
             raise file_error(name, f"is a second {role} table, beside {tables[role][0]}")
         tables[role] = (name, data)

@@ -6,13 +6,13 @@ from typing import Literal
 
 import pandas as pd
 
-from engine.case import CaseError, Fault, read_series
+from engine.case import CaseError, read_series
 from engine.case.faults import file_error, likely
-from engine.case.files import raw_by_file
 from engine.case.limits import check_counts
 from engine.case.reading.headings import squashed
 from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES, TOTAL
+from engine.case.single_table import only_table, typed_rows
 from engine.case.times import read_clock
 from engine.importers.horizon import Horizon, chosen_horizon
 from engine.importers.request import ColumnNeededError, Extras
@@ -155,16 +155,5 @@ def _names_scenarios(table: Series, extras: Extras) -> bool:
 
 
 def _read_farms(name: str, data: bytes) -> tuple[pd.DataFrame, list[str]]:
-    faults: list[Fault] = []
-    raw_tables = [raw for _, sheets in raw_by_file({name: data}, faults) for raw in sheets]
-    if faults := [*faults, *(fault for raw in raw_tables for fault in raw.faults)]:
-        raise CaseError(faults)
-    if len(raw_tables) != 1:
-        raise file_error(name, f"must hold one table, of wind farms, but holds {len(raw_tables)}")
-    matched = MatchedTable(TABLES["wind_farms"], raw_tables[0])
-    frame, faults = matched.typed()
-    if faults := [*matched.body.faults, *map(matched.place, faults)]:
-        raise CaseError(replace(fault, table=name) for fault in dict.fromkeys(faults))
-    if frame is None or frame.empty:
-        raise file_error(name, "has no rows")
-    return frame, [f"{name}: {clause}." for clause in matched.notes]
+    matched = MatchedTable(TABLES["wind_farms"], only_table(name, data, "wind_farms"))
+    return typed_rows(name, matched)

@@ -23,7 +23,6 @@ _KINDS = ("forecast", "actual")
 _UNIT = re.compile(r"\s*[(\[]MW[)\]]$|[ _]MW$", re.IGNORECASE)
 _KIND_LAST = re.compile(r"(?P<farm>.*?)[ _:.-]*(?P<kind>forecast|actual)", re.IGNORECASE)
 _KIND_FIRST = re.compile(r"(?P<kind>forecast|actual)[ _:.-]+(?P<farm>.+)", re.IGNORECASE)
-_TIMES = {"time", "timestamp", "datetime", "date"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,19 +148,14 @@ def read_history(name: str, data: bytes) -> History:
 
 
 def _in_time_order(cells: pd.DataFrame) -> tuple[pd.DataFrame, Floats | None]:
-    """Sort by, and drop, a column of ISO times, to which an `hour` beside a `date` adds."""
-    headings = {str(heading).lower(): heading for heading in cells.columns}
-    for word in sorted(_TIMES & headings.keys()):
-        used = [headings[word]]
+    """Sort by, and drop, the column of times."""
+    if "time" in cells:
         times = pd.to_datetime(
-            cells[used[0]].astype(str), format="ISO8601", errors="coerce", utc=True
+            cells["time"].astype(str), format="ISO8601", errors="coerce", utc=True
         )
         hours = (times - times.min()).dt.total_seconds() / 3600
-        if word == "date" and "hour" in headings:
-            used.append(headings["hour"])
-            hours += pd.to_numeric(cells[used[1]], errors="coerce")
         # Local times repeat once a year. More than that, and these are dates alone.
         if hours.notna().all() and hours.duplicated().mean() < 0.1:
             hours = hours.sort_values(kind="stable")
-            return cells.loc[hours.index].drop(columns=used), np.asarray(hours, dtype=np.float64)
+            return cells.loc[hours.index].drop(columns="time"), np.asarray(hours, dtype=np.float64)
     return cells, None

@@ -31,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "a PyPSA .nc or CSV folder, or a case",
     )
     new_case.configure(parser)
-    parser.add_argument("--force", action="store_true", help="replace CASE if it exists")
+    parser.add_argument("--force", action="store_true", help="write CASE even if it exists")
     parser.add_argument(
         "--date",
         type=file_flags.iso_date,
@@ -52,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Exit:
     """Write the case, and print what it holds and the notes."""
-    from engine.case import CaseError, write_case
+    from engine.case import CaseError
     from engine.importers import DateNeededError, Extras, import_source
     from engine.importers.importing import read_file
     from engine.importers.request import ColumnNeededError
@@ -69,15 +69,14 @@ def run(arguments: argparse.Namespace) -> Exit:
         chosen = arguments.date, arguments.scenarios, arguments.seed
         extras = Extras(*chosen, tables, file_flags.columns(arguments), arguments.area)
         imported = import_source(arguments.source, extras)
-        write_case(imported.case, out)
-    except DateNeededError as error:
-        return refuse(f"{error}; give it with --date")
-    except ColumnNeededError as error:
-        return refuse(f"{error}; give it with --{error.table}-column")
     except CaseError as error:
-        return refuse(error)
+        flag = "--date" * isinstance(error, DateNeededError)
+        flag = f"--{error.table}-column" if isinstance(error, ColumnNeededError) else flag
+        return refuse(f"{error}; give it with {flag}" if flag else error)
     except OSError as error:
         return outputs.unwritten("--out", out, error)
+    if status := new_case.save("--out", imported.case, out):
+        return status
     _report(imported, out)
     return Exit.OK
 

@@ -24,7 +24,7 @@ def read_network(source: str, files: Mapping[str, bytes]) -> Any:
     options = pypsa.option_context(
         "general.allow_network_requests", False, "api.legacy_string_dtype", True
     )
-    with tempfile.TemporaryDirectory() as scratch, _ONE_READER, options:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch, _ONE_READER, options:
         path = Path(scratch)
         if len(files) == 1:
             path /= "network.nc"

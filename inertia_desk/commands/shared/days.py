@@ -12,6 +12,7 @@ from inertia_desk.commands.shared import file_flags, outputs, solver_flags
 from inertia_desk.commands.shared.exit_status import Exit, refuse
 from inertia_desk.commands.shared.interrupt import stop_on_interrupt
 from inertia_desk.commands.shared.progress import ProgressLine
+from inertia_desk.commands.shared.replaced import set_aside
 
 if TYPE_CHECKING:
     from engine import Case, Result
@@ -173,7 +174,10 @@ def _write(run: "Run", folder: Path) -> Exit:
     stem = f"{clock.date or run.id}{f'-from-{clock.first:%H%M}' * (clock.label(1) != '00:00')}"
     contents = {export.ending: export.content(review) for export in EXPORTS.values()}
     contents["case.zip"] = case_bytes(review.case, "zip")
-    return max(
-        outputs.write("--out", folder / f"{stem}-{ending}", content)
-        for ending, content in contents.items()
-    )
+    files = {folder / f"{stem}-{ending}": content for ending, content in contents.items()}
+    try:
+        if earlier := [file for file in files if file.is_file()]:
+            print(f"What was there is set aside in {set_aside(earlier)}")
+    except OSError as error:
+        return outputs.unwritten("--out", folder, error)
+    return max(outputs.write("--out", file, content) for file, content in files.items())

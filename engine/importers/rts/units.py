@@ -5,7 +5,7 @@ import pandas as pd
 
 from engine.importers.conversion import ASSUMED_RESERVE, RESERVE_SHARE, Conversion
 from engine.importers.curves import add_curve, spanning
-from engine.importers.rts_files import STORES, RtsFiles
+from engine.importers.rts.files import STORES, RtsFiles
 
 THERMAL = ("CT", "CC", "STEAM", "NUCLEAR")
 _RESERVE_COST = 3

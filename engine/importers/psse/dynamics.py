@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from engine.case.faults import file_error
-from engine.importers.psse_file import data_lines, split
-from engine.importers.records import to_float
+from engine.importers.networks.records import to_float
+from engine.importers.psse.file import data_lines, split
 
 Key = tuple[str, str]
 """A machine's bus and id."""

@@ -5,9 +5,9 @@ from collections import defaultdict
 import numpy as np
 
 from engine.case.schema import TOTAL
-from engine.importers.egret_series import Day, Series
+from engine.importers.egret.series import Day, Series
 from engine.importers.json_nodes import Node
-from engine.importers.network import Branch, add_lines
+from engine.importers.networks.network import Branch, add_lines
 
 
 def add_load(day: Day) -> None:

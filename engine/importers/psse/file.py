@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from engine.case.faults import file_error
 from engine.case.limits import MOST, check_counts
 from engine.importers.accounting import Unread
-from engine.importers.psse_layouts import HEADER, SECOND_WINDING, sections
-from engine.importers.records import Line, Record, layout, numbered_lines
+from engine.importers.networks.records import Line, Record, layout, numbered_lines
+from engine.importers.psse.layouts import HEADER, SECOND_WINDING, sections
 
 _VERSIONS = range(30, 36)
 _WORD = re.compile(r"""\s*(?:'([^']*)'|"([^"]*)"|([^\s,/]+)|(?=,))\s*,?""")

@@ -3,16 +3,23 @@
 from collections.abc import Mapping
 
 from engine.case.faults import listed
-from engine.importers import psse_layouts
 from engine.importers.accounting import name_unread
 from engine.importers.conversion import Conversion, stem
 from engine.importers.machines import machine
-from engine.importers.network import NO_LIMIT_MW, Bus, Generator, Network, bus_of, usual_rating
-from engine.importers.network_day import add_network
-from engine.importers.psse_branches import Branches
-from engine.importers.psse_dynamics import Dynamics, read_dynamics
-from engine.importers.psse_file import RawFile, parse
-from engine.importers.records import Record
+from engine.importers.networks.day import add_network
+from engine.importers.networks.network import (
+    NO_LIMIT_MW,
+    Bus,
+    Generator,
+    Network,
+    bus_of,
+    usual_rating,
+)
+from engine.importers.networks.records import Record
+from engine.importers.psse import layouts
+from engine.importers.psse.branches import Branches
+from engine.importers.psse.dynamics import Dynamics, read_dynamics
+from engine.importers.psse.file import RawFile, parse
 from engine.importers.request import Extras
 
 _ISOLATED = 4
@@ -33,7 +40,7 @@ def convert(name: str, data: bytes, extras: Extras) -> Conversion:
     fleet = _generators(conversion, file, records, extras)
     network = Network(buses, [*branches.ac()], [*branches.dc()], fleet, _area_names(file, buses))
     add_network(conversion, network, extras)
-    name_unread(conversion, file.unread(), psse_layouts.IDLE, psse_layouts.MISSED)
+    name_unread(conversion, file.unread(), layouts.IDLE, layouts.MISSED)
     return conversion
 
 

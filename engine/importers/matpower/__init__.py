@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator
 
 from engine.importers.accounting import name_unread
 from engine.importers.conversion import Conversion, stem
-from engine.importers.matpower_file import MatpowerFile, parse
-from engine.importers.matpower_units import cost_rows, generators
-from engine.importers.network import Branch, Bus, DcLine, Names, Network, bus_of
-from engine.importers.network_day import add_network
-from engine.importers.records import Record, layout
+from engine.importers.matpower.file import MatpowerFile, parse
+from engine.importers.matpower.units import cost_rows, generators
+from engine.importers.networks.day import add_network
+from engine.importers.networks.network import Branch, Bus, DcLine, Names, Network, bus_of
+from engine.importers.networks.records import Record, layout
 from engine.importers.request import Extras
 
 _ISOLATED = 4

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from engine.case import CaseError, Fault
 from engine.case.faults import abridged, file_error, likely, listed
-from engine.case.files import raw_by_file
 from engine.case.reading.headings import readings, squashed
 from engine.case.reading.raw_table import RawTable
-from engine.case.reading.typed_tables import MatchedTable, mixed_currencies
+from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES, Column
+from engine.case.single_table import only_table, typed_rows
 from engine.importers.conversion import Conversion, Row
-from engine.importers.network import Generator
+from engine.importers.networks.network import Generator
 
 _BLANK: dict[str, str | float] = {"text": "", "flag": False}
 _TABLE = replace(
@@ -56,22 +56,11 @@ def apply_cost_table(
 
 def _rows(conversion: Conversion, name: str, data: bytes) -> dict[int, Row]:
     """The filled cells of each row, by its number."""
-    faults: list[Fault] = []
-    raw_tables = [raw for _, sheets in raw_by_file({name: data}, faults) for raw in sheets]
-    if faults := [*faults, *(fault for raw in raw_tables for fault in raw.faults)]:
-        raise CaseError(faults)
-    if len(raw_tables) != 1:
-        raise file_error(name, f"must hold one table, of costs, but holds {len(raw_tables)}")
-    matched = MatchedTable(_TABLE, _respelt(raw_tables[0]))
-    frame, faults = matched.typed()
-    faults = [*matched.body.faults, *map(matched.place, faults), *mixed_currencies({name: matched})]
-    if faults:
-        raise CaseError(replace(fault, table=name) for fault in dict.fromkeys(faults))
-    if frame is None or frame.empty:
-        raise file_error(name, "has no rows")
+    matched = MatchedTable(_TABLE, _respelt(only_table(name, data, "costs")))
+    frame, notes = typed_rows(name, matched)
     if not {"unit", "bus"} & matched.given.keys():
         raise file_error(name, "needs a column unit, or the columns bus and id")
-    conversion.notes += [f"{name}: {clause}." for clause in matched.notes]
+    conversion.notes += notes
     if matched.currencies:
         conversion.settings["currency"] = min(matched.currencies)
     cells: dict[Hashable, list[str]] = {c: [*matched.cells(c)] for c in matched.given}

@@ -10,7 +10,7 @@ from engine.case import CaseError, Fault
 from engine.case.faults import abridged, file_error
 from engine.case.limits import check_counts
 from engine.importers.accounting import Unread
-from engine.importers.records import Line, Record, numbered_lines, to_float
+from engine.importers.networks.records import Line, Record, numbered_lines, to_float
 
 _Rows = list[tuple[int, list[str]]]
 _TEXT = r"""'(?:[^']|'')*'|"[^"]*\""""

@@ -12,7 +12,7 @@ from engine.importers.conversion import (
 )
 from engine.importers.curves import add_curve, add_polynomial, spanning
 from engine.importers.machines import is_oversized
-from engine.importers.network import NO_LIMIT_MW, Generator
+from engine.importers.networks.network import NO_LIMIT_MW, Generator
 
 _MOST_NAMED = 300
 

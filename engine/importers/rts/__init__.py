@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from engine.case.faults import file_error
-from engine.importers import rts_files
 from engine.importers.accounting import name_unread
 from engine.importers.conversion import Conversion
 from engine.importers.request import SCENARIOS, DateNeededError, Extras
-from engine.importers.rts_files import HOURS, RtsFiles
-from engine.importers.rts_units import THERMAL, add_condensers, add_stores, add_units
+from engine.importers.rts import files as rts_files
+from engine.importers.rts.files import HOURS, RtsFiles
+from engine.importers.rts.units import THERMAL, add_condensers, add_stores, add_units
 
 _FARM_INERTIA_S = 6.0
 _SETTINGS = {

@@ -3,11 +3,11 @@
 from engine.case.limits import check_counts
 from engine.importers.accounting import name_unread
 from engine.importers.conversion import ASSUMED_INERTIA, Conversion, stem
-from engine.importers.egret_grid import add_branches, add_load
-from engine.importers.egret_series import Day
-from engine.importers.egret_units import add_unit
+from engine.importers.egret.grid import add_branches, add_load
+from engine.importers.egret.series import Day
+from engine.importers.egret.units import add_unit
 from engine.importers.json_nodes import Node, parse_json
-from engine.importers.network_day import FLAT_HOURS
+from engine.importers.networks.day import FLAT_HOURS
 
 _DEFAULTS = {
     "retention_rate_60min": 1,

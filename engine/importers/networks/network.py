@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from engine.case.rounding import Point
 from engine.importers.conversion import Conversion, Row
 from engine.importers.machines import Machine
-from engine.importers.records import Record
+from engine.importers.networks.records import Record
 
 NO_LIMIT_MW = (9999, 99999, 999999)
 """What these formats write for a limit that there is not."""

@@ -5,10 +5,10 @@ import numpy as np
 from engine.case.rounding import Point
 from engine.importers.conversion import Row, assumed_unit_terms
 from engine.importers.curves import add_curve, add_polynomial, spanning
-from engine.importers.egret_series import Day, Series
+from engine.importers.egret.series import Day, Series
 from engine.importers.json_nodes import Node
 from engine.importers.machines import machine
-from engine.importers.network import usual_rating
+from engine.importers.networks.network import usual_rating
 
 _COLUMNS = {
     "ramp_up_mw_h": "ramp_up_60min",

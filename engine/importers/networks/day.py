@@ -5,9 +5,9 @@ import pandas as pd
 from engine.case.faults import file_error, listed
 from engine.case.schema import TOTAL
 from engine.importers.conversion import Conversion
-from engine.importers.cost_table import apply_cost_table
-from engine.importers.network import Branch, DcLine, Generator, Network, add_lines
-from engine.importers.network_units import add_units
+from engine.importers.networks.cost_table import apply_cost_table
+from engine.importers.networks.network import Branch, DcLine, Generator, Network, add_lines
+from engine.importers.networks.units import add_units
 from engine.importers.request import Extras
 from engine.importers.user_tables import read_tables
 

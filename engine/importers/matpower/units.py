@@ -10,9 +10,9 @@ from engine.case.faults import file_error
 from engine.case.rounding import Point
 from engine.importers.conversion import Conversion, Row
 from engine.importers.machines import machine
-from engine.importers.matpower_file import MatpowerFile
-from engine.importers.network import Generator, bus_of, usual_rating
-from engine.importers.records import Record, layout
+from engine.importers.matpower.file import MatpowerFile
+from engine.importers.networks.network import Generator, bus_of, usual_rating
+from engine.importers.networks.records import Record, layout
 
 _PIECEWISE, _POLYNOMIAL = 1, 2
 _GEN = layout(

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from engine.importers.conversion import Conversion
-from engine.importers.network import Branch, Bus, DcLine, Names, bus_of
-from engine.importers.psse_file import RawFile
-from engine.importers.records import Record
+from engine.importers.networks.network import Branch, Bus, DcLine, Names, bus_of
+from engine.importers.networks.records import Record
+from engine.importers.psse.file import RawFile
 
 _WINDING_OUT = (4, 2, 3)
 """The STAT that takes out only the first, the second or the third winding."""
