@@ -1,5 +1,6 @@
 import gc
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import settings
 from engine.runtime import tune
 
 tune()
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell ignores it in a background job
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of many processes compiles the source

@@ -1,3 +1,5 @@
+import pytest
+
 from benchmarks.cases import with_scenarios
 from benchmarks.table import ratio, run_cells
 from benchmarks.trial import Trial, measure
@@ -5,6 +7,7 @@ from engine import read_case
 from tests.support.cases import FOLDER
 
 
+@pytest.mark.exhaustive
 def test_a_trial_reports_its_run_and_a_cap_is_shown_as_one(tmp_path):
     case = with_scenarios(str(FOLDER / "small_b"), 30, tmp_path / "case")
     assert len(read_case(case).scenarios) == 30

@@ -137,6 +137,7 @@ def test_bad_input_is_named_and_changes_nothing(desk):
     expect(page.locator("[role=alert] .notice")).to_have_count(0)
 
 
+@pytest.mark.exhaustive
 def test_a_sample_goes_out_as_a_workbook_and_comes_back(desk, tmp_path):
     page = desk.page
     desk.choose("teaching", "6 units")
@@ -208,6 +209,7 @@ def test_a_preset_sets_the_limits_and_products_in_one_click(desk):
     expect(page.get_by_label("Load relays")).to_have_count(0)
 
 
+@pytest.mark.exhaustive
 def test_a_dead_solver_and_an_impossible_day_are_both_told(desk):
     page = desk.page
     desk.set("gap", 0)

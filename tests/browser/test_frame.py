@@ -24,6 +24,7 @@ def open_tab(page, name):
     page.locator("nav").get_by_role("link", name=name).click()
 
 
+@pytest.mark.exhaustive
 def test_an_upload_and_what_was_typed_for_it_follow_the_user_into_a_solve(visit, run):
     desk = visit(f"/?run={run.id}")
     page, mine = desk.page, read_case("teaching").with_settings(name="Mine", scenarios=2)

@@ -79,6 +79,7 @@ def test_a_tick_made_as_new_rows_arrive_counts(visit, pair):
     expect(box(page, second)).to_be_checked()
 
 
+@pytest.mark.exhaustive
 def test_rows_read_before_a_name_was_written_do_not_remove_it(visit, pair):
     page, (first, second) = visit("/history").page, pair
     name_cell(page, second).click()
@@ -93,6 +94,7 @@ def test_rows_read_before_a_name_was_written_do_not_remove_it(visit, pair):
     assert name_cell(page, second).inner_text() == second.name == "Mine"
 
 
+@pytest.mark.exhaustive
 def test_only_the_runs_that_the_question_names_are_deleted(visit, store_run, case, pair):
     named, kept = store_run(case), pair[1]
     page = visit("/history").page
@@ -149,6 +151,7 @@ def test_a_setting_to_sweep_outlasts_a_start_chosen_before_its_values_came(visit
     assert page.input_value("#sweep-setting") == "confidence"
 
 
+@pytest.mark.exhaustive
 def test_a_reply_does_not_undo_a_later_one(visit, pair):
     page = visit(f"/?run={pair[0].id}").page
     page.locator("#table").scroll_into_view_if_needed()
@@ -166,6 +169,7 @@ def test_a_reply_does_not_undo_a_later_one(visit, pair):
     assert chosen.inner_text() == "3"
 
 
+@pytest.mark.exhaustive
 def test_no_outage_is_lost_to_the_next(visit):
     desk = visit("/edit?case=teaching")
     page = desk.page

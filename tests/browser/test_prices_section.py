@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from engine import solve
@@ -7,6 +8,7 @@ from tests.support.jobs import every_core_busy, solved_run
 from tests.support.worth import stored_wind
 
 
+@pytest.mark.exhaustive
 def test_a_run_without_prices_gets_them_in_turn_and_shedding_stays_in_sight(visit, server):
     case = stored_wind()
     run = solved_run(server[1], case, solve(case, threads=1))

@@ -22,6 +22,7 @@ def tick(page, run):
 
 
 @pytest.mark.skipif(cores() < 2, reason="on one core the second run would wait")
+@pytest.mark.exhaustive
 def test_two_browsers_solve_at_once_and_either_attaches_to_the_run_later(desk, visit):
     other = visit("/?case=teaching", stranger=True)
     other.set("scenarios", 2)
@@ -52,6 +53,7 @@ def test_two_browsers_solve_at_once_and_either_attaches_to_the_run_later(desk, v
         expect(tab.page.locator("#out-of-date")).to_be_empty()
 
 
+@pytest.mark.exhaustive
 def test_a_what_if_starts_warm_and_a_repeat_is_the_stored_run(visit, store_run):
     first = store_run(read_case("teaching").with_settings(disturbance_mw=12), "teaching")
     desk = visit("/?case=teaching")

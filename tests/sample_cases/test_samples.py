@@ -117,6 +117,7 @@ def test_each_control_moves_the_islands_schedule(harder):
     assert_dearer_by_more_than_the_gap(solved("island", **harder), solved("island"))
 
 
+@pytest.mark.exhaustive
 def test_the_island_does_without_its_fast_product_at_a_price(tmp_path):
     folder = shutil.copytree(sample_folder() / "island", tmp_path / "island")
     (folder / "products.csv").unlink()
@@ -140,5 +141,6 @@ def test_an_import_a_unit_and_the_stated_loss_each_bind_on_the_island():
         assert 2 <= binds.any(axis=0).sum() < 24
 
 
+@pytest.mark.exhaustive
 def test_the_island_does_without_virtual_inertia_at_a_price():
     assert_dearer_by_more_than_the_gap(solved("island", virtual_inertia=False), solved("island"))

@@ -14,6 +14,7 @@ from engine.options import Options, cores
 from engine.runs import CaseLibrary, RunStore
 from engine.runs.process import ProcessId
 from engine.runs.queue import MOST_WAITING
+from tests.support.effort import some
 from tests.support.jobs import every_core_busy, harbour, solved_run, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and limits")
@@ -60,6 +61,7 @@ def expect_interrupted(server, run):
     assert (again != run, again.fingerprint, again.parent_id) == (True, run.fingerprint, run.id)
 
 
+@pytest.mark.exhaustive
 def test_a_full_disk_is_told_and_recovered_from(living):
     server = living()
     earlier, page = solved_run(server.runs), visit_harbour(server)
@@ -157,7 +159,7 @@ def test_a_damaged_run_harms_no_other(serving, tmp_path):
         assert "solved in" in str(server.visit(f"/?run={sound.id}").props["verdict"])
 
 
-@pytest.mark.parametrize("readers", [4, pytest.param(20, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("readers", some([4, 20]))
 @pytest.mark.usefixtures("launched")
 def test_many_read_while_the_queue_is_full(serving, tmp_path, readers):
     def read(number):

@@ -69,8 +69,8 @@ def tighten_relaxation(
         if inside and tracker.upper < cost:
             core, cost = tracker.best, tracker.upper
         enough = stall * abs(relaxed.value)
-        stalled = len(gains) >= _STALL_ROUNDS and sum(gains[-_STALL_ROUNDS:]) < enough
-        if stalled or cost - relaxed.value < _NEAR * enough:
+        stalled = len(gains) >= _STALL_ROUNDS and sum(gains[-_STALL_ROUNDS:]) <= enough
+        if stalled or cost - relaxed.value <= _NEAR * enough:
             break
     return relaxed
 

@@ -7,11 +7,12 @@ from engine import solve
 from engine.case import CaseError, read_files
 from engine.case.faults import file_error
 from engine.system import System
+from tests.support.effort import some
 from tests.support.mutations import MUTATIONS, mutant
 
 pytestmark = pytest.mark.filterwarnings("error")
 BATCH = 12
-BATCHES = [0, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(1, 15))]
+BATCHES = some(range(15))
 
 
 def read(kind, seed, reader):

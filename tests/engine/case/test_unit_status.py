@@ -9,6 +9,7 @@ from engine.case.checks.status import UnitStatus
 from engine.options import METHODS
 from engine.review.independent_check import checked
 from tests.support.cases import random_case, small
+from tests.support.effort import some
 from tests.support.plain_model import PlainModel, add_unit_output, add_unit_rules, new_lp
 
 UNIT = {"unit": "G", "p_max_mw": 400, "inertia_s": 5, "energy_cost": 25, "reserve_max_mw": 60}
@@ -69,9 +70,7 @@ def test_another_step_length_is_checked_again():
         case.with_settings(step_minutes=30)
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(3), *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(3, 40))]
-)
+@pytest.mark.parametrize("seed", some(range(40), {1}))
 def test_outages_cost_what_they_do_in_a_plain_model_and_pass_the_check(seed):
     case, rng = (
         random_case(seed, hours=6, scenarios=2, frequency_security=False),
@@ -96,9 +95,7 @@ def test_outages_cost_what_they_do_in_a_plain_model_and_pass_the_check(seed):
         assert list(checked(case, result).violations()) == []
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in (2, 3))]
-)
+@pytest.mark.parametrize("seed", some(range(4), 2))
 def test_faults_and_trips_are_just_what_a_plain_model_cannot_keep(seed):
     rng, hours, step_h = np.random.default_rng(seed), 8, [1, 0.5][seed % 2]
     case, outcomes = (
@@ -122,9 +119,7 @@ def test_faults_and_trips_are_just_what_a_plain_model_cannot_keep(seed):
     assert outcomes == {True, False}
 
 
-@pytest.mark.parametrize(
-    "methods", [("fast", "extensive"), pytest.param(METHODS, marks=pytest.mark.exhaustive)]
-)
+@pytest.mark.parametrize("methods", some([("fast", "extensive"), METHODS]))
 def test_the_methods_keep_the_status_at_one_cost(methods):
     case = small(scenarios=2)
     free = solve(case, gap=0, threads=1)

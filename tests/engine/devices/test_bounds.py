@@ -19,6 +19,7 @@ from engine.solvers.backend.compiler import Compiler
 from engine.solvers.subproblems.groups import every_scenario
 from engine.system import System
 from tests.support.cases import random_case
+from tests.support.effort import some
 from tests.support.schedules import loop_of, random_schedules
 
 each_kind = pytest.mark.parametrize("kind", KINDS, ids=list(DEVICE_TABLES))
@@ -116,7 +117,7 @@ def broken_claims(kind, seed):
 
 
 @each_kind
-@pytest.mark.parametrize("seed", range(700, 704))
+@pytest.mark.parametrize("seed", some(range(700, 704), 2))
 def test_every_bound_of_a_device_holds(kind, seed):
     assert broken_claims(kind, seed) == set()
 

@@ -10,6 +10,7 @@ import pytest
 from engine.case import CaseError
 from engine.importers import Extras, import_files
 from tests.support import sources
+from tests.support.effort import some
 
 WORDS = [
     b"",
@@ -39,7 +40,7 @@ SOURCES = {
 }
 
 
-@pytest.mark.parametrize("count", [12, pytest.param(120, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", some([12, 120]))
 @pytest.mark.parametrize("kind", SOURCES)
 def test_one_word_changed_or_the_end_cut_off(kind, count):
     files, extras = SOURCES[kind]

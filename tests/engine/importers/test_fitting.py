@@ -14,6 +14,7 @@ from engine.review.independent_check import checked
 from engine.review.verdict import verdict
 from engine.system import System
 from tests.support.cases import random_case
+from tests.support.effort import some
 
 
 def unit(conversion, name, mw, cost, **more):
@@ -75,7 +76,7 @@ def test_an_area_on_its_own_buys_what_its_neighbour_can_spare(two_areas):
         keep_area(two_areas, "isles")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", some(range(4)))
 def test_any_table_can_be_cut_down_to_one_area(seed):
     case = random_case(seed, real=True, frequency_security=False)
     units = case.units.assign(bus=["a", "c", "b", "c", "a"])

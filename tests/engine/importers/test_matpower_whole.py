@@ -9,6 +9,7 @@ from engine import solve
 from engine.case import CaseError
 from engine.importers import import_files
 from engine.system import System
+from tests.support.effort import some
 from tests.support.sources import grid
 
 LINE = (1, 2, 0.2, 0, 0, 0)
@@ -133,9 +134,7 @@ def test_a_fault_in_the_costs_table_names_its_place(table, cause):
 
 
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
-@pytest.mark.parametrize(
-    "seed", [*range(2), *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(2, 40))]
-)
+@pytest.mark.parametrize("seed", some(range(40), 2))
 def test_flows_of_a_random_network_match_pypower(seed):
     pypower = pytest.importorskip("pypower.api")
     rng, count = np.random.default_rng(seed), 8

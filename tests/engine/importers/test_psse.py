@@ -4,6 +4,7 @@ from pandas.testing import assert_frame_equal
 from engine import solve
 from engine.case import CaseError
 from engine.importers import import_files, import_source
+from tests.support.effort import some
 from tests.support.sources import COSTS, DYR, RAW, zipped
 
 FILES = {"grid.raw": RAW, "grid.dyr": DYR, "costs.csv": COSTS}
@@ -107,9 +108,7 @@ def small(version):
     return "\r\n".join(filter(None, lines))
 
 
-@pytest.mark.parametrize(
-    "version", [30, 35, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in (31, 32, 34))]
-)
+@pytest.mark.parametrize("version", some([30, 35, 31, 32, 34], 2))
 def test_every_version_gives_the_same_case(version):
     ours, usual = (
         imported(grid_raw=small(v), grid_dyr=None, costs_csv="unit,cost\nG1-1,9")

@@ -11,6 +11,7 @@ from engine.studies.stress.scenario_sets import ScenarioSource
 from engine.studies.stress.tester import StressTester
 from engine.system import System
 from tests.support.cases import random_case
+from tests.support.effort import some
 
 
 @cache
@@ -37,7 +38,7 @@ def test_it_costs_something_and_passes_the_check():
     assert checked(case, sure).passed
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2])
+@pytest.mark.parametrize("seed", some(range(3), {1}))
 def test_the_methods_agree_and_the_share_is_reached(seed):
     case = random_case(seed, scenarios=6, real=seed % 2 == 1, guarantee=True, confidence=0.8)
     fast, whole = (

@@ -11,6 +11,7 @@ from engine.solvers.backend import highs as api
 from engine.solvers.master import Master
 from engine.system import System
 from tests.support.cases import case_of, random_units
+from tests.support.effort import some
 from tests.support.plain_model import add_unit_output, add_unit_rules, new_lp
 
 HOURS = 6
@@ -57,7 +58,7 @@ def extremes(lp, on, dispatch, directions):
     return found
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", some(range(40), 12))
 def test_same_schedules_and_same_dispatches(seed):
     rng = np.random.default_rng(seed)
     units = random_units(rng, 1)
@@ -88,7 +89,7 @@ def test_same_schedules_and_same_dispatches(seed):
     assert extremes(*tight(case), directions) == pytest.approx(expected, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", some(range(12), 4))
 def test_every_schedule_pays_its_own_starts_and_curve(seed):
     rng = np.random.default_rng(seed)
     units = random_units(rng, 1).assign(must_run=False, shutdown_cost=0)

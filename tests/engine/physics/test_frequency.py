@@ -3,6 +3,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from engine.physics.frequency import Response, kappa
+from tests.support.effort import some
 
 LIMITS = {"nadir_limit_hz": 0.8, "deadband_hz": 0.02, "delivery_s": 6.0}
 
@@ -54,7 +55,7 @@ def random_event(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", some(range(80), 12))
 def test_closed_forms_match_numerical_integration(seed):
     e = random_event(seed)
     turn = e.nadir_time_s()

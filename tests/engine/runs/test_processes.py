@@ -112,6 +112,7 @@ def test_a_kill_that_comes_as_the_job_ends_finds_its_worker_with_no_other(kept, 
     later.kill()
 
 
+@pytest.mark.exhaustive
 def test_a_worker_that_has_grown_makes_way(kept):
     (job := Hoarder.create(kept.folder / "patient")).start(kept.queue.pool, 1)
     wait_until(lambda: not job.worker().is_alive())

@@ -14,6 +14,7 @@ from engine.studies.stress.tester import Stopped, StressTester
 from engine.studies.tasks import Tasks
 from inertia_desk.main import main
 from tests.support.cases import FOLDER, small
+from tests.support.effort import some
 from tests.support.forecasts import UNIT_LIST, load_file, wind_file
 
 distributed = pytest.importorskip("distributed")
@@ -49,6 +50,7 @@ def tasks_run(near):
     return near.workers[0].state.executed_count
 
 
+@pytest.mark.exhaustive
 def test_a_cluster_gives_the_same_answer_and_a_killed_worker_loses_nothing(client):
     pids, alive = list(client.run(os.getpid).values()), []
 
@@ -162,7 +164,7 @@ def test_a_stress_test_sends_batches_and_finds_the_same(near):
         StressTester(ScenarioSource(1000, 1), there, lambda: tasks_run(near) > 2).test(case, result)
 
 
-@pytest.mark.parametrize("on_cluster", [True, pytest.param(False, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("on_cluster", some([True, False]))
 def test_independent_days_are_stored_as_runs(near, tmp_path, monkeypatch, on_cluster):
     monkeypatch.chdir(tmp_path)
     files = {"fleet": UNIT_LIST, "a": load_file("2026-03-04", 2), "b": wind_file("2026-03-04", 2)}

@@ -15,6 +15,7 @@ from engine.solvers.master import Master
 from engine.solvers.subproblems.groups import bands
 from engine.solvers.subproblems.priced_schedule import is_secure, true_cost
 from tests.support.cases import random_case
+from tests.support.effort import some
 from tests.support.schedules import loop_of, random_schedules
 
 WAIVERS = {
@@ -38,7 +39,7 @@ def below(cost):
     return cost + 1e-6 * max(abs(cost), 1)
 
 
-@pytest.mark.parametrize("seed", range(300, 304))
+@pytest.mark.parametrize("seed", some(range(300, 304), {301}))
 @pytest.mark.parametrize("waiver", WAIVERS)
 @pytest.mark.parametrize("method", ["fast", "bilinear", "benders"])
 def test_the_master_is_below_every_cost_and_exact_where_it_was_cut(method, waiver, seed):
@@ -69,7 +70,7 @@ def test_the_master_is_below_every_cost_and_exact_where_it_was_cut(method, waive
                 assert least_with(loop.master, schedule) == pytest.approx(cost, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(310, 312))
+@pytest.mark.parametrize("seed", some(range(310, 312)))
 @pytest.mark.parametrize("waiver", WAIVERS)
 @pytest.mark.parametrize("device", DEVICE_TABLES)
 def test_each_kind_of_cut_and_bound_holds_for_each_device(device, waiver, seed):

@@ -7,10 +7,11 @@ import pytest
 from engine import solve
 from engine.review.independent_check import checked
 from tests.support.edge_cases import EDGES
+from tests.support.effort import some
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("method", ["fast", "extensive"])
+@pytest.mark.parametrize("method", some(["fast", "extensive"]))
 @pytest.mark.parametrize("name", EDGES)
 def test_the_cost_is_the_one_worked_out_and_the_result_passes_the_check(name, method):
     build, cost = EDGES[name]

@@ -16,15 +16,10 @@ from engine.system import System
 from tests.support import extremes
 from tests.support.cases import random_case
 from tests.support.edge_cases import STORE, day, windy
+from tests.support.effort import some
 from tests.support.extremes import CELLS, LIMITS, PENALTIES, base, power_of_ten
 
 GAP = 1e-3
-
-
-def seeds(count, usual=()):
-    return [
-        s if s in usual else pytest.param(s, marks=pytest.mark.exhaustive) for s in range(count)
-    ]
 
 
 def assert_true(case, cost, methods=METHODS):
@@ -46,25 +41,25 @@ def test_a_price_cannot_make_a_case_infeasible():
     assert usual.lower_bound <= result.cost.total
 
 
-@pytest.mark.parametrize("seed", seeds(30, usual=(18, 20)))
+@pytest.mark.parametrize("seed", some(range(30), {18}))
 def test_a_huge_price(seed):
     place = (PENALTIES * 2 + CELLS)[seed % 15]
     assert_true(*extremes.far_out(base(seed, place), place, power_of_ten(seed, 7, 12)))
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", some(range(6), 0))
 def test_a_huge_reward(seed):
     place = ("units.energy_cost", "units.no_load_cost", "links.energy_cost")[seed % 3]
     assert_true(*extremes.far_out(base(seed, place), place, -power_of_ten(seed, 7, 12)))
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", some(range(12), 0))
 def test_a_tiny_price(seed):
     place = (PENALTIES + CELLS)[seed % 12]
     assert_true(*extremes.near_zero(base(seed, place), place, power_of_ten(seed, -14, -8)))
 
 
-@pytest.mark.parametrize("seed", seeds(9))
+@pytest.mark.parametrize("seed", some(range(9), 0))
 def test_a_huge_limit(seed):
     place = LIMITS[seed % 9]
     value = power_of_ten(seed, 7, 9 if place == "storage.energy_mwh" else 12)
@@ -76,7 +71,7 @@ def test_a_store_too_full_to_notice_a_change_is_refused():
         solve(day([50], storage=[STORE | {"energy_mwh": 1e12}]))
 
 
-@pytest.mark.parametrize("seed", seeds(10, usual=(3,)))
+@pytest.mark.parametrize("seed", some(range(10), {3}))
 def test_any_units_of_power_and_money(seed):
     mw, money = 10.0 ** (seed - 4), power_of_ten(seed, -12, 3)
     assert_true(*extremes.rescaled(base(seed), mw=mw, money=money))

@@ -8,7 +8,7 @@ import pytest
 
 from engine import solve
 from engine.solvers.loop import Step
-from tests.support.cases import small
+from tests.support.cases import case_of, small
 from tests.support.schedules import loop_of, random_schedules
 
 
@@ -50,3 +50,9 @@ def test_listeners_are_called_on_the_callers_thread_and_no_thread_is_left():
     solve(small("small_c"), on_progress=lambda _: threads.add(threading.current_thread()))
     assert threads == {threading.current_thread()}
     assert set(threading.enumerate()) <= before
+
+
+def test_a_relaxation_that_costs_nothing_is_not_tightened_for_ever():
+    unit = {"unit": "G", "p_max_mw": 100, "inertia_s": 10, "energy_cost": 0, "reserve_max_mw": 40}
+    case = case_of(units=[unit], load={"hour": [1, 2], "total": 50})
+    assert solve(case, threads=1).history[-1].round < 5

@@ -10,6 +10,7 @@ from engine.solvers.search.dive import rounded
 from engine.solvers.search.mending import price_and_mend
 from engine.solvers.search.relaxation import solve_relaxation, tighten_relaxation
 from tests.support.cases import random_case
+from tests.support.effort import some
 from tests.support.schedules import loop_of
 
 
@@ -54,7 +55,7 @@ def test_mending_only_switches_on_and_lowers_the_cost():
     assert mended >= 3
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", some(range(3)))
 def test_the_relaxation_learns_what_the_ramps_cost(seed):
     with loop_of(slow_fleet(seed)) as loop:
         loop.cuts.withdraw()

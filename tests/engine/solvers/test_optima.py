@@ -1,6 +1,6 @@
 """The exact optima of the small cases, from a separate implementation.
 
-The suite runs the default method on every row of the paper's model and on a third of the islands',
+The suite runs the default method on every row of the paper's model and on some of the islands',
 and the other methods on a few. ``pytest -m exhaustive`` runs the rest.
 """
 
@@ -14,7 +14,6 @@ from tests.support.cases import FOLDER, small
 
 QUICK = {
     ("small_a", "disturbance_fraction=0.9"),
-    ("small_b", "scenarios=4"),
     ("small_b", "shed_cost=forbidden overload_cost=forbidden curtailment_cost=forbidden"),
     ("small_c", "confidence=1"),
     ("island_a", "inertia_floor_mws=10000"),
@@ -24,15 +23,9 @@ QUICK = {
 ISLANDS = {
     ("island_a", "frequency_security=false"),
     ("island_a", "secure_line_outages=true"),
-    ("island_a", "disturbance_fraction=0.55 confidence=1"),
-    ("island_b", ""),
     ("island_b", "virtual_inertia=false"),
-    ("island_b", "damping_per_hz=0"),
-    ("island_b", "disturbance_fraction=0.55"),
-    ("island_b", "disturbance_fraction=0.55 risk_scope=hour"),
     ("island_c", "snsp_limit=0.5"),
 }
-"""With those of QUICK, every case and every setting."""
 
 
 def rows():
@@ -50,7 +43,7 @@ def rows():
 @pytest.mark.parametrize(("method", "name", "settings", "cost"), list(rows()))
 def test_method_reaches_the_known_optimum(method, name, settings, cost):
     case = small(name, **dict(pair.split("=") for pair in settings.split()))
-    result = solve(case, method=method, gap=1e-6, remedies=False)
+    result = solve(case, method=method, gap=1e-6, threads=1, remedies=False)
     if cost == "infeasible":
         assert (result.status, result.cost, result.lower_bound) == ("infeasible", None, None)
     else:

@@ -16,9 +16,10 @@ from engine.solvers.enhancements import Enhancements
 from engine.solvers.methods import Request, run
 from engine.system import System
 from tests.support.cases import random_case, small
+from tests.support.effort import some
 from tests.support.plain_model import PlainModel
 
-SEEDS = [*range(4), *(pytest.param(s, marks=pytest.mark.exhaustive) for s in range(4, 60))]
+SEEDS = some(range(60), {1, 3})
 
 
 def optimum(case, method="fast"):
@@ -59,13 +60,13 @@ def test_every_method_agrees_on_a_real_system_and_passes_the_check(seed):
         assert list(checked(case, result).violations()) == []
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", some(range(3)))
 def test_bands_of_many_scenarios_lead_to_the_same_optimum(seed):
     case = random_case(seed + 200, hours=3, units=3, scenarios=14, risk_scope="day", confidence=0.9)
     assert optimum(case) == pytest.approx(PlainModel(case).optimum(), rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(400, 402))
+@pytest.mark.parametrize("seed", some(range(400, 402)))
 def test_methods_agree_when_scenarios_are_dropped(seed):
     case = random_case(seed, hours=3, risk_scope="day", waiver="scenario", confidence=0.6)
     found = [optimum(case, method) for method in METHODS]
@@ -73,7 +74,7 @@ def test_methods_agree_when_scenarios_are_dropped(seed):
     assert found[0] < optimum(case.with_settings(waiver="frequency"))
 
 
-@pytest.mark.parametrize("seed", range(500, 503))
+@pytest.mark.parametrize("seed", some(range(500, 503)))
 @pytest.mark.parametrize(
     ("setting", "harder"),
     [
@@ -97,7 +98,7 @@ def test_no_enhancement_changes_the_optimum(part):
     assert result.cost.total == pytest.approx(97364.77, rel=2e-6)
 
 
-@pytest.mark.parametrize("seed", range(600, 604))
+@pytest.mark.parametrize("seed", some(range(600, 604)))
 def test_a_single_scenario_moves_into_the_master_and_keeps_its_optimum(seed):
     case = random_case(seed, hours=6, scenarios=1)
     assert optimum(case) == pytest.approx(PlainModel(case).optimum(), rel=1e-6)

@@ -20,9 +20,10 @@ from engine.solvers.search.tree_search import TreeSearch
 from engine.solvers.working_master import WorkingMaster
 from engine.system import System
 from tests.support.cases import random_case
+from tests.support.effort import some
 from tests.support.schedules import loop_of
 
-SEEDS = [*range(4), *(pytest.param(s, marks=pytest.mark.exhaustive) for s in range(4, 40))]
+SEEDS = some(range(40), 2)
 
 
 def lenient(seed, **more):

@@ -7,6 +7,7 @@ from engine.review.independent_check import checked
 from engine.solvers.kept import kept_for
 from engine.system import System
 from tests.support.cases import random_case, small
+from tests.support.effort import some
 
 
 @pytest.fixture(scope="module")
@@ -39,9 +40,7 @@ def test_the_parents_prices_give_a_better_first_bound(parent):
     assert first_bound(parent=parent) > first_bound() * 1.005
 
 
-@pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(1, 25))]
-)
+@pytest.mark.parametrize("seed", some(range(25), {1}))
 def test_what_ifs_that_go_on_from_the_last_solve_reach_the_cold_optimum(seed):
     case = random_case(seed + 800, hours=3, units=3, scenarios=3, real=True)
     last = solve(case, gap=1e-6, remedies=False)

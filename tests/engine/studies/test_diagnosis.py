@@ -15,6 +15,7 @@ from engine.system import System
 from inertia_desk.commands.summaries import sweep as sweep_summary
 from inertia_desk.commands.summaries.solve import summary
 from tests.support.cases import FOLDER, case_of, random_case, small
+from tests.support.effort import some
 from tests.support.plain_model import PlainModel
 
 with (FOLDER / "expected.csv").open(encoding="utf-8") as file:
@@ -71,9 +72,7 @@ def offered(diagnosis):
     return {k: v for r in diagnosis.remedies if len(r.settings) == 1 for k, v in r.settings.items()}
 
 
-@pytest.mark.parametrize(
-    "row", [INFEASIBLE[0], *(pytest.param(r, marks=pytest.mark.exhaustive) for r in INFEASIBLE[1:])]
-)
+@pytest.mark.parametrize("row", some(INFEASIBLE))
 def test_the_known_infeasible_cases_get_a_place_and_a_remedy(row):
     case = small(row["case"], **dict(pair.split("=") for pair in row["settings"].split()))
     diagnosis = solve(case).diagnosis
@@ -180,9 +179,7 @@ def test_two_faults_get_one_remedy_of_two_changes():
     assert remedy.settings == {"base_reserve_fraction": "0.8", "disturbance_mw": "20"}
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(s, marks=pytest.mark.exhaustive) for s in range(2, 40))]
-)
+@pytest.mark.parametrize("seed", some(range(40)))
 def test_random_cases_get_a_cause_and_nearly_the_largest_loss(seed):
     case = random_case(seed, hours=3, units=3, scenarios=3, disturbance_mw=400)
     diagnosis = diagnosed(case, exists)
@@ -190,7 +187,7 @@ def test_random_cases_get_a_cause_and_nearly_the_largest_loss(seed):
         assert not exists(case.with_settings(disturbance_mw=1.03 * largest))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", some(range(6), 2))
 def test_the_quick_checks_never_rule_out_a_case_that_has_a_schedule(seed):
     case = random_case(seed, hours=3, units=3, scenarios=3)
     for loss in range(0, 400, 2):
