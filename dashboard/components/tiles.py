@@ -28,7 +28,7 @@ def tiles(system: System, schedule: Schedule) -> list[html.Div]:
     """The worst value of each figure over the scenarios that are not waived, then the cost."""
     limits = [_limit_tile(margin, system.settings) for margin in margins(system, schedule)]
     harm = gravest(finding.level for finding in shortfalls(system, schedule).values())
-    return [*limits, _cost_tile(schedule.cost, system.settings, harm)]
+    return [*limits * system.has_one_frequency, _cost_tile(schedule.cost, system.settings, harm)]
 
 
 def _limit_tile(margin: Margin, settings: Settings) -> html.Div:

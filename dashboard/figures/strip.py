@@ -19,7 +19,7 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
     """A row a limit, shaded as it tightens and red where it is exceeded."""
     system, step = review.system, period(review.system.settings)
     names, used, over, details = [], [], [], []
-    for margin in margins(system, review.schedule):
+    for margin in margins(system, review.schedule) if system.has_one_frequency else ():
         names.append(margin.name)
         used.append(margin.capped(margin.by_hour) / margin.limit)
         over.append(margin.violated.any(axis=0))

@@ -26,6 +26,10 @@ class Conversion:
     def __init__(self, source: str, **settings: object) -> None:
         self.source, self.settings = source, settings
         self.notes: list[str] = []
+        self.about: dict[str, str] = {}
+        """Notes by their subject in `assumptions`, so that a later load or wind replaces them."""
+        self.reading: list[str] = []
+        """How the user's files were read. These notes are not stored."""
         self.frames: dict[str, pd.DataFrame] = {}
         self.rows: dict[str, list[Row]] = {}
         self._alike: dict[str, list[object]] = {}
@@ -67,7 +71,7 @@ class Conversion:
 
     def all_notes(self) -> list[str]:
         """Every note, as a sentence."""
-        return [*self.notes, *map(self._sentence, self._alike)]
+        return list(dict.fromkeys([*self.reading, *(text for _, text in self._stored())]))
 
     def case(self) -> Case:
         """Check the tables, and store the notes with them.
@@ -76,7 +80,7 @@ class Conversion:
         """
         fit(self)
         frames = {table: pd.DataFrame(rows) for table, rows in self.rows.items()} | self.frames
-        notes = [(f"import {n}", note) for n, note in enumerate(self.all_notes(), 1)]
+        notes = self._stored()
         values = dict(self.settings)
         if len(network_islands(self)) > 1 and values.get("frequency_security", True):
             values["frequency_security"] = False
@@ -93,6 +97,11 @@ class Conversion:
                 if any(fault.table in tables for fault in error.faults)
             ]
             raise CaseError(faults) from error
+
+    def _stored(self) -> list[tuple[str, str]]:
+        others = enumerate([*self.notes, *map(self._sentence, self._alike)], 1)
+        about = [(subject, text) for subject, text in self.about.items() if text]
+        return about + [(f"import {n}", text) for n, text in others]
 
     def _sentence(self, text: str) -> str:
         return f"{text}: {listed(self._alike[text], 5)}."

@@ -50,13 +50,10 @@ def findings(system: System, result: Result) -> list[Finding]:
     if not (schedule := result.schedule):
         return notes
     found = [
-        *_broken_limits(system, schedule),
+        *(_broken_limits(system, schedule) if system.has_one_frequency else ()),
         *shortfalls(system, schedule).values(),
         *_overloaded_lines(system, schedule),
-        *_waived(system, schedule),
-        *_no_loss(system),
-        *_assumed_inertia(system, schedule),
-        *_tight_hours(system, schedule),
+        *(_on_frequency(system, schedule) if system.has_one_frequency else ()),
         *_full_lines(system, schedule),
         *_curtailment(system, schedule),
         *_burning(system, schedule),
@@ -64,6 +61,13 @@ def findings(system: System, result: Result) -> list[Finding]:
         *notes,
     ]
     return sorted(found, key=lambda finding: -get_args(Level).index(finding.level))
+
+
+def _on_frequency(system: System, schedule: Schedule) -> Iterator[Finding]:
+    yield from _waived(system, schedule)
+    yield from _no_loss(system)
+    yield from _assumed_inertia(system, schedule)
+    yield from _tight_hours(system, schedule)
 
 
 def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:

@@ -51,11 +51,10 @@ def verdict(system: System, result: Result) -> Verdict:
     if not (schedule := result.schedule):
         return NO_SCHEDULE[result.status]
     settings, hurts = system.settings, shortfalls(system, schedule)
-    areas = len(system.grid.areas)
-    has_loss = bool(system.disturbance_mw.any()) and areas < 2
+    has_loss = bool(system.disturbance_mw.any()) and system.has_one_frequency
     own = _own_scenarios(system, schedule) if has_loss else None
     fresh, confirmed = _fresh_wind(system, schedule) if has_loss else (None, True)
-    trip = _largest_trip(system, schedule) if areas < 2 else _NO_ONE_FREQUENCY
+    trip = _largest_trip(system, schedule) if system.has_one_frequency else _NO_ONE_FREQUENCY
     shed = Finding("normal", "No load is shed.")
     if "load shedding" in hurts:
         shed_mwh = (
@@ -65,8 +64,8 @@ def verdict(system: System, result: Result) -> Verdict:
         shed = Finding(hurts["load shedding"].level, text)
 
     levels = [each.level for each in (own, fresh, trip, *hurts.values()) if each]
-    if areas > 1:
-        claim = f"Not secured: the case has {areas:,} synchronous areas"
+    if not system.has_one_frequency:
+        claim = f"Not secured: the case has {len(system.grid.areas):,} synchronous areas"
     elif not settings.frequency_security:
         claim, levels = "Not secured: the frequency limits are off", [*levels, "caution"]
     elif not (has_loss or system.events.trips):
@@ -80,13 +79,13 @@ def verdict(system: System, result: Result) -> Verdict:
     tightest = hour_name(tightest_hour(system, schedule), settings, capital=True)
     headline = f"{claim}. Expected cost {money(schedule.cost.total, settings)}."
     headline += f" {tightest} is the tightest." * bool(
-        has_loss or (system.events.trips and areas < 2)
+        has_loss or (system.events.trips and system.has_one_frequency)
     )
     return Verdict(gravest(levels), claim, headline, tuple(filter(None, (own, fresh, trip, shed))))
 
 
 _NO_ONE_FREQUENCY = Finding(
-    "caution", "Each has its own frequency, so the figures for all together describe none."
+    "caution", "Each has its own frequency, so none is worked out. Import one alone to secure it."
 )
 _CLAIMS = {
     (True, True): "Secure",

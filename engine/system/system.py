@@ -53,6 +53,8 @@ class System:
         self.hours = len(case.hours)
         self._assumed: list[str] = list(case.table("assumptions")["text"])
         self.grid = Grid(case)
+        self.has_one_frequency = len(self.grid.areas) < 2
+        """If not, no frequency figure is shown: it would pool the synchronous areas."""
         self.devices = [kind(case) for kind in KINDS]
         self.units, self.farms = self._device(Units), self._device(Farms)
         self.stores, self.links = self._device(Stores), self._device(Links)

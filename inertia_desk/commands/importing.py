@@ -1,7 +1,6 @@
 """Make a case from another format, or give one a new load or wind; list what was assumed."""
 
 import argparse
-import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -61,7 +60,6 @@ def run(arguments: argparse.Namespace) -> Exit:
     paths = {
         table: path for key, (table, _) in _TABLES.items() if (path := getattr(arguments, key))
     }
-    logging.getLogger("pypsa").setLevel(logging.WARNING)
     try:
         if cause := _why_not(out, [Path(arguments.source), *paths.values()], arguments.force):
             return refuse(f"--out: {cause}")

@@ -16,6 +16,7 @@ from dashboard.pages import Page
 from dashboard.pages.replay import outcome
 from dashboard.services import Services
 from engine.case import SETTINGS, Setting
+from engine.case.areas import never_pooled
 from engine.runs import RunError
 
 _KEPT = "Its units and reserve are kept. Nothing is solved again."
@@ -103,6 +104,9 @@ def register(app: Dash, services: Services) -> None:
             state = view.run.state()
             why = " yet" if state.active else f": {state.error}" if state.error else ""
             return outcome.nothing(outcome.invitation(f"This run has no schedule{why}."))
+        if not view.system.has_one_frequency:
+            why = never_pooled(list(view.system.grid.areas))
+            return outcome.nothing(notice("caution", f"There is nothing to replay: {why}."))
         return outcome.shown(view, view.schedule, event, chosen)
 
     @app.callback(

@@ -60,7 +60,7 @@ def _rows(conversion: Conversion, name: str, data: bytes) -> dict[int, Row]:
     frame, notes = typed_rows(name, matched)
     if not {"unit", "bus"} & matched.given.keys():
         raise file_error(name, "needs a column unit, or the columns bus and id")
-    conversion.notes += notes
+    conversion.reading += notes
     if matched.currencies:
         conversion.settings["currency"] = min(matched.currencies)
     cells: dict[Hashable, list[str]] = {c: [*matched.cells(c)] for c in matched.given}

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from engine.case.assumptions import LOAD, WIND
 from engine.case.faults import file_error, listed
 from engine.case.schema import TOTAL
 from engine.importers.conversion import Conversion
@@ -39,8 +40,8 @@ def add_network(conversion: Conversion, network: Network, extras: Extras) -> Non
     _add_plants(conversion, fixed, plants)
     hz = conversion.settings.get("nominal_hz", 50)
     conversion.notes.append(
-        f"Frequency settings are the defaults, at {hz:g} Hz, and the only loss secured is a share "
-        "of the wind: set disturbance_mw to the largest infeed."
+        f"The file gives no frequency limits and no loss, so the import took the defaults, at "
+        f"{hz:g} Hz. Those secure only a share of the wind, until you set disturbance_mw."
     )
 
 
@@ -77,7 +78,8 @@ def _add_tables(conversion: Conversion, network: Network, extras: Extras) -> Non
     if "load" in given.frames:
         given.frames["load"] = given.frames["load"].rename(columns=network.area_names)
     conversion.frames |= given.frames
-    conversion.notes += given.notes
+    conversion.reading += given.notes
+    conversion.about |= given.assumed
     conversion.settings |= given.clock or ({"start": str(extras.date)} if extras.date else {})
     if given.step_minutes:
         conversion.settings["step_minutes"] = given.step_minutes
@@ -99,7 +101,7 @@ def _add_flat_load(conversion: Conversion, demand_mw: dict[str, float]) -> None:
         cause = "has no load in service at any bus; give a load table with a column for each bus"
         raise file_error(conversion.source, cause)
     conversion.hourly("load", {TOTAL: [total] * hours})
-    conversion.notes.append(
+    conversion.about[LOAD] = (
         f"No load table was given, so the day is flat: {hours} steps at the file's {total:,g} MW."
     )
 
@@ -134,7 +136,7 @@ def _add_farms(conversion: Conversion, fleet: list[Generator]) -> set[str]:
     """Add the generators that the user's tables make wind farms of, and return their names."""
     own = conversion.frames.get("wind_farms")
     if own is None and "wind" not in conversion.frames:
-        conversion.notes.append("No wind table was given, so there are no farms and one scenario.")
+        conversion.about[WIND] = "No wind table was given, so there are no farms and one scenario."
         return set()
     farms = (
         _in_wind(conversion, fleet, conversion.frames["wind"]) if own is None else {*own["farm"]}

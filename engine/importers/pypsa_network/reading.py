@@ -1,5 +1,6 @@
 """PyPSA itself opens a netCDF file or a folder of CSV files."""
 
+import logging
 import re
 import tempfile
 import threading
@@ -21,6 +22,8 @@ def read_network(source: str, files: Mapping[str, bytes]) -> Any:
     except ImportError as error:
         cause = "is a PyPSA network; to read it, install the extra: pip install '.[pypsa]'"
         raise file_error(source, cause) from error
+    if not (log := logging.getLogger("pypsa")).level:  # importing it makes it talk of every step
+        log.setLevel(logging.WARNING)
     options = pypsa.option_context(
         "general.allow_network_requests", False, "api.legacy_string_dtype", True
     )

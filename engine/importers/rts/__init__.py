@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from engine.case.assumptions import WIND
 from engine.case.faults import file_error
 from engine.importers.accounting import name_unread
 from engine.importers.conversion import Conversion
@@ -151,16 +152,14 @@ def _add_wind(
     )
     within = wind.clip(0, capacity_mw).reshape(len(rows), -1) + 0.0  # no negative zero
     conversion.frames["wind"] = pd.DataFrame(within, rows, names).reset_index()
-    conversion.notes += [
-        (
-            f"Each wind scenario is the day-ahead forecast plus the error of another day, within "
-            f"capacity: {count} of {len(errors)} days, drawn with seed {seed}."
-        ),
-        (
-            f"A farm's reserve is priced at {_FARM_RESERVE_COST} per MW and hour, and its virtual "
-            f"inertia at {_INERTIA_COST_PER_MW} per MW of capacity and hour."
-        ),
-    ]
+    conversion.about[WIND] = (
+        f"Each wind scenario is the day-ahead forecast plus the error of another day, within "
+        f"capacity: {count} of {len(errors)} days, drawn with seed {seed}."
+    )
+    conversion.notes.append(
+        f"A farm's reserve is priced at {_FARM_RESERVE_COST} per MW and hour, and its virtual "
+        f"inertia at {_INERTIA_COST_PER_MW} per MW of capacity and hour."
+    )
 
 
 def _add_history(

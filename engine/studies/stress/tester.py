@@ -10,6 +10,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from engine.case import Case, CaseError, replace_tables
+from engine.case.areas import never_pooled
 from engine.case.faults import file_error
 from engine.options import Options
 from engine.results.result import Result, Schedule
@@ -48,8 +49,9 @@ class StressTester:
     def test(self, case: Case, result: Result) -> StressReport:
         """Test the result's schedule. Raises CaseError if there are no scenarios to be had."""
         self.report("Preparing the scenarios", [])
+        if not (asked := System(case)).has_one_frequency:
+            raise file_error(case.name, never_pooled(list(asked.grid.areas)))
         fresh, notes = self.source.for_test(case)
-        asked = System(case)
         found = self._assess(case, result, fresh, asked, "Testing")
         notes += [*asked.risk.cost_caveats(), *self._notes]
         return StressReport(found, period(case.settings), notes)

@@ -55,11 +55,15 @@ def _cost(result: Result, schedule: Schedule) -> Iterator[str]:
 
 
 def _frequency(system: System, schedule: Schedule) -> Iterator[str]:
+    if not system.has_one_frequency:
+        return
     enforced = system.settings.frequency_security
     yield f"Worst figures ({'waived scenarios apart' if enforced else 'frequency security is off'})"
-    for margin in margins(system, schedule):
+    found = margins(system, schedule)
+    width = max(14, *(len(margin.text(margin.worst)) + 1 for margin in found))
+    for margin in found:
         worst, when = margin.text(margin.worst), hour_name(margin.hour, system.settings)
-        yield f"  {margin.name:<12}{worst:<14} limit {margin.limit:<7g}{when}"
+        yield f"  {margin.name:<12}{worst:<{width}} limit {margin.limit:<7g}{when}"
     if system.events.trips:
         yield "Binding events"
         binding = event_figures(system, schedule).binding

@@ -9,9 +9,12 @@ from engine.case.areas import synchronous_areas
 from engine.importers.conversion import Conversion, assumed_unit_terms
 from engine.importers.machines import machine
 from engine.importers.one_area import keep_area
+from engine.options import Options
+from engine.review.findings import findings
 from engine.review.flows import flow_intervals
 from engine.review.independent_check import checked
 from engine.review.verdict import verdict
+from engine.studies.stress.tester import StressTester
 from engine.system import System
 from tests.support.cases import random_case
 from tests.support.effort import some
@@ -58,6 +61,9 @@ def test_areas_are_never_pooled(two_areas):
     assert text.startswith("Not secured: the case has 2 synchronous areas")
     assert "covered" not in text
     assert "hold" not in text
+    assert not any("limit of" in each.text for each in findings(System(case), result))
+    with pytest.raises(CaseError, match="synchronous areas"):
+        StressTester(None, Options()).test(case, result)
     assert any("cut off" in note and "bare" in note for note in result.notes)
     assert [each.lines for each in flow_intervals(case, System(case), result.schedule)] == [
         ["cable"],

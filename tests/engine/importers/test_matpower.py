@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from engine import solve
+from engine import read_case, solve, write_case
 from engine.case import CaseError
+from engine.case.assumptions import assumptions_of
 from engine.importers import Extras, import_files, import_source
 from engine.importers.importing import read_file
 from engine.system import System
@@ -104,3 +105,13 @@ def test_the_authors_workbook_becomes_the_wind_of_a_case(shared):
     case = import_source("large_grid", extras).case
     assert case.wind.shape == (2400, 1)
     assert solve(case, scenarios=3, gap=0.05).status == "optimal"
+
+
+def test_a_later_load_replaces_what_was_assumed_of_the_first(tmp_path):
+    write_case(import_files({"ring.m": MATPOWER.encode()}).case, tmp_path)
+    assert "the day is flat" in assumptions_of(read_case(tmp_path))["load"]
+    rows = "".join(f"\n{hour},{90 + hour}" for hour in range(1, 25))
+    load = Extras(tables={"load": ("load.csv", f"hour,total{rows}".encode())})
+    said = assumptions_of(import_source(tmp_path, load).case).values()
+    assert not any("flat" in text for text in said)
+    assert any("no frequency limits" in text for text in said)
