@@ -3,13 +3,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-all bench lint format generated
+.PHONY: run test test-page test-all bench lint format generated
 
 run: $(VENV)/.run  ## serve the dashboard; ARGS="--port 9000" passes options
 	$(BIN)/inertia-desk serve $(ARGS)
 
 test: $(VENV)/.dev  ## run the tests; ARGS goes to pytest
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+test-page: $(VENV)/.dev  ## the browser tests that `make test` leaves out
+	$(BIN)/python -m pytest tests/browser -m exhaustive $(ARGS)
 
 test-all: $(VENV)/.dev  ## also every known optimum with every method, and more random cases
 	$(BIN)/python -m pytest -n auto -m "" $(ARGS)

@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from dashboard.screens import Screens
 from engine.case import Case
 from engine.results.result import Result, Schedule
 from engine.review.flows import FlowInterval, flow_intervals
@@ -77,6 +78,7 @@ class Services:
     def __init__(self, data_dir: Path) -> None:
         self.cases = CaseLibrary(data_dir / "cases")
         self.runs = RunStore(data_dir / "runs")
+        self.screens = Screens(data_dir / "screens")
         self._inputs: _Cache[tuple[Case, System]] = _Cache()
         self._views: _Cache[RunView] = _Cache()
 

@@ -61,9 +61,9 @@ FIELDS = {name: SETTINGS[name] for name in _IN_VIEW + _FOLDED} | {o.name: o for 
 """Every control of the form, by name."""
 
 
-def settings_form(case: Case, system: System | None = None) -> list[Any]:
+def settings_form(case: Case) -> list[Any]:
     """The levers in view and the other settings folded away, at the case's own values."""
-    values, sliders = vars(case.settings), _sliders(system or System(case))
+    values, sliders = vars(case.settings), _sliders(System(case))
     levers = [field(SETTINGS[name], values[name], sliders[name]) for name in LEVERS]
     folded = [field(SETTINGS[name], values[name]) for name in _FOLDED]
     switches = [

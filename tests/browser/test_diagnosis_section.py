@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from engine import read_case
 
 
+@pytest.mark.exhaustive
 def test_a_remedy_sets_the_controls_and_solves(visit, store_run):
     case = read_case("teaching").with_settings(scenarios=3, disturbance_mw=700)
     run = store_run(case, "teaching")

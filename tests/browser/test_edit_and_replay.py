@@ -30,6 +30,7 @@ def add_status(page, unit, hours):
     page.click("#edit-add")
 
 
+@pytest.mark.exhaustive
 def test_an_edit_is_checked_kept_saved_and_solved(visit, run):
     desk = visit(f"/edit?run={run.id}")
     page, summary = desk.page, desk.page.locator("#edit-summary")

@@ -62,6 +62,7 @@ def name_cell(page, run):
     return page.locator(f'[row-id="{run.id}"] [col-id="name"]')
 
 
+@pytest.mark.exhaustive
 def test_a_tick_made_as_new_rows_arrive_counts(visit, pair):
     page, (first, second) = visit("/history").page, pair
     box(page, first).click()

@@ -1,11 +1,13 @@
 """A teacher's lesson, from the sliders to the methods."""
 
+import pytest
 from playwright.sync_api import expect
 
 from engine import read_case
 from engine.options import Options
 
 
+@pytest.mark.exhaustive
 def test_the_lesson_from_start_to_finish(visit, store_run):
     case = read_case("teaching").with_settings(scenarios=1)
     for method in ("extensive", "benders", "bilinear"):  # these are played back, and "fast" solved

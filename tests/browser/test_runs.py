@@ -126,6 +126,7 @@ def test_the_history_and_the_queue_survive_a_restart(serving, visit, tmp_path):
         desk.leave()
 
 
+@pytest.mark.exhaustive
 def test_a_queued_run_and_a_deleted_one_are_told(visit, server):
     run = server[1].create(read_case("teaching"), Options(), case_id="teaching")
     desk = visit(f"/?run={run.id}")

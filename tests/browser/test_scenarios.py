@@ -10,6 +10,7 @@ def upload(page, kind, text):
     page.set_input_files(f"#scenarios-{kind}-upload input", file)
 
 
+@pytest.mark.exhaustive
 def test_a_forecast_is_previewed_solved_and_handed_over(visit):
     desk = visit("/?case=teaching")
     page, summary = desk.page, desk.page.locator("#scenarios-summary")

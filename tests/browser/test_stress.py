@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from engine import solve
@@ -9,6 +10,7 @@ from tests.support.cases import small
 from tests.support.jobs import every_core_busy, solved_run
 
 
+@pytest.mark.exhaustive
 def test_a_schedule_that_falls_short_is_tuned(visit, server):
     case = small(scenarios=2).with_settings(name="<b>Stressed</b>")
     run = solved_run(server[1], case, solve(case, threads=1))

@@ -17,6 +17,7 @@ def drawn(desk, chart, count):
     return desk.traces(chart)
 
 
+@pytest.mark.exhaustive
 def test_an_analyst_compares_two_runs_and_sweeps(visit, store_run):
     case = read_case(SMALL).with_settings(name="<b>What if</b>")
     runs = [store_run(case.with_settings(confidence=confidence)) for confidence in (0.8, 1)]

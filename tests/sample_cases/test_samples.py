@@ -9,6 +9,7 @@ from engine.case import samples
 from engine.case.sample import sample_folder
 from engine.system import System
 from sample_cases.generate import generate
+from tests.support.effort import some
 
 QUICK = ["teaching", "three_areas"]
 
@@ -88,7 +89,7 @@ def test_the_island_is_the_default():
     assert samples()[0].name == "island"
 
 
-@pytest.mark.parametrize("name", ["island", "britain"])
+@pytest.mark.parametrize("name", some(["island", "britain"]))
 def test_a_real_system_secures_its_trips_and_cycles_its_stores(name):
     result, case = solved(name), read_case(name)
     settings, schedule = case.settings, result.schedule
@@ -101,6 +102,7 @@ def test_a_real_system_secures_its_trips_and_cycles_its_stores(name):
     assert (swing_mwh > case.table("storage")["energy_mwh"] / 2).all()
 
 
+@pytest.mark.exhaustive
 def test_britain_runs_its_largest_unit_in_full_and_holds_every_product():
     dispatch = solved("britain").schedule.dispatch
     assert dispatch.output_mw.max() == pytest.approx(1800)

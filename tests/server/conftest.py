@@ -2,11 +2,12 @@
 
 import os
 import re
+import socket
 import subprocess
 import sys
 import threading
 from concurrent.futures import Future
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -58,7 +59,8 @@ def _serving(data, *options):
         yield Server(f"http://{server.effective_host}:{server.effective_port}", data)
     finally:
         server.readable = sys.exit  # its loop then ends as it does on SIGTERM
-        server.pull_trigger()
+        with suppress(OSError):  # wake it, unless it has ended already
+            socket.create_connection((server.effective_host, server.effective_port)).close()
         thread.join()
 
 

@@ -159,7 +159,7 @@ def test_a_damaged_run_harms_no_other(serving, tmp_path):
         assert "solved in" in str(server.visit(f"/?run={sound.id}").props["verdict"])
 
 
-@pytest.mark.parametrize("readers", some([4, 20]))
+@pytest.mark.parametrize("readers", some([4, 20], 0))
 @pytest.mark.usefixtures("launched")
 def test_many_read_while_the_queue_is_full(serving, tmp_path, readers):
     def read(number):

@@ -28,8 +28,7 @@ from engine.review.wording import counted, date_text, period
 
 def layout(services: Services, opened: Opening) -> list[Any]:
     """The case picker and the form, set to the case or the run that was opened."""
-    case, view = opened.case, opened.view
-    system = view.system if view and view.case is case else None
+    case = opened.case
     download = dbc.Button(
         [icon("download"), "Workbook"],
         id="download-case",
@@ -52,9 +51,7 @@ def layout(services: Services, opened: Opening) -> list[Any]:
         html.Div([uploading.box(), download], className="case-actions"),
         presets,
     ]
-    form = html.Div(
-        [html.Div(settings_form(case, system), id="settings"), options_form(opened.options)]
-    )
+    form = html.Div([html.Div(settings_form(case), id="settings"), options_form(opened.options)])
     for name, value in opened.typed.items():
         form[field_id(name)].value = value
     return [

@@ -8,7 +8,7 @@ from typing import Any
 
 from dashboard.components.settings_form import form_values
 from dashboard.origin import CaseOrigin
-from dashboard.services import RunView, Services
+from dashboard.services import Services
 from engine.case import Case, CaseError
 from engine.options import Options
 from engine.runs import Run, RunError
@@ -23,16 +23,12 @@ class Opening:
     """The id by which the run knows that case, if it is the run's."""
     case: Case
     options: Options
-    view: RunView | None
+    run: Run | None
+    """The run that the address names."""
     typed: dict[str, Any] = field(default_factory=dict)
     """Controls that were changed and not yet solved, just as they were typed."""
     fault: str | None = None
     """Why the address could not be followed."""
-
-    @property
-    def run(self) -> Run | None:
-        """The run that the address names."""
-        return self.view.run if self.view else None
 
 
 def opening(services: Services, query: dict[str, str]) -> Opening:
@@ -54,13 +50,15 @@ def run_values(run: Run, case: Case) -> dict[str, Any]:
 
 
 def _follow(services: Services, query: dict[str, str]) -> Opening:
-    origin, view = CaseOrigin.of(query), None
+    origin, run = CaseOrigin.of(query), None
     if "run" in query:
-        view = services.view(query["run"], services.runs.open(query["run"]).result_revision())
+        revision = (run := services.runs.open(query["run"])).result_revision()
+        if not services.screens.recall(run, revision, "summary"):
+            services.view(run.id, revision)  # so that any damage is met here
     case, options = origin.stored(services)
     case_id = known_as = origin.library_id(services)
     if not case_id or (origin.run_id and case_id not in services.cases.labels()):
         case_id = services.cases.add(case)  # a run from another data folder carries its own case
     with suppress(CaseError):  # what was mistyped goes back in its box, and Solve names it
         case, options = origin.read(services)
-    return Opening(case_id, known_as, case, options, view, origin.changed())
+    return Opening(case_id, known_as, case, options, run, origin.changed())

@@ -26,11 +26,12 @@ from dashboard.pages.desk.review import (
     verification,
 )
 from dashboard.pages.desk.review.parts import outputs, place
-from dashboard.pages.desk.review.shown import view_of
+from dashboard.pages.desk.review.shown import screen, view_of
 from dashboard.services import RunView, Services
+from engine.case import Case
 from engine.review.margins import tightest_hour
 from engine.review.wording import hour_name
-from engine.runs import JobState
+from engine.runs import JobState, Run
 
 _BELOW = (detail, prices, tables, verification)
 """The sections under the overview. Parts of class `needs-schedule` hide while there is none."""
@@ -65,12 +66,12 @@ def layout() -> list[Any]:
 
 def fill(page: html.Div, services: Services, opened: Opening, shown: Shown) -> None:
     """Put in what is in view as a run's page opens, so that it need not be asked for."""
-    view = services.view(shown["run_id"], shown["revision"])
+    run = services.runs.open(shown["run_id"])
     values = form_values(opened.case, opened.options) | opened.typed
     parts = {
         **dict(zip(_SUMMARY, _summary(services, shown), strict=True)),
-        **dict(zip(overview.GLANCE, overview.glance(view), strict=True)),
-        "out-of-date.children": _out_of_date(view, opened.known_as, values),
+        **dict(zip(overview.GLANCE, overview.glance(services, shown), strict=True)),
+        "out-of-date.children": _out_of_date(run, run.case(), opened.known_as, values),
         "run-shown.data": shown,
     }
     for part, value in parts.items():
@@ -118,11 +119,16 @@ def register(app: Dash, services: Services) -> None:
     )
     def mark_out_of_date(shown: Shown | None, case_id: str, values: dict[str, object]) -> Any:
         view = view_of(services, shown)
-        return _out_of_date(view, case_id, values) if view else None
+        return _out_of_date(view.run, view.case, case_id, values) if view else None
 
 
 def _summary(services: Services, shown: Shown) -> tuple[Any, ...]:
-    view, state = services.view(shown["run_id"], shown["revision"]), JobState(**shown["state"])
+    run, state = Run.with_id(services.runs.folder, shown["run_id"]), JobState(**shown["state"])
+    answer = screen(services, shown, "summary", lambda view: _answer(view, state))
+    return (*answer, *downloads.links(run, state), *approval.standing(run, state))
+
+
+def _answer(view: RunView, state: JobState) -> tuple[Any, ...]:
     return (
         verdict_banner(view, state),
         attention(view, state),
@@ -134,8 +140,6 @@ def _summary(services: Services, shown: Shown) -> tuple[Any, ...]:
         charts.flow_choices(view.flows),
         charts.scenario_choices(view.system, view.schedule),
         charts.event_choices(view.system, view.schedule),
-        *downloads.links(view.run, state),
-        *approval.standing(view.run, state),
     )
 
 
@@ -164,10 +168,12 @@ def _day(view: RunView) -> dict[str, object] | None:
     }
 
 
-def _out_of_date(view: RunView, case_id: str | None, values: dict[str, object]) -> html.Div | None:
-    if case_id != view.run.case_id:
+def _out_of_date(
+    run: Run, case: Case, case_id: str | None, values: dict[str, object]
+) -> html.Div | None:
+    if case_id != run.case_id:
         reason = "belongs to another case"
-    elif changed := changes(view.case, view.run.options, values):
+    elif changed := changes(case, run.options, values):
         reason = f"was made with {'; '.join(changed)}"
     else:
         return None

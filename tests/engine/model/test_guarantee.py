@@ -56,6 +56,7 @@ def test_with_nothing_to_draw_from_the_result_says_that_there_is_none(solved):
     assert any(note.startswith("λ is not guaranteed on fresh wind") for note in result.notes)
 
 
+@pytest.mark.exhaustive
 def test_a_guarantee_that_cannot_be_met_is_named_and_can_be_lifted(solved):
     """The unit's inertia covers half of 400 MW of wind, which the scenarios all but reach."""
     rows = [f"s{n},{hour},{mw}" for n, mw in enumerate(range(95, 396, 60)) for hour in (1, 2)]

@@ -154,6 +154,7 @@ def test_a_sweep_sends_whole_points(near, capsys):
     assert tasks_run(near) == 2
 
 
+@pytest.mark.exhaustive
 def test_a_stress_test_sends_batches_and_finds_the_same(near):
     case, source = small(), ScenarioSource(60, 1)
     result, there = solve(case), Options(scheduler=near.scheduler_address)

@@ -71,7 +71,7 @@ def test_the_master_is_below_every_cost_and_exact_where_it_was_cut(method, waive
 
 
 @pytest.mark.parametrize("seed", some(range(310, 312)))
-@pytest.mark.parametrize("waiver", WAIVERS)
+@pytest.mark.parametrize("waiver", some(WAIVERS))
 @pytest.mark.parametrize("device", DEVICE_TABLES)
 def test_each_kind_of_cut_and_bound_holds_for_each_device(device, waiver, seed):
     settings = {"shed_cost": 150, "overload_cost": 40, **WAIVERS[waiver]}

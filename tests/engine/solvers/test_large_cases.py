@@ -15,7 +15,7 @@ from tests.support.effort import some
             "paper_scale", 10, 0.005, 27_849_000, 27_874_900, marks=pytest.mark.exhaustive
         ),
         ("paper_scale", 100, 0.005, 27_859_000, 27_930_300),
-        ("rts_day", 100, 0.01, 1_662_800, 1_675_000),
+        pytest.param("rts_day", 100, 0.01, 1_662_800, 1_675_000, marks=pytest.mark.exhaustive),
         pytest.param("rts_hard", 100, 0.01, 988_500, 1_006_500, marks=pytest.mark.exhaustive),
     ],
 )

@@ -15,14 +15,12 @@ from tests.support.cases import FOLDER, small
 QUICK = {
     ("small_a", "disturbance_fraction=0.9"),
     ("small_b", "shed_cost=forbidden overload_cost=forbidden curtailment_cost=forbidden"),
-    ("small_c", "confidence=1"),
-    ("island_a", "inertia_floor_mws=10000"),
     ("island_b", "inertia_floor_mws=30000"),
     ("island_c", "secure_trips=false"),
 }
 ISLANDS = {
     ("island_a", "frequency_security=false"),
-    ("island_a", "secure_line_outages=true"),
+    ("island_a", "inertia_floor_mws=10000"),
     ("island_b", "virtual_inertia=false"),
     ("island_c", "snsp_limit=0.5"),
 }

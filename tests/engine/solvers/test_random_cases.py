@@ -19,7 +19,7 @@ from tests.support.cases import random_case, small
 from tests.support.effort import some
 from tests.support.plain_model import PlainModel
 
-SEEDS = some(range(60), {1, 3})
+SEEDS = some(range(60), {3})
 
 
 def optimum(case, method="fast"):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -16,7 +17,7 @@ from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
 from dashboard.following import Shown
 from dashboard.pages.desk.review.parts import outputs
-from dashboard.pages.desk.review.shown import review_in, review_of, view_of
+from dashboard.pages.desk.review.shown import review_in, review_of, screen, view_of
 from dashboard.services import RunView, Services
 
 _STRIP_HELP = "The % of each limit that is spare: shaded is tight, red is over. Click an hour."
@@ -43,8 +44,15 @@ def layout(briefing: html.Div, tiles: html.Div) -> list[Any]:
     ]
 
 
-def glance(view: RunView, choice: str = charts.AUTOMATIC, *, fold: bool = True) -> tuple[Any, ...]:
+def glance(
+    services: Services, shown: Shown, choice: str = charts.AUTOMATIC, *, fold: bool = True
+) -> Sequence[Any]:
     """The parts of `GLANCE`: the two charts that are in view as the page opens."""
+    draw = partial(_glance, choice=choice, fold=fold)
+    return screen(services, shown, f"glance {choice} {fold}", draw)
+
+
+def _glance(view: RunView, choice: str, *, fold: bool) -> tuple[Any, ...]:
     if not (review := review_in(view)):
         return _blank("commitment-heatmap"), {}, "", _blank("margin-strip")
     system, schedule = review.system, review.schedule
@@ -77,10 +85,10 @@ def register(app: Dash, services: Services) -> None:
         picked,
     )
     def draw_glance(_day: object, unfold: bool, shown: Shown | None, choice: str) -> Any:
-        if not (view := view_of(services, shown)):
+        if not shown:
             return no_update
         drawn = shown if "day.data" in ctx.triggered_prop_ids else no_update
-        return drawn, *glance(view, choice, fold=not unfold)
+        return drawn, *glance(services, shown, choice, fold=not unfold)
 
     @callback(Output("inertia-stack", "figure"), below, run, picked)
     def draw_inertia(_drawn: object, shown: Shown | None, choice: str) -> theme.Figure:
