@@ -59,7 +59,9 @@ def layout(services: Services, opened: Opening) -> list[Any]:
         form,
         dcc.Store(id="case-id", data=opened.known_as),
         dcc.Store(id="case-values", data=case_values(services, opened.case_id)),
-        dcc.Store(id="run-values", data=run_values(view.run, view.case) if view else {}),
+        dcc.Store(
+            id="run-values", data=run_values(opened.run, opened.run.case()) if opened.run else {}
+        ),
         uploading.store(),
         dcc.Download(id="download"),
     ]
