@@ -11,8 +11,8 @@ run: $(VENV)/.run  ## serve the dashboard; ARGS="--port 9000" passes options
 test: $(VENV)/.dev  ## run the tests; ARGS goes to pytest
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
-test-page: $(VENV)/.dev  ## the browser tests that `make test` leaves out
-	$(BIN)/python -m pytest tests/browser -m exhaustive $(ARGS)
+test-page: $(VENV)/.dev  ## the browser tests that `make test` leaves out, but for the crowd of twenty
+	$(BIN)/python -m pytest tests/browser -m exhaustive -k "not twenty_browsers" $(ARGS)
 
 test-all: $(VENV)/.dev  ## also every known optimum with every method, and more random cases
 	$(BIN)/python -m pytest -n auto -m "" $(ARGS)

@@ -70,10 +70,10 @@ class _Timed:
     """Workers that count the time spent waiting for them."""
 
     def __init__(self, workers: Workers) -> None:
-        self._workers, self.bases, self.seconds = workers, workers.bases, 0.0
+        self._workers, self.seconds = workers, 0.0
 
     def solve(
-        self, lp: ParametricLp, jobs: Sequence[tuple[int, Job]], check: Callable[[], None]
+        self, lp: ParametricLp, jobs: Sequence[Job], check: Callable[[], None]
     ) -> list[Answer]:
         began = time.perf_counter()
         try:

@@ -6,12 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.results.result import Result
-from engine.solvers.backend.parametric_lp import Bases
 from engine.solvers.cuts.price_cuts import Round
-from engine.solvers.subproblems.dispatch_lp import Batch
 from engine.system import System
+from engine.system.rules import Key
 
 _WHAT_IFS = ("name", "confidence", "wind_inertia_s", "disturbance_mw", "disturbance_fraction")
 """Under other values of these settings, every watched row means what it did."""
@@ -19,11 +18,11 @@ _WHAT_IFS = ("name", "confidence", "wind_inertia_s", "disturbance_mw", "disturba
 
 @dataclass(frozen=True, eq=False)
 class Kept:
-    """The dispatch LP as it had grown, each scenario's basis in it, and the prices behind cuts."""
+    """The rows that the dispatch LP had come to need, and the prices behind the last cuts."""
 
     system: System
-    watched: list[Batch]
-    bases: Bases
+    limits: Ints
+    rules: tuple[Key, ...]
     rounds: list[Round]
     carried: Mapping[str, Floats]
 

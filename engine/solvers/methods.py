@@ -104,7 +104,7 @@ def drive(request: Request, tracker: Tracker, workers: Workers) -> Status:
             loop, search = assemble(request, tracker, workers)
         status = loop.run(search)
         if isinstance(loop.cuts, PriceCuts):
-            tracker.kept = Kept(request.system, *loop.pricer.state, *loop.cuts.state)
+            tracker.kept = Kept(request.system, *loop.pricer.rows, *loop.cuts.state)
         return status
     except HaltError as halt:
         return halt.status

@@ -9,14 +9,14 @@ from contextlib import suppress
 from functools import partial
 
 from engine.solvers.backend.connection import Connection, LostClusterError, lost_note
-from engine.solvers.backend.parametric_lp import Answer, Bases, Job, LiveLp, ParametricLp
-from engine.solvers.backend.workers import Threads
+from engine.solvers.backend.parametric_lp import Answer, Job, LiveLp, ParametricLp
+from engine.solvers.backend.workers import Threads, runs_of
 
 _live: dict[tuple[str, int], tuple[threading.Lock, LiveLp]] = {}
 """On a worker: its LPs, by solve and lane."""
 
 
-def _solve_lane(lp: ParametricLp, lane: tuple[str, int], jobs: list[Job]) -> list[Answer]:
+def _solve_lane(lp: ParametricLp, lane: tuple[str, int], jobs: Sequence[Job]) -> list[Answer]:
     lock, live = _live.setdefault(lane, (threading.Lock(), LiveLp()))
     with lock:
         return [live.solve(lp, job) for job in jobs]
@@ -40,10 +40,9 @@ class Cluster:
         self._solve = uuid.uuid4().hex
         self._address, self._threads, self._say = address, threads, say
         self._here: Threads | None = None
-        self.bases: Bases = {}
 
     def solve(
-        self, lp: ParametricLp, jobs: Sequence[tuple[int, Job]], check: Callable[[], None]
+        self, lp: ParametricLp, jobs: Sequence[Job], check: Callable[[], None]
     ) -> list[Answer]:
         """Answer the jobs in order. With no worker, wait for one."""
         if not self._here:
@@ -55,25 +54,17 @@ class Cluster:
         return self._here.solve(lp, jobs, check)
 
     def _solve_there(
-        self, lp: ParametricLp, jobs: Sequence[tuple[int, Job]], check: Callable[[], None]
+        self, lp: ParametricLp, jobs: Sequence[Job], check: Callable[[], None]
     ) -> list[Answer]:
         connection = self._connection
         threads = sorted(connection.threads(check).items())
         homes = [worker for worker, count in threads for _ in range(count)] or [""]
-        lanes: dict[int, dict[int, Job]] = {}
-        for number, job in jobs:
-            lanes.setdefault(number % len(homes), {})[number] = job
         futures = [
-            connection.submit(
-                partial(_solve_lane, lp, (self._solve, lane), list(share.values())),
-                homes[lane] or None,
-            )
-            for lane, share in lanes.items()
+            connection.submit(partial(_solve_lane, lp, (self._solve, lane), share), home or None)
+            for lane, (home, share) in enumerate(zip(homes, runs_of(jobs, len(homes)), strict=True))
+            if share
         ]
-        answers: dict[int, Answer] = {}
-        for share, future in zip(lanes.values(), futures, strict=True):
-            answers.update(zip(share, connection.result(future, check), strict=True))
-        return [answers[number] for number, _ in jobs]
+        return [answer for future in futures for answer in connection.result(future, check)]
 
     def close(self) -> None:
         """Free the workers' LPs, and disconnect."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import TypeAlias
+from functools import cached_property
 
 import highspy
 import numpy as np
@@ -14,8 +14,6 @@ from engine.arrays import Flags, Floats, Ints
 from engine.solvers.backend import highs as api
 from engine.solvers.errors import SolverError
 
-Bases: TypeAlias = dict[Hashable, tuple[tuple[int, ...], highspy.HighsBasis]]
-"""By a job's key: the size of the programme when it was last solved, and its basis then."""
 _EVERYDAY, _DEAREST = 10.0, 1e8
 _DEVEX = 1
 """Exact steepest-edge weights would be rebuilt for each basis, and cost more than the solve."""
@@ -40,6 +38,11 @@ class ParametricLp:
     column_upper: Ints
     row_of: Ints
     """Where each stated row went; -1 if it became a column bound."""
+
+    @cached_property
+    def by_input(self) -> csr_array:
+        """The slopes, transposed."""
+        return csr_array(self.slope.T)
 
     @staticmethod
     def build(
@@ -98,9 +101,9 @@ class ParametricLp:
 
 @dataclass(frozen=True)
 class Job:
-    """One solve. Jobs with the same key start from each other's basis."""
+    """One solve. Jobs with the same key start from each other's basis, and others from the last."""
 
-    key: Hashable
+    key: Hashable | None
     inputs: Floats
     patch: tuple[Ints, Ints, Floats] | None = None
     """Rows, columns and values of matrix entries that differ for this job."""
@@ -126,10 +129,9 @@ class Answer:
 class LiveLp:
     """One HiGHS model that follows a growing programme and remembers each key's basis."""
 
-    def __init__(self, bases: Bases | None = None) -> None:
-        """``bases`` may be shared with others that follow the same programme."""
+    def __init__(self) -> None:
         self._highs = api.new_highs(presolve="off", simplex_dual_edge_weight_strategy=_DEVEX)
-        self._bases = {} if bases is None else bases
+        self._bases: dict[Hashable, highspy.HighsBasis] = {}
         self._money = 1.0
         self._bounds = [np.zeros((2, 0)), np.zeros((2, 0))]
 
@@ -140,26 +142,24 @@ class LiveLp:
         bound = lp.level + lp.slope @ job.inputs
         if job.uncapped is not None:
             bound[lp.column_upper[-1, job.uncapped]] = np.inf
-        columns = np.arange(len(lp.cost))
-        lower = lp.column_lower[bound[lp.column_lower].argmax(axis=0), columns]
-        upper = lp.column_upper[bound[lp.column_upper].argmin(axis=0), columns]
+        lower = _tightest(lp.column_lower, bound, np.greater)
+        upper = _tightest(lp.column_upper, bound, np.less)
         # Inputs carry the master's rounding, which can cross two bounds that should meet.
         floor = bound[lower]
         self._set_bounds(highs.changeColsBounds, 0, np.array([floor, bound[upper].clip(floor)]))
         self._set_bounds(highs.changeRowsBounds, 1, bound[np.array([lp.row_lower, lp.row_upper])])
         for entry in zip(*(job.patch or ()), strict=True):
             highs.changeCoeff(*entry)
-        shape, basis = self._bases.get(job.key, (None, None))
-        if shape == lp.matrix.shape:  # to extend one costs more than to go on from the last job's
-            highs.setBasis(basis)
+        if job.key in self._bases:
+            highs.setBasis(self._bases[job.key])
 
         def tangent(row_duals: Floats, column_duals: Floats) -> tuple[float, Floats]:
             dual = np.concatenate([row_duals, column_duals])
             below, above = np.append(lp.row_lower, lower), np.append(lp.row_upper, upper)
             entry = np.where(dual > 0, below, above)
-            used = np.isfinite(bound[entry])
-            weight = np.bincount(entry[used], dual[used], len(bound))
-            return float((dual[used] * bound[entry[used]]).sum()), weight @ lp.slope
+            used = np.flatnonzero(np.isfinite(at := bound[entry]))
+            weight = np.bincount(entry[used], dual := dual[used], len(bound))
+            return float((dual * at[used]).sum()), lp.by_input @ weight
 
         for cold in (False, True):
             if api.solve_lp(highs):
@@ -167,9 +167,10 @@ class LiveLp:
             ray = self._dual_ray()
             value, gradient = tangent(ray, -ray @ _patched(lp.matrix, job))
             if value > 0 or cold:
-                return Answer(False, value, gradient, np.zeros(len(columns)), ray)
+                return Answer(False, value, gradient, np.zeros(len(lp.cost)), ray)
             highs.clearSolver()  # the ray proves nothing, so the basis may be to blame
-        self._bases[job.key] = lp.matrix.shape, highs.getBasis()
+        if job.key is not None:
+            self._bases[job.key] = highs.getBasis()
         solution = highs.getSolution()
         row_duals = self._money * _array(solution.row_dual)
         value, gradient = tangent(row_duals, self._money * _array(solution.col_dual))
@@ -185,6 +186,8 @@ class LiveLp:
             api.add_columns(highs, cost / self._money, np.zeros(len(cost)), np.zeros(len(cost)))
         if rows := lp.matrix.shape[0] - highs.getNumRow():
             api.add_rows(highs, lp.matrix[-rows:], np.zeros(rows), np.zeros(rows))
+            # To extend a basis in Python costs more than to go on from the last job's.
+            self._bases.clear()
 
     def _choose_money(self, old: Floats, new: Floats) -> None:
         """HiGHS's tolerances are absolute, so it is given prices of an everyday size."""
@@ -208,6 +211,14 @@ class LiveLp:
         if not found:
             raise SolverError("HiGHS found a dispatch infeasible but gave no proof")
         return np.asarray(ray / np.abs(ray).max())
+
+
+def _tightest(layers: Ints, bound: Floats, is_tighter: np.ufunc) -> Ints:
+    """Each column's entry that holds; of equal ones, that of the first layer."""
+    entry = layers[0]
+    for layer in layers[1:]:
+        entry = np.where(is_tighter(bound[layer], bound[entry]), layer, entry)
+    return entry
 
 
 def _array(values: list[float]) -> Floats:

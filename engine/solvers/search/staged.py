@@ -98,7 +98,7 @@ class StagedSearch:
             loop.master.narrow(merit_order_plan(loop.system), negligible(tracker.gap))
         rounds = _ROUNDS
         if kept := self._kept:
-            loop.pricer.resume(kept.watched, kept.bases)
+            loop.pricer.watch(kept.limits, kept.rules)
             self._cuts.resume(kept.rounds, (groups, loop.scenarios))
             rounds = 1
         elif parent and inherit_cuts(loop, self._cuts, parent):

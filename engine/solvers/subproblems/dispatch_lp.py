@@ -19,8 +19,6 @@ from engine.solvers.scale.money import ordinary_price
 from engine.system import System
 from engine.system.rules import Key
 
-Batch = tuple[Ints, list[Key]]
-"""Line limits and rules that were added together."""
 _LENIENT = 300.0
 
 
@@ -49,7 +47,6 @@ class DispatchLp:
         self.limits: Ints = np.zeros((0, 4), dtype=np.intp)
         self.rules: tuple[Key, ...] = ()
         self._zone_factors: Floats = np.zeros((0, system.zone_share.shape[2]))
-        self.batches: list[Batch] = []
 
     def rows(self, name: str) -> Ints:
         """Where the duals sit of the balance, a device's carry-over, the lines or the rules."""
@@ -79,7 +76,6 @@ class DispatchLp:
         self.limits, self.rules = np.vstack([self.limits, limits]), (*self.rules, *rules)
         if not watched.lacks(self.limits, self.rules):
             return
-        self.batches.append((limits, rules))
         block, first = new_block(self._pyomo, "watched"), sum(len(p.rows) for p in self._parts)
         cost = watched.catch_up(block, self.limits, self.rules)
         self._compiler.columns(list(watched.lines.overloads.values()))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -9,6 +11,7 @@ from engine.arrays import Floats, Ints
 from engine.results.prices import Prices
 from engine.system import System
 
+_MOST_TOURED = 2000
 _BAND_ENDS = (0.001, 0.01, 0.04, 0.12, 0.28, 0.5, 0.72, 0.9)
 """Shares of the scenarios, hardest first. Bands are narrow where cost rises fastest."""
 
@@ -34,6 +37,19 @@ class Groups:
         self.data = {name: self.mean(each.data) for name, each in inputs if each.data is not None}
         """Each group's mean of each input's data."""
         self.zone_share = self.mean(system.zone_share)
+        self._net_load_mw = self.mean(system.load_mw - system.wind_mw.sum(axis=2))
+
+    @cached_property
+    def tour(self) -> Ints:
+        """The groups, each followed by the likest that is left: an LP then has the least to do."""
+        if self.size > _MOST_TOURED:
+            return np.arange(self.size)
+        mw = self._net_load_mw
+        left, tour = np.ones(self.size, dtype=bool), [int(mw.sum(axis=1).argmax())]
+        for _ in range(self.size - 1):
+            left[tour[-1]] = False
+            tour.append(int(np.where(left, np.abs(mw - mw[tour[-1]]).sum(axis=1), np.inf).argmin()))
+        return np.array(tour)
 
     def mean(self, values: Floats) -> Floats:
         """Each group's mean of an array of scenarios by hours."""

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.results.prices import Prices
-from engine.solvers.backend.parametric_lp import Answer, Bases, Job
+from engine.solvers.backend.parametric_lp import Answer, Job
 from engine.solvers.backend.workers import Workers
 from engine.solvers.candidate import Candidate
-from engine.solvers.subproblems.dispatch_lp import Batch, DispatchLp
+from engine.solvers.subproblems.dispatch_lp import DispatchLp
 from engine.solvers.subproblems.groups import Groups, shares_vary
 from engine.system import System
 from engine.system.rules import Key
 
-_MOST_BATCHES = 24
+_FEW = 12
+"""Among more groups, a neighbour's basis is nearer than a group's own from the last round."""
 _MARGIN = 0.05
 """Times the gap and the largest loss."""
 
@@ -88,18 +88,9 @@ class Pricer:
         return len(self._sub.limits) + len(self._sub.rules)
 
     @property
-    def state(self) -> tuple[list[Batch], Bases]:
-        """What is watched, in the order of its rows, and the bases."""
-        return self._sub.batches, self._workers.bases
-
-    def resume(self, batches: list[Batch], bases: Bases) -> None:
-        """Go on from another pricer's state. Many batches are merged, at the cost of the bases."""
-        if len(batches) > _MOST_BATCHES:
-            limits, rules = zip(*batches, strict=True)
-            batches, bases = [(np.vstack(limits), [*chain(*rules)])], {}
-        for batch in batches:
-            self.watch(*batch)
-        self._workers.bases.update(bases)
+    def rows(self) -> tuple[Ints, tuple[Key, ...]]:
+        """Which those are."""
+        return self._sub.limits, self._sub.rules
 
     def watch(self, limits: Ints, rules: Iterable[Key] = ()) -> None:
         """Watch these too."""
@@ -128,9 +119,9 @@ class Pricer:
         inputs, margin = self._inputs(candidate, groups, need_mw), self._sub.given["margin_mw"]
         inputs[:, margin] = self.margin_mw * whole
         answers: dict[int, Answer] = {}
-        pending = np.arange(groups.size)
+        pending = groups.tour
         while len(pending):
-            jobs = [(g, self._job(groups, g, inputs[g], lenient)) for g in pending.tolist()]
+            jobs = [self._job(groups, g, inputs[g], lenient) for g in pending.tolist()]
             solved = self._workers.solve(self._sub.lp, jobs, self.check)
             answers.update(zip(pending.tolist(), solved, strict=True))
             feasible = np.array([answer.feasible for answer in solved])
@@ -140,7 +131,7 @@ class Pricer:
                 solution = np.array([answer.solution for answer in solved])[feasible]
                 again[feasible] = self._watch_broken(groups, pending[feasible], inputs, solution)
             pending = pending[again & whole]
-        return self._collect(candidate, groups, inputs, list(answers.values()))
+        return self._collect(candidate, groups, inputs, [answers[g] for g in range(groups.size)])
 
     def _inputs(self, candidate: Candidate, groups: Groups, need_mw: Floats) -> Floats:
         sub, system = self._sub, self._system
@@ -156,7 +147,8 @@ class Pricer:
     def _job(self, groups: Groups, group: int, inputs: Floats, lenient: bool) -> Job:
         patched = self._patch_shares and len(self._sub.limits) > 0
         patch = self._sub.relief_entries(groups.zone_share[group]) if patched else None
-        return Job((groups.size, group), inputs, patch, self._sub.imbalance if lenient else None)
+        key = (groups.size, group) if groups.size <= _FEW else None
+        return Job(key, inputs, patch, self._sub.imbalance if lenient else None)
 
     def _watch_broken(self, groups: Groups, which: Ints, inputs: Floats, solution: Floats) -> Flags:
         """Watch what these groups' dispatches break, and say which of them broke something new."""

@@ -56,6 +56,6 @@ def test_what_ifs_that_go_on_from_the_last_solve_reach_the_cold_optimum(seed):
 
 def test_only_a_what_if_goes_on_from_the_last_solve():
     last = solve(case := small(), gap=0.05)
-    assert kept_for(System(small(confidence=1, wind_inertia_s=2)), last).bases
+    assert kept_for(System(small(confidence=1, wind_inertia_s=2)), last).rounds
     assert kept_for(System(case.with_settings(secure_trips=True)), last) is None
     assert kept_for(System(replace_tables(case, load=case.load * 0.9)), last) is None
