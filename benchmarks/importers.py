@@ -8,11 +8,16 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 
 from benchmarks.cases import REFERENCE
 from benchmarks.commands import GAP, Outcome, compare, solved
 from benchmarks.release import CHECKOUT, RELEASE, command, released
+from benchmarks.table import print_table
+from benchmarks.trial import Trial, measure
+from engine import write_case
+from engine.importers import Extras, import_source
 from engine.options import cores
 
 _DAYS = [f"2020-{month:02}-{day:02}" for month in range(1, 13) for day in (1, 15)]
@@ -21,18 +26,28 @@ _FLEETS = {"ca": "2014-09-01_reserves_3", "ferc": "2015-01-01_lw"}
 
 
 def rts_days(quick: bool, scratch: Path) -> None:
-    """The 1st and the 15th of every month, as the last release imports them."""
+    """The 1st and the 15th of every month: as the last release imports them, and as we do."""
     source = REFERENCE / "data" / "rts-gmlc"
     if not source.is_dir():
         print(f"\nrts-days is skipped: {source} is absent")
-    elif old := released(scratch):
+        return
+    days = _DAYS[::8] if quick else _DAYS
+    if old := released(scratch):
 
         def pairs() -> Iterator[tuple[str, Outcome, Outcome]]:
-            for day in _DAYS[::8] if quick else _DAYS:
+            for day in days:
                 command(old, "import", source, "--date", day, "--out", case := scratch / day)
                 yield day, solved(old, case, 20), solved(CHECKOUT, case, 60)
 
         compare("Days of RTS-GMLC with 100 scenarios", RELEASE, pairs())
+
+    def whole() -> Iterator[list[object]]:
+        for day in days:
+            case = scratch / f"whole-{day}"
+            write_case(import_source(source, Extras(date.fromisoformat(day))).case, case)
+            yield [day, solved(CHECKOUT, case, 60)]
+
+    print_table("With their cost curves, battery and DC link", ("day", "now, s"), whole())
 
 
 def pglib(quick: bool, scratch: Path) -> None:
@@ -61,6 +76,8 @@ def fleets(quick: bool, scratch: Path) -> None:
             for name, file in list(files.items())[: 1 if quick else None]
         )
         compare("pglib-uc's large fleets, with the import", RELEASE, pairs)
+        last = measure(Trial(str(scratch / "pglib"), {"gap": GAP, "time_limit": 300}))
+        print(f"\nThe last of them takes {last.peak_mb:,.0f} MB.")
 
 
 def _imported(tree: Path, instance: Path, cap: int, scratch: Path) -> Outcome:
