@@ -91,13 +91,13 @@ class TimedForecast:
             raise sheet.error(int(at), heading, wrong[at])
         if np.isfinite(least) and (values[used] < 0).any():
             clauses.append("output just below zero is taken as zero")
-        mw = np.where(rows < 0, np.nan, values.clip(0 if np.isfinite(least) else None)[rows])
+        mw = np.where(rows < 0, np.nan, values.clip(0 if np.isfinite(least) else least)[rows])
         known = np.isfinite(mw).mean(axis=1)
         if (lacking := known[:needed] < 0.5).any():
             self._refuse_gap(heading, rows[:needed][lacking], _first_span(clock, lacking), causes)
         if (partial := np.flatnonzero((known >= 0.5) & (known < 1))).size:
-            at = listed([clock.label(int(step) + 1) for step in partial])
-            clauses.append(f"gaps are filled by the mean of the rest of their step, at {at}")
+            when = listed([clock.label(int(step) + 1) for step in partial])
+            clauses.append(f"gaps are filled by the mean of the rest of their step, at {when}")
         means = np.nansum(mw, axis=1) / np.isfinite(mw).sum(axis=1).clip(1)
         return np.where(known < 0.5, np.nan, means)
 
