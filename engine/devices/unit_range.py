@@ -85,10 +85,8 @@ class OutputRange:
         caps += [("stop", -1 - j, mw) for j, mw in enumerate(window.stop_mw)]
         for decision, lag, cap_mw in caps:
             out_of_reach_mw = (highest_mw - cap_mw[unit].clip(*band_mw)).clip(0)
-            out_of_reach_mw *= np.broadcast_to(self._units.unbroken(lag), self.highest_mw.shape)[
-                :, unit
-            ]
-            most -= out_of_reach_mw * earlier(given[decision][:, unit], lag)
+            holds = np.broadcast_to(self._units.unbroken(lag), self.highest_mw.shape)[:, unit]
+            most -= out_of_reach_mw * holds * earlier(given[decision][:, unit], lag)
         return most
 
     def _windows(self) -> Iterator[Window]:

@@ -64,23 +64,20 @@ def _within(case: Case, buses: Collection[str]) -> Frames:
     """The tables without all that names, however remotely, a bus elsewhere."""
     kept: dict[str, set[str]] = {"buses": {*buses}}
     tables: Frames = {}
-    for name in sorted(
-        TABLES.keys() - {"settings"}, key=lambda n: n not in {*DEVICE_TABLES, "lines"}
-    ):
+    at_buses = [*DEVICE_TABLES, "lines"]
+    for name in [*at_buses, *sorted(TABLES.keys() - {"settings", *at_buses})]:
         table, frame = TABLES[name], case.table(name).reset_index()
         for column in table.columns:
             targets = ("buses",) if name == "buses" and column.name == "bus" else column.refers_to
             if targets and all(target in kept for target in targets):
                 frame = frame[frame[column.name].isin({""}.union(*(kept[t] for t in targets)))]
-        if name in DEVICE_TABLES or name == "lines":
+        if name in at_buses:
             kept[name] = {*frame[table.key]}
         if table.owner:
-            frame = frame.drop(
-                columns=[*{*case.table(table.owner).index} - kept[table.owner]], errors="ignore"
-            )
-        tables[name] = (
-            frame if frame.shape[1] > len(table.columns) or not table.series else frame[:0]
-        )
+            others = {*case.table(table.owner).index} - kept[table.owner]
+            frame = frame.drop(columns=[*others], errors="ignore")
+        emptied = table.series and frame.shape[1] <= len(table.columns)
+        tables[name] = frame[:0] if emptied else frame
     size = tables["groups"]["group"].map(tables["units"]["group"].value_counts())
     tables["groups"] = tables["groups"].assign(
         min_running=np.minimum(tables["groups"]["min_running"], size)
@@ -101,19 +98,15 @@ def _totals(case: Case, tables: Frames, buses: Collection[str]) -> Frames:
     capacity_mw = case.wind_farms["capacity_mw"].sum()
     part = tables["wind_farms"]["capacity_mw"].sum() / capacity_mw if capacity_mw else 0.0
     hours = case.hours.assign(wind_forecast_mw=case.hours["wind_forecast_mw"] * (part or np.nan))
-    return (
-        {
-            "load": load if len(share) else load.assign(**{next(iter(buses)): 0.0}),
-            "wind_history": (case.table("wind_history") * part)[: None if part else 0],
-            "hours": hours.dropna(how="all"),
-        }
-        | (
-            {"wind": (case.wind * part)[: None if part else 0]}
-            if case.wind_basis == "total"
-            else {}
-        )
-        | ({} if part or "scenario" in load.index.names else {"scenarios": pd.DataFrame()})
-    )
+    totals = {
+        "load": load if len(share) else load.assign(**{next(iter(buses)): 0.0}),
+        "hours": hours.dropna(how="all"),
+    }
+    for name in ("wind_history", *["wind"] * (case.wind_basis == "total")):
+        totals[name] = (case.table(name) * part)[: None if part else 0]
+    if not (part or "scenario" in load.index.names):
+        totals["scenarios"] = pd.DataFrame()
+    return totals
 
 
 def _links(

@@ -170,13 +170,8 @@ def lines_table(review: Review, hour: int | None, scenario: int | None = None) -
     def against(loading: Loading, headings: tuple[str, str, str]) -> dict[str, Floats]:
         limit_mw = np.where(np.isfinite(loading.limit_mw), loading.limit_mw, np.nan)[t, each]
         peak_mw = loading.peak_mw[t, each]
-        return dict(
-            zip(
-                headings,
-                (peak_mw, limit_mw, 100 * peak_mw / np.where(limit_mw > 0, limit_mw, np.nan)),
-                strict=True,
-            )
-        )
+        share = peak_mw / np.where(limit_mw > 0, limit_mw, np.nan)
+        return dict(zip(headings, (peak_mw, limit_mw, 100 * share), strict=True))
 
     table: dict[str, Any] = {
         "Line": lines.index.tolist(),

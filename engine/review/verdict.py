@@ -78,9 +78,8 @@ def verdict(system: System, result: Result) -> Verdict:
         claim += f", {'but' if claim == 'Secure' else 'and'} with {' and '.join(hurts)}"
     tightest = hour_name(tightest_hour(system, schedule), settings, capital=True)
     headline = f"{claim}. Expected cost {money(schedule.cost.total, settings)}."
-    headline += f" {tightest} is the tightest." * bool(
-        has_loss or (system.events.trips and system.has_one_frequency)
-    )
+    if has_loss or (system.events.trips and system.has_one_frequency):
+        headline += f" {tightest} is the tightest."
     return Verdict(gravest(levels), claim, headline, tuple(filter(None, (own, fresh, trip, shed))))
 
 

@@ -64,11 +64,6 @@ def add_rows(highs: Highs, matrix: csr_array, lower: Floats, upper: Floats) -> N
     _check(highs.addRows(len(lower), lower, upper, matrix.nnz, starts, index, matrix.data))
 
 
-def set_column_bounds(highs: Highs, columns: Ints, lower: Floats, upper: Floats) -> None:
-    """Change the bounds of some columns."""
-    _check(highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
-
-
 def set_row_bounds(highs: Highs, rows: Ints, lower: Floats, upper: Floats) -> None:
     """Change the bounds of some rows."""
     _check(highs.changeRowsBounds(len(rows), rows.astype(np.int32), lower, upper))

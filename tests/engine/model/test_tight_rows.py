@@ -52,7 +52,7 @@ def extremes(lp, on, dispatch, directions):
         cost, pattern = np.zeros(len(every)), np.array(pattern)  # noqa: PLW2901
         cost[dispatch] = direction
         lp.changeColsCost(len(every), every, cost)
-        api.set_column_bounds(lp, on, pattern, pattern)
+        lp.changeColsBounds(len(on), on.astype(np.int32), pattern, pattern)
         allowed = ((lower <= pattern) & (pattern <= upper)).all() and api.solve_lp(lp)
         found.append(lp.getObjectiveValue() if allowed else np.inf)
     return found
@@ -116,7 +116,7 @@ def test_every_schedule_pays_its_own_starts_and_curve(seed):
     master.add_block(block, cost - dot(price[:, None], made["output_mw"]))
     lp, columns = master.copy(), master.at.on[:, 0]
     for on in map(np.array, product([0.0, 1.0], repeat=HOURS)):
-        api.set_column_bounds(lp, columns, on, on)
+        lp.changeColsBounds(len(columns), columns.astype(np.int32), on, on)
         if not api.solve_lp(lp):
             continue
         solution = np.array(lp.getSolution().col_value)

@@ -27,7 +27,7 @@ WAIVERS = {
 def least_with(master, schedule, column=None):
     """The master's cost, or one of its columns, with the schedule fixed."""
     highs, values = master.copy(), master.vector(schedule)[master.binaries]
-    api.set_column_bounds(highs, master.binaries, values, values)
+    highs.changeColsBounds(len(master.binaries), master.binaries.astype(np.int32), values, values)
     if column is not None:
         every = np.arange(master.width, dtype=np.int32)
         highs.changeColsCost(master.width, every, np.isin(every, column) / master.money)
