@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -81,8 +82,9 @@ def fleets(quick: bool, scratch: Path) -> None:
 
 
 def _imported(tree: Path, instance: Path, cap: int, scratch: Path) -> Outcome:
-    seconds, _ = command(tree, "import", instance, "--out", scratch / "pglib", "--force")
-    return solved(tree, scratch / "pglib", cap, before_s=seconds)
+    shutil.rmtree(case := scratch / "pglib", ignore_errors=True)
+    seconds, _ = command(tree, "import", instance, "--out", case)
+    return solved(tree, case, cap, before_s=seconds)
 
 
 def _egret(python: str, instance: Path, cap: int) -> Outcome:
