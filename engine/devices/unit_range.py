@@ -54,6 +54,7 @@ class OutputRange:
         # The most output and reserve together, in the same three situations.
         reserve_mw = units.reserve_max_mw.max(axis=0)
         beyond_mw = 0.0 if units.reserve_in_ramps else reserve_mw
+        self._beyond_mw = {"start": beyond_mw, "stop": reserve_mw}
         self.reach_mw: Floats = np.minimum(self.highest_mw + beyond_mw, units.most_mw)
         self._start_reach_mw: Floats = self._start_caps_mw + beyond_mw
         self._stop_reach_mw: Floats = self._stop_caps_mw + reserve_mw
@@ -70,6 +71,27 @@ class OutputRange:
             yield "start", j, *caps
         for j, caps in enumerate(zip(self._stop_caps_mw, self._stop_reach_mw, strict=True)):
             yield "stop", -1 - j, *caps
+
+    def next_caps(self, plan: Mapping[str, Terms]) -> Iterator[tuple[Floats, Terms]]:
+        """The first cap of each kind that ``near_switching`` leaves out, by hour and unit.
+
+        Each is the reach that it takes away, and a term that is positive only where it holds.
+        """
+        units = self._units
+        for decision, opposite, caps_mw, counted_mw in (
+            ("start", "stop", self.after_start_mw, self._start_caps_mw),
+            ("stop", "start", self.before_stop_mw, self._stop_caps_mw),
+        ):
+            steps = np.isfinite(counted_mw).sum(axis=0)
+            lost_mw, ahead = np.zeros(self.reach_mw.shape), decision == "stop"
+            # A whole minimum up time from the switch, the unit may be off in this hour.
+            holds = earlier(plan[opposite], -ahead) * -1.0 * (steps >= units.min_up)
+            for j in np.unique(steps[steps < units.hours]).tolist():
+                lag, own = -1 - j if ahead else j, steps == j
+                cut_mw = (self.reach_mw - caps_mw[j] - self._beyond_mw[decision]).clip(0)
+                lost_mw += cut_mw * units.unbroken(lag) * own
+                holds = holds + earlier(plan[decision], lag) * own
+            yield lost_mw, holds
 
     def ceiling(
         self,

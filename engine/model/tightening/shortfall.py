@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyomo.core import Block
 
-from engine.arrays import Flags, Floats, Ints, Relation, Term, Terms, earlier
+from engine.arrays import Flags, Floats, Ints, Relation, Term, Terms
 from engine.devices.parts import Input, Piece
 from engine.model.algebra import BlockAlgebra, constants, new_block, require, scaled, variables
 from engine.model.first_stage import FirstStage
@@ -47,7 +47,7 @@ def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
     net_mw = system.net_load_mw
     committed = (piece for device in system.devices for piece in device.reach() if piece.decision)
     within_reach = sum(_in_the_best(piece, first) for piece in committed)
-    require(block, "committed_capacity", capacity == within_reach - _add_brief_starts(block, first))
+    require(block, "committed_capacity", capacity == within_reach - _add_next_caps(block, first))
     adequacy = _Adequacy(net_mw, capacity, shortfall, _add_largest_trip(block, first))
     require(block, "tails", _tails(first, adequacy))
     _add_hardest(block, first, adequacy)
@@ -81,20 +81,23 @@ def _in_the_best(piece: Piece, first: FirstStage) -> Terms:
     return scaled(mw, piece.factor(first.plan)).sum(axis=1)
 
 
-def _add_brief_starts(block: Block, first: FirstStage) -> Terms:
-    """By hour, what starts keep out of reach of the units that may run for a single step.
+def _add_next_caps(block: Block, first: FirstStage) -> Terms:
+    """By hour, what further starts and stops keep out of reach, beyond the units' own pieces.
 
-    Such a unit may start and stop at once, so its own pieces count only the stop.
+    Those pieces hold only as many caps as can never meet in one hour. The next one of either kind
+    can meet them, so it counts only by what it takes away on top.
     """
     units, plan = first.system.units, first.plan
-    lost = {(piece.decision, piece.lag): -piece.values for piece in units.reach()}
-    beyond_mw = 0.0 if units.reserve_in_ramps else units.reserve_max_mw
-    start_mw = (units.range.reach_mw - units.startup_mw - beyond_mw).clip(0)
-    stop_mw, counted_mw = (lost.get(key, 0 * start_mw) for key in (("stop", -1), ("start", 0)))
-    brief = np.flatnonzero((units.min_up == 1) & start_mw.any(axis=0) & ~counted_mw.any(axis=0))
-    more = variables(block, "lost_to_start", (units.hours, len(brief)))
-    by_stop = scaled(stop_mw[:, brief], earlier(plan["stop"][:, brief], -1))
-    require(block, "brief", more >= scaled(start_mw[:, brief], plan["start"][:, brief]) - by_stop)
+    caps = [*units.range.next_caps(plan)]
+    capped = np.flatnonzero(np.any([lost_mw.any(axis=0) for lost_mw, _ in caps], axis=0))
+    pieces = (piece for piece in units.reach() if piece.decision != "on")
+    counted = -sum(scaled(piece.values, piece.factor(plan))[:, capped] for piece in pieces)
+    more = variables(block, "out_of_reach", (units.hours, len(capped)))
+    rows = (
+        (more + counted >= (holds * lost_mw)[:, capped]).where(lost_mw[:, capped] > 0)
+        for lost_mw, holds in caps
+    )
+    require(block, "next_caps", rows)
     return more.sum(axis=1)
 
 
