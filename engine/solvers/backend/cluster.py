@@ -9,7 +9,8 @@ from contextlib import suppress
 from functools import partial
 
 from engine.solvers.backend.connection import Connection, LostClusterError, lost_note
-from engine.solvers.backend.parametric_lp import Answer, Job, LiveLp, ParametricLp
+from engine.solvers.backend.live_lp import LiveLp
+from engine.solvers.backend.parametric_lp import Answer, Job, ParametricLp
 from engine.solvers.backend.workers import Threads, runs_of
 
 _live: dict[tuple[str, int], tuple[threading.Lock, LiveLp]] = {}
@@ -19,7 +20,7 @@ _live: dict[tuple[str, int], tuple[threading.Lock, LiveLp]] = {}
 def _solve_lane(lp: ParametricLp, lane: tuple[str, int], jobs: Sequence[Job]) -> list[Answer]:
     lock, live = _live.setdefault(lane, (threading.Lock(), LiveLp()))
     with lock:
-        return [live.solve(lp, job) for job in jobs]
+        return live.solve(lp, jobs)
 
 
 def _forget(solve: str) -> None:

@@ -17,6 +17,8 @@ Highs: TypeAlias = Any
 """highspy's own type hints leave out methods that we need."""
 _STATUS = highspy.HighsModelStatus
 _INFEASIBLE = (_STATUS.kInfeasible, _STATUS.kUnboundedOrInfeasible)
+LOWER, BASIC, UPPER = range(3)
+_PLACES = np.array([highspy.HighsBasisStatus(at) for at in (LOWER, BASIC, UPPER)], dtype=object)
 _SLICE_S = 1.0
 
 
@@ -82,6 +84,14 @@ def delete_columns(highs: Highs, columns: Ints) -> None:
 def basic_variables(highs: Highs) -> Ints:
     """The columns in the basis, and its rows counted down from -1."""
     return np.array(highs.getBasicVariables()[1], dtype=np.intp)
+
+
+def set_basis(highs: Highs, columns: Ints, rows: Ints) -> None:
+    """Start from these places. HiGHS mends a basis that is too large, too small or singular."""
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status = _PLACES[columns].tolist(), _PLACES[rows].tolist()
+    basis.alien = True
+    highs.setBasis(basis)
 
 
 def solve_lp(highs: Highs, check: Callable[[], None] | None = None) -> bool:

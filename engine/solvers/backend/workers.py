@@ -8,7 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, pairwise
 from typing import Protocol
 
-from engine.solvers.backend.parametric_lp import Answer, Job, LiveLp, ParametricLp
+from engine.solvers.backend.live_lp import LiveLp
+from engine.solvers.backend.parametric_lp import Answer, Job, ParametricLp
 
 
 class Workers(Protocol):
@@ -40,15 +41,8 @@ class Threads:
         self, lp: ParametricLp, jobs: Sequence[Job], check: Callable[[], None]
     ) -> list[Answer]:
         """Answer the jobs in order. A fixed share for each thread keeps a solve repeatable."""
-
-        def work(live: LiveLp, share: Sequence[Job]) -> list[Answer]:
-            answers = []
-            for job in share:
-                check()
-                answers.append(live.solve(lp, job))
-            return answers
-
-        return [*chain(*self._pool.map(work, self._lps, runs_of(jobs, len(self._lps))))]
+        runs = runs_of(jobs, len(self._lps))
+        return [*chain(*self._pool.map(lambda at, run: at.solve(lp, run, check), self._lps, runs))]
 
     def close(self) -> None:
         """Wait for the threads to end."""
