@@ -14,7 +14,18 @@ from engine.arrays import Flags, Floats, Ints, Term, Terms
 from engine.case import Case
 from engine.case.schema import TABLES
 from engine.devices.offers import Offers, ResponseProducts
-from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Room, Switch, hourly
+from engine.devices.parts import (
+    Algebra,
+    Charge,
+    Decisions,
+    Input,
+    Market,
+    Piece,
+    Port,
+    Room,
+    Switch,
+    hourly,
+)
 
 InertiaSource = Literal["Thermal", "Fixed", "Virtual"]
 
@@ -39,7 +50,7 @@ class Device(ABC):
     switch: ClassVar[Switch | None] = None
     inertia_source: ClassVar[InertiaSource] = "Fixed"
     links_hours: ClassVar[bool] = False
-    """Whether it carries something over that its bound must put a value on."""
+    """Whether it carries something over that its bound must always put a value on."""
     scheduled: ClassVar[bool] = True
     """Whether tables and exports of the schedule list its members."""
 
@@ -152,6 +163,10 @@ class Device(ABC):
         return {name: values[name] for name in self.series}
 
     # Bounds. One that is wrong gives a false "optimal", so tests try each against the dispatch.
+
+    def carried_values(self, duals: Floats, decisions: Decisions) -> Floats:
+        """From the duals of its linking rows under these decisions: by group, hour and member."""
+        return duals.reshape(len(duals), self.hours, len(self))
 
     @abstractmethod
     def least_cost(self, market: Market) -> Iterator[Piece]:

@@ -36,7 +36,7 @@ class Algebra(Protocol):
         """Add a family of rows."""
 
     def link(self, table: str, relations: Relation | Iterable[Relation]) -> None:
-        """Add a device's rows that carry something over, by hour and member."""
+        """Add a device's rows that link the hours. Their duals go to its ``carried_values``."""
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ class Market:
     response: Mapping[str, Floats]
     """For each device's table: what a MW held is paid, by member and product."""
     carried: Mapping[str, Floats]
-    """For each device that links the hours: the value of what it carries over."""
+    """For each device that links the hours: the value of what it carries over, if it has one."""
     data: Mapping[str, Floats]
     """Each group's mean of each input's data."""
 

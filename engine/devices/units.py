@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,11 +15,13 @@ from engine.arrays import Flags, Floats, Ints, Relation, Term, Terms, earlier, w
 from engine.case import Case
 from engine.case.durations import FOREVER, ramp_down_steps, steps
 from engine.devices.device import Device
-from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Switch
+from engine.devices.parts import Algebra, Charge, Decisions, Input, Market, Piece, Port, Switch
 from engine.devices.unit_costs import RunningCosts, StartCosts
 from engine.devices.unit_range import OutputRange
 
 Named = Mapping[str, Terms]
+_RUNNING = 0.01
+"""A relaxation that runs a unit by less has it off."""
 
 
 class Group(NamedTuple):
@@ -229,7 +232,7 @@ class Units(Device):
         output, reserve = made["output_mw"], made["reserve_mw"]
         model.require("output_range", self._output_range(given, output, reserve))
         model.require("thermal_reserve", self._headroom(given["on"], output, reserve))
-        model.require("ramps", self._ramps(given, output, reserve))
+        model.link(self.table, self._ramps(given, output, reserve))
         model.require("cost_curves", self._cost_curves(given, output, made["segment_mw"]))
         return made | self.offers.add(model, reserve, given["on"])
 
@@ -250,21 +253,46 @@ class Units(Device):
             yield (output + reserve <= self.most_mw * on).where(self.reserve_max_mw > 0)
 
     def _ramps(self, given: Named, output: Terms, reserve: Terms) -> Iterator[Relation]:
-        """Equation 14, in the tight form of Damcı-Kurt et al. 2016.
+        change = output - earlier(output, 1)
+        moves = change + reserve * self.reserve_in_ramps, -change
+        for move, (pieces, needed) in zip(moves, self._ramp_limits, strict=True):
+            most = sum(piece.values * piece.factor(given) for piece in pieces)
+            yield (move <= most).where(needed)
 
-        The output range already holds the first step's ramp, and all of a ramp so wide that only
-        starts and stops can meet it.
+    @cached_property
+    def _ramp_limits(self) -> list[tuple[list[Piece], Flags]]:
+        """The most rise and the most fall, and where each needs a row.
+
+        That is equation 14, in the tight form of Damcı-Kurt et al. 2016. The output range already
+        holds the first step's ramp, and all of a ramp so wide that only starts and stops meet it.
         """
-        now, before, change = given["on"][1:], given["on"][:-1], output[1:] - output[:-1]
-        up, low = self.ramp_up_mw, self.least_mw[:-1]
-        rise = (up + low) * now - low * before + (self.startup_mw - low - up) * given["start"][1:]
-        held = reserve[1:] * self.reserve_in_ramps
-        yield (change + held <= rise).where(up < self.most_mw[1:] - low)
-        down, low = self.ramp_down_mw, self.least_mw[1:]
-        fall = (
-            (down + low) * before - low * now + (self.shutdown_mw - low - down) * given["stop"][1:]
-        )
-        yield (-change <= fall).where((down < self.most_mw[:-1] - low) & ~self.trips[1:])
+        up, down, later = self.ramp_up_mw, self.ramp_down_mw, np.arange(self.hours)[:, None] > 0
+        low, was_low = self.least_mw, earlier(self.least_mw, 1)
+        rise = [
+            Piece(up + was_low, "on"),
+            Piece(-was_low, "on", 1),
+            Piece(self.startup_mw - was_low - up, "start"),
+        ]
+        fall = [
+            Piece(down + low, "on", 1),
+            Piece(-low, "on"),
+            Piece(self.shutdown_mw - low - down, "stop"),
+        ]
+        return [
+            (rise, later & (up < self.most_mw - was_low)),
+            (fall, later & (down < earlier(self.most_mw, 1) - low) & ~self.trips),
+        ]
+
+    def carried_values(self, duals: Floats, decisions: Decisions) -> Floats:
+        """What a MW more of ramp would save: positive upwards, and negative downwards.
+
+        Around a start or a stop the caps on output say the same, and there it counts as nothing.
+        """
+        (_, rising), (_, falling) = self._ramp_limits
+        values = np.zeros((len(duals), *rising.shape))
+        values[:, rising] = np.maximum(-duals[:, : rising.sum()], 0.0)
+        values[:, falling] -= np.maximum(-duals[:, rising.sum() :], 0.0)
+        return values * (np.minimum(decisions["on"], earlier(decisions["on"], 1)) > _RUNNING)
 
     def _cost_curves(self, given: Named, output: Terms, segment: Terms) -> Iterator[Relation]:
         """A curve is convex, so the cheapest dispatch fills its segments in order.
@@ -283,10 +311,16 @@ class Units(Device):
     # Bounds
 
     def least_cost(self, market: Market) -> Iterator[Piece]:
-        """With ramps set aside, a unit's best output is one of a few corners."""
+        """With ramps set aside, or paid for at their values, the best output is at a corner."""
         limits, running = self.range, self.running
-        price = market.price["output_mw"] - self._surcharge
-        ladder = self.offers.ladder(market.response[self.table])
+        price, response = market.price["output_mw"] - self._surcharge, market.response[self.table]
+        if (value := market.carried.get(self.table)) is not None:
+            value = value * np.where(value > 0, *(needed for _, needed in self._ramp_limits))
+            for worth, (pieces, _) in zip((value, -value), self._ramp_limits, strict=True):
+                yield from (replace(each, values=-worth.clip(0) * each.values) for each in pieces)
+            price = price + np.diff(value, axis=1, append=0.0)
+            response = response - self.reserve_in_ramps * value.clip(0)[..., None]
+        ladder = self.offers.ladder(response)
         # Near the top, each MW of output displaces a MW of some offer, the cheapest to lose first.
         alone_mw = running.wanted_mw(price, self.peak_mw)
         rungs = zip(

@@ -121,15 +121,10 @@ class Master:
         self.add_block(block, dot(self.money * weight, estimates))
         return columns
 
-    def stop_counting(self, columns: Ints) -> None:
-        """Take these estimates out of the objective."""
-        self.cost[columns], self._working = 0.0, None
-        self._highs.changeColsCost(len(columns), columns.astype(np.int32), self.cost[columns])
-
     def drop_estimates(self, columns: Ints) -> None:
         """Stop counting these estimates, and start the next relaxation afresh."""
-        self.stop_counting(columns)
-        self._start = None
+        self.cost[columns], self._working, self._start = 0.0, None, None
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), self.cost[columns])
         self.drop_cuts(0)
         self._highs.clearSolver()
 
@@ -183,9 +178,14 @@ class Master:
 
         A working master would have to begin again, so it keeps them.
         """
-        gone: Flags = self._idle >= idle_for
-        if self._start is not None or not gone.any():
+        if self._start is None:
+            self.delete_cuts(self._idle >= idle_for)
+
+    def delete_cuts(self, gone: Flags) -> None:
+        """Take these rows out."""
+        if not gone.any():
             return
+        self._working = None
         api.delete_rows(self._highs, np.flatnonzero(gone))
         rows, kept = self.rows, np.flatnonzero(~gone)
         self._idle = self._idle[kept]

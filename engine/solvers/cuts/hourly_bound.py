@@ -92,7 +92,7 @@ def _market(
 def _devices(system: System, market: Market, groups: Groups) -> Iterator[Piece]:
     """A device whose values differ within a group is bounded in each scenario."""
     for device in filter(len, system.devices):
-        if not device.links_hours:
+        if device.table not in market.carried:
             yield from device.least_cost(market)
             continue
         own = {port.series: groups.spread(market.price[port.series]) for port in device.model_ports}

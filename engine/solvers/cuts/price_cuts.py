@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.arrays import Floats, Ints
 from engine.model.algebra import new_block
 from engine.model.tightening.shortfall import add_expected_shortfall
 from engine.results.prices import Prices
@@ -24,6 +24,7 @@ from engine.solvers.cuts.forms import (
     require_nonpositive,
 )
 from engine.solvers.cuts.hourly_bound import hourly_bound, load_price
+from engine.solvers.cuts.link_values import link_values
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.master import Master
 from engine.solvers.subproblems.groups import Groups, borrowed_prices
@@ -38,15 +39,15 @@ _SHARE_OF_GAP = 0.03
 """A whole-day cut is dense, and not worth having if it adds less than this to the hourly ones."""
 _ORDINARY_PRICES = 3.0
 """Prices up to this multiple of the dearest unit's are ordinary; above lies the shedding cliff."""
-_SPIKE = 3.0
-"""A value of stored energy above this multiple of the median scenario's highest is a spike."""
+_WORTH_REVALUING, _WARIER = 0.15, 1.5
+"""The share of the gap that new values must gain, and how that grows each time that they do."""
 
 
 class PriceCuts:
     """Gives the master one estimate of the expected dispatch cost for each hour.
 
-    Hourly cuts are sparse and strong, but blind to ramps. The whole-day cut, from the LP duals,
-    is exact at the candidate priced, and so guarantees convergence.
+    Hourly cuts are sparse and strong, but see ramps and stored energy only at fixed values. The
+    whole-day cut, from the LP duals, is exact at the candidate priced, and so ensures convergence.
     """
 
     def __init__(
@@ -72,14 +73,17 @@ class PriceCuts:
         dearest = float((np.abs(system.units.running.dearest) + system.units.reserve_cost).max())
         self._ordinary = min(self._shed_cost, _ORDINARY_PRICES * dearest)
         self._rounds: deque[Round] = deque(maxlen=_ROUNDS_KEPT)
+        self._worthwhile = gap * _WORTH_REVALUING
+        self._reached = -math.inf
+        """The hourly bounds' sum at the last candidate."""
         self._seed()
 
     def add(self, pricing: Pricing, *, lasting: bool) -> None:
         """Add the cuts of one round."""
-        hourly = -math.inf
         if self._using.hourly_cuts:
-            hourly = self.add_hourly(pricing.prices, pricing.groups, pricing.candidate)
-            self._rounds.append((pricing.prices, pricing.groups, pricing.candidate))
+            prices = replace(pricing.prices, carried={})
+            self._rounds.append((prices, pricing.groups, pricing.candidate))
+            self._reached = self.add_hourly(*self._rounds[-1])
         if not pricing.groups.is_exact:
             return
         infeasible = np.flatnonzero(~pricing.feasible & counting(self._system, pricing.candidate))
@@ -93,7 +97,7 @@ class PriceCuts:
             return
         day = self._expected.day(pricing)
         cost = day.total(self._master.vector(pricing.candidate))
-        if cost - hourly > self._negligible * abs(cost):
+        if cost - self._reached > self._negligible * abs(cost):
             self._bound(day, self._estimates[None], lasting=lasting)
 
     def add_hourly(
@@ -161,25 +165,34 @@ class PriceCuts:
         rows = nonpositive(master, forms[np.flatnonzero(missed > 0)], master.money)
         return float(missed.sum()), rows
 
-    def revalue(self, pricing: Pricing) -> None:
-        """Put the values of a pricing on what is carried over, and cut again with them.
+    def revalue(self, pricing: Pricing) -> bool:
+        """Take the last pricing's values of what links the hours, if they raise its bound enough.
 
-        That splits the day's cost among its hours anew, so it takes new estimates. The old ones
-        still bound their sum.
+        That splits the day's cost among its hours anew, so the hourly cuts are made again.
         """
-        master, old, carried = self._master, self._estimates, self._expected.carried
-        for table, values in pricing.prices.carried.items() if pricing.feasible.any() else ():
-            calm, groups = _without_spikes(values, pricing.feasible), pricing.groups
-            if not groups.is_exact:  # a scenario changes its band from hour to hour
-                calm = (groups.probability[..., None] * calm).sum(axis=0)
-            carried[table] = np.broadcast_to(calm, carried[table].shape)
-        master.stop_counting(old)
-        self._estimates = master.add_estimates(np.ones(len(old)))
-        before = Forms.zeros(master, 1)
-        before.slopes[0, old] = master.money
-        self._bound(before, self._estimates[None], lasting=True)
-        for prices, groups, candidate in self._rounds:
-            self.add_hourly(prices, groups, candidate)
+        master, expected, groups = self._master, self._expected, pricing.groups
+        if not (self._using.hourly_cuts and pricing.feasible.any()):
+            return False
+        point, cost = master.vector(pricing.candidate), groups.probability[:, 0] @ pricing.value
+        enough, before = self._worthwhile * abs(cost + master.value(point)), expected.carried
+        for table, values in link_values(self._system, pricing, self._ordinary):
+            if cost < self._reached + enough:
+                break
+            kept, expected.carried = expected.carried, {**expected.carried, table: values}
+            forms = expected.hourly(pricing.prices, groups, pricing.candidate, self._shed_cost)
+            if forms.total(point) > self._reached + enough:
+                self._reached = forms.total(point)
+            else:
+                expected.carried = kept
+        if expected.carried is before:
+            return False
+        self._worthwhile *= _WARIER
+        hours_held = np.diff(master.rows.matrix[:, self._estimates].indptr)
+        master.delete_cuts((hours_held > 0) & (hours_held < len(self._estimates)))
+        self._seed()
+        for each in self._rounds:
+            self.add_hourly(*each)
+        return True
 
     def withdraw(self) -> None:
         """Take the estimates out of the master's objective, for something better to replace."""
@@ -223,13 +236,3 @@ class PriceCuts:
         for price in np.unique([0.0, *spread * self._using.hourly_cuts]):
             prices = Prices.flat(price, system.hours)
             self.add_hourly(prices, mean, anywhere, lasting=price == 0)
-
-
-def _without_spikes(values: Floats, feasible: Flags) -> Floats:
-    """Values by scenario, with the median in place of any that trouble has driven up.
-
-    A later schedule mends that trouble, and cuts that still paid for it would be far too low.
-    """
-    median = np.median(values[feasible], axis=0)
-    calm = np.abs(values).max(axis=(1, 2)) <= _SPIKE * np.abs(median).max()
-    return np.where((calm & feasible)[:, None, None], values, median)

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.devices.unit_plans import UnitPlans
 from engine.solvers.candidate import Candidate
+from engine.solvers.cuts.price_cuts import PriceCuts
 from engine.solvers.loop import Benders, Step, Steps
 from engine.solvers.master import Relaxed
 from engine.solvers.subproblems.groups import Groups
@@ -19,6 +20,9 @@ _STALL_ROUNDS = 3
 _NEAR = 3.0
 _LONGER, _SHORTEST, _LONGEST = 1.3, 0.1, 0.7
 _HAIR = 1e-5
+_FEW_SCENARIOS, _FINE_GAP = 12, 5e-3
+_MORE_WATCHED = 1.25
+"""A round that finds this many times the rows to watch has priced its point too low to judge by."""
 
 
 def solve_relaxation(loop: Benders) -> Steps[Relaxed]:
@@ -37,28 +41,39 @@ def probe_leniently(loop: Benders, candidate: Candidate, groups: Groups) -> Step
 
 
 def tighten_relaxation(
-    loop: Benders, groups: Groups, *, stall: float, rounds: int, impatient: bool = False
-) -> Steps[Relaxed]:
+    loop: Benders,
+    cuts: PriceCuts,
+    groups: Groups,
+    *,
+    stall: float,
+    rounds: int,
+    impatient: bool = False,
+) -> Steps[None]:
     """Cut until the bound and the best point priced are near, or come no nearer in a few rounds.
 
     Both are judged by the share ``stall`` of the cost. Each round prices a point between that best
-    one and the master's solution, which damps the swings of plain cutting planes. If
-    ``impatient``, it also ends when a first schedule is overdue.
+    one and the master's solution, which damps the swings of plain cutting planes. Where rounds are
+    dear and the tree will do the rest, only the bound's gains count. If ``impatient``, it also
+    ends when a first schedule is overdue.
     """
     tracker, relaxed = loop.tracker, (yield from solve_relaxation(loop))
     core, cost, share, gains = None, math.inf, 1 / 2, list[float]()
     inside = _everything_on(loop, tracker.best) if tracker.best else None
+    thorough = tracker.gap < _FINE_GAP or (groups.is_exact and groups.size <= _FEW_SCENARIOS)
+    patience = _STALL_ROUNDS if thorough else _STALL_ROUNDS - 1
     while len(gains) < rounds and not (impatient and tracker.hurried):
         point = core.towards(relaxed.candidate, share) if core else relaxed.candidate
         watched, before = loop.pricer.watched, relaxed.value
-        priced = point.towards(inside, _HAIR) if inside else point
+        priced = point.towards(inside, _HAIR) if inside and thorough else point
         yield Step(candidate=priced, probe=groups, lenient=inside is not None)
         if not (feasible := loop.priced.feasible.all()):
             yield from _explain(loop, point, groups)
         found = _cost(loop) if feasible else math.inf
+        if cuts.revalue(loop.priced):
+            gains.clear()
         relaxed = yield from solve_relaxation(loop)
         loop.master.drop_cuts(_IDLE_ROUNDS)
-        fall = cost - found if found < cost < math.inf else 0.0
+        fall = cost - found if found < cost < math.inf and thorough else 0.0
         gains.append(relaxed.value - before + fall)
         if not feasible:
             core, cost, inside = None, math.inf, None
@@ -69,10 +84,10 @@ def tighten_relaxation(
         if inside and tracker.upper < cost:
             core, cost = tracker.best, tracker.upper
         enough = stall * abs(relaxed.value)
-        stalled = len(gains) >= _STALL_ROUNDS and sum(gains[-_STALL_ROUNDS:]) <= enough
-        if stalled or cost - relaxed.value <= _NEAR * enough:
+        stalled = len(gains) >= patience and sum(gains[-patience:]) <= enough
+        near = cost - relaxed.value <= _NEAR * enough
+        if (stalled or near) and loop.pricer.watched <= _MORE_WATCHED * watched:
             break
-    return relaxed
 
 
 def _everything_on(loop: Benders, like: Candidate) -> Candidate:

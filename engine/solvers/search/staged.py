@@ -18,7 +18,7 @@ from engine.solvers.cuts.price_cuts import PriceCuts
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.kept import Kept
 from engine.solvers.loop import Benders, Step, Steps
-from engine.solvers.master import Master, Relaxed
+from engine.solvers.master import Master
 from engine.solvers.search.merit_order import merit_order_plan
 from engine.solvers.search.neighbourhoods import dives_around_the_best
 from engine.solvers.search.relaxation import solve_relaxation, tighten_relaxation
@@ -43,8 +43,6 @@ _PATIENCE = 12
 _SMALL_UNIT = 0.15
 """Units below this share of the largest are left fractional in the search for a bound."""
 _FRUITLESS_DIVES = 4
-_SMALL_STORES = 2.0
-"""Their power, as a multiple of the gap times the load."""
 
 
 class StagedSearch:
@@ -103,11 +101,8 @@ class StagedSearch:
             rounds = 1
         elif parent and inherit_cuts(loop, self._cuts, parent):
             rounds = 2
-        tighten = partial(tighten_relaxation, loop, stall=stall)
-        relaxed = yield from tighten(groups, rounds=rounds, impatient=True)
-        if loop.system.carriers and not (tracker.hurried or kept):
-            yield from self._revalue(loop, relaxed)
-            yield from tighten(groups, rounds=20, impatient=True)
+        tighten = partial(tighten_relaxation, loop, self._cuts, stall=stall)
+        yield from tighten(groups, rounds=rounds, impatient=True)
         tracker.stage, cut_short = "looking for a schedule", tracker.hurried or rounds < _ROUNDS
         if parent:
             yield from try_inherited_schedule(loop, parent)
@@ -117,22 +112,7 @@ class StagedSearch:
         if cut_short and not groups.is_exact:
             yield from tighten(groups, rounds=_ROUNDS)
         stall *= 1 if groups.is_exact else _DEARER
-        relaxed = yield from tighten(loop.scenarios, rounds=_ROUNDS, stall=stall)
-        if loop.system.carriers:
-            yield from self._revalue(loop, relaxed)
-
-    def _revalue(self, loop: Benders, relaxed: Relaxed) -> Steps[None]:
-        """Let the hourly cuts value stored energy as it is worth at this point.
-
-        For stores too small to matter to the gap, the last round's values will do.
-        """
-        system = loop.system
-        stores_mw = sum(
-            np.nan_to_num(each.capacity_mw, nan=np.inf).sum() for each in system.carriers
-        )
-        if stores_mw > _SMALL_STORES * loop.tracker.gap * system.load_mw.mean():
-            yield Step(candidate=relaxed.candidate, probe=loop.scenarios)
-        self._cuts.revalue(loop.priced)
+        yield from tighten(loop.scenarios, rounds=_ROUNDS, stall=stall)
 
     def _improve_both_bounds(self, loop: Benders) -> Steps[None]:
         """Search around the best schedule, while another thread branches for the lower bound.

@@ -40,6 +40,8 @@ class DispatchLp:
 
         core = self._compiler.compile(self._pyomo, dispatch_cost(system, model))
         self._priced = {name: core.positions(rows) for name, rows in model.priced_rows.items()}
+        self.linked = [each for each in system.devices if len(self._priced.get(each.table, ()))]
+        """The devices with rows that link the hours."""
         self._priced |= {"lines": np.zeros(0, np.intp), "rules": np.zeros(0, np.intp)}
         self._parts: list[Compiled] = [core]
         self._bounds = self._compiler.bounds()

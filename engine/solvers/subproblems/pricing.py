@@ -201,8 +201,8 @@ class Pricer:
             congestion=np.maximum(-duals[:, sub.rows("lines")], 0.0),
             rules=dict(zip(sub.rules, rules, strict=True)),
             carried={
-                each.table: duals[:, sub.rows(each.table)].reshape(groups.size, system.hours, -1)
-                for each in system.carriers
+                each.table: each.carried_values(duals[:, sub.rows(each.table)], candidate.decisions)
+                for each in sub.linked
             },
         )
         values |= {name: solution[:, columns] for name, columns in sub.made.items()}

@@ -95,18 +95,19 @@ def broken_claims(kind, seed):
     (device,) = (each for each in system.devices if isinstance(each, kind))
     assert len(device), "random_case must give every kind of device some members"
     broken, dispatched = set(), 0
-    for schedule in schedules:
+    for n, schedule in enumerate(schedules):
+        valued = device.links_hours or (device is system.units and n % 2)
         shape, scenario = (*system.load_mw.shape, len(device)), rng.integers(2)
         market = Market(
             {p.series: rng.uniform(-30, 90, (*shape[:2], len(p.bus))) for p in device.model_ports},
             {device.table: rng.uniform(0, 40, (*shape, len(system.products)))},
-            {device.table: rng.uniform(-10, 70, shape)},
+            {device.table: rng.uniform(-40, 70, shape)} if valued else {},
             every_scenario(system).data,
         )
         alone = Alone(device, schedule.decisions, scenario)
         for name, by_hour, prices in claims(device, market, schedule.decisions, scenario):
             # What is carried over moves cost between the hours, so only their sum is a bound.
-            whole_day = device.links_hours and name == "least_cost"
+            whole_day = valued and name == "least_cost"
             for hours in np.arange(system.hours).reshape((1, -1) if whole_day else (-1, 1)):
                 least = alone.least(hours, prices)
                 dispatched += np.isfinite(least)

@@ -1,5 +1,7 @@
 """Every cut and bound stays below the priced cost, at random schedules and with every device."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -14,7 +16,7 @@ from engine.solvers.cuts.hourly_bound import least_dispatch_cost
 from engine.solvers.master import Master
 from engine.solvers.subproblems.groups import bands
 from engine.solvers.subproblems.priced_schedule import is_secure, true_cost
-from tests.support.cases import random_case
+from tests.support.cases import case_of, random_case, random_units
 from tests.support.effort import some
 from tests.support.schedules import loop_of, random_schedules
 
@@ -59,7 +61,9 @@ def test_the_master_is_below_every_cost_and_exact_where_it_was_cut(method, waive
                 loop.cut(probe)
             if method == "fast":
                 if schedule is cut_at[0]:
-                    loop.cuts.revalue(loop.price(schedule))
+                    loop.price(schedule)
+                    loop.cut()
+                    loop.cuts.revalue(loop.priced)
                 else:
                     loop.cuts.split_by_scenario()
         for schedule in schedules:
@@ -123,3 +127,57 @@ def test_each_kind_of_cut_and_bound_holds_for_each_device(device, waiver, seed):
             bare.compiler.columns(shortfall), weight @ pricing.values["shed_mw"], strict=True
         ):
             assert least_with(bare, pricing.candidate, column) <= below(shed_mw)
+
+
+@pytest.mark.parametrize("reserve_in_ramps", [False, True])
+def test_values_on_ramps_make_the_hourly_cuts_exact(reserve_in_ramps):
+    case = case_of(
+        {"frequency_security": False, "reserve_in_ramps": reserve_in_ramps},
+        units={
+            "unit": ["Slow", "Quick"],
+            "p_max_mw": 300,
+            "energy_cost": [10, 25],
+            "inertia_s": 5,
+            "reserve_max_mw": 50,
+            "ramp_up_mw_h": [40, 300],
+            "ramp_down_mw_h": [30, 300],
+            "must_run": True,
+        },
+        wind_farms={"farm": [], "capacity_mw": []},
+        load={"hour": range(1, 6), "total": [100, 200, 280, 260, 120]},
+    )
+    with loop_of(case) as loop:
+        (schedule,) = random_schedules(loop, np.random.default_rng(0), 1)
+        pricing = loop.price(schedule)
+        cost, round_ = pricing.value[0], (pricing.prices, pricing.groups, schedule)
+        loop.cut()
+        assert loop.cuts.add_hourly(*round_) < 0.95 * cost
+        assert loop.cuts.revalue(pricing)
+        assert loop.cuts.add_hourly(*round_) == pytest.approx(cost)
+        assert not loop.cuts.revalue(pricing)
+
+
+@pytest.mark.parametrize("seed", some(range(24), 6))
+def test_the_shortfall_bound_holds_around_every_start_and_stop(seed):
+    rng = np.random.default_rng(seed)
+    units = random_units(rng, 1).assign(must_run=False, min_up_h=1 + seed % 3, min_down_h=1)
+    slow = {f"ramp_{way}_mw_h": units.p_max_mw / rng.uniform(4, 8) for way in ("up", "down")}
+    case = case_of(
+        {"frequency_security": False, "reserve_in_ramps": seed % 2},
+        units=units.assign(**slow, startup_mw=units.p_min_mw, shutdown_mw=units.p_min_mw),
+        wind_farms={"farm": [], "capacity_mw": []},
+        load={"hour": range(1, 7), "total": units.p_max_mw[0]},
+    )
+    with loop_of(case) as loop:
+        first = FirstStage(loop.system)
+        shortfall = add_expected_shortfall(new_block(first.model, "shortfall"), first)
+        bare, tried = Master(first, lambda: None), 0
+        for on in product([0.0, 1.0], repeat=6):
+            solution = np.zeros(bare.width)
+            solution[bare.at.on[:, 0]] = on
+            schedule = bare.schedule(solution)
+            least_mw = least_with(bare, schedule, bare.compiler.columns(shortfall))
+            if np.isfinite(least_mw) and (pricing := loop.price(schedule)).feasible.all():
+                assert least_mw <= below(pricing.values["shed_mw"].sum())
+                tried += 1
+    assert tried
