@@ -155,5 +155,8 @@ def _names_scenarios(table: Series, extras: Extras) -> bool:
 
 
 def _read_farms(name: str, data: bytes) -> tuple[pd.DataFrame, list[str]]:
+    """A blank price stays blank, for a source to fill in."""
     matched = MatchedTable(TABLES["wind_farms"], only_table(name, data, "wind_farms"))
-    return typed_rows(name, matched)
+    farms, notes = typed_rows(name, matched)
+    farms["energy_cost"] = farms["energy_cost"].where(matched.cells("energy_cost") != "")
+    return farms, notes

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,6 @@ from engine.case.reading import measures
 from engine.case.reading.body import Body
 from engine.case.reading.headings import (
     Match,
-    column_spellings,
     is_remark,
     match,
     readings,
@@ -45,14 +44,16 @@ class ColumnCells:
     """For the hours: all that the table says of each row's time."""
 
 
-def find_columns(table: Table, body: Body, names: Collection[str]) -> dict[str, ColumnCells]:
+def find_columns(
+    table: Table, body: Body, names: Collection[str], spelt: Mapping[str, str]
+) -> dict[str, ColumnCells]:
     """Return the cells by column; record notes and faults in the body.
 
-    `names` are those that may head a column of MW.
+    `names` are those that may head a column of MW, and `spelt` indexes the fixed columns.
     """
     fixed = {column.name: column for column in table.columns}
     times = take_times(table, body, names)
-    matches = _matches(table, body, names)
+    matches = _matches(table, body, names, spelt)
     titled = _title_unit(body)
     given: dict[str, ColumnCells] = {}
     renamed = []
@@ -99,12 +100,14 @@ def _is_one_scenario(table: Table, given: dict[str, ColumnCells]) -> bool:
     return len(set(rows)) >= len(rows) - len(rows) // 25  # the clocks may repeat one hour in 25
 
 
-def _matches(table: Table, body: Body, names: Collection[str]) -> dict[int, Match]:
+def _matches(
+    table: Table, body: Body, names: Collection[str], spelt: Mapping[str, str]
+) -> dict[int, Match]:
     """Exact names come first, so that a bus called Time keeps its column."""
     fixed = [column.name for column in table.columns]
     known = fixed + [TOTAL] * bool(table.series)
     exact = {h.lower() for h in body.headings} & set(known)
-    index = {word: name for word, name in column_spellings(table.name).items() if name in fixed}
+    index = {word: name for word, name in spelt.items() if name in fixed}
     if table.series:
         index = {word: name for word, name in (_TOTALS | index).items() if name not in exact}
     lower = Counter(name.lower() for name in names)

@@ -1,7 +1,7 @@
 """Give raw tables the columns, types and defaults that the schema has for them."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -29,7 +29,7 @@ class MatchedTable:
     """A raw table whose headings have been matched to a table's columns. Its cells are still text.
 
     `names` are those that may head a column of MW. `others` are the case's other raw tables, and
-    `steps` is the length of its day.
+    `steps` is the length of its day. `aliases` are further spellings of its columns.
     """
 
     table: Table
@@ -37,18 +37,18 @@ class MatchedTable:
     names: Collection[str] = ()
     others: Collection[RawTable] = ()
     steps: int | None = None
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        spellings = column_spellings(self.table.name)
-        if self.table.series:
-            spellings = {TOTAL: TOTAL, **spellings}
-        self.body = find_body(self.table.name, self.raw, spellings)
+        spellings = {**column_spellings(self.table.name), **self.aliases}
+        total = {TOTAL: TOTAL} if self.table.series else {}
+        self.body = find_body(self.table.name, self.raw, total | spellings)
         if self.table.series:
             self.body = upright(self.body, self.names, self.steps)
         self.currencies: set[str] = set()
         self.given: dict[str, ColumnCells] = {}
         if len(self.body.rows):
-            self.given = find_columns(self.table, self.body, self.names)
+            self.given = find_columns(self.table, self.body, self.names, spellings)
 
     def cells(self, column: str) -> Cells:
         """Return a column's text, which is blank if the column is absent."""

@@ -6,8 +6,6 @@ from dataclasses import replace
 
 from engine.case import CaseError, Fault
 from engine.case.faults import abridged, file_error, likely, listed
-from engine.case.reading.headings import readings, squashed
-from engine.case.reading.raw_table import RawTable
 from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES, Column
 from engine.case.single_table import only_table, typed_rows
@@ -27,7 +25,6 @@ _HEADINGS = {
     **dict.fromkeys(["machineid", "machid", "genid", "generatorid"], "id"),
     **dict.fromkeys(["cost", "price"], "energy_cost"),
 }
-_TOP_ROWS = 10
 
 
 def apply_cost_table(
@@ -47,16 +44,13 @@ def apply_cost_table(
             faults.append(Fault(name, number, None, f"{found.name} is also in row {earlier}"))
         else:
             _apply(found, row)
-            if found.follows_weather or not found.in_service:
-                text = f"{name}: rows for wind, solar or what is out of service are not used"
-                conversion.leave_out(text, found.name)
     if faults:
         raise CaseError(abridged(faults, len(faults)))
 
 
 def _rows(conversion: Conversion, name: str, data: bytes) -> dict[int, Row]:
     """The filled cells of each row, by its number."""
-    matched = MatchedTable(_TABLE, _respelt(only_table(name, data, "costs")))
+    matched = MatchedTable(_TABLE, only_table(name, data, "costs"), aliases=_HEADINGS)
     frame, notes = typed_rows(name, matched)
     if not {"unit", "bus"} & matched.given.keys():
         raise file_error(name, "needs a column unit, or the columns bus and id")
@@ -68,18 +62,6 @@ def _rows(conversion: Conversion, name: str, data: bytes) -> dict[int, Row]:
         number: {str(c): value for c, value in row.items() if c in cells and cells[c][n]}
         for n, (number, row) in enumerate(zip(frame.index, frame.to_dict("records"), strict=True))
     }
-
-
-def _respelt(raw: RawTable) -> RawTable:
-    """Put our headings in place of those that only this table knows."""
-    cells = raw.cells.copy()
-    for row in cells[:_TOP_ROWS]:
-        for at, cell in enumerate(row):
-            for stem, unit in readings(cell):
-                if ours := _HEADINGS.get(squashed(stem)):
-                    row[at] = f"{ours} ({unit})" if unit else ours
-                    break
-    return replace(raw, cells=cells)
 
 
 def _find(
@@ -118,4 +100,5 @@ def _apply(generator: Generator, row: Row) -> None:
     if row.get("inertia_s"):
         generator.machine, generator.follows_weather = "synchronous", False
     taken = {"unit", "bus", "id", "energy_cost", "no_load_cost"}
-    generator.columns |= {column: value for column, value in row.items() if column not in taken}
+    generator.overridden = [column for column in row if column not in taken]
+    generator.columns |= {column: row[column] for column in generator.overridden}

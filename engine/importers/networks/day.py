@@ -8,13 +8,13 @@ from engine.case.schema import TOTAL
 from engine.importers.conversion import Conversion
 from engine.importers.networks.cost_table import apply_cost_table
 from engine.importers.networks.network import Branch, DcLine, Generator, Network, add_lines
-from engine.importers.networks.units import add_units
+from engine.importers.networks.units import add_units, plain_price
 from engine.importers.request import Extras
 from engine.importers.user_tables import read_tables
 
 FLAT_HOURS = 24
-_Plants = dict[str, tuple[str, float]]
-"""The bus and the output of each plant."""
+_Plants = dict[str, tuple[str, float, float]]
+"""The bus, the output and the price of each plant."""
 
 
 def add_network(conversion: Conversion, network: Network, extras: Extras) -> None:
@@ -33,7 +33,7 @@ def add_network(conversion: Conversion, network: Network, extras: Extras) -> Non
     demand_mw = _add_buses(conversion, network)
     if "load" not in conversion.frames:
         _add_flat_load(conversion, demand_mw)
-    fixed = {f"Injection {bus}": (bus, -mw) for bus, mw in demand_mw.items() if mw < 0}
+    fixed = {f"Injection {bus}": (bus, -mw, 0.0) for bus, mw in demand_mw.items() if mw < 0}
     conversion.note_of("A negative load becomes a plant with that output all day", *fixed)
     units, plants = _sorted_out(conversion, [g for g in fleet if g.name not in farms])
     add_units(conversion, units, sum(max(mw, 0) for mw in demand_mw.values()))
@@ -114,10 +114,10 @@ def _sorted_out(conversion: Conversion, fleet: list[Generator]) -> tuple[list[Ge
             text = "Left out, as generators out of service"
             conversion.leave_out(text, each.name, bears_on=["units"])
         elif each.follows_weather:
-            plants[each.name] = (each.bus, max(each.output_mw, 0))
+            plants[each.name] = (each.bus, max(each.output_mw, 0), plain_price(conversion, each))
             conversion.note_of(
-                "Wind and solar with no table can give the file's output all day, with no cost, "
-                "minimum or inertia",
+                "Wind and solar with no table can give the file's output all day, with no minimum "
+                "or inertia",
                 each.name,
             )
         else:
@@ -127,9 +127,10 @@ def _sorted_out(conversion: Conversion, fleet: list[Generator]) -> tuple[list[Ge
 
 def _add_plants(conversion: Conversion, fixed: _Plants, free: _Plants) -> None:
     hours, plants = conversion.frames["load"]["hour"].nunique(), fixed | free
-    conversion.rows["renewables"] = [{"plant": p, "bus": bus} for p, (bus, _) in plants.items()]
+    for plant, (bus, _, price) in plants.items():
+        conversion.add("renewables", plant=plant, bus=bus, energy_cost=price)
     for table, some in (("renewable_minimum", fixed), ("renewable_output", plants)):
-        conversion.hourly(table, {plant: [mw] * hours for plant, (_, mw) in some.items()})
+        conversion.hourly(table, {plant: [mw] * hours for plant, (_, mw, _) in some.items()})
 
 
 def _add_farms(conversion: Conversion, fleet: list[Generator]) -> set[str]:
@@ -142,12 +143,13 @@ def _add_farms(conversion: Conversion, fleet: list[Generator]) -> set[str]:
         _in_wind(conversion, fleet, conversion.frames["wind"]) if own is None else {*own["farm"]}
     )
     for each in (each for each in fleet if each.name in farms):
+        price = plain_price(conversion, each)
         if own is None:
-            conversion.add_farm(each.name, each.bus, each.columns["p_max_mw"])
+            conversion.add_farm(each.name, each.bus, each.columns["p_max_mw"], energy_cost=price)
+        else:
+            own.loc[(own["farm"] == each.name) & own["energy_cost"].isna(), "energy_cost"] = price
         if not each.in_service:
             conversion.note_of("Put in service, as your tables name them as farms", each.name)
-        if any(each.polynomial) or any(cost for _, cost in each.points):
-            conversion.leave_out("Wind is free, so the costs of these are left out", each.name)
     return farms
 
 

@@ -5,8 +5,11 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from engine.case.rounding import Point
 from engine.importers.conversion import Conversion, Row
+from engine.importers.curves import spanning
 from engine.importers.machines import Machine
 from engine.importers.networks.records import Record
 
@@ -64,6 +67,19 @@ class Generator:
     follows_weather: bool = False
     polynomial: list[float] = field(default_factory=list)
     points: list[Point] = field(default_factory=list)
+    overridden: list[str] = field(default_factory=list)
+    """Those of the columns that the user's table gave."""
+
+    @property
+    def mean_price(self) -> float:
+        """What its cost rises by for each MW, between zero and Pmax."""
+        high = self.columns["p_max_mw"]
+        if not 0 < high < math.inf:
+            return 0.0
+        if not self.points:
+            return float(np.polyval(self.polynomial[:-1], high))
+        at_zero, at_most = np.interp([0, high], *np.transpose(spanning(self.points, 0, high)))
+        return float(at_most - at_zero) / high
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """The generators of a network as units to commit, with what must be assumed for them."""
 
-import numpy as np
+import math
 
 from engine.case.faults import file_error, listed
 from engine.importers.conversion import (
@@ -20,7 +20,7 @@ _MOST_NAMED = 300
 def add_units(conversion: Conversion, fleet: list[Generator], load_mw: float) -> None:
     """Add the units and the condensers; raise CaseError if a unit has no cost."""
     _require_costs(conversion, fleet)
-    prices = [_price(generator) for generator in fleet]
+    prices = [generator.mean_price for generator in fleet]
     second, first = sorted([0.0, 0.0, *prices])[-2:]
     for generator, price in zip(fleet, prices, strict=True):
         row = dict(generator.columns)
@@ -41,6 +41,21 @@ def add_units(conversion: Conversion, fleet: list[Generator], load_mw: float) ->
     )
 
 
+def plain_price(conversion: Conversion, generator: Generator) -> float:
+    """The one price of a generator that is not committed. Its other terms are named as left out."""
+    price, name = generator.mean_price, generator.name
+    straight = all(math.isclose(cost, price * mw, abs_tol=1e-6) for mw, cost in generator.points)
+    *higher, _, constant = [0.0, 0.0, *generator.polynomial]
+    switching = any(generator.columns.get(key) for key in ("startup_cost", "shutdown_cost"))
+    if not straight or any(higher) or constant or switching:
+        text = "Wind and solar have one price, the mean slope of their cost. The rest is left out"
+        conversion.leave_out(text, name)
+    if unused := [column for column in generator.overridden if column != "p_max_mw"]:
+        text = f"Left out of the costs table for wind and solar ({', '.join(unused)})"
+        conversion.leave_out(text, name)
+    return price
+
+
 def _require_costs(conversion: Conversion, fleet: list[Generator]) -> None:
     unpriced = [g for g in fleet if g.columns["p_max_mw"] > 0 and not (g.polynomial or g.points)]
     if unpriced:
@@ -52,15 +67,6 @@ def _require_costs(conversion: Conversion, fleet: list[Generator]) -> None:
             f"for each. The columns bus and id ({first.bus} and {first.id}) may replace unit, and "
             "any other column of units may be added. The units are " + listed(names, _MOST_NAMED),
         )
-
-
-def _price(generator: Generator) -> float:
-    """The mean price of its output between zero and Pmax."""
-    high = generator.columns["p_max_mw"]
-    if generator.points:
-        mw, cost = max(generator.points)
-        return cost / mw if mw > 0 else 0.0
-    return float(np.polyval(generator.polynomial[:-1], high)) if 0 < high < np.inf else 0.0
 
 
 def _assumed(conversion: Conversion, generator: Generator) -> Row:

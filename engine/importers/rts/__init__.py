@@ -108,9 +108,14 @@ def _add_network(conversion: Conversion, files: RtsFiles, buses: pd.DataFrame) -
 def _add_plants(
     conversion: Conversion, files: RtsFiles, plants: pd.DataFrame, date: dt.date
 ) -> None:
-    values = files.numbers("gen.csv", plants, ["PMax MW", "Inertia MJ/MW"])
+    values = files.numbers("gen.csv", plants, ["PMax MW", "Inertia MJ/MW", "VOM"])
     conversion.frames["renewables"] = pd.DataFrame(
-        {"plant": plants["GEN UID"], "bus": plants["Bus ID"], "inertia_mws": values.prod(axis=1)}
+        {
+            "plant": plants["GEN UID"],
+            "bus": plants["Bus ID"],
+            "inertia_mws": values["PMax MW"] * values["Inertia MJ/MW"],
+            "energy_cost": values["VOM"],
+        }
     )
     output: dict[str, pd.Series] = {}
     for file, names in plants["GEN UID"].groupby(plants["Unit Type"].map(rts_files.PLANTS)):
@@ -130,10 +135,10 @@ def _add_wind(
     if farms.empty:
         return
     names = list(farms["GEN UID"])
-    capacity_mw = files.numbers("gen.csv", farms, ["PMax MW"])["PMax MW"].to_numpy()
-    for name, bus, mw in zip(names, farms["Bus ID"], capacity_mw, strict=True):
+    capacity_mw, vom = files.numbers("gen.csv", farms, ["PMax MW", "VOM"]).to_numpy().T
+    for name, bus, mw, price in zip(names, farms["Bus ID"], capacity_mw, vom, strict=True):
         prices = {"reserve_cost": _FARM_RESERVE_COST, "inertia_cost": _INERTIA_COST_PER_MW * mw}
-        conversion.add_farm(name, bus, mw, inertia_s=_FARM_INERTIA_S, **prices)
+        conversion.add_farm(name, bus, mw, inertia_s=_FARM_INERTIA_S, energy_cost=price, **prices)
     forecast = files.days(rts_files.FORECAST, list(dict.fromkeys(names)))
     error = (files.days(rts_files.OUTCOME, list(forecast.columns)) - forecast).dropna()
     error = error[error.index.get_level_values("date") != date]

@@ -82,8 +82,8 @@ def add_stores(conversion: Conversion, files: RtsFiles, fleet: pd.DataFrame) -> 
             conversion.leave_out(f"Left out, as {STORES} gives no volume for them", name)
             continue
         full, first = files.numbers(STORES, head, ["Max Volume GWh", "Initial Volume GWh"]).sum()
-        columns = ["PMax MW", "Pump Load MW", "Storage Roundtrip Efficiency"]
-        out, back, percent = files.numbers(
+        columns = ["PMax MW", "Pump Load MW", "Storage Roundtrip Efficiency", "VOM"]
+        out, back, percent, price = files.numbers(
             "gen.csv", fleet[fleet["GEN UID"] == name], columns
         ).sum()
         each_way = round(max(percent / 100, 0) ** 0.5, 6)
@@ -97,6 +97,7 @@ def add_stores(conversion: Conversion, files: RtsFiles, fleet: pd.DataFrame) -> 
             initial_mwh=1000 * first,
             charge_efficiency=each_way,
             discharge_efficiency=each_way,
+            energy_cost=price,
         )
         conversion.note_of("A store ends the day as it began, and holds no reserve", name)
 

@@ -162,3 +162,42 @@ def test_flows_of_a_random_network_match_pypower(seed):
     solved, _ = pypower.rundcpf(theirs, pypower.ppoption(VERBOSE=0, OUT_ALL=0))
     assert 15 - 1e-6 <= dispatch.link_mw[0, 0, 0] <= 40 + 1e-6
     assert System(case).flows_mw(dispatch)[0, 0] == pytest.approx(solved["branch"][:, 13], abs=1e-5)
+
+
+def test_a_note_quotes_the_heading_of_the_costs_table_as_it_is_written():
+    notes = said(PAIR, costs="Bus No,Cost\n1,5\n")
+    assert "'Bus No' as bus, 'Cost' as energy_cost" in notes
+
+
+def windy(wind_cost):
+    gens, fuels = [(1, 0, 300), (2, 0, 50)], "mpc.genfuel = {'coal'; 'wind'};"
+    return grid([0, 80], gens, [LINE], [CHEAP, wind_cost], fuels).replace(
+        "\n2 0 0 0 0", "\n2 30 0 0 0"
+    )
+
+
+GUST = {"wind": "hour,total\n1,30\n"}
+FARM = "farm,bus,capacity_mw,energy_cost\nG2,2,50,"
+
+
+@pytest.mark.parametrize(
+    ("wind_cost", "tables", "price", "whole"),
+    [
+        ("2 0 0 2 4 0", GUST, 4, True),
+        ("2 0 0 2 -9 0", {}, -9, True),
+        ("1 0 0 2 10 30 20 60", GUST, 3, True),
+        ("2 0 0 3 0.1 2 7", GUST, 7, False),
+        ("2 0 0 2 4 0", GUST | {"costs": "unit,cost\nG2,6"}, 6, True),
+        ("2 0 0 2 4 0", GUST | {"farms": FARM}, 4, True),
+        ("2 0 0 2 4 0", GUST | {"farms": FARM + "0"}, 0, True),
+    ],
+)
+def test_wind_keeps_its_price(wind_cost, tables, price, whole):
+    text = windy(wind_cost)
+    assert cost(text, load=ONE_HOUR, **tables) == pytest.approx(50 * 12 + 30 * price)
+    assert ("left out" not in said(text, load=ONE_HOUR, **tables)) == whole
+
+
+def test_what_the_costs_table_cannot_give_a_farm_is_named():
+    notes = said(windy(CHEAP), costs="unit,min_up_h\nG2,6", **GUST)
+    assert "Left out of the costs table for wind and solar (min_up_h): G2" in notes

@@ -105,3 +105,11 @@ def test_the_published_source_agrees_with_the_reference_case(shared):
 def test_a_published_day_solves(shared):
     case = import_source(shared / "data/rts-gmlc", Extras(dt.date(2020, 8, 26))).case
     assert solve(case, gap=0.02).status == "optimal"
+
+
+def test_wind_hydro_and_the_battery_cost_their_vom():
+    files = rts()
+    gen = files["SourceData/gen.csv"].replace(b"NA,0,0,NA,0,", b"NA,0,0,NA,3,")
+    case = imported(files | {"SourceData/gen.csv": gen}).case
+    tables = ("wind_farms", "renewables", "storage")
+    assert [case.table(table).energy_cost.item() for table in tables] == [3, 3, 3]
