@@ -10,6 +10,8 @@ from engine.case import CaseError, read_series
 from engine.case.faults import file_error, likely
 from engine.case.limits import check_counts
 from engine.case.reading.headings import squashed
+from engine.case.reading.timing.codes import decoder
+from engine.case.reading.timing.labels import any_time
 from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES, TOTAL
 from engine.case.single_table import only_table, typed_rows
@@ -97,6 +99,8 @@ def _as_in_a_case(
         if _names_scenarios(table, extras):
             raise
         return None
+    if _is_by_date(frame, extras):
+        return None
     step = tables.step_minutes or frame.attrs["step_minutes"] or _HOURLY
     said = frame.attrs["clock"]
     clock = read_clock(said.get("start", ""), said.get("clock_changes", ""), step)
@@ -113,6 +117,14 @@ def _as_in_a_case(
     tables.notes += notes
     tables.assumed[table] = " ".join(frame.attrs["guesses"])
     return frame
+
+
+def _is_by_date(frame: pd.DataFrame, extras: Extras) -> bool:
+    """Whether its rows were dates, with hours across. With no date to pick, they are scenarios."""
+    several = "scenario" in frame.index.names
+    labels = frame.index.unique("scenario") if several else frame.columns
+    dated = all(day and day.dated for day in map(any_time, map(decoder("", [*labels]), labels)))
+    return dated and not (several and len(labels) > 1 and not extras.date)
 
 
 def _as_a_download(

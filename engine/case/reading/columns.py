@@ -137,7 +137,7 @@ def _matches(
 
 def _lone(table: Table, heading: str, found: Match, names: Collection[str]) -> Match:
     """The only column of MW is the total, unless it may be a misspelt farm or bus."""
-    if measures.factor(heading, "MW") or measures.factor(heading, "MWh"):
+    if measures.is_power_or_energy(heading):
         return Match(TOTAL, heading)
     if total := match(heading, _LONE):
         return total
@@ -159,8 +159,8 @@ def _series(heading: str, names: Collection[str], folded: dict[str, str]) -> Mat
 
 def _is_power(unit: str) -> bool:
     """Include what is often given in place of MW, so that it is converted or refused."""
-    return bool(
-        re.fullmatch(r"[kmg]wh|mva|mvar|%|p\.?u\.?", unit.lower()) or measures.factor(unit, "MW")
+    return measures.is_power_or_energy(unit) or bool(
+        re.fullmatch(r"mvar?|%|p\.?u\.?", unit.lower())
     )
 
 

@@ -6,12 +6,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from engine.case.reading.measures import is_unit
+from engine.case.reading.measures import SPELT_OUT, is_unit
 from engine.case.schema import TABLES
 
 _BRACKETS = re.compile(r"(.*?) ?[(\[]([^\[\]]*)[)\]]")
 _INNER_BRACKETS = re.compile(r" ?[(\[]([^\[\]()]+)[)\]](?=.)")
 _BREAK = re.compile(r" in |[,/_ ]+")
+_POWER_WORD = re.compile(
+    r"(?:(?<![A-Za-z\d/])(?<!\d )|(?<=[a-z])(?=[kKMG]W))"
+    rf"(?i:{'|'.join(SPELT_OUT)}|[kmg]wh?)(?![a-z])"
+)
+"""A unit among a heading's words, as in LoadMWh and load_gw_actual, but not in Farm 2 GW."""
+_A_PRICE = re.compile(r"cost|price|per[ _]?[kmg]w", re.IGNORECASE)
 _SUFFIX = re.compile(r"_(mw_h|hz_s|per_hz|per_h|mws|mwh|mva|mw|pu|hz|deg|minutes|min|h|s)$")
 _LONGEST = 120
 _REMARKS = {"note", "remark", "comment", "description", "备注"}
@@ -93,8 +99,6 @@ def match(heading: str, index: Mapping[str, str]) -> Match | None:
 
 def stated_unit(heading: str) -> str:
     """The known unit that a heading states, if any. It may be nothing else."""
-    if re.fullmatch("[kmg]wh?", heading, re.IGNORECASE):
-        return heading
     return next((unit for _, unit in readings(heading) if is_unit(unit)), "")
 
 
@@ -114,3 +118,5 @@ def readings(heading: str) -> Iterator[tuple[str, str]]:
     for inner in _INNER_BRACKETS.finditer(text):
         if is_unit(inner[1]):
             yield text[: inner.start()] + text[inner.end() :], inner[1]
+    if not _A_PRICE.search(text) and (word := _POWER_WORD.search(text)):
+        yield (text[: word.start()] + text[word.end() :]).strip(" _"), word[0]

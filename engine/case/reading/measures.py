@@ -40,7 +40,13 @@ _FACTORS: dict[str, dict[str, float]] = {
     "per stop": {"¤": 1, "/stop": 1},
     "per MW and hour": {"¤": 1, "/mw/h": 1, "/mwh": 1, "/mw": 1, "/mwandh": 1, "/kwh": 1e3},
 }
+SPELT_OUT = {
+    rf"{prefix}watt{more}": f"{prefix[0]}w{short}"
+    for more, short in (("[ -]?hours?", "h"), ("s?", ""))
+    for prefix in ("kilo", "mega", "giga")
+}
 _WORDS = {
+    **SPELT_OUT,
     "hours?|hrs?": "h",
     "minutes?|mins": "min",
     "seconds?|secs?": "s",
@@ -54,7 +60,8 @@ _WORDS = {
     "cny|rmb|yuan|元": "¥",
 }
 _IN_TITLE = re.compile(
-    r"(?:^|[(\[（:：,] ?|\bin )([kmg]wh?|万kw|万千瓦|%|p\.?u\.?)(?=$|[)\]）,;. ]| of)",
+    rf"(?:^|[(\[（:：,] ?|\bin )({'|'.join(SPELT_OUT)}|[kmg]wh?|万kw|万千瓦|%|p\.?u\.?)"
+    r"(?=$|[)\]）,;. ]| of)",
     re.IGNORECASE,
 )
 _CURRENCY = re.compile(r"(?:[$€£¥₹]|aud|brl|cad|chf|czk|dkk|inr|jpy|nok|nzd|pln|sek|zar)(?=/|$)")
@@ -71,6 +78,11 @@ def factor(stated: str, own: str) -> float | None:
 def is_unit(text: str) -> bool:
     """Tell whether text names any unit that is known."""
     return len(text) < 30 and any(factor(text, own) for own in _FACTORS)
+
+
+def is_power_or_energy(text: str) -> bool:
+    """Tell whether text names a unit that a series of MW can be given in."""
+    return bool(factor(text, "MW") or factor(text, "MWh"))
 
 
 def in_title(titles: Iterable[str]) -> list[str]:

@@ -56,10 +56,7 @@ class Sheet:
     @property
     def title_unit(self) -> str:
         """The unit of power that a title above the headings states, if any."""
-        stated = measures.in_title(self.body.titles)
-        return next(
-            (u for u in stated if measures.factor(u, "MW") or measures.factor(u, "MWh")), ""
-        )
+        return next(filter(measures.is_power_or_energy, measures.in_title(self.body.titles)), "")
 
     def reader(self, headings: list[str]) -> NumberReader:
         """Judges the decimal mark by these columns, by all that hold numbers, or by AM and PM."""
@@ -113,7 +110,7 @@ def open_sheet(name: str, data: bytes, table: str, about: str, wanted: str | Non
     if not faults:
         found = find_body(table, raw, column_spellings(table))
         body = laid_out(found)
-        faults = body.faults
+        faults = body.faults[:1]  # the rest follow from the same layout
     if faults:
         raise CaseError(replace(fault, table=name) for fault in faults)
     if not len(body.rows):

@@ -85,7 +85,9 @@ class Times:
         begins = minutes_into(clock, steps, line)
         order = np.flatnonzero((begins > -DAY) & (begins < steps * clock.step_minutes))
         order = order[np.argsort(begins[order], kind="stable")]
-        for at in order[1:][(np.diff(begins[order]) == 0) & (begins[order][1:] >= 0)][:1]:
+        cells = self.sheet.body.cells[order]
+        differs = (cells[1:] != cells[:-1]).any(axis=1)  # a row that is only repeated does no harm
+        for at in order[1:][(np.diff(begins[order]) == 0) & (begins[order][1:] >= 0) & differs][:1]:
             cause = f"{stamp(line.wall[at])} is given again; a forecast has one row for each time"
             raise self.error(int(at), cause)
         wanted = np.arange(steps)[:, None] * clock.step_minutes + np.arange(clock.step_minutes)

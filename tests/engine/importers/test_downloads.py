@@ -343,3 +343,142 @@ def test_real_downloads_agree_with_pandas(shared, name, table, column, day, per_
     extras = Extras(day, tables={table: (name, path.read_bytes())}, columns={table: column})
     found = import_files(PLAIN, extras).case.table(table)["total"]
     assert found.tolist() == pytest.approx(mw.reshape(-1, per_hour).mean(axis=1), abs=1e-6)
+
+
+T, MW = around(DAY, 15)
+UNIX = (T - pd.Timestamp(0, tz="UTC")) // pd.Timedelta("1s")
+
+
+def table(**columns):
+    return pd.DataFrame(columns)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        {"timestamp": UNIX},
+        {"time": UNIX * 1000},
+        {"ts": UNIX},
+        {"at": T.strftime("%Y%m%d%H%M")},
+        {"at": T.strftime("%d.%m.%Y %H.%M")},
+        {"at": T.strftime("%R %d/%m/%Y")},
+        {"at": T.strftime("%F_%R")},
+        {"at": T.strftime("%FT%RZ/") + ends(T).strftime("%FT%RZ")},
+        {"at": (ends(T) - pd.Timedelta("1min")).strftime("%F %R")},
+        {"End": T.strftime("%F ") + ends(T).strftime("%R")},
+        {"Date": T.date, "Time": ends(T).strftime("%R")},
+        {"Date": T.date[::-1], "Time": ends(T).strftime("%R")[::-1], "Load": MW[::-1]},
+        {"Date": T.date, "Time": 100 * T.hour + T.minute},
+        {"Date": T.date, "Time": T.strftime("%Hh%M")},
+        {"Date": (T - pd.Timedelta("8h")).date, "Time": T.strftime("%R")},
+        {"Date": np.where(periods(T) == 1, T.date, ""), "Period": periods(T)},
+        {"Doba": T.strftime("%Y%m%d"), "Kwadrans": periods(T)},
+    ],
+    ids=lambda times: " ".join(str(list(cells)[5]) for cells in times.values()),
+)
+def test_rarer_ways_to_write_the_time(times):
+    assert imported(DAY, load=csv(table(**{"Load": MW} | times))).load.total.tolist() == rising()
+
+
+def test_unix_times_are_in_utc_and_watts_are_no_times():
+    text = csv(table(ts=UNIX, W=(MW * 1e7).astype(int)).rename(columns={"W": "Load (W)"}))
+    case = imported(DAY, {"load.zone": "Europe/Paris"}, load=text)
+    assert case.load.total.tolist() == [10 * mw for mw in rising(24, 98)]
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_the_repeated_hour_may_be_numbered_25(shuffled):
+    times, mw = around(US_AUTUMN, 60, "America/Denver")
+    hours = np.where(times.tz_localize(None).duplicated(), 25, times.hour + 1)
+    frame = table(Date=times.date, Hour=hours, Load=mw)
+    if shuffled:
+        frame = frame.assign(Start=times.tz_convert("UTC")).sample(frac=1, random_state=1)
+    assert imported(US_AUTUMN, load=csv(frame)).load.total.tolist() == rising(25)
+
+
+def test_periods_of_the_long_day_may_come_in_any_order():
+    frame = download("periods", AUTUMN, 30, "Europe/London").sample(frac=1, random_state=2)
+    assert imported(AUTUMN, load=csv(frame)).load.total.tolist() == rising(25)
+
+
+def across(heading, day=DAY, minutes=30, zone="UTC", form="%F", width=50):
+    times, mw = around(day, minutes, zone)
+    long = table(Date=times.strftime(form), period=periods(times), mw=mw)
+    wide = long.pivot_table("mw", "Date", "period").reindex(columns=range(1, width + 1))
+    return wide.rename(columns=heading.format).reset_index()
+
+
+@pytest.mark.parametrize(
+    ("frame", "day", "steps"),
+    [
+        (across("TP{}").fillna(0), DAY, 24),
+        (across("TP{}", AUTUMN, zone="Europe/London"), AUTUMN, 25),
+        (across("TP{}", SPRING, zone="Europe/London"), SPRING, 23),
+        (across("Q{}", minutes=15, width=96).assign(Total=1), DAY, 24),
+        (across("HE{}", minutes=60, form="%Y%m%d", width=24), DAY, 24),
+    ],
+)
+@pytest.mark.parametrize("role", ["load", "wind"])
+def test_a_row_for_each_date(frame, day, steps, role):
+    tables = {"load": csv(frame), role: csv(frame)}
+    assert imported(day, **tables).table(role).total.tolist() == rising(steps)
+
+
+def test_a_row_for_each_date_and_place_with_its_unit():
+    one = across("TP{}")
+    both = pd.concat([one.assign(Site="A"), one.assign(Site="B")]).assign(Measure="MWh")
+    text = csv(both[["Site", "Measure", *one.columns]])
+    assert imported(DAY, {"load": "B"}, load=text).load.total.tolist() == [*range(200, 248, 2)]
+
+
+@pytest.mark.parametrize("role", ["load", "wind"])
+def test_a_lone_row_keeps_to_its_date(role):
+    with pytest.raises(CaseError, match="has nothing for 2031-05-02"):
+        imported(DAY, **{role: csv(across("H{}", minutes=60, width=24)[:1])})
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"GrossConsumptionMWh": MW / 4},
+        {"load_gw_actual": MW / 1000},
+        {"MWh consumed": MW / 4},
+        {"Demand (megawatt-hours)": MW / 4},
+        {"Demand (MWh/15min)": MW / 4},
+        {"Demand of the 2 GW zone": MW},
+        {"Value": MW / 1000, "Unit": "gigawatts"},
+    ],
+    ids=" ".join,
+)
+def test_a_unit_may_stand_anywhere_in_the_heading_or_in_a_column(values):
+    assert imported(DAY, load=csv(table(Time=T, **values))).load.total.tolist() == rising()
+
+
+def test_a_series_may_have_two_names_or_a_number_and_a_unit_of_its_own():
+    kinds = {"Load": (MW / 4, "MWh"), "Price": (7, "EUR/MWh")}
+    rows = pd.concat(
+        table(Time=T, Zone=zone, Kind=kind, Value=value * zone, Unit=unit)
+        for zone in (1, 2)
+        for kind, (value, unit) in kinds.items()
+    )
+    assert imported(DAY, {"load": "Load 1"}, load=csv(rows)).load.total.tolist() == rising()
+    with pytest.raises(CaseError, match="column Unit: holds MW, GW; give all the rows in one"):
+        imported(DAY, load=csv(table(Time=T, Load=MW, Unit=np.where(T.hour, "GW", "MW"))))
+
+
+ROWS = table(Time=T, Load=MW)
+BARE = table(a="D", b=T.strftime("%Y%m%d"), c=periods(T), d=MW).to_csv(index=False, header=False)
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        (csv(ROWS) + "Least,76\nMean,111\n", {}),
+        (csv(ROWS[:100]) + csv(ROWS[98:]), {}),
+        (csv(ROWS.assign(x=5)).replace("x\n", "\n,Sent,Lost\n", 1), {"load": "Load Sent"}),
+        (f"HEAD,DEMAND\n{BARE}FOOT,288\n", {}),
+    ],
+    ids=["summary", "joined files", "two rows of headings", "no headings"],
+)
+def test_what_stands_around_the_rows_is_passed_over(text, columns):
+    assert imported(DAY, columns, load=text).load.total.tolist() == rising()

@@ -11,14 +11,15 @@ from engine.case.reading.body import Body
 from engine.case.reading.headings import squashed
 from engine.case.reading.raw_table import Cells
 from engine.case.reading.timing import labels, zones
+from engine.case.reading.timing.codes import decoder
 from engine.case.reading.timing.labels import DAY, HOUR, any_time, count, zone_fault
-from engine.case.times import stamp
 
-_COUNTS = re.compile(r"hour|period|interval|step|stunde|heure|hora|hr$|^(he|h|t|sp|tp|time)$")
+_COUNTS = re.compile(
+    r"hour|period|interval|step|stunde|heure|hora|hr$|^(he|hh?|t|[st]p|ptu|isp|time)$"
+)
 _HOURS = re.compile(r"(?<!half)(?<!quarter)hour|stunde|heure|hora|hr$|^he?$")
 _NO_COUNT = re.compile(r"load|demand|wind|mw|kw|price|cost")
 _TIMES = re.compile(r"time(?!zone)|^mtu|^hour(end|beg)")
-_DATES = re.compile(r"date$|day$|datum|fecha|dt$|^日期$")
 _DATE = re.compile(r"(?<![a-z])(date|datum)$", re.IGNORECASE)
 _PARTS = {
     "year": r"^(year|yr|yyyy|jahr|年)$",
@@ -30,10 +31,7 @@ _PARTS = {
 }
 _ENDS = re.compile(r"\b(end(ing|ed|e)?|he|to|bis)\b|(hour|period|interval)end|endtime")
 _STARTS = re.compile(r"begin|start|\b(hb|from|von)\b")
-_COMPACT_DATE = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)$")
 _LIKE_A_TIME = re.compile(r"\d:\d\d|\d[-/. ]\w+[-/. ](19|20)\d\d|^(19|20)\d\d[-/.]\d+[-/.]\d")
-_SERIAL = re.compile(r"[2-7]\d{4}([.,]\d+)?")
-_SERIAL_ZERO = 693_594 * DAY  # 30 December 1899
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,11 +92,11 @@ def time_cells(body: Body, time: str, date: str) -> TimeCells:
     if "year" in more:
         dates = more["year"] + "-" + more["month"] + "-" + body.column(date)
     elif date:
-        dates = np.array([*map(_spelt_out, body.column(date))], object)
+        dates = _column(body, date)
+        filled = np.where(dates == "", 0, np.arange(len(dates)))
+        dates = dates[np.maximum.accumulate(filled)]  # a date may stand only in its first row
     if time:
-        given = body.column(time)
-        if _holds_serials(body, time):
-            given = np.array([*map(_spelt_out, given)], object)
+        given = _column(body, time)
     else:
         days = np.zeros(len(body.rows)) if dates is None else dates
         given = (pd.Series(days).groupby(days).cumcount() + 1).astype(str).to_numpy(object)
@@ -106,7 +104,7 @@ def time_cells(body: Body, time: str, date: str) -> TimeCells:
     cells = TimeCells(given, dates, zone, _ends(time), bool(_HOURS.search(squashed(time))))
     if time and not _in_utc(body, time) and (twins := _utc_stamps(body)):
         twin = _best(body, twins)
-        cells = replace(cells, in_utc=TimeCells(body.column(twin), None, "UTC", _ends(twin)))
+        cells = replace(cells, in_utc=TimeCells(_column(body, twin), None, "UTC", _ends(twin)))
     if "minute" in more and cells.numbered:
         minutes = np.array([minute.zfill(2) for minute in more["minute"]], object)
         cells = replace(cells, labels=given + ":" + minutes)
@@ -125,13 +123,13 @@ def _best(body: Body, headings: list[str]) -> str:
 
 
 def _in_utc(body: Body, heading: str) -> bool:
-    first = any_time(body.column(heading)[0])
+    first = any_time(next(iter(_sample(body, heading)), ""))
     return bool(first and 0 in {first.offset, zones.offset(zones.stated(heading))})
 
 
 def _a_day_each(body: Body, stamps: str, date: str) -> bool:
     """Whether the first date's stamps span a day at most. Those of a day of issue run on."""
-    own = body.column(stamps)[body.column(date) == body.column(date)[0]][[0, -1]]
+    own = _column(body, stamps)[body.column(date) == body.column(date)[0]][[0, -1]]
     ends = ([labels.time(cell, day_first=order) for cell in own] for order in (True, False))
     return any(a and b and abs(a.minutes - b.minutes) <= DAY + HOUR for a, b in ends)
 
@@ -147,11 +145,7 @@ def _may_be_times(body: Body, heading: str) -> bool:
 
 
 def _form(body: Body, heading: str) -> str:
-    cells, word = body.sample(heading), squashed(heading)
-    if _DATES.search(word) and all(map(_COMPACT_DATE.match, cells)) and cells:
-        return "date"
-    if _holds_serials(body, heading):
-        return "date" if all(map(str.isdigit, cells)) else "stamp"
+    cells, word = _sample(body, heading), squashed(heading)
     if 2 * sum(count(cell) is not None for cell in cells) > len(cells):
         return "count" if _COUNTS.search(word) and not _NO_COUNT.search(word) else ""
     times = [*filter(None, map(any_time, cells))]
@@ -162,17 +156,14 @@ def _form(body: Body, heading: str) -> str:
     return "stamp" if any(time.minutes % DAY for time in times) else "date"
 
 
-def _holds_serials(body: Body, heading: str) -> bool:
-    """Whether the cells are a spreadsheet's numbers for dates."""
-    named = re.search(r"^date|date$|datum|^time(stamp)?$", squashed(heading))
-    return bool(named and (cells := body.sample(heading)) and all(map(_SERIAL.fullmatch, cells)))
+def _sample(body: Body, heading: str) -> list[str]:
+    cells = body.sample(heading)
+    return [*map(decoder(heading, cells), cells)]
 
 
-def _spelt_out(cell: str) -> str:
-    """A date that is given as one number, in the usual form."""
-    if not _SERIAL.fullmatch(cell):
-        return _COMPACT_DATE.sub(r"\1-\2-\3", cell)
-    return stamp(_SERIAL_ZERO + round(float(cell.replace(",", ".")) * DAY))
+def _column(body: Body, heading: str) -> Cells:
+    """Its cells, with any that are one number for a time in a usual form."""
+    return np.array([*map(decoder(heading, body.sample(heading)), body.column(heading))], object)
 
 
 def _ends(heading: str) -> bool | None:

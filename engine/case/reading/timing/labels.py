@@ -10,7 +10,8 @@ from engine.case.reading.timing import zones
 
 HOUR, DAY = 60, 1440
 _COUNT = re.compile(
-    r"(?:(?:t|h|he|hr|hour|step|period|sp|时段) ?[=_#-]? ?|第)?(\d{1,9})(?:[.,]0+)? ?[h时点x*]?",
+    r"(?:(?:t|hh?|he|hr|hour|step|period|[st]p|ptu|isp|时段) ?[=_#-]? ?|第)?"
+    r"(\d{1,9})(?:[.,]0+)? ?[h时点abx*]?",
     re.ASCII,
 )
 _CLOCK = r"(\d{1,2})(?:[ab]?:(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m)) ?(?:([ap])\.?m\.?)?"
@@ -18,7 +19,9 @@ _ZONE = rf"(?: ?\(?(?P<zone>{zones.SIGNED}|[a-z]{{1,5}}|\*)\)?)?"
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = r"(\d{1,4}|[a-z]{3,9})[-/. 年]{1,2}(\d{1,2}|[a-z]{3,9})[-/., 月]{1,2}(\d{1,4})日?"
 _TIME = re.compile(rf"{_CLOCK}(?P<end> ?(?:[-–~]|to) ?\d\d?:\d\d[:\d apm.]*)?{_ZONE}", re.ASCII)
-_STAMP = re.compile(rf"{_DATE}(?:(?:t|,? |:){_CLOCK}{_ZONE})?(?P<end> (?:[-–]|to) .+)?", re.ASCII)
+_STAMP = re.compile(
+    rf"{_DATE}(?:(?:t|,? |[:_]){_CLOCK}{_ZONE})?(?P<end> (?:[-–]|to) .+)?", re.ASCII
+)
 _RESPELT = {
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ": "",
     r"(?<=\d)(?:st|nd|rd|th)(?= )": "",
@@ -26,6 +29,10 @@ _RESPELT = {
     r"^(\d\d?)([a-z]{3})(?=\d{4})": r"\1 \2 ",
     r"^(\d+[-/.]\d+[-/.]\d+ \d\d?)\*?$": r"\1:00",
     r"(?<=\dt)(\d\d)(?=z?$|[+-])": r"\1:00",
+    r"/(?=\d{4}-\d\d-\d\dt|pt\d)": " - ",
+    r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? (\d+[-/.]\w+[-/.]\d+)": r"\2 \1",
+    r"(?<=\d )(\d\d?)\.(\d\d)(?:\.\d\d(?:\.0+)?)?(?=$| )": r"\1:\2",
+    r"(?:^|(?<= ))(\d\d?)h(\d\d)\b": r"\1:\2",
     r"^(\d\d) ?[-–] ?(\d\d)$": r"\1:00-\2:00",
 }
 """Rarer forms, and how each becomes a usual one."""

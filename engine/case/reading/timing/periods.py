@@ -32,9 +32,12 @@ def fitting_period(rows: int) -> tuple[int, bool]:
 
 
 def numbered_periods(
-    cells: TimeCells, midnights: Ints, groups: Cells, step: float | None
+    cells: TimeCells, midnights: Ints, groups: Cells, step: float | None, order: Ints
 ) -> Timeline:
-    """Periods count from midnight, and run straight through a day of 23 or 25 hours."""
+    """Periods count from midnight, and run straight through a day of 23 or 25 hours.
+
+    `order` rises from each row to the next in time, as far as the table shows that.
+    """
     numbers = [n if n is None or n <= MOST_ROWS else None for n in map(count, cells.labels)]
     if None in numbers:
         label = cells.labels[at := numbers.index(None)]
@@ -48,16 +51,26 @@ def numbered_periods(
         straight = abs(extra) == HOUR and last + 1 == distinct and midnight
         if straight and clocks_may_change(date.fromordinal(midnight // DAY)):
             own = midnights == midnight
+            counts[own] = _in_turn(counts[own], order[own], period)
             moved[own] = -extra * (counts[own] * period >= _USUAL_CHANGE + max(extra, 0))
     wall = midnights + counts * period + np.nan_to_num(moved).astype(np.int64)
     dated, lengths = cells.dates is not None, np.full(len(wall), period)
-    line = Timeline(wall, None, dated, groups, lengths, ends=False, numbered=True)
+    line = Timeline(wall, None, dated, groups, lengths, ends=False, numbers=counts)
     if not line.dated:
         return line
     line = replace(line, notes=(f"each date's rows count from midnight, {period} minutes apart",))
     if cells.zone:
         moved += zones.offsets(cells.zone, midnights, np.zeros(len(wall), bool))
     return in_zone(line, cells.zone, moved)
+
+
+def _in_turn(counts: Ints, order: Ints, period: int) -> Ints:
+    """Renumber a day whose repeated hour has the last numbers: 1, 2, 25, 3."""
+    turns = pd.unique(counts[np.argsort(order, kind="stable")])
+    last = turns * period >= DAY
+    if (np.diff(turns[~last]) > 0).all() and HOUR <= last.argmax() * period < 4 * HOUR:
+        return np.argsort(turns)[counts]
+    return counts
 
 
 def _period(most: int, days: int, step: float | None, *, in_hours: bool) -> int:

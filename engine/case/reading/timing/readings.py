@@ -1,12 +1,13 @@
 """Make a timeline of a table's times, in each way that they can be read."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.case.reading.notes import quoted
 from engine.case.reading.raw_table import Cells
 from engine.case.reading.timing import zones
@@ -22,6 +23,7 @@ from engine.case.reading.timing.timeline import (
 from engine.case.reading.timing.zones import ZoneError
 
 _AMERICAN = re.compile(r"/.*(?:[ap]\.?m|[ecmp][sd]t)\b", re.IGNORECASE)
+_NEXT_DAY = "a date's rows run on through midnight, so the last are taken to be on the next day"
 
 
 def timelines(cells: TimeCells, groups: Cells, step: float | None = None) -> list[Timeline]:
@@ -54,10 +56,17 @@ def _read(cells: TimeCells, groups: Cells, step: float | None, *, day_first: boo
     if cells.dates is not None:
         midnights = _parsed(cells.dates, "date", day_first=day_first)[0] // DAY * DAY
     if cells.numbered:
-        return numbered_periods(cells, midnights, groups, step)
+        return numbered_periods(cells, midnights, groups, step, _order(cells, day_first=day_first))
     minutes, times, codes = _parsed(cells.labels, "time", day_first=day_first)
     dated = times[0].dated or cells.dates is not None
-    wall = minutes if times[0].dated else minutes + midnights
+    short = _a_minute_short(minutes)
+    if times[0].dated:
+        midnights, minutes = minutes // DAY * DAY, minutes % DAY
+    later = _through_midnight(minutes, groups, midnights if dated else None)
+    runs_on = dated and bool((later[later != minutes] > DAY).any())  # past a last row of 00:00
+    if runs_on and times[0].dated:
+        later, runs_on = minutes, False
+    wall, guesses = midnights + later + short, (_NEXT_DAY,) * runs_on
     offsets = np.array([one.offset for one in times], dtype=float)[codes]
     # In 01.02.2026 06:00-07:00, what looks like an offset is the interval's end.
     spans = times[0].spans or (len(set(offsets)) > 3 and np.ptp((offsets + wall) % DAY) == 0)
@@ -65,10 +74,10 @@ def _read(cells: TimeCells, groups: Cells, step: float | None, *, day_first: boo
         offsets[:] = np.nan
     elif not cells.zone and len(set(unzoned := np.isnan(offsets))) > 1:
         raise _mixed(cells.labels, int(np.argmax(unzoned != unzoned[0])))
-    line = Timeline(wall if dated else _through_midnight(wall, groups), None, dated, groups, wall)
+    line = Timeline(wall, None, dated, groups, wall, guesses=guesses)
     line = _with_zones_of(line, {one.zone for one in times}, offsets)
     line = replace(line, lengths=_lengths(line, round(step or HOUR)))
-    ends = False if spans else cells.ends
+    ends = False if spans else bool(short.all()) or cells.ends
     if ends is None and _runs_to_midnight(line):
         guess = "the times run from one step after midnight to midnight, so they are taken as ends"
         line = replace(line.from_ends(), guesses=(*line.guesses, guess))
@@ -79,6 +88,20 @@ def _read(cells: TimeCells, groups: Cells, step: float | None, *, day_first: boo
     else:
         line = replace(line, ends=ends)
     return in_zone(line, cells.zone, offsets)
+
+
+def _order(cells: TimeCells, *, day_first: bool) -> Ints:
+    """What shows how numbered rows follow each other: a column in UTC, or else the file."""
+    with suppress(UnclearTimesError):
+        if cells.in_utc:
+            return _parsed(cells.in_utc.labels, "time", day_first=day_first)[0]
+    return np.arange(len(cells.labels))
+
+
+def _a_minute_short(minutes: Ints) -> Flags:
+    """The times such as 23:59 that stand for the end of their interval."""
+    short: Flags = minutes % 5 == 4
+    return short & (short | (minutes % 5 == 0)).all() & (minutes % HOUR == HOUR - 1).any()
 
 
 def _beside_utc(
@@ -120,13 +143,17 @@ def _mixed(labels: Cells, at: int) -> UnclearTimesError:
     return UnclearTimesError(f"{cause}; give a date and a UTC offset in every row or in none", at)
 
 
-def _through_midnight(wall: Ints, groups: Cells) -> Ints:
-    """Rows that run on through midnight are in the order of the day."""
-    gaps = pd.Series(wall).groupby(groups).diff().fillna(0)
+def _through_midnight(wall: Ints, groups: Cells, dates: Ints | None) -> Ints:
+    """Rows that run on through midnight are in the order of the day. A date has a day at most."""
+    way = -1 if dates is not None and np.sign(np.diff(wall)).sum() < 0 else 1  # newest first
+    series = [groups] if dates is None else [groups[::way], dates[::way]]
+    gaps = pd.Series(wall[::way]).groupby(series).diff().fillna(0)
     midnight = gaps < -DAY / 2
     if not (gaps + DAY * midnight).between(1 - HOUR, DAY / 4).all():
         return wall
-    return np.asarray(wall + DAY * midnight.groupby(groups).cumsum().to_numpy())
+    later = DAY * midnight.groupby(series).cumsum() + wall[::way]
+    too_long = dates is not None and (later - later.groupby(series).transform("min")).max() >= DAY
+    return wall if too_long else np.asarray(later)[::way]
 
 
 def _with_zones_of(line: Timeline, names: set[str], offsets: Floats) -> Timeline:
@@ -144,7 +171,7 @@ def _with_zones_of(line: Timeline, names: set[str], offsets: Floats) -> Timeline
         line,
         utc=line.wall - offsets.astype(np.int64),
         notes=tuple(note for name, note in said.items() if name not in zones.DOUBTFUL),
-        guesses=tuple(note for name, note in said.items() if name in zones.DOUBTFUL),
+        guesses=(*line.guesses, *(note for name, note in said.items() if name in zones.DOUBTFUL)),
     )
 
 

@@ -35,14 +35,21 @@ class Timeline:
     notes: tuple[str, ...] = ()
     guesses: tuple[str, ...] = ()
     """The notes on what the file left open."""
-    numbered: bool = False
+    numbers: Ints | None = None
+    """Each row's place in its day, if the rows are numbered and have no times."""
+
+    @property
+    def numbered(self) -> bool:
+        """Whether the rows are."""
+        return self.numbers is not None
 
     @cached_property
     def again(self) -> Flags:
         """Whether an earlier row of its scenario has the same time on the wall clock."""
         order = self.wall if self.utc is None else self.utc
         newest_first = self.utc is None and np.sign(np.diff(self.wall)).sum() < 0
-        at = np.lexsort((np.arange(len(order)) * (-1 if newest_first else 1), order))
+        in_file = np.arange(len(order)) * (-1 if newest_first else 1)
+        at = np.lexsort((in_file, in_file if self.numbers is None else self.numbers, order))
         rows = pd.DataFrame({"group": self.groups, "wall": self.wall}).iloc[at]
         return rows.duplicated().sort_index().to_numpy()
 
@@ -55,6 +62,7 @@ class Timeline:
             utc=utc,
             groups=self.groups[rows],
             lengths=self.lengths[rows],
+            numbers=None if self.numbers is None else self.numbers[rows],
         )
 
     def from_ends(self) -> "Timeline":

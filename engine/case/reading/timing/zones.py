@@ -56,7 +56,7 @@ _PLACE = r"(?:Africa|America|Asia|Atlantic|Australia|Europe|Pacific)/\w+"
 _NAMED = rf"(?<![a-z])({_PLACE}|(?=utc|gmt){SIGNED}|{_KNOWN})(?![a-z])"
 _IN_HEADING = re.compile(_NAMED, re.IGNORECASE)
 _IN_TITLE = re.compile(rf"(?:times?|zone)(?: are| is| in|\W)+{_NAMED}", re.IGNORECASE)
-_EPOCH_MINUTES = pd.Timestamp(0).toordinal() * 1440
+EPOCH_MINUTES = pd.Timestamp(0).toordinal() * 1440
 
 
 class ZoneError(ValueError):
@@ -126,4 +126,4 @@ def _rules(zone: str) -> int | ZoneInfo:
 
 
 def _times(minutes: Ints) -> pd.DatetimeIndex:
-    return pd.DatetimeIndex((minutes - _EPOCH_MINUTES).astype("datetime64[m]"))
+    return pd.DatetimeIndex((minutes - EPOCH_MINUTES).astype("datetime64[m]"))
