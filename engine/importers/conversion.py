@@ -58,6 +58,12 @@ class Conversion:
         hours = pd.DataFrame({**fixed, "hour": frame.index + 1})
         self.frames[table] = pd.concat([hours, frame], axis=1)
 
+    @property
+    def peak_load_mw(self) -> float:
+        """The greatest total in the load table."""
+        mw = self.frames["load"].drop(columns=["scenario", "hour"], errors="ignore")
+        return float(mw.sum(axis=1).max())
+
     def note_of(self, text: str, *names: object) -> None:
         """Say that `text` holds for these items. All items with one text share one note."""
         if names:
@@ -94,7 +100,7 @@ class Conversion:
             faults += [
                 Fault(self.source, None, None, f"this may be the cause. {self._sentence(text)}")
                 for text, tables in self._bearing.items()
-                if any(fault.table in tables for fault in error.faults)
+                if any(f.table in tables and self._may_follow(f, text) for f in error.faults)
             ]
             raise CaseError(faults) from error
 
@@ -105,6 +111,10 @@ class Conversion:
 
     def _sentence(self, text: str) -> str:
         return f"{text}: {listed(self._alike[text], 5)}."
+
+    def _may_follow(self, fault: Fault, text: str) -> bool:
+        """A fault in one row's values does not follow from others that were left out."""
+        return fault.row is None or any(f"'{name}'" in fault.cause for name in self._alike[text])
 
     def _placed(self, fault: Fault, frames: Mapping[str, pd.DataFrame]) -> Fault:
         place = [f"{self.source}, as table {fault.table}"]

@@ -40,6 +40,19 @@ def spanning(points: Sequence[Point], low_mw: float, high_mw: float) -> list[Poi
     return curve
 
 
+def one_price(
+    polynomial: Sequence[float], points: Sequence[Point], high_mw: float
+) -> tuple[float, bool]:
+    """The mean slope of a cost from zero to that output, and whether that is all of the cost."""
+    if not points:
+        *higher, _, constant = terms = [0.0, 0.0, *polynomial]
+        return float(np.polyval(terms[:-1], high_mw)), not (any(higher) or constant)
+    mw, cost = np.transpose(spanning(points, 0, high_mw))
+    at_zero, at_most = np.interp([0, high_mw], mw, cost)
+    price = float(at_most - at_zero) / high_mw if high_mw else 0.0
+    return price, bool(np.allclose(cost, price * mw))
+
+
 def add_polynomial(
     conversion: Conversion, unit: str, coefficients: Sequence[float], low_mw: float, high_mw: float
 ) -> dict[str, float]:

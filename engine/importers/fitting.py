@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +12,7 @@ import pandas as pd
 from engine.case.areas import islands
 from engine.case.rounding import Point, above_hull, is_rounding, lower_hull, slope
 from engine.case.schema import DEVICE_TABLES, TABLES
+from engine.importers.machines import oversized
 
 if TYPE_CHECKING:
     from engine.importers.conversion import Conversion, Row
@@ -25,14 +26,30 @@ def fit(conversion: Conversion) -> None:
     """Change its rows, with a note for each change. A second call changes nothing."""
     for unit in conversion.rows.get("units", []):
         _bar_switching(conversion, unit)
-    curves: dict[str, list[Point]] = {}
-    for row in conversion.rows.get("cost_curves", []):
-        curves.setdefault(row["unit"], []).append((row["output_mw"], row["cost_per_h"]))
+    curves = _curves(conversion)
     for unit in [row for row in conversion.rows.get("units", []) if row["unit"] in curves]:
-        points = sorted(curves[unit["unit"]])
+        points = curves[unit["unit"]]
         if np.isfinite(points).all() and len(dict(points)) == len(points):
             _make_convex(conversion, unit, points)
     _drop_bare_islands(conversion)
+
+
+def unmask_dummies(conversion: Conversion) -> None:
+    """Take back the assumed inertia of the units whose size and price give them away."""
+    units, curves = conversion.rows.get("units", []), _curves(conversion)
+    ends = [curves.get(unit["unit"], [(1.0, unit["energy_cost"])])[-1] for unit in units]
+    prices = [cost / mw if mw else 0.0 for mw, cost in ends]
+    large = oversized([unit["p_max_mw"] for unit in units], prices, conversion.peak_load_mw)
+    for unit in (unit for unit in compress(units, large) if unit["inertia_assumed"]):
+        unit |= {"inertia_s": 0, "inertia_assumed": False}
+        conversion.note_of("No inertia is assumed where size and price mark a dummy", unit["unit"])
+
+
+def _curves(conversion: Conversion) -> dict[str, list[Point]]:
+    curves: dict[str, list[Point]] = {}
+    for row in conversion.rows.get("cost_curves", []):
+        curves.setdefault(row["unit"], []).append((row["output_mw"], row["cost_per_h"]))
+    return {unit: sorted(points) for unit, points in curves.items()}
 
 
 def _given(row: Row, column: str, blank: float) -> float:

@@ -6,15 +6,22 @@ Only a synchronous one is given assumed inertia and reserve.
 import re
 from typing import Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Flags
+
 Machine = Literal["synchronous", "wind", "inverter", "dummy"]
 
 _DUMMY_SIZE = 10
 """A generator this many times the peak load stands for no plant, if it is also the dearest."""
+_SOLAR = r"\w*solar\w*|r?t?pv|(ph|f)otovolt\w+"
 _WORDS: dict[Machine, str] = {
     "dummy": r"(load)?shed(ding)?|voll|unserved|unmet|ens|slack|dummy|backstop|lost|load|demand"
-    r"|dsr|dsm|curtail(ment)?|deficit|imports?|exports?|market",
-    "wind": r"(on|off)?wind(farm|park)?|wtg?|offshore wind|onshore wind",
-    "inverter": r"solar|r?t?pv|photovoltaics?|batter(y|ies)|bess|inverter|hvdc|fuel cell",
+    r"|dsr|dsm|curtail(ment)?|deficit|imports?|exports?|market|interconnect\w*",
+    "wind": r"(on|off)?(shore)?wind(farm|park|power|turbine|kraft|energ\w+)?s?|wtg?"
+    r"|[eé][oó]li[ce]\w+",
+    "inverter": rf"{_SOLAR}|batter(y|ies)|bess|inverter|hvdc|fuel cell|vre|wave",
     "synchronous": r"coal|lignite|gas|ng|[co]cgt|oil|diesel|nuclear|hydro|biomass|geothermal|steam",
 }
 
@@ -22,18 +29,31 @@ _WORDS: dict[Machine, str] = {
 def machine(*labels: object) -> Machine:
     """The kind that the first telling label names. Give the carrier or fuel before the name."""
     for label in labels:
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(label))
-        words = " ".join(re.findall(r"[^\W\d_]+", spaced.lower()))
-        words = re.sub(r"\b(base|peak|mid|part|full) load\b", "", words)
         for kind, pattern in _WORDS.items():
-            if re.search(rf"\b({pattern})\b", words):
+            if _says(label, pattern):
                 return kind
     return "synchronous"
 
 
-def is_oversized(p_max_mw: float, cost: float, peak_load_mw: float, dearest: float) -> bool:
-    """Whether size and price give away a shedding dummy whose name does not.
+def is_solar(*labels: object) -> bool:
+    """Whether any label says so."""
+    return any(_says(label, _SOLAR) for label in labels)
 
-    `dearest` is the greatest energy cost of the other generators.
+
+def _says(label: object, pattern: str) -> bool:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(label))
+    words = " ".join(re.findall(r"[^\W\d_]+", spaced.lower()))
+    words = re.sub(r"\b(base|peak|mid|part|full) load\b", "", words)
+    return bool(re.search(rf"\b({pattern})\b", words))
+
+
+def oversized(sizes_mw: ArrayLike, prices: ArrayLike, peak_load_mw: float) -> Flags:
+    """Which generators' size and price give away a shedding dummy whose name does not.
+
+    It is far dearer than all plant of a usual size. If there is none, it is by far the dearest.
     """
-    return p_max_mw >= _DUMMY_SIZE * peak_load_mw > 0 and cost > 2 * dearest > 0
+    price = np.asarray(prices, dtype=float)
+    large = (np.asarray(sizes_mw) >= _DUMMY_SIZE * peak_load_mw) & (peak_load_mw > 0)
+    below_top = price < price.max(initial=0)
+    dearest = price.max(initial=0, where=~large) or price.max(initial=0, where=below_top)
+    return np.asarray(large & (price > 2 * dearest) & (dearest > 0))

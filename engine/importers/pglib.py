@@ -4,6 +4,7 @@ from engine.case import CaseError, Fault
 from engine.importers.accounting import name_unread
 from engine.importers.conversion import ASSUMED_INERTIA, Conversion, assumed_unit_terms, stem
 from engine.importers.curves import add_curve, spanning
+from engine.importers.fitting import unmask_dummies
 from engine.importers.json_nodes import Node, parse_json
 from engine.importers.machines import machine
 
@@ -43,6 +44,7 @@ def convert(name: str, data: bytes) -> Conversion:
             faults += error.faults
     if faults:
         raise CaseError(faults)
+    unmask_dummies(conversion)
     if "renewable_generators" in root.value:
         plants = dict(root["renewable_generators"].members())
         for plant, node in plants.items():

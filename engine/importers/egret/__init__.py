@@ -1,15 +1,19 @@
 """Egret's JSON (ModelData), with the optimum of its unit commitment where nothing is left out."""
 
 from engine.case.limits import check_counts
+from engine.case.reading.timing.labels import time
+from engine.case.times import stamp
 from engine.importers.accounting import name_unread
 from engine.importers.conversion import ASSUMED_INERTIA, Conversion, stem
 from engine.importers.egret.grid import add_branches, add_load
 from engine.importers.egret.series import Day
-from engine.importers.egret.units import add_unit
+from engine.importers.egret.units import add_unit, plain_prices
+from engine.importers.fitting import unmask_dummies
 from engine.importers.json_nodes import Node, parse_json
 from engine.importers.networks.day import FLAT_HOURS
 
 _DEFAULTS = {
+    "in_service": True,
     "retention_rate_60min": 1,
     "transformer_tap_ratio": 1,
     "angle_diff_min": -360,
@@ -47,7 +51,7 @@ def convert(name: str, data: bytes) -> Conversion:
         overload_cost="forbidden",
     )
     counts = {kind: len([*elements.get(kind, {}).members()]) for kind in ("branch", "dc_branch")}
-    steps = _steps(conversion, system)
+    steps = _steps(conversion, system, minutes)
     check_counts(
         steps=steps, lines=counts["branch"], buses=len([*elements.get("bus", {}).members()])
     )
@@ -59,6 +63,7 @@ def convert(name: str, data: bytes) -> Conversion:
     add_load(day)
     add_branches(day)
     _add_generators(day)
+    unmask_dummies(conversion)
     for store, node in day.in_service("storage"):
         _add_store(day, store, node)
     conversion.notes += [
@@ -79,13 +84,22 @@ def _element(unread: tuple[str, str]) -> tuple[str, str]:
     return (kind, f"every {name}") if kind == "elements" else unread
 
 
-def _steps(conversion: Conversion, system: Node) -> int:
+def _steps(conversion: Conversion, system: Node, minutes: float) -> int:
+    """How many there are. Keys that are times give the start."""
     keys = system.get("time_keys", system.get("time_indices").value)
     if keys.value is None:
         conversion.notes.append(
             f"The file has no time_keys, so the day is {FLAT_HOURS} like steps."
         )
         return FLAT_HOURS
+    first = [time(str(key.value)) for key in keys.entries()[:2]]
+    if first[0] and first[0].dated:
+        conversion.settings["start"] = stamp(first[0].minutes)
+    if first[0] and first[-1] and (gap := first[-1].minutes - first[0].minutes) not in {0, minutes}:
+        conversion.notes.append(
+            f"The time_keys are {gap} minutes apart, but as in Egret a step is "
+            f"time_period_length_minutes long, which is {minutes:g}."
+        )
     return len(keys.entries())
 
 
@@ -100,7 +114,7 @@ def _add_generators(day: Day) -> None:
         if kind.text() not in {"renewable", "virtual"}:
             raise kind.error("must be thermal, renewable or virtual")
         low, high = day.series(node.get("p_min", 0)), day.series(node["p_max"])
-        price, bus = day.series(node.get("p_cost", 0)), day.bus(node["bus"])
+        price, bus = plain_prices(day, name, node, high.max()), day.bus(node["bus"])
         if price.min() < price.max() or (low < 0).any():
             day.add_link(name, low, high, price, to_bus=bus, can_trip=False)
             conversion.note_of("Plants with a varying price or a negative output are links", name)

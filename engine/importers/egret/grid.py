@@ -7,7 +7,7 @@ import numpy as np
 from engine.case.schema import TOTAL
 from engine.importers.egret.series import Day, Series
 from engine.importers.json_nodes import Node
-from engine.importers.networks.network import Branch, add_lines
+from engine.importers.networks.network import Branch, add_lines, finite
 
 
 def add_load(day: Day) -> None:
@@ -61,9 +61,8 @@ def add_branches(day: Day) -> None:
         soft = [name for name, penalty in penalties.items() if penalty is not None]
         day.conversion.leave_out("These limits are firm, though they have a penalty", *soft)
     for name, node in day.in_service("dc_branch"):
-        high = day.series(node["rating_long_term"]) * (
-            day.series(node.get("planned_outage", 0)) == 0
-        )
+        high = day.series(node.get("rating_long_term", finite(np.inf)))
+        high *= day.series(node.get("planned_outage", 0)) == 0
         ends = {end: day.bus(node[end]) for end in ("from_bus", "to_bus")}
         day.add_link(name, -high, high, 0 * high, **ends)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.case.rounding import Point
 from engine.importers.conversion import Row, assumed_unit_terms
-from engine.importers.curves import add_curve, add_polynomial, spanning
+from engine.importers.curves import add_curve, add_polynomial, one_price, spanning
 from engine.importers.egret.series import Day, Series
 from engine.importers.json_nodes import Node
 from engine.importers.machines import machine
@@ -40,6 +40,16 @@ def add_unit(day: Day, name: str, node: Node) -> None:
     row |= costs | _add_commitment(day, name, node) | _inertia(day, name, node, row["p_max_mw"])
     day.conversion.add("units", unit=name, bus=day.bus(node["bus"]), **row)
     day.add_hours("unit_hours", {"unit": name}, p_min_mw=low, p_max_mw=high, energy_cost=price)
+
+
+def plain_prices(day: Day, name: str, node: Node, high_mw: float) -> Series:
+    """The price in each step of a plant that is not committed."""
+    shapes = map(_shape, day.each_step(node.get("p_cost", 0)))
+    costs = (([], shape) if isinstance(shape, list) else ([*shape], []) for shape in shapes)
+    prices, whole = zip(*(one_price(*cost, high_mw) for cost in costs), strict=True)
+    if not all(whole):
+        day.conversion.leave_out("All but a mean price is left out of these plants' costs", name)
+    return np.array(prices)
 
 
 def _inertia(day: Day, name: str, node: Node, p_max_mw: float) -> Row:
@@ -97,6 +107,8 @@ def _add_running_cost(
 ) -> tuple[Row, Series]:
     """Return the cost columns, and the price in each step. Only a plain price may vary."""
     by_fuel = node.get("p_fuel").value is not None
+    if high and not by_fuel and node.get("p_cost").value is None:
+        day.conversion.note_of("These units have neither p_cost nor p_fuel, so run free", name)
     curves = day.each_step(node["p_fuel"] if by_fuel else node.get("p_cost", 0))
     prices = day.series(node["fuel_cost"]) if by_fuel else np.ones(day.steps)
     fixed = day.series(node.get("non_fuel_no_load_cost", 0))

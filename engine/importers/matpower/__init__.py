@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterator
 
 from engine.importers.accounting import name_unread
 from engine.importers.conversion import Conversion, stem
+from engine.importers.curves import one_price
 from engine.importers.matpower.file import MatpowerFile, parse
 from engine.importers.matpower.units import cost_rows, generators
 from engine.importers.networks.day import add_network
-from engine.importers.networks.network import Branch, Bus, DcLine, Names, Network, bus_of
+from engine.importers.networks.network import Branch, Bus, DcLine, Names, Network, bus_of, finite
 from engine.importers.networks.records import Record, layout
 from engine.importers.request import Extras
 
@@ -99,9 +100,10 @@ def _dc_lines(
     for n, row in enumerate(file.records("dcline", _DC_LINE, 11)):
         ends = bus_of(row, "F_BUS", buses), bus_of(row, "T_BUS", buses)
         name, price = names(f"DC {'-'.join(ends)}"), 0.0
+        low_mw, high_mw = finite(row["PMIN"]), finite(row["PMAX"])
         if n < len(costs):
-            *higher, price, constant = [0.0, 0.0, *costs[n].polynomial]
-            if any(higher) or constant or any(cost for _, cost in costs[n].points):
-                text = "All but a price per MWh is left out of the costs of these DC lines"
+            price, whole = one_price(costs[n].polynomial, costs[n].points, high_mw)
+            if not whole:
+                text = "All but a mean price per MWh is left out of the costs of these DC lines"
                 conversion.leave_out(text, name)
-        yield DcLine(name, ends, row["PMIN"], row["PMAX"], price, row["BR_STATUS"] > 0)
+        yield DcLine(name, ends, low_mw, high_mw, price, row["BR_STATUS"] > 0)

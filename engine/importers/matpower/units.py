@@ -1,6 +1,5 @@
 """The generators of a MATPOWER case, and their costs."""
 
-import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -9,9 +8,9 @@ from engine.case import CaseError
 from engine.case.faults import file_error
 from engine.case.rounding import Point
 from engine.importers.conversion import Conversion, Row
-from engine.importers.machines import machine
+from engine.importers.machines import is_solar, machine
 from engine.importers.matpower.file import MatpowerFile
-from engine.importers.networks.network import Generator, bus_of, usual_rating
+from engine.importers.networks.network import Generator, bus_of, finite, usual_rating
 from engine.importers.networks.records import Record, layout
 
 _PIECEWISE, _POLYNOMIAL = 1, 2
@@ -26,7 +25,6 @@ _CODES = {
 }
 """Those of gentype and genfuel that are no plain words."""
 _UNKNOWN = {"", "other", "unknown", "ot", "un"}
-_SOLAR = re.compile(r"solar|(?<![a-z])(rt)?pv(?![a-z])|photovolt", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,7 @@ def generators(
         labels = [*fuels[n], *types[n], *names[n][1:]]
         labels = [label for label in labels if label.lower() not in _UNKNOWN] or names[n][:1]
         each.machine = machine(*(_CODES.get(label.lower(), label) for label in labels))
-        solar = each.machine == "inverter" and any(map(_SOLAR.search, labels))
+        solar = each.machine == "inverter" and is_solar(*labels)
         each.follows_weather = solar or each.machine == "wind"
         if costs:
             each.polynomial, each.points = costs[n].polynomial, costs[n].points
@@ -97,7 +95,7 @@ def _cost(file: MatpowerFile, line: int, row: list[float]) -> Cost:
 
 
 def _columns(conversion: Conversion, name: str, row: Record, base_mva: float) -> Row:
-    high, mva = row["PMAX"], row["MBASE"]
+    low, high, mva = finite(row["PMIN"]), finite(row["PMAX"]), row["MBASE"]
     reactive_mvar = 0 if high else max(abs(row["QMAX"]), abs(row["QMIN"]))
     rating = usual_rating(mva, high, reactive_mvar, base_mva)
     if high > 0 and not rating and mva not in {0, base_mva} and row["GEN_STATUS"] > 0:
@@ -111,4 +109,4 @@ def _columns(conversion: Conversion, name: str, row: Record, base_mva: float) ->
         conversion.leave_out("Only the ramp over the longest time is taken", name)
     ramp_mw_h = 2 * in_30 or 6 * in_10 or 60 * per_minute
     ramps = ("ramp_up_mw_h", "ramp_down_mw_h") if 0 < abs(ramp_mw_h) < 1e9 else ()
-    return {"p_min_mw": row["PMIN"], "p_max_mw": high, **rating, **dict.fromkeys(ramps, ramp_mw_h)}
+    return {"p_min_mw": low, "p_max_mw": high, **rating, **dict.fromkeys(ramps, ramp_mw_h)}

@@ -44,6 +44,9 @@ def apply_cost_table(
             faults.append(Fault(name, number, None, f"{found.name} is also in row {earlier}"))
         else:
             _apply(found, row)
+    if faults and not seen:  # the table is for another network, or names its rows otherwise
+        others = f". Nor do its other {len(faults) - 1:,} rows fit" * (len(faults) > 1)
+        raise CaseError([replace(faults[0], cause=faults[0].cause + others)])
     if faults:
         raise CaseError(abridged(faults, len(faults)))
 
@@ -68,6 +71,7 @@ def _find(
     row: Row, by_name: dict[str, Generator], by_bus: dict[str, list[Generator]]
 ) -> Generator | str:
     """The generator that a row is about, or else why there is none."""
+    row = row | {key: row[key].removesuffix(".0") for key in ("bus", "id") if key in row}
     name, bus = row.get("unit", ""), row.get("bus")
     if named := by_name.get(name.casefold()):
         if (bus or named.bus, row.get("id", named.id).upper()) != (named.bus, named.id):

@@ -7,7 +7,14 @@ from engine.case.faults import file_error, listed
 from engine.case.schema import TOTAL
 from engine.importers.conversion import Conversion
 from engine.importers.networks.cost_table import apply_cost_table
-from engine.importers.networks.network import Branch, DcLine, Generator, Network, add_lines
+from engine.importers.networks.network import (
+    NO_LIMIT_MW,
+    Branch,
+    DcLine,
+    Generator,
+    Network,
+    add_lines,
+)
 from engine.importers.networks.units import add_units, plain_price
 from engine.importers.request import Extras
 from engine.importers.user_tables import read_tables
@@ -33,10 +40,14 @@ def add_network(conversion: Conversion, network: Network, extras: Extras) -> Non
     demand_mw = _add_buses(conversion, network)
     if "load" not in conversion.frames:
         _add_flat_load(conversion, demand_mw)
-    fixed = {f"Injection {bus}": (bus, -mw, 0.0) for bus, mw in demand_mw.items() if mw < 0}
+    feeding = [
+        bus for bus, mw in demand_mw.items() if mw < 0 and bus not in conversion.frames["load"]
+    ]
+    fixed = {f"Injection {bus}": (bus, -demand_mw[bus], 0.0) for bus in feeding}
     conversion.note_of("A negative load becomes a plant with that output all day", *fixed)
     units, plants = _sorted_out(conversion, [g for g in fleet if g.name not in farms])
-    add_units(conversion, units, sum(max(mw, 0) for mw in demand_mw.values()))
+    own_mw = sum(max(mw, 0) for mw in demand_mw.values())
+    add_units(conversion, units, max(own_mw, conversion.peak_load_mw))
     _add_plants(conversion, fixed, plants)
     hz = conversion.settings.get("nominal_hz", 50)
     conversion.notes.append(
@@ -62,7 +73,9 @@ def _without_loads(conversion: Conversion, network: Network) -> list[Generator]:
     fleet = []
     for each in network.generators:
         low, high = each.columns["p_min_mw"], each.columns["p_max_mw"]
-        if each.in_service and low < 0 and high <= 0:
+        if each.in_service and -low in NO_LIMIT_MW and high <= 0:
+            conversion.leave_out("Left out, as sinks that draw without limit", each.name)
+        elif each.in_service and low < 0 and high <= 0:
             network.buses[each.bus].load_mw -= low
             text = "Generators that only draw power are firm load, whatever they bid"
             conversion.note_of(text, f"{each.name} ({-low:g} MW at bus {each.bus})")

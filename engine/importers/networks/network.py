@@ -5,11 +5,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from engine.case.rounding import Point
 from engine.importers.conversion import Conversion, Row
-from engine.importers.curves import spanning
 from engine.importers.machines import Machine
 from engine.importers.networks.records import Record
 
@@ -70,17 +67,6 @@ class Generator:
     overridden: list[str] = field(default_factory=list)
     """Those of the columns that the user's table gave."""
 
-    @property
-    def mean_price(self) -> float:
-        """What its cost rises by for each MW, between zero and Pmax."""
-        high = self.columns["p_max_mw"]
-        if not 0 < high < math.inf:
-            return 0.0
-        if not self.points:
-            return float(np.polyval(self.polynomial[:-1], high))
-        at_zero, at_most = np.interp([0, high], *np.transpose(spanning(self.points, 0, high)))
-        return float(at_most - at_zero) / high
-
 
 @dataclass
 class Network:
@@ -98,6 +84,9 @@ def add_lines(conversion: Conversion, branches: Iterable[Branch]) -> None:
     branches = list(branches)
     small_pu = min([_SMALL_PU, *(abs(b.reactance_pu) / 10 for b in branches if b.reactance_pu)])
     for branch in branches:
+        if branch.ends[0] == branch.ends[1]:
+            conversion.leave_out("Left out, as branches from a bus to itself", branch.name)
+            continue
         if not branch.reactance_pu:
             conversion.note_of(f"A zero reactance is taken as {small_pu:.2g} p.u.", branch.name)
         shift = branch.shift_deg
@@ -123,6 +112,11 @@ class Names:
         """The name, numbered if it was seen before."""
         self._seen[name] += 1
         return name if self._seen[name] == 1 else f"{name} ({self._seen[name]})"
+
+
+def finite(limit_mw: float) -> float:
+    """An infinite limit as these formats write it otherwise."""
+    return math.copysign(NO_LIMIT_MW[1], limit_mw) if math.isinf(limit_mw) else limit_mw
 
 
 def bus_of(record: Record, name: str, buses: Collection[str]) -> str:

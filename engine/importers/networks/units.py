@@ -1,7 +1,5 @@
 """The generators of a network as units to commit, with what must be assumed for them."""
 
-import math
-
 from engine.case.faults import file_error, listed
 from engine.importers.conversion import (
     ASSUMED_RESERVE,
@@ -10,8 +8,8 @@ from engine.importers.conversion import (
     Row,
     assumed_unit_terms,
 )
-from engine.importers.curves import add_curve, add_polynomial, spanning
-from engine.importers.machines import is_oversized
+from engine.importers.curves import add_curve, add_polynomial, one_price, spanning
+from engine.importers.machines import oversized
 from engine.importers.networks.network import NO_LIMIT_MW, Generator
 
 _MOST_NAMED = 300
@@ -20,9 +18,9 @@ _MOST_NAMED = 300
 def add_units(conversion: Conversion, fleet: list[Generator], load_mw: float) -> None:
     """Add the units and the condensers; raise CaseError if a unit has no cost."""
     _require_costs(conversion, fleet)
-    prices = [generator.mean_price for generator in fleet]
-    second, first = sorted([0.0, 0.0, *prices])[-2:]
-    for generator, price in zip(fleet, prices, strict=True):
+    sizes_mw = [generator.columns["p_max_mw"] for generator in fleet]
+    prices = [one_price(g.polynomial, g.points, g.columns["p_max_mw"])[0] for g in fleet]
+    for generator, large in zip(fleet, oversized(sizes_mw, prices, load_mw), strict=True):
         row = dict(generator.columns)
         if row["p_min_mw"] < 0:
             conversion.note_of("A negative Pmin is taken as zero", generator.name)
@@ -31,7 +29,7 @@ def add_units(conversion: Conversion, fleet: list[Generator], load_mw: float) ->
             text = "Left out, as generators with no output and no MVA rating"
             conversion.leave_out(text, generator.name, bears_on=["units"])
             continue
-        if is_oversized(row["p_max_mw"], price, load_mw, second if price == first else first):
+        if large:
             generator.machine = "dummy"
         row = _assumed(conversion, generator) | row | _add_cost(conversion, generator, row)
         conversion.add("units", unit=generator.name, bus=generator.bus, **row)
@@ -43,11 +41,10 @@ def add_units(conversion: Conversion, fleet: list[Generator], load_mw: float) ->
 
 def plain_price(conversion: Conversion, generator: Generator) -> float:
     """The one price of a generator that is not committed. Its other terms are named as left out."""
-    price, name = generator.mean_price, generator.name
-    straight = all(math.isclose(cost, price * mw, abs_tol=1e-6) for mw, cost in generator.points)
-    *higher, _, constant = [0.0, 0.0, *generator.polynomial]
+    name, high = generator.name, generator.columns["p_max_mw"]
+    price, whole = one_price(generator.polynomial, generator.points, high)
     switching = any(generator.columns.get(key) for key in ("startup_cost", "shutdown_cost"))
-    if not straight or any(higher) or constant or switching:
+    if switching or not whole:
         text = "Wind and solar have one price, the mean slope of their cost. The rest is left out"
         conversion.leave_out(text, name)
     if unused := [column for column in generator.overridden if column != "p_max_mw"]:

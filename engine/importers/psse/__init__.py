@@ -23,6 +23,7 @@ from engine.importers.psse.file import RawFile, parse
 from engine.importers.request import Extras
 
 _ISOLATED = 4
+_ENDLESS_H = 9999
 
 
 def convert(name: str, data: bytes, extras: Extras) -> Conversion:
@@ -136,9 +137,11 @@ def _tell_kind(
     key, named, renewable = (each.bus, each.id), machine(each.id, bus_name), row["WMOD"] > 0
     kinds = dynamics.converters.get(key, set()) if dynamics else set()
     if dynamics and key in dynamics.inertia_s:
-        each.columns["inertia_s"] = dynamics.inertia_s[key]
-        if not dynamics.inertia_s[key] and each.in_service:
-            conversion.note_of("An H of zero marks an infinite bus, and counts as none", each.name)
+        inertia_s = dynamics.inertia_s[key]
+        each.columns["inertia_s"] = inertia_s if inertia_s < _ENDLESS_H else 0.0
+        if not each.columns["inertia_s"] and each.in_service:
+            text = f"An H of zero, or of {_ENDLESS_H} or more, marks an infinite bus and is none"
+            conversion.note_of(text, each.name)
     elif "static" in kinds:
         each.machine = "inverter"
     elif kinds or renewable or named in {"wind", "inverter"}:

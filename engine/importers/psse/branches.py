@@ -92,6 +92,8 @@ class Branches:
     def _ratio(self, head: Record, winding: Record, bus: str) -> float:
         """The winding's voltage, in p.u. of its bus's."""
         bus_kv, nominal_kv = self.bus_records[bus]["BASKV"], winding["NOMV"]
+        if winding.number("WINDV", 1) <= 0:
+            raise winding.error("WINDV must be above 0")
         if head["CW"] == 1 or (head["CW"] == 3 and not nominal_kv):
             return winding.number("WINDV", 1)
         if bus_kv <= 0:

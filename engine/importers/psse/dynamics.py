@@ -1,5 +1,6 @@
 """What a DYR file says of each machine: its inertia constant, or that it is a converter."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -24,6 +25,7 @@ _KINDS = {
     "static": r"CSVGN\d|CSTATT|CBEST|CSMEST",
 }
 _USER_COUNTS = 6
+_MODEL = re.compile(r"[A-Za-z]{3}\w{2,}")
 
 
 @dataclass
@@ -41,10 +43,11 @@ def read_dynamics(name: str, data: bytes) -> Dynamics:
     for place, words in _records(name, data):
         if len(words) < 3:
             continue
-        key, (model, constants) = (f"{to_float(words[0]):.15g}", words[2].upper()), _model(words)
+        bus = words[0] if math.isnan(number := to_float(words[0])) else f"{number:.15g}"
+        key, (model, constants) = (bus, words[2].upper()), _model(words)
         if model in _H_AT:
             text = "".join(constants[_H_AT[model] :][:1])
-            if not 0 <= (inertia_s := to_float(text.upper().replace("D", "E"))) < float("inf"):
+            if not 0 <= (inertia_s := to_float(text.upper().replace("D", "E"))) < math.inf:
                 raise file_error(place, f"H of this {model} is '{text}'; it must be 0 or more")
             if found.inertia_s.setdefault(key, inertia_s) != inertia_s:
                 raise file_error(place, f"gives machine {key[1]} at bus {key[0]} a second H")
@@ -72,7 +75,7 @@ def _records(name: str, data: bytes) -> Iterator[tuple[str, list[str]]]:
         more, ended = split(line)
         if not words:
             place = f"{name}, line {number}"
-        elif len(more) > 2 and more[1].upper() in _H_AT:
+        elif len(more) > 2 and more[0].isdigit() and _MODEL.fullmatch(more[1]):
             break
         words += more
         if ended:

@@ -5,16 +5,16 @@ import re
 import numpy as np
 
 from engine.arrays import Floats
-from engine.importers.machines import Machine, is_oversized, machine
+from engine.importers.machines import Machine, machine, oversized
 from engine.importers.pypsa_network.demand import add_demand
 from engine.importers.pypsa_network.grid import add_link
 from engine.importers.pypsa_network.parts import Parts
 from engine.importers.pypsa_network.plants import Plant, read_plant
 from engine.importers.pypsa_network.units import add_unit
 
-_TRADE = re.compile(r"import|export|market|dsr|dsm", re.IGNORECASE)
+_TRADE = re.compile(r"import|export|market|interconnect|dsr|dsm", re.IGNORECASE)
 _LARGE, _HUGE = 10, 100
-"""Multiples of the peak load, or of the next price, at which a generator is suspect."""
+"""The multiples of the next price, and of the peak load, at which a generator is suspect."""
 _DEAR = 1000
 """Per MWh. No lower price gives a dummy away on its own."""
 
@@ -90,9 +90,9 @@ def _kinds(parts: Parts, plants: list[Plant], peak_mw: float) -> list[Machine]:
     """By their words, and failing that by their bus, their series, their size and their price."""
     direct = {bus.name for bus in parts.of("Bus") if bus.static["carrier"].upper() == "DC"}
     prices = np.array([plant.price.max() for plant in plants])
-    ordinary = np.array([plant.high_mw.max() < _LARGE * peak_mw for plant in plants])
+    outsize = oversized([plant.high_mw.max() for plant in plants], prices, peak_mw)
 
-    def kind(plant: Plant) -> Machine:
+    def kind(plant: Plant, *, large: bool) -> Machine:
         if (named := machine(*plant.labels)) != "synchronous":
             return named
         if "wind" in plant.labels[0].lower():
@@ -100,13 +100,12 @@ def _kinds(parts: Parts, plants: list[Plant], peak_mw: float) -> list[Machine]:
         if plant.bus in direct or _follows_weather(plant):
             return "inverter"
         size_mw, price = plant.high_mw.max(), plant.price.max()
-        large = is_oversized(size_mw, price, peak_mw, prices.max(initial=0, where=ordinary))
         huge = np.isinf(plant.part.size) or size_mw >= _HUGE * peak_mw > 0
         next_price = prices.max(initial=0, where=prices < price)
         dear = price == prices.max() >= _DEAR and 1 <= next_price <= price / _LARGE
         return "dummy" if large or (plant.is_plain and (huge or dear)) else named
 
-    return [kind(plant) for plant in plants]
+    return [kind(plant, large=large) for plant, large in zip(plants, outsize, strict=True)]
 
 
 def _follows_weather(plant: Plant) -> bool:

@@ -25,6 +25,8 @@ def add_storage_unit(part: Part) -> None:
         "discharge_efficiency": part.steady("efficiency_dispatch", "mean"),
         "energy_cost": part.steady("marginal_cost", "mean"),
     }
+    if (part.peek("p_min_pu") > 0).any():
+        part.note("A store's least output, a p_min_pu above zero, is left out")
     if not charge_mw > 0 or not row["charge_efficiency"]:
         row |= {"charge_mw": 0.0, "charge_efficiency": 1.0}
     inflow_mwh = float(part.series("inflow") @ part.parts.day.weights["stores"])

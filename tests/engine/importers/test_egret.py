@@ -78,3 +78,35 @@ def test_a_fault_names_its_place(keys, cause):
 def test_a_name_that_would_hide_another_is_refused():
     with pytest.raises(CaseError, match="'Base' appears twice"):
         import_files({"day.json": json.dumps(egret()).replace('"Peak"', '"Base"').encode()})
+
+
+def test_a_dummy_is_told_by_its_size_and_price():
+    case = imported(changed("generator", "X9", bus="E", p_max=1e5, p_cost=1e4)).case
+    assert case.units.inertia_s.to_dict() == {"Base": 4, "Peak": 4, "X9": 0}
+
+
+def test_a_renewable_s_cost_may_be_a_curve():
+    curve = {"data_type": "cost_curve", "cost_curve_type": "polynomial", "values": {"1": 3}}
+    assert (
+        imported(changed("generator", "Sun", p_cost=curve)).case.renewables.energy_cost.item() == 3
+    )
+
+
+def test_times_give_the_start_and_a_dc_branch_needs_no_rating():
+    data = changed("dc_branch", "Cable", rating_long_term=None)
+    data["system"]["time_keys"] = [f"2031-05-02 06:{15 * n:02}" for n in range(4)]
+    found = imported(data)
+    assert found.case.settings.start == "2031-05-02 06:00"
+    assert found.case.table("links").max_mw["Cable"] == 99_999
+    assert any("time_keys are 15 minutes apart" in note for note in found.notes)
+
+
+@pytest.mark.parametrize(
+    ("data", "note"),
+    [
+        (changed("bus", "E", in_service=False), "bus (in_service)"),
+        (changed("generator", "Peak", p_cost=None), "so run free: Peak"),
+    ],
+)
+def test_a_false_or_a_null_that_matters_is_named(data, note):
+    assert note in " ".join(imported(data).notes)

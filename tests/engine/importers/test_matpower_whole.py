@@ -201,3 +201,55 @@ def test_wind_keeps_its_price(wind_cost, tables, price, whole):
 def test_what_the_costs_table_cannot_give_a_farm_is_named():
     notes = said(windy(CHEAP), costs="unit,min_up_h\nG2,6", **GUST)
     assert "Left out of the costs table for wind and solar (min_up_h): G2" in notes
+
+
+def test_dummies_of_one_price_do_not_hide_each_other():
+    gens, shed = [(1, 0, 300), (1, 0, 5000), (2, 0, 5000)], "2 0 0 2 3000 0"
+    case = imported(grid([0, 80], gens, [LINE], [CHEAP, shed, shed])).case
+    assert list(case.units.inertia_s) == [4, 0, 0]
+
+
+@pytest.mark.parametrize("fuel", ["Photovoltaik", "rooftopsolar", "Éolien", "windpower", "wave"])
+def test_other_words_for_wind_and_solar_give_no_inertia(fuel):
+    case = imported(f"{PAIR}mpc.genfuel = {{'coal'; '{fuel}'}};").case
+    assert case.units.inertia_s.sum() == 4
+
+
+def test_an_infinite_limit_is_none():
+    gens, link = [(1, 0, "Inf"), (2, "-Inf", 0)], "mpc.dcline = [1 2 1 0 0 0 0 1 1 -Inf Inf];"
+    text = grid([0, 80], gens, [(1, 2, 0.2, 5, 0, 0)], [CHEAP, DEAR], link)
+    assert cost(text, load=ONE_HOUR) == pytest.approx(80 * 12)
+    assert "sinks that draw without limit: G2" in said(text)
+
+
+def test_a_dc_line_s_straight_points_are_its_price_and_a_loop_is_left_out():
+    link = "mpc.dcline = [1 2 1 0 0 0 0 1 1 0 9];mpc.dclinecost = [1 0 0 2 0 0 10 50];"
+    found = imported(grid([0, 80], [(1, 0, 300)], [LINE, (2, 2, 0.1, 0, 0, 0)], [CHEAP], link))
+    assert found.case.table("links").energy_cost.item() == 5
+    assert "Left out, as branches from a bus to itself: 2-2." in found.notes
+
+
+def test_a_load_table_s_own_negative_load_is_not_fed_in_twice():
+    text = grid([-30, 80], [(1, 0, 300)], [LINE], [CHEAP])
+    assert cost(text, load="hour,1,2\n1,-20,80\n") == pytest.approx(60 * 12)
+
+
+def test_a_costs_table_may_write_a_bus_as_a_float():
+    assert imported(PAIR, costs="bus,id,cost\n2.0,1.0,7").case.units.energy_cost["G2"] == 7
+
+
+@pytest.mark.parametrize(
+    ("text", "tables", "cause"),
+    [
+        (PAIR, {"costs": "unit,cost\nMill,5\nForge,6\nKiln,7"}, "Nor do its other 2 rows fit"),
+        (
+            PAIR.replace("1 300 0;", "0 300 0;").replace("1 300 0", "1 300 310"),
+            {},
+            "minimum of 310",
+        ),
+    ],
+)
+def test_one_cause_gives_one_fault(text, tables, cause):
+    with pytest.raises(CaseError, match=cause) as refused:
+        imported(text, **tables)
+    assert len(refused.value.faults) == 1

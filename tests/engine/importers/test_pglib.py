@@ -71,3 +71,15 @@ def test_the_benchmark_lands_inside_its_known_bounds(shared):
 def test_the_harder_instance_solves(shared):
     case = import_source(shared / "data/pglib-uc/2020-01-27.json").case
     assert solve(case, gap=0.1).status == "optimal"
+
+
+def test_a_dummy_is_told_by_its_size_and_price():
+    instance = pglib()
+    points = [{"mw": 0, "cost": 0}, {"mw": 1e5, "cost": 1e9}]
+    instance["thermal_generators"]["X9"] = instance["thermal_generators"]["Peak"] | {
+        "power_output_minimum": 0,
+        "power_output_maximum": 1e5,
+        "piecewise_production": points,
+    }
+    inertia_s = imported(instance).case.units.inertia_s
+    assert list(inertia_s.index[inertia_s == 0]) == ["X9"]

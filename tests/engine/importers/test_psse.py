@@ -150,3 +150,21 @@ def test_the_files_may_come_as_a_folder_or_a_zip(found, tmp_path):
 def test_a_fault_names_its_place(changes, cause):
     with pytest.raises(CaseError, match=cause):
         imported(**changes)
+
+
+def test_an_endless_h_is_an_infinite_bus():
+    found = imported(grid_dyr=DYR.replace("5.5", "999999"))
+    assert found.case.units.inertia_s["G1-1"] == 0
+    assert any("infinite bus" in note and "G1-1" in note for note in found.notes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"grid_dyr": DYR.replace("1.5 0 /", "1.5 0")}, "line 4: this record has no closing slash"),
+        ({"grid_raw": RAW.replace("420,400,5", "0,400,5")}, "WINDV must be above 0"),
+    ],
+)
+def test_what_would_swallow_a_record_or_a_reactance_is_refused(changes, cause):
+    with pytest.raises(CaseError, match=cause):
+        imported(**changes)

@@ -103,3 +103,8 @@ def test_without_the_extra_it_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "pypsa", None)
     with pytest.raises(CaseError, match=r"pip install .*\[pypsa\]"):
         import_files({"generators.csv": b"name\ng", "buses.csv": b"name\nb"})
+
+
+def test_a_store_s_least_output_is_named(n):
+    n.add("StorageUnit", "dam", bus="a", p_nom=10, p_min_pu=0.2, state_of_charge_initial=9)
+    assert "a p_min_pu above zero, is left out: dam" in imported(n)[1]
