@@ -441,6 +441,7 @@ _TABLES = (
     ),
 )
 TABLES = {table.name: table for table in _TABLES}
+COMPLETE_TABLES = tuple(name for name, table in TABLES.items() if table.every_hour)
 DEVICE_TABLES = {table.name: table for table in _TABLES if table.device}
 COUNTED_TABLES = DEVICE_TABLES | {name: TABLES[name] for name in ("buses", "lines")}
 TOTAL = "total"

@@ -4,15 +4,13 @@ import pandas as pd
 
 from engine.case import Case, assumptions, replace_tables
 from engine.case.carrying import carried_onto, expected_load, spread
-from engine.case.schema import TABLES, TOTAL
+from engine.case.schema import COMPLETE_TABLES, TOTAL
 from engine.importers.horizon import Horizon
 from engine.importers.request import Extras
 from engine.importers.user_files.history import with_history
 from engine.importers.user_files.plant import with_room_for
 from engine.importers.user_files.roles import parts_of
 from engine.importers.user_tables import UserTables, read_tables
-
-_COMPLETE = [name for name, table in TABLES.items() if table.every_hour]
 
 
 def with_tables(case: Case, extras: Extras) -> tuple[Case, list[str]]:
@@ -21,7 +19,7 @@ def with_tables(case: Case, extras: Extras) -> tuple[Case, list[str]]:
         return case, []
     step = case.settings.step_minutes
     own = Horizon(case.settings.clock, len(case.hours), step)
-    bound = any(case.table(name).size for name in _COMPLETE if name not in extras.tables)
+    bound = any(case.table(name).size for name in COMPLETE_TABLES if name not in extras.tables)
     given = read_tables(extras, parts_of(case), step, own if bound else None)
     tables, notes = given.frames, given.notes
     if (history := tables.pop("wind_history", None)) is not None:

@@ -141,7 +141,7 @@ def _as_a_download(
     tables.horizon, short = chosen_horizon(forecast.times, step, day, kept, own)
     clock, steps = tables.horizon.clock_or_midnight, tables.horizon.steps
     check_counts(steps=steps)
-    parts = [part_named(heading, names) or "" for heading in headings]
+    parts = [part for heading in headings if (part := part_named(heading, names))]
     by_part = _picks(table, extras).get(VALUE, ALL) == ALL or table == "wind"
     mw, said = forecast.on(clock, steps, steps, parts * by_part)
     tables.assumed[table] = f"{said} {short}".strip()

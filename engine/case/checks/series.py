@@ -8,7 +8,7 @@ import pandas as pd
 
 from engine.case.draft import Draft, DraftCheck
 from engine.case.faults import Fault, abridged, listed, not_in
-from engine.case.schema import ROUNDING_MW, TABLES, TOTAL
+from engine.case.schema import COMPLETE_TABLES, ROUNDING_MW, TABLES, TOTAL
 
 PROBABILITY_ROUNDING = 1.001e-3
 
@@ -197,7 +197,7 @@ _OWNERS = {name: table.owner for name, table in TABLES.items() if table.owner}
 _FIRST_OWNED = {owner: name for name, owner in reversed(_OWNERS.items())}
 CHECKS: tuple[DraftCheck, ...] = (
     *(partial(hours_lie_in_the_day, n) for n, table in TABLES.items() if "hour" in table.keys),
-    *(partial(no_hour_is_missing, name) for name, table in TABLES.items() if table.every_hour),
+    *(partial(no_hour_is_missing, name) for name in COMPLETE_TABLES),
     *(partial(total_stands_alone, table) for table in ("load", "wind")),
     *(partial(names_can_head_a_column, owner, table) for owner, table in _FIRST_OWNED.items()),
     *(partial(columns_match, table, owner) for table, owner in _OWNERS.items()),

@@ -13,11 +13,11 @@ _BRACKETS = re.compile(r"(.*?) ?[(\[]([^\[\]]*)[)\]]")
 _INNER_BRACKETS = re.compile(r" ?[(\[]([^\[\]()]+)[)\]](?=.)")
 _BREAK = re.compile(r" in |[,/_ ]+")
 _POWER_WORD = re.compile(
-    r"(?:(?<![A-Za-z\d/])(?<!\d )|(?<=[a-z])(?=[kKMG]W))"
-    rf"(?i:{'|'.join(SPELT_OUT)}|[kmg]wh?)(?![a-z])"
+    r"(?!^[KG]W[\W_]+[A-Z])(?:(?<![A-Za-z\d/])(?<!\d )|(?<=[a-z])(?=[kKMG]W))"
+    rf"(?i:{'|'.join(SPELT_OUT)}|[kmg]wh?)(?![a-z\d]|[A-Z](?![a-z]))"
 )
-"""A unit among a heading's words, as in LoadMWh and load_gw_actual, but not in Farm 2 GW."""
-_A_PRICE = re.compile(r"cost|price|per[ _]?[kmg]w", re.IGNORECASE)
+"""A unit among a heading's words, as in LoadMWh, but not in Farm 2 GW, GW1 or GW North."""
+_A_PRICE = re.compile(r"cost|price|srmc|per[ _]?[kmg]w", re.IGNORECASE)
 _SUFFIX = re.compile(r"_(mw_h|hz_s|per_hz|per_h|mws|mwh|mva|mw|pu|hz|deg|minutes|min|h|s)$")
 _LONGEST = 120
 _REMARKS = {"note", "remark", "comment", "description", "备注"}

@@ -22,6 +22,7 @@ from engine.importers.user_files.sheet import Sheet
 from engine.importers.user_files.times import Times
 
 _DECIMALS = 6
+_SUM_ROUNDING = 5e-4
 _IDLE_SHARE = 0.01
 """A farm at a standstill draws up to this share of its highest output."""
 
@@ -61,9 +62,13 @@ class TimedForecast:
         clauses += ["the hour that the clocks repeat is given once, and used twice"] * repeated
         columns = {h: self._means(h, rows, clock, needed, clauses) for h in headings}
         mw = pd.DataFrame(columns, pd.RangeIndex(1, steps + 1, name="hour"))
+        total = _sum_of_the_rest(mw.iloc[:needed])
+        if total and not any(part_named(total, names) for names in parts):
+            clauses.append(f"{quoted(total)} is passed over, as it sums the other columns")
+            mw = mw.drop(columns=total)
         said = f"In {self.name}, {'; '.join(dict.fromkeys(clauses))}." * bool(clauses)
         for names in parts:
-            named = [part_named(heading, names) or "" for heading in headings]
+            named = [part_named(heading, names) or "" for heading in mw.columns]
             if all(named) and sorted(named) == sorted(names):
                 return mw.set_axis(named, axis=1)[list(names)].round(_DECIMALS), said
         return mw.sum(axis=1, skipna=False).to_frame(TOTAL).round(_DECIMALS), said
@@ -127,6 +132,15 @@ def megawatts(
         heading, sheet.reader([heading]), "MWh" if energy else "MW", scale
     )
     return values * HOUR / lengths.clip(1) if energy else values, causes
+
+
+def _sum_of_the_rest(mw: pd.DataFrame) -> str | None:
+    """The column that totals the others, as its name says or their changing shares show."""
+    half = mw.sum(axis=1) / 2
+    sums = (h for h in mw.columns if np.allclose(mw[h], half, rtol=_SUM_ROUNDING))
+    shares = mw.div(half, axis=0)
+    shown = (shares.max() - shares.min() > 10 * _SUM_ROUNDING).sum() > 1
+    return next((h for h in sums if shown or TOTAL in h.lower()), None) if half.any() else None
 
 
 def _repeat_hour(rows: Ints, clock: Clock) -> bool:

@@ -5,11 +5,16 @@ from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
+import pandas as pd
 
+from engine.arrays import Ints
 from engine.case.reading.body import Body
+from engine.case.reading.headings import stated_unit
 from engine.case.reading.numbers import is_gap, is_number
+from engine.case.reading.raw_table import Cells
+from engine.case.reading.timing.codes import decoder
 from engine.case.reading.timing.columns import guess_times, time_headings
-from engine.case.reading.timing.labels import DAY, is_hour
+from engine.case.reading.timing.labels import DAY, any_time, count, is_hour
 from engine.case.reading.timing.periods import fitting_period
 from engine.case.reading.wide_tables import hours_run_across, upright
 from engine.case.schema import TABLES
@@ -31,7 +36,7 @@ def laid_out(body: Body) -> Body:
     body = without_margins(body)
     if hourly and (long := _dates_down(body)):
         body = long
-    elif hourly and hours_run_across(body) and not guess_times(body, body.headings)[1]:
+    elif hourly and hours_run_across(body) and not _has_times_down(body):
         body = upright(body, (), None)
     return side_by_side(_headed(body))
 
@@ -44,6 +49,11 @@ def _headed(body: Body) -> Body:
         rows = np.insert(body.rows, 0, body.header_row)
         body = replace(body, headings=[""] * cells.shape[1], cells=cells, rows=rows)
     return replace(body, headings=distinct(body.headings))
+
+
+def _has_times_down(body: Body) -> bool:
+    """Numbers across are then no hours, but names or a first row of data."""
+    return bool(any_time(body.headings[0]) or guess_times(body, body.headings)[1])
 
 
 def _dates_down(body: Body) -> Body | None:
@@ -65,17 +75,27 @@ def _dates_down(body: Body) -> Body | None:
     kept += [
         h for h in others if h not in kept and (may_name_series(body, h) or holds_units(body, h))
     ]
-    values, periods = body.cells[:, [*across]], np.array([*across.values()], dtype=object)
+    if pd.DataFrame({h: body.column(h) for h in kept}).duplicated().mean() > 0.5:
+        return None  # a date has many rows, so the columns are no periods
+    labels = [*across.values()]
+    periods = np.array([*map(decoder("time", labels), labels)], dtype=object)
+    values = body.cells[:, [*across]]
     filled = values != ""
-    minutes, whole = fitting_period(len(across))
-    for at in range(DAY // minutes, len(across) * whole):  # there only for the day of 25 hours
+    for at in _only_on_the_long_day(periods):
         filled[:, at] = [not is_gap(cell) and to_number(cell) != 0 for cell in values[:, at]]
     rows, columns = np.nonzero(filled)
     period = "Hour" if len(across) <= _MOST_HOURS else "Period"
+    unit = stated_unit(re.sub(r"\d+", "", body.headings[min(across)]))
     cells = [*(body.column(h)[rows] for h in kept), periods[columns], values[rows, columns]]
-    return replace(
-        body, headings=[*kept, period, "Value"], cells=np.column_stack(cells), rows=body.rows[rows]
-    )
+    headings = [*kept, period, f"Value ({unit})" if unit else "Value"]
+    return replace(body, headings=headings, cells=np.column_stack(cells), rows=body.rows[rows])
+
+
+def _only_on_the_long_day(periods: Cells) -> Ints:
+    """The places of the numbers that repeat, or lie past 24 hours."""
+    numbers = pd.Series([*map(count, periods)], dtype=float).dropna()
+    minutes, _ = fitting_period(len(periods))
+    return np.asarray(numbers.index[numbers.duplicated() | (numbers * minutes > DAY)])
 
 
 def _periods_across(headings: list[str]) -> dict[int, str]:

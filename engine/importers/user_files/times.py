@@ -88,7 +88,8 @@ class Times:
         cells = self.sheet.body.cells[order]
         differs = (cells[1:] != cells[:-1]).any(axis=1)  # a row that is only repeated does no harm
         for at in order[1:][(np.diff(begins[order]) == 0) & (begins[order][1:] >= 0) & differs][:1]:
-            cause = f"{stamp(line.wall[at])} is given again; a forecast has one row for each time"
+            when = stamp(line.wall[at], dated=line.dated)
+            cause = f"{when} is given again; a forecast has one row for each time"
             raise self.error(int(at), cause)
         wanted = np.arange(steps)[:, None] * clock.step_minutes + np.arange(clock.step_minutes)
         rows = np.append(order, -1)[np.searchsorted(begins[order], wanted, side="right") - 1]

@@ -363,6 +363,7 @@ def table(**columns):
         {"at": T.strftime("%d.%m.%Y %H.%M")},
         {"at": T.strftime("%R %d/%m/%Y")},
         {"at": T.strftime("%F_%R")},
+        {"at": T.strftime("%FT%R+00:00[UTC]")},
         {"at": T.strftime("%FT%RZ/") + ends(T).strftime("%FT%RZ")},
         {"at": (ends(T) - pd.Timedelta("1min")).strftime("%F %R")},
         {"End": T.strftime("%F ") + ends(T).strftime("%R")},
@@ -401,6 +402,9 @@ def test_periods_of_the_long_day_may_come_in_any_order():
     assert imported(AUTUMN, load=csv(frame)).load.total.tolist() == rising(25)
 
 
+HHMM = [f"{n // 2:02}{n % 2 * 30:02}" for n in range(1, 49)]
+
+
 def across(heading, day=DAY, minutes=30, zone="UTC", form="%F", width=50):
     times, mw = around(day, minutes, zone)
     long = table(Date=times.strftime(form), period=periods(times), mw=mw)
@@ -414,6 +418,7 @@ def across(heading, day=DAY, minutes=30, zone="UTC", form="%F", width=50):
         (across("TP{}").fillna(0), DAY, 24),
         (across("TP{}", AUTUMN, zone="Europe/London"), AUTUMN, 25),
         (across("TP{}", SPRING, zone="Europe/London"), SPRING, 23),
+        (across("{}", width=48).set_axis(["Date", *HHMM], axis=1), DAY, 24),
         (across("Q{}", minutes=15, width=96).assign(Total=1), DAY, 24),
         (across("HE{}", minutes=60, form="%Y%m%d", width=24), DAY, 24),
     ],
@@ -446,6 +451,7 @@ def test_a_lone_row_keeps_to_its_date(role):
         {"Demand (megawatt-hours)": MW / 4},
         {"Demand (MWh/15min)": MW / 4},
         {"Demand of the 2 GW zone": MW},
+        {"GW North": MW},
         {"Value": MW / 1000, "Unit": "gigawatts"},
     ],
     ids=" ".join,
@@ -477,8 +483,41 @@ BARE = table(a="D", b=T.strftime("%Y%m%d"), c=periods(T), d=MW).to_csv(index=Fal
         (csv(ROWS[:100]) + csv(ROWS[98:]), {}),
         (csv(ROWS.assign(x=5)).replace("x\n", "\n,Sent,Lost\n", 1), {"load": "Load Sent"}),
         (f"HEAD,DEMAND\n{BARE}FOOT,288\n", {}),
+        (ROWS.to_csv(index=False, header=False), {}),
     ],
-    ids=["summary", "joined files", "two rows of headings", "no headings"],
+    ids=["summary", "joined files", "two rows of headings", "no headings", "only rows"],
 )
 def test_what_stands_around_the_rows_is_passed_over(text, columns):
     assert imported(DAY, columns, load=text).load.total.tolist() == rising()
+
+
+def test_headings_across_may_state_the_unit():
+    assert imported(DAY, load=csv(across("TP{} (MWh)"))).load.total.tolist() == [
+        *range(200, 248, 2)
+    ]
+
+
+def test_a_zero_in_the_last_hour_is_kept_beside_a_column_for_the_repeated_one():
+    frame = across("HE{}", minutes=60, width=24).assign(HE24=0)
+    frame.insert(3, "HE2*", 0)
+    assert imported(DAY, wind=csv(frame)).wind.total.tolist() == [*rising(23), 0]
+
+
+@pytest.mark.parametrize("by_end", [False, True])
+def test_the_hour_that_ends_at_0_is_the_last(by_end):
+    times, mw = around(DAY)
+    frame = table(Date=(ends(times) if by_end else times).date, HE=ends(times).hour, Load=mw)
+    assert imported(DAY, load=csv(frame)).load.total.tolist() == rising()
+
+
+def test_a_total_beside_its_parts_is_not_added_to_them():
+    case = imported(DAY, {"load": "*"}, load=csv(table(Time=T, East=MW - 5, West=5, Grid=MW)))
+    assert case.load.total.tolist() == rising()
+    assert "'Grid' is passed over" in assumptions_of(case)["load"]
+    scaled = table(Time=T, East=0.3 * MW, West=0.2 * MW, North=0.5 * MW)
+    assert imported(DAY, {"load": "*"}, load=csv(scaled)).load.total.tolist() == rising()
+
+
+def test_a_time_with_no_date_that_is_given_again_is_a_fault():
+    with pytest.raises(CaseError, match="00:00 is given again"):
+        imported(load="Time,Load,Note\n00:00,5,x\n00:00,6,x\n")

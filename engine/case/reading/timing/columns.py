@@ -110,6 +110,8 @@ def time_cells(body: Body, time: str, date: str) -> TimeCells:
         cells = replace(cells, labels=given + ":" + minutes)
     elif "interval" in more and cells.numbered:
         cells = replace(cells, labels=_through_the_day(given, more["interval"]), in_hours=False)
+    elif dates is not None and cells.ends and cells.in_hours and 0 in {*map(count, set(given))}:
+        cells = replace(cells, labels=given + ":00")  # the hour that ends at 0 is the day's last
     if "zone" in more and not cells.numbered:
         cells = replace(cells, labels=cells.labels + " " + more["zone"])
     return cells

@@ -17,11 +17,9 @@ from engine.case.reading.timing.clock import even_steps, minutes_into, zone_gues
 from engine.case.reading.timing.columns import TimeCells
 from engine.case.reading.timing.readings import timelines
 from engine.case.reading.timing.timeline import Timeline, UnclearTimesError
-from engine.case.schema import TABLES
+from engine.case.schema import COMPLETE_TABLES
 from engine.case.times import Clock, minutes_of
 from engine.case.values import Range, number_fault, to_number
-
-COMPLETE = tuple(name for name, table in TABLES.items() if table.every_hour)
 
 
 @dataclass
@@ -69,8 +67,8 @@ def number_hours(tables: Mapping[str, Hours], step_minutes: float | None) -> flo
 
     With no `step_minutes`, times may have any even spacing.
     """
-    complete = [tables[name] for name in COMPLETE if name in tables]
-    sparse = [hours for name, hours in tables.items() if name not in COMPLETE]
+    complete = [tables[name] for name in COMPLETE_TABLES if name in tables]
+    sparse = [hours for name, hours in tables.items() if name not in COMPLETE_TABLES]
     lengths = [len(hours.rows) / len(set(hours.groups)) for hours in complete]
     # A clock change with no date to prove it is believed if several series have that length.
     series = sum(
@@ -78,7 +76,7 @@ def number_hours(tables: Mapping[str, Hours], step_minutes: float | None) -> flo
     )
     days: list[_Day] | None = None
     for hours in complete + sparse:
-        dated = hours.times.dates is not None and (days or hours.table in COMPLETE)
+        dated = hours.times.dates is not None and (days or hours.table in COMPLETE_TABLES)
         if not (hours.timed or dated):
             _count_hours(hours, complete, lengths[0] if lengths else 0)
             continue
@@ -138,7 +136,7 @@ def _count_cause(label: str) -> str:
 def _starts_at_zero(hours: Hours, complete: list[Hours], length: float) -> bool:
     """A table with every hour shows where it starts. One with a few follows those that do."""
     zero = 0 in hours.counts
-    if hours.table in COMPLETE:
+    if hours.table in COMPLETE_TABLES:
         return zero and (hours is complete[0] or length not in hours.counts)
     starts = {other.shifted for other in complete if not other.timed}
     if zero:
@@ -159,7 +157,7 @@ def _set_day(
     hours: Hours, lines: list[Timeline], step_minutes: float | None, *, witnessed: bool
 ) -> list[_Day]:
     """Return the day under each reading of its dates that gives even steps."""
-    if hours.table not in COMPLETE:
+    if hours.table not in COMPLETE_TABLES:
         raise UnclearTimesError(
             "holds times, but the load table has none to show when the day starts; "
             "number the hours from 1"
@@ -182,7 +180,7 @@ def _follow(hours: Hours, lines: list[Timeline], days: list[_Day]) -> _Day:
     Times that do not say whether they are ends may be so if the day's own are.
     """
     as_ends = [line.from_ends() for line in lines if line.ends is None and days[0].ends]
-    lines = [*lines, *as_ends] if hours.table in COMPLETE else as_ends or lines
+    lines = [*lines, *as_ends] if hours.table in COMPLETE_TABLES else as_ends or lines
     trials = [(day, line, _steps(day, line)) for day, line in product(days, lines)]
     day, line, values = min(trials, key=lambda t: (np.isnan(t[2]).sum(), t[2][0] != 1))
     span = day.clock.extent(day.length)
