@@ -21,6 +21,7 @@ from engine.importers.user_files.kinds import (
     KINDS,
     MARKS,
     MEASURE,
+    MEASURES,
     SHEET,
     STAMPS,
     TIME,
@@ -105,7 +106,7 @@ def with_picks(
     if VALUE in kind.roles:
         picks = {VALUE: _guess_value(Picked(kind, sheet, picks), parts)} | picks
         stated = [*map(sheet.unit, Picked(kind, sheet, picks).headings(VALUE)), sheet.title_unit]
-        picks[MEASURE] = picks.get(MEASURE) or next(filter(None, stated), "MW")
+        picks[MEASURE] = picks.get(MEASURE) or _usual(next(filter(None, stated), "MW"))
     else:
         picks = _guess_named(kind, sheet, picks)
     return Picked(kind, sheet, dict.fromkeys(kind.roles, NONE) | picks)
@@ -122,6 +123,12 @@ def part_named(heading: str, parts: Collection[str]) -> str | None:
         return heading
     known = {squashed(part): part for part in parts}
     return next(filter(None, (known.get(squashed(stem)) for stem, _ in readings(heading))), None)
+
+
+def _usual(unit: str) -> str:
+    """As it is spelt among those that a person can pick: gigawatts are GW."""
+    worth = {(measures.factor(u, "MW"), measures.factor(u, "MWh")): u for u in MEASURES}
+    return worth.get((measures.factor(unit, "MW"), measures.factor(unit, "MWh")), unit)
 
 
 def _wrong(kind: Kind, sheet: Sheet, role: str, pick: str) -> Fault | None:

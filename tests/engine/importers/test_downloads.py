@@ -521,3 +521,8 @@ def test_a_total_beside_its_parts_is_not_added_to_them():
 def test_a_time_with_no_date_that_is_given_again_is_a_fault():
     with pytest.raises(CaseError, match="00:00 is given again"):
         imported(load="Time,Load,Note\n00:00,5,x\n00:00,6,x\n")
+
+
+def test_a_stated_unit_is_spelt_as_the_picker_has_it():
+    data = csv(table(Time=T, load_gw=MW)).encode()
+    assert pick_columns("load", "x.csv", data, {}).picks["in"] == "GW"
