@@ -16,7 +16,7 @@ from dashboard.figures import theme
 from dashboard.figures.commitment import commitment_heatmap
 from dashboard.figures.dispatch import dispatch_stack
 from dashboard.figures.fan import load_and_wind
-from dashboard.figures.inertia import inertia_stack
+from dashboard.figures.inertia import inertia_stack, inertia_title
 from dashboard.figures.network import network_diagram
 from dashboard.figures.response import response_held
 from dashboard.figures.stores import store_levels
@@ -24,15 +24,17 @@ from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
 from engine.case import SETTINGS
 from engine.results.cost import COST_PARTS
+from engine.review.areas import withheld
 from engine.review.findings import Finding, findings
 from engine.review.independent_check import checked, overruled
-from engine.review.margins import margins, tightest_hour
+from engine.review.margins import opening_hour
 from engine.review.review import Review
 from engine.review.tables import (
     decimals,
     endless,
     events_table,
     hour_headings,
+    hours_meaning,
     hours_table,
     lines_table,
     priced,
@@ -104,6 +106,32 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
         for item in [*violations, *findings(system, result)]
     )
     yield _section("Needs attention", f"<ul>{items}</ul>" if items else "<p>Nothing.</p>")
+    costs = [(label, getattr(schedule.cost, part)) for part, label in COST_PARTS.items()]
+    costs = [*(row for row in costs if round(row[1])), ("Total", schedule.cost.total)]
+    yield '<div class="pair">'
+    yield _frequency(review)
+    yield _section(
+        "Expected cost",
+        _table(pd.DataFrame(costs, columns=["Part", priced("Cost", system.settings)])),
+    )
+    yield "</div>"
+    strip = margin_strip(review, opening_hour(system, schedule))
+    if strip["data"]:
+        height = 32 + 20 * len(strip["data"][0]["y"])
+        yield _chart(f"Margins: % of each limit that is spare, by {step}", strip, height)
+    yield _section("Switching", _switching(review), whole=False)
+    yield _section(
+        "Each unit's starts, stops and mean output (MW)", "".join(_outputs(review)), whole=False
+    )
+    yield '<p class="signatures"><span>Handed over by</span><span>Taken over by</span>'
+    yield "<span>Time</span></p>"
+
+
+def _frequency(review: Review) -> str:
+    """The worst of each figure against its limit, or why there is none."""
+    system = review.system
+    if why := withheld(system):
+        return _section("Frequency", f"<p>{escape(why)} Keep one area alone to secure it.</p>")
     limits = pd.DataFrame(
         [
             (
@@ -113,32 +141,12 @@ def _answer(review: Review, outcome: Verification) -> Iterable[str]:
                 hour_label(m.hour, system.settings),
                 m.holds,
             )
-            for m in margins(system, schedule)
+            for m in review.margins
         ],
-        columns=["Figure", "Worst", "Limit", step.capitalize(), "State"],
+        columns=["Figure", "Worst", "Limit", period(system.settings).capitalize(), "State"],
     )
     limits["State"] = limits["State"].map({True: "Holds", False: "OVER LIMIT"})
-    costs = [(label, getattr(schedule.cost, part)) for part, label in COST_PARTS.items()]
-    costs = [*(row for row in costs if round(row[1])), ("Total", schedule.cost.total)]
-    yield '<div class="pair">'
-    yield _section("Frequency, waived scenarios apart", _table(limits))
-    yield _section(
-        "Expected cost",
-        _table(pd.DataFrame(costs, columns=["Part", priced("Cost", system.settings)])),
-    )
-    yield "</div>"
-    strip = margin_strip(review, tightest_hour(system, schedule))
-    yield _chart(
-        f"Margins: % of each limit that is spare, by {step}",
-        strip,
-        32 + 20 * len(strip["data"][0]["y"]),
-    )
-    yield _section("Switching", _switching(review), whole=False)
-    yield _section(
-        "Each unit's starts, stops and mean output (MW)", "".join(_outputs(review)), whole=False
-    )
-    yield '<p class="signatures"><span>Handed over by</span><span>Taken over by</span>'
-    yield "<span>Time</span></p>"
+    return _section("Frequency, waived scenarios apart", _table(limits))
 
 
 def _switching(review: Review) -> str:
@@ -185,15 +193,17 @@ def _outputs(review: Review) -> Iterable[str]:
 
 def _charts(review: Review) -> Iterable[str]:
     system, schedule = review.system, review.schedule
-    hour = tightest_hour(system, schedule)
-    when = f"{hour_name(hour, system.settings)}, the tightest"
+    hour = opening_hour(system, schedule)
+    which = "the tightest" if system.has_one_frequency else "at peak load"
+    when = f"{hour_name(hour, system.settings)}, {which}"
     height = min(100 + 12 * sum(map(len, system.switches.values())), 960)
     yield _chart("Commitment", commitment_heatmap(system, schedule, hour), height)
-    yield _chart("Inertia", inertia_stack(system, schedule, hour), 270)
-    trajectories = frequency_trajectories(system, schedule, hour)
-    binding = review.events.binding[hour - 1]
-    after = f"if {binding.name}" if binding.event else "after the loss"
-    yield _chart(f"Frequency {after} in {when}", trajectories, 380)
+    yield _chart(inertia_title(system), inertia_stack(system, schedule, hour), 270)
+    if system.has_one_frequency:
+        trajectories = frequency_trajectories(system, schedule, hour)
+        binding = review.events.binding[hour - 1]
+        after = f"if {binding.name}" if binding.event else "after the loss"
+        yield _chart(f"Frequency {after} in {when}", trajectories, 380)
     if len(system.products) > 1:
         yield _chart("Mean response held", response_held(review, hour), 260)
     if system.stores:
@@ -205,14 +215,15 @@ def _charts(review: Review) -> Iterable[str]:
 
 
 def _tables(review: Review) -> Iterable[str]:
-    heading = "Through the day: mean power, and the worst figures that are not waived"
+    heading = f"Through the day: {hours_meaning(review.system).lower()}"
     yield _section(heading, _table(hours_table(review)))
-    yield _section("Binding events, and the mean response held", _table(events_table(review)))
-    scenarios = scenarios_table(review, None)
-    scenarios = scenarios[scenarios["State"] != "Within limits"]
-    if len(scenarios):
-        heading = "Scenarios waived or over a limit: the day's largest values"
-        yield _section(heading, _table(scenarios))
+    if review.system.has_one_frequency:
+        yield _section("Binding events, and the mean response held", _table(events_table(review)))
+        scenarios = scenarios_table(review, None)
+        scenarios = scenarios[scenarios["State"] != "Within limits"]
+        if len(scenarios):
+            heading = "Scenarios waived or over a limit: the day's largest values"
+            yield _section(heading, _table(scenarios))
     if review.has_line_limits:
         lines = lines_table(review, None)
         shown = max(_MOST_ROWS, int((lines["State"] == "Overloaded").sum()))

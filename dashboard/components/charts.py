@@ -14,7 +14,7 @@ from engine.case import Settings
 from engine.results.result import Schedule
 from engine.review.events import event_figures
 from engine.review.flows import FlowInterval
-from engine.review.margins import tightest_hour
+from engine.review.margins import opening_hour
 from engine.review.review import Review
 from engine.review.spread import dispatched
 from engine.review.wording import hour_name, period
@@ -88,7 +88,7 @@ def hour_choices(system: System, schedule: Schedule | None) -> Choices:
     step = period(system.settings)
     if not schedule:
         return [{"label": f"Tightest {step}", "value": AUTOMATIC}]
-    return every_hour(system.settings, system.hours, tightest_hour(system, schedule))
+    return every_hour(system.settings, system.hours, opening_hour(system, schedule))
 
 
 def every_hour(settings: Settings, hours: int, tightest: int) -> Choices:
@@ -102,13 +102,13 @@ def chosen_hour(system: System, schedule: Schedule, choice: str) -> int:
     """The hour (from 1) that a choice stands for."""
     if choice.isdecimal() and 1 <= int(choice) <= system.hours:
         return int(choice)
-    return tightest_hour(system, schedule)
+    return opening_hour(system, schedule)
 
 
 def event_choices(system: System, schedule: Schedule | None) -> Choices:
     """Whichever binds, then the stated loss and each trip. A name is its own value."""
     choices = [{"label": BINDING_EVENT, "value": AUTOMATIC}]
-    if schedule:
+    if schedule and system.has_one_frequency:
         events = event_figures(system, schedule)
         choices += [
             {

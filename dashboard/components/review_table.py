@@ -9,6 +9,7 @@ import pandas as pd
 
 from dashboard.components.grid import Column, grid, number_column, text_column
 from engine.review import tables
+from engine.review.areas import withheld
 from engine.review.review import Review
 from engine.review.wording import hour_name, period
 
@@ -36,10 +37,12 @@ def review_table(
     step = period(review.system.settings)
     when = hour_name(hour, review.system.settings, capital=True)
     one = None if scenario is None else f"Scenario {review.system.scenario_names[scenario]}."
-    chosen = None
+    chosen, why = None, withheld(review.system)
+    if why and kind == "events":
+        return None, why
     if kind == "hours":
         table, chosen = tables.hours_table(review, scenario), hour - 1
-        note = one or "Mean power, and the worst figures that are not waived."
+        note = one or f"{tables.hours_meaning(review.system)}."
         note += f" Click a row to pick its {step}."
     elif kind == "events":
         table, chosen = tables.events_table(review, scenario), hour - 1

@@ -7,6 +7,7 @@ from dataclasses import asdict
 
 from dash import html
 
+from dashboard.components.areas import area_tile
 from engine.case import Settings
 from engine.results.cost import COST_PARTS, HARMS, Cost
 from engine.results.result import Schedule
@@ -26,9 +27,11 @@ _METER_SPAN = 1.2
 
 def tiles(system: System, schedule: Schedule) -> list[html.Div]:
     """The worst value of each figure over the scenarios that are not waived, then the cost."""
-    limits = [_limit_tile(margin, system.settings) for margin in margins(system, schedule)]
     harm = gravest(finding.level for finding in shortfalls(system, schedule).values())
-    return [*limits * system.has_one_frequency, _cost_tile(schedule.cost, system.settings, harm)]
+    cost = _cost_tile(schedule.cost, system.settings, harm)
+    if not system.has_one_frequency:
+        return [area_tile(system), cost]
+    return [*(_limit_tile(margin, system.settings) for margin in margins(system, schedule)), cost]
 
 
 def _limit_tile(margin: Margin, settings: Settings) -> html.Div:

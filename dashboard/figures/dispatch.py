@@ -69,10 +69,13 @@ def dispatch_stack(review: Review, hour: int, scenario: int | None = None) -> th
         bar("Surplus", -dispatch.surplus_mw, theme.ALARM, "\\"),
         line("Load", system.load_mw, "solid"),
         *map(reserve, review.fleets),
-        line("Largest loss", review.events.largest_mw, "dot", yaxis="y2")
-        if system.events.trips
-        else line("Loss", system.disturbance_mw, "dot", yaxis="y2"),
     ]
+    if system.has_one_frequency:
+        traces.append(
+            line("Largest loss", review.events.largest_mw, "dot", yaxis="y2")
+            if system.events.trips
+            else line("Loss", system.disturbance_mw, "dot", yaxis="y2")
+        )
     return theme.figure(
         [trace for trace in traces if trace["visible"]],
         barmode="relative",

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from itertools import cycle
+
 import numpy as np
 
 from dashboard.figures import theme
+from dashboard.figures.overlays import COLOURS, DASHES
 from engine.arrays import Floats
 from engine.results.result import Schedule
-from engine.review.inertia import inertia_balance
+from engine.review.inertia import inertia_balance, inertia_by_area
 from engine.system import System
 
 
 def inertia_stack(system: System, schedule: Schedule, hour: int) -> theme.Figure:
-    """Thermal, fixed and virtual inertia as stacked bars, with the requirement as a line."""
-    balance = inertia_balance(system, schedule)
+    """Thermal, fixed and virtual inertia as stacked bars, with the requirement as a line.
+
+    Several synchronous areas have a line each instead, and no requirement.
+    """
 
     def series(name: str, mws: Floats) -> theme.Trace:
         return {
@@ -31,6 +36,21 @@ def inertia_stack(system: System, schedule: Schedule, hour: int) -> theme.Figure
         mode = "lines" if system.hours > 1 else "markers"
         return series(name, mws) | {"type": "scatter", "mode": mode, "line": style}
 
+    def chart(traces: list[theme.Trace], **layout: object) -> theme.Figure:
+        return theme.figure(
+            traces,
+            hovermode="x unified",
+            xaxis=theme.hour_axis(system.hours, system.settings),
+            yaxis=theme.axis("Stored energy (GW·s)", rangemode="tozero"),
+            shapes=[theme.hour_marker(hour)],
+            **layout,
+        )
+
+    if not system.has_one_frequency:
+        areas = inertia_by_area(system, schedule).items()
+        looks = zip(areas, cycle(COLOURS), cycle(DASHES))
+        return chart([line(theme.text(name), mws, *look) for (name, mws), *look in looks])
+    balance = inertia_balance(system, schedule)
     traces = [
         bar(source, mws, theme.INERTIA[source])
         for source, mws in balance.by_source.items()
@@ -42,12 +62,9 @@ def inertia_stack(system: System, schedule: Schedule, hour: int) -> theme.Figure
         traces.insert(-1, unwaived | {"legendrank": 2000})  # drawn below it, listed after it
     if floor_mws := system.settings.inertia_floor_mws:
         traces.append(line("Floor", np.full(system.hours, floor_mws), theme.INK, "dash"))
-    return theme.figure(
-        traces,
-        barmode="stack",
-        bargap=0.12,
-        hovermode="x unified",
-        xaxis=theme.hour_axis(system.hours, system.settings),
-        yaxis=theme.axis("Stored energy (GW·s)", rangemode="tozero"),
-        shapes=[theme.hour_marker(hour)],
-    )
+    return chart(traces, barmode="stack", bargap=0.12)
+
+
+def inertia_title(system: System) -> str:
+    """What the chart is called."""
+    return "Inertia" if system.has_one_frequency else "Inertia of each synchronous area"

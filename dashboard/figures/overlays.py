@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from dashboard.figures import theme
 from engine.case import Settings
-from engine.studies.compare.digest import Digest, trajectory_seconds
+from engine.studies.compare.digest import Digest, Security, trajectory_seconds
 
 COLOURS = (theme.INK, "#2f74b5", "#9a4fa6", "#3f8545", "#7d8896")
-_DASHES = ("solid", "dash", "dot", "dashdot")
+DASHES = ("solid", "dash", "dot", "dashdot")
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up")
 _POINTS = 151
 _DEEPEST_SHOWN = 2
@@ -41,7 +41,7 @@ class Series:
             "mode": "lines",
             "name": theme.text(self.name),
             "legendgroup": str(self.place),
-            "line": {"color": self.colour, "width": 2, "dash": _DASHES[self.place % 4]},
+            "line": {"color": self.colour, "width": 2, "dash": DASHES[self.place % 4]},
             "marker": {"symbol": _SYMBOLS[self.place % 4], "size": 6},
             **data,
         }
@@ -59,11 +59,13 @@ def shared_times(outcomes: Sequence[Digest]) -> Settings:
 
 def inertia_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
     """The system's stored energy above, and the virtual part of it below."""
-    total = [_hourly(s, s.outcome.inertia_mws / 1000, "%{y:,.2f} GW·s") for s in series]
+    if not (secured := _secured(series)):
+        return theme.no_one_frequency()
+    total = [_hourly(s, its.inertia_mws / 1000, "%{y:,.2f} GW·s") for s, its in secured]
     virtual = [
-        _hourly(s, s.outcome.virtual_mws / 1000, "%{y:,.2f} GW·s virtual")
+        _hourly(s, its.virtual_mws / 1000, "%{y:,.2f} GW·s virtual")
         | {"yaxis": "y2", "showlegend": False}
-        for s in series
+        for s, its in secured
     ]
     return theme.figure(
         total + virtual,
@@ -90,12 +92,13 @@ def units_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
 
 def trajectory_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
     """Each schedule's deepest fall in `hour` (from 1), of the scenarios that it does not waive."""
-    series = [s for s in series if hour <= s.outcome.hours]
-    seconds = trajectory_seconds([s.outcome for s in series], _POINTS)
+    if not (secured := _secured([s for s in series if hour <= s.outcome.hours])):
+        return theme.no_one_frequency()
+    seconds = trajectory_seconds([its for _, its in secured], _POINTS)
     traces, floors, limits = [], [], {}
-    for s in series:
+    for s, its in secured:
         settings = s.outcome.settings
-        drop = s.outcome.worst_response.trajectory_hz(seconds)[hour - 1]
+        drop = its.worst_response.trajectory_hz(seconds)[hour - 1]
         frequency = theme.rounded(settings.nominal_hz - drop, 4)
         traces.append(s.trace(x0=0, dx=float(seconds[1]), y=frequency, hovertemplate="%{y:.3f} Hz"))
         real_hz = min(drop.max(), settings.shedding_drop_hz)
@@ -106,7 +109,7 @@ def trajectory_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
         if drop.max() > settings.shedding_drop_hz > settings.nadir_limit_hz:
             limits["Shedding", settings.nominal_hz - settings.shedding_drop_hz] = 0.0
     limits = {limit: start for limit, start in limits.items() if limit[1] >= min(floors) or start}
-    top = max(s.outcome.settings.nominal_hz for s in series)
+    top = max(s.outcome.settings.nominal_hz for s, _ in secured)
     return theme.figure(
         traces,
         hovermode="x unified",
@@ -119,6 +122,10 @@ def trajectory_overlay(series: Sequence[Series], hour: int) -> theme.Figure:
         annotations=[_limit_label(*limit) for limit in limits],
         margin={"l": 56, "r": 58, "t": 28, "b": 38},
     )
+
+
+def _secured(series: Sequence[Series]) -> list[tuple[Series, Security]]:
+    return [(s, s.outcome.security) for s in series if s.outcome.security]
 
 
 def _limit(hertz: float, start: float) -> dict[str, Any]:

@@ -75,10 +75,9 @@ def response_held(review: Review, hour: int, scenario: int | None = None) -> the
     ]
     line = {"color": theme.INK, "width": 1.5, "dash": "dot", "shape": "hvh"}
     mode = "lines" if len(hours) > 1 else "markers"
-    traces.append(
-        series("Largest loss", review.events.largest_mw)
-        | {"type": "scatter", "mode": mode, "line": line}
-    )
+    if system.has_one_frequency:
+        loss = series("Largest loss", review.events.largest_mw)
+        traces.append(loss | {"type": "scatter", "mode": mode, "line": line})
     return theme.figure(
         traces,
         barmode="stack",

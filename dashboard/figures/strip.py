@@ -6,7 +6,6 @@ import numpy as np
 
 from dashboard.figures import theme
 from engine.review.findings import TIGHT
-from engine.review.margins import margins
 from engine.review.review import Review
 from engine.review.wording import period
 
@@ -19,7 +18,7 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
     """A row a limit, shaded as it tightens and red where it is exceeded."""
     system, step = review.system, period(review.system.settings)
     names, used, over, details = [], [], [], []
-    for margin in margins(system, review.schedule) if system.has_one_frequency else ():
+    for margin in review.margins:
         names.append(margin.name)
         used.append(margin.capped(margin.by_hour) / margin.limit)
         over.append(margin.violated.any(axis=0))
@@ -27,7 +26,7 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
         details.append([f"{margin.text(worst)}, {limit}" for worst in margin.by_hour])
     lines = {"Line limits": review.loading(), "Lines after outage": review.outage_loading()}
     for name, loading in lines.items():
-        if loading and np.isfinite(loading.limit_mw).any():
+        if loading and np.isfinite(loading.limit_mw[:, : system.grid.own_lines]).any():
             names.append(name)
             used.append(loading.share.max(axis=1))
             over.append(loading.overloaded.any(axis=1))
@@ -37,6 +36,10 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
             details.append(
                 [f"{n} at {u:.1%} of its limit" for n, u in zip(fullest, used[-1], strict=True)]
             )
+    if not names:
+        return theme.blank(
+            "There is no limit to show: no line has one, and no frequency is shared."
+        )
     spare = 1 - np.array(used)
     labelled = system.hours <= _MOST_LABELLED
     labels = [

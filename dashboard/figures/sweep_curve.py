@@ -95,7 +95,7 @@ def _impossible(values: list[float | None]) -> theme.Trace:
 
 
 def _described(name: str, found: Digest) -> str:
-    return (
-        f"<b>{name}</b><br>Cost {theme.text(money(found.cost.total, found.settings))}"
-        f"<br>Limits hold with {percent(found.secure_probability)} probability"
-    )
+    text = f"<b>{name}</b><br>Cost {theme.text(money(found.cost.total, found.settings))}"
+    if found.security:
+        text += f"<br>Limits hold with {percent(found.security.probability)} probability"
+    return text

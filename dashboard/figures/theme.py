@@ -164,6 +164,11 @@ def figure(traces: list[Trace], **layout: Any) -> Figure:
     }
 
 
+def no_one_frequency() -> Figure:
+    """In the place of a chart that would pool synchronous areas."""
+    return blank("Not drawn: each synchronous area has its own frequency.")
+
+
 def blank(message: str = "") -> Figure:
     """A chart with nothing to draw, and the reason."""
     note = {"text": message, "showarrow": False, "font": {"size": 13, "color": MUTED}}

@@ -39,8 +39,6 @@ def frequency_trajectories(
 
     The lowest point that is not waived is marked, and its scenario's response is stacked beneath.
     """
-    if not system.has_one_frequency:
-        return theme.blank("Each synchronous area has its own frequency.")
     settings, t, events = system.settings, hour - 1, event_figures(system, schedule)
     event = events.binding[t].event if event is None else event
     met, waived = events.exposure[:, t, event], events.excused[:, t, event]

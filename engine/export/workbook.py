@@ -17,6 +17,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from engine.arrays import Floats
 from engine.results.cost import COST_PARTS
+from engine.review.areas import withheld
 from engine.review.findings import findings
 from engine.review.fleet import Fleet
 from engine.review.independent_check import checked, overruled
@@ -91,6 +92,7 @@ def _summary(review: Review) -> list[Sequence[Any]]:
         ("Case", review.case.name),
         *review.identity.items(),
         ("Verdict", overruled(verdict(system, result), outcome).text),
+        *([("Left out", why)] if (why := withheld(system)) else []),
         *(("Check", text) for text in checks),
         ("Made with", conditions(system.settings, len(system.scenario_names))),
         ("Solve", f"{result.method} method, {OUTCOMES[result.status]}"),

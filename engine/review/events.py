@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.results.result import Schedule
+from engine.review.areas import require_one_frequency
 from engine.system import System
 from engine.system.events import STATED
 from engine.system.limits import LIMITS, NADIR, Limit
@@ -35,6 +36,7 @@ class EventFigures:
     """Arrays are by scenario, hour and event. `System.response` gives any event's curve."""
 
     def __init__(self, system: System, schedule: Schedule) -> None:
+        require_one_frequency(system)
         self._system, every = system, system.with_trips()
         self.names = every.events.names
         self.secured = len(system.events.names)

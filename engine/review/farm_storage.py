@@ -44,6 +44,8 @@ class StorageDraw:
 
 def storage_draws(system: System, schedule: Schedule) -> list[StorageDraw]:
     """Each farm's worst events, among those not waived in the hours when it provides inertia."""
+    if not system.has_one_frequency:
+        return []
     farms, (rocof, nadir, _) = system.farms, margins(system, schedule)
     providing = schedule.virtual_inertia.to_numpy(dtype=bool)
 

@@ -53,7 +53,7 @@ def findings(system: System, result: Result) -> list[Finding]:
         *(_broken_limits(system, schedule) if system.has_one_frequency else ()),
         *shortfalls(system, schedule).values(),
         *_overloaded_lines(system, schedule),
-        *(_on_frequency(system, schedule) if system.has_one_frequency else ()),
+        *(_on_frequency(system, schedule) if system.has_one_frequency else _pooling_rules(system)),
         *_full_lines(system, schedule),
         *_curtailment(system, schedule),
         *_burning(system, schedule),
@@ -68,6 +68,21 @@ def _on_frequency(system: System, schedule: Schedule) -> Iterator[Finding]:
     yield from _no_loss(system)
     yield from _assumed_inertia(system, schedule)
     yield from _tight_hours(system, schedule)
+
+
+def _pooling_rules(system: System) -> Iterator[Finding]:
+    """The operating rules that a case with several synchronous areas keeps only as a whole."""
+    settings = system.settings
+    for rule, in_force in (
+        ("inertia floor", settings.inertia_floor_mws > 0),
+        ("non-synchronous limit", settings.snsp_limit is not None),
+    ):
+        if in_force:
+            yield Finding(
+                "caution",
+                f"The {rule} is kept by the synchronous areas together, so any one of them may "
+                "break it. Keep one area alone to hold it there.",
+            )
 
 
 def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.results.result import Schedule
+from engine.review.areas import require_one_frequency
 from engine.system import System
 
 _ROUNDING = 1e-9
@@ -37,6 +38,7 @@ def fresh_share(system: System, schedule: Schedule) -> FreshShare | None:
     """None if there is too little to draw fresh wind from."""
     from engine.scenarios.fresh_wind import MOST_CONFIRMED  # noqa: PLC0415 - slow, and often unused
 
+    require_one_frequency(system)
     if not (sample := system.unseen.sample):
         return None
     holds = system.unseen.can_hold(system.decisions(schedule.status), sample.total_mw)

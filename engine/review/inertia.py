@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import get_args
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Floats
 from engine.devices.device import InertiaSource
 from engine.results.result import Schedule
+from engine.review.areas import require_one_frequency
 from engine.review.events import event_figures
 from engine.review.fleet import fleets
 from engine.system import System
@@ -29,6 +31,7 @@ class InertiaBalance:
 
 def inertia_balance(system: System, schedule: Schedule) -> InertiaBalance:
     """Split the schedule's inertia by source, beside the requirement."""
+    require_one_frequency(system)
     need, trips_mws = system.need.inertia_mws, np.zeros(system.hours)
     if system.events.trips:
         events = event_figures(system, schedule)
@@ -43,3 +46,16 @@ def inertia_balance(system: System, schedule: Schedule) -> InertiaBalance:
         required_mws=np.maximum(np.where(schedule.waived, 0.0, need).max(axis=0), trips_mws),
         required_by_all_mws=np.maximum(need.max(axis=0), trips_mws),
     )
+
+
+def inertia_by_area(system: System, schedule: Schedule) -> dict[str, Floats]:
+    """Each synchronous area's own stored energy by hour, in MW·s."""
+    at_bus = np.zeros((system.grid.buses, system.hours))
+    for fleet in fleets(system, schedule):
+        if fleet.inertia_mws.any():
+            np.add.at(at_bus, fleet.device.ports[0].bus, fleet.inertia_mws.T)
+    place = system.case.buses.index.get_indexer
+    return {
+        name: at_bus[place(pd.Index(buses))].sum(axis=0)
+        for name, buses in system.grid.areas.items()
+    }

@@ -10,6 +10,7 @@ import numpy as np
 from engine.arrays import Flags, Floats
 from engine.case import Settings
 from engine.results.result import Schedule
+from engine.review.areas import require_one_frequency
 from engine.review.wording import PAST_SHEDDING, measured
 from engine.system import System
 from engine.system.limits import LIMITS, Limit
@@ -112,6 +113,7 @@ class Margin:
 
 def margins(system: System, schedule: Schedule) -> list[Margin]:
     """Each figure against its limit."""
+    require_one_frequency(system)
     counted = system.risk.counted(schedule.waived)[:, None] > 0
 
     def margin(limit: Limit) -> Margin:
@@ -131,6 +133,13 @@ def tightest_hour(system: System, schedule: Schedule) -> int:
     used = np.array([margin.by_hour / margin.limit for margin in margins(system, schedule)])
     ranked = np.sort(used.round(3), axis=0)[::-1]
     return max(range(system.hours), key=lambda hour: tuple(ranked[:, hour])) + 1
+
+
+def opening_hour(system: System, schedule: Schedule) -> int:
+    """The hour (from 1) to show first: the tightest, or with several areas that of peak load."""
+    if system.has_one_frequency:
+        return tightest_hour(system, schedule)
+    return int((system.probability @ system.load_mw).argmax()) + 1
 
 
 def broken(system: System, schedule: Schedule) -> Flags:

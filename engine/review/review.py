@@ -14,6 +14,7 @@ from engine.results.result import Result, Schedule
 from engine.review.events import EventFigures, event_figures
 from engine.review.fleet import Fleet, fleets
 from engine.review.line_loading import Loading
+from engine.review.margins import Margin, margins
 from engine.review.spread import dispatched
 from engine.review.wording import date_text
 from engine.system import System
@@ -81,6 +82,11 @@ class Review:
             return values[scenario]
         return np.average(values[self.kept], axis=0, weights=self.system.probability[self.kept])
 
+    @cached_property
+    def margins(self) -> list[Margin]:
+        """The frequency figures to list: none with several synchronous areas."""
+        return margins(self.system, self.schedule) if self.system.has_one_frequency else []
+
     @property
     def events(self) -> EventFigures:
         """The stated loss and each trip."""
@@ -103,7 +109,8 @@ class Review:
     @property
     def has_line_limits(self) -> bool:
         """Whether any line can be full."""
-        return bool(np.isfinite(self.system.grid.limit_mw).any())
+        grid = self.system.grid
+        return bool(np.isfinite(grid.limit_mw[:, : grid.own_lines]).any())
 
     @cached_property
     def _loading(self) -> Loading:

@@ -18,7 +18,7 @@ from engine.review.events import AT_LIMIT
 from engine.review.fleet import Fleet
 from engine.review.inertia import inertia_balance
 from engine.review.line_loading import Loading
-from engine.review.margins import broken, margins
+from engine.review.margins import broken
 from engine.review.review import Review
 from engine.review.wording import PAST_SHEDDING, hour_label, hour_spans, period
 from engine.system import System
@@ -51,17 +51,18 @@ def priced(heading: str, settings: Settings) -> str:
 def hours_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
     """Each hour in one scenario; or mean powers, with the worst figures that are not waived."""
     system, schedule = review.system, review.schedule
-    dispatch, balance = schedule.dispatch, inertia_balance(system, schedule)
+    dispatch = schedule.dispatch
     table = {
         **when(system.settings, np.arange(1, system.hours + 1)),
         "Load (MW)": review.mean(system.load_mw, scenario),
         "Wind used (MW)": review.mean(dispatch.wind_mw.sum(axis=2), scenario),
         "Reserve (MW)": review.mean(schedule.frequency.reserve_mw, scenario),
         "Units on": schedule.commitment.sum().to_numpy(),
-        "Inertia (GW·s)": schedule.inertia_mws / 1000,
-        "Virtual (GW·s)": balance.by_source["Virtual"] / 1000,
     }
-    for margin in margins(system, schedule):
+    if system.has_one_frequency:
+        table["Inertia (GW·s)"] = schedule.inertia_mws / 1000
+        table["Virtual (GW·s)"] = inertia_balance(system, schedule).by_source["Virtual"] / 1000
+    for margin in review.margins:
         values = margin.by_hour if scenario is None else margin.values[scenario]
         table[f"{margin.name} ({margin.unit})"] = margin.capped(values)
     if review.has_line_limits:
@@ -69,6 +70,11 @@ def hours_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
     table["Curtailed (MW)"] = review.mean(dispatch.curtailed_mw, scenario)
     table["Shed (MW)"] = review.mean(dispatch.shed_mw, scenario)
     return pd.DataFrame(table)
+
+
+def hours_meaning(system: System) -> str:
+    """What that table holds, over all scenarios."""
+    return "Mean power" + ", and the worst figures that are not waived" * system.has_one_frequency
 
 
 def hour_headings(system: System) -> list[int | str]:
@@ -91,7 +97,12 @@ def security_cost(review: Review) -> Floats:
 
 
 def events_table(review: Review, scenario: int | None = None) -> pd.DataFrame:
-    """Each hour's binding event, and the response that is held: in one scenario, or the mean."""
+    """Each hour's binding event, and the response that is held: in one scenario, or the mean.
+
+    It is empty with several synchronous areas.
+    """
+    if not review.system.has_one_frequency:
+        return pd.DataFrame()
     system, binding = review.system, review.events.binding
     held = review.schedule.dispatch.holding_mw.items()
     return pd.DataFrame(
@@ -164,7 +175,7 @@ def lines_table(review: Review, hour: int | None, scenario: int | None = None) -
         np.arange(len(lines)),
     )
     fullness = np.maximum(intact.share, after.share if after else 0.0).round(5)
-    t = np.lexsort((-intact.peak_mw.round(3), -fullness), axis=0)[0]
+    t = np.lexsort((-intact.peak_mw.round(3), -fullness), axis=0)[0, each]
     t = t if hour is None else np.full(len(lines), hour - 1)
 
     def against(loading: Loading, headings: tuple[str, str, str]) -> dict[str, Floats]:
@@ -196,10 +207,6 @@ def scenarios_table(review: Review, hour: int | None) -> pd.DataFrame:
     """Each scenario in one hour, or the largest value of each column over the day."""
     system, schedule = review.system, review.schedule
     span = slice(None) if hour is None else slice(hour - 1, hour)
-    waived = schedule.waived[:, span]
-    outside = broken(system, schedule)[:, span]
-    violated = np.any([margin.violated[:, span] for margin in margins(system, schedule)], (0, 2))
-    states = [violated, outside.any(axis=1), waived.any(axis=1)]
 
     def largest(values: Floats) -> Floats:
         return values[:, span].max(axis=1)
@@ -207,20 +214,30 @@ def scenarios_table(review: Review, hour: int | None) -> pd.DataFrame:
     def if_dispatched(values: Floats) -> Floats:
         return np.where(review.kept, largest(values), np.nan)
 
-    words = ["Over a limit", "Waived, over a limit", "Waived"]
+    state, loss = {}, {}
+    if system.has_one_frequency:
+        state = {"State": _states(review, span)}
+        loss = {"Loss (MW)": largest(schedule.frequency.disturbance_mw)}
     return pd.DataFrame(
         {
             "Scenario": system.scenario_names,
-            "State": np.select(states, words, "Within limits").tolist(),
+            **state,
             "Probability (%)": 100 * system.probability,
             "Wind (MW)": largest(system.wind_mw.sum(axis=2)),
-            "Loss (MW)": largest(schedule.frequency.disturbance_mw),
+            **loss,
             "Reserve (MW)": if_dispatched(schedule.frequency.reserve_mw),
-            **{
-                f"{m.name} ({m.unit})": largest(m.capped(m.values))
-                for m in margins(system, schedule)
-            },
+            **{f"{m.name} ({m.unit})": largest(m.capped(m.values)) for m in review.margins},
             "Curtailed (MW)": if_dispatched(schedule.dispatch.curtailed_mw),
             "Shed (MW)": if_dispatched(schedule.dispatch.shed_mw),
         }
     )
+
+
+def _states(review: Review, span: slice) -> list[str]:
+    """How each scenario stands against the frequency limits in these hours."""
+    waived = review.schedule.waived[:, span]
+    outside = broken(review.system, review.schedule)[:, span]
+    violated = np.any([margin.violated[:, span] for margin in review.margins], (0, 2))
+    states = [violated, outside.any(axis=1), waived.any(axis=1)]
+    words = ["Over a limit", "Waived, over a limit", "Waived"]
+    return [*map(str, np.select(states, words, "Within limits"))]

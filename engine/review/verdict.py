@@ -76,15 +76,15 @@ def verdict(system: System, result: Result) -> Verdict:
         claim = _CLAIMS[not trip or trip.level == "normal", confirmed]
     if hurts:
         claim += f", {'but' if claim == 'Secure' else 'and'} with {' and '.join(hurts)}"
-    tightest = hour_name(tightest_hour(system, schedule), settings, capital=True)
     headline = f"{claim}. Expected cost {money(schedule.cost.total, settings)}."
     if has_loss or (system.events.trips and system.has_one_frequency):
+        tightest = hour_name(tightest_hour(system, schedule), settings, capital=True)
         headline += f" {tightest} is the tightest."
     return Verdict(gravest(levels), claim, headline, tuple(filter(None, (own, fresh, trip, shed))))
 
 
 _NO_ONE_FREQUENCY = Finding(
-    "caution", "Each has its own frequency, so none is worked out. Import one alone to secure it."
+    "caution", "Each has its own frequency, so none is worked out. Keep one alone to secure it."
 )
 _CLAIMS = {
     (True, True): "Secure",

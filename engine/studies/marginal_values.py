@@ -11,6 +11,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.options import Options
 from engine.review.review import Review
+from engine.system import System
 
 FORMAT_VERSION = 1
 UNITS = {
@@ -63,6 +64,11 @@ class MarginalValues:
     """A file from an earlier release lacks it."""
     products: dict[str, Price] = field(default_factory=dict)
     """The others, in the unit of `reserve`."""
+
+    def of_security(self, system: System) -> dict[str, Price]:
+        """The values of inertia and of a smaller loss, by name, where there is one frequency."""
+        both = {"inertia": self.inertia, "loss": self.loss}
+        return {name: price for name, price in both.items() if price and system.has_one_frequency}
 
     def to_dict(self) -> dict[str, Any]:
         """The stored form."""

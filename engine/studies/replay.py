@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.results.dispatch import Dispatch
 from engine.results.result import Frequency, Schedule
+from engine.review.areas import require_one_frequency
 from engine.review.events import event_figures
 from engine.review.findings import Finding
 from engine.review.margins import broken, margins, secure_probability
@@ -43,6 +44,7 @@ def replay(
     If either is given, the loss is the larger of `loss_mw` and `loss_fraction` of the wind. A
     `trip` takes the place of every other event. A product that has `failed` delivers nothing.
     """
+    require_one_frequency(system)
     if loss_mw is not None or loss_fraction is not None:
         of_wind_mw = (loss_fraction or 0) * system.wind_mw.sum(axis=2)
         system = system.with_loss(np.maximum(loss_mw or 0, of_wind_mw))

@@ -35,10 +35,10 @@ def test_overlays_show_each_schedules_own_series(base):
     found = base.outcome
     assert list(go.Figure(units_overlay([base], 1)).data[0].y) == found.units_running
     total, virtual = go.Figure(inertia_overlay([base], 1)).data
-    assert total.y == pytest.approx(found.inertia_mws / 1000)
-    assert virtual.y == pytest.approx(found.virtual_mws / 1000)
+    assert total.y == pytest.approx(found.security.inertia_mws / 1000)
+    assert virtual.y == pytest.approx(found.security.virtual_mws / 1000)
     (curve,) = go.Figure(trajectory_overlay([base], 3)).data
-    assert 50 - min(curve.y) == pytest.approx(found.margins[1].by_hour[2], abs=2e-3)
+    assert 50 - min(curve.y) == pytest.approx(found.security.margins[1].by_hour[2], abs=2e-3)
 
 
 def test_the_curve_breaks_at_an_infeasible_point_and_marks_it(base):

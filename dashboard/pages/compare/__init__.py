@@ -76,6 +76,7 @@ def register(app: Dash, services: Services) -> None:
         Output("compare-remarks", "children"),
         Output("compare-table", "children"),
         Output("compare-charts", "hidden"),
+        Output("compare-charts", "className"),
         Output("compare-hour", "options"),
         Input("compare-standing", "data"),
     )
@@ -87,6 +88,7 @@ def register(app: Dash, services: Services) -> None:
             finding_list([*unread, *tables.remarks(runs)]),
             tables.side_by_side(runs) if runs else None,
             not outcomes,
+            parts.charts_class(outcomes),
             parts.hour_choices(outcomes),
         )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 from dash import Dash, Input, Output, ctx, html
@@ -75,6 +76,11 @@ def trajectory_panel(page: str) -> html.Section:
     """The frequency chart, with the picker of the hour that the whole page shows."""
     picker = charts.picker(f"{page}-hour", "Hour to show", _TIGHTEST)
     return charts.panel(f"{page}-frequency", "Frequency after the loss", picker)
+
+
+def charts_class(outcomes: Collection[Digest]) -> str:
+    """Hides the inertia and frequency charts where no schedule has one frequency."""
+    return "several-areas" if outcomes and not any(each.security for each in outcomes) else ""
 
 
 def hour_choices(outcomes: list[Digest]) -> charts.Choices:

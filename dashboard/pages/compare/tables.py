@@ -23,7 +23,7 @@ from engine.studies.compare.differences import (
     differing_tables,
     same_system,
 )
-from engine.studies.compare.digest import Digest
+from engine.studies.compare.digest import Digest, Security
 from engine.studies.sweep.points import paid_parts
 
 LETTERS = "ABCD"
@@ -83,6 +83,9 @@ def remarks(runs: Runs) -> Iterator[Finding]:
         elif entry.outcome and letter not in shown:
             text = f"{letter} has other units or hours, so the charts leave it out."
             yield Finding("caution", text)
+        if entry.outcome and not entry.outcome.security:
+            text = "has several synchronous areas, so its frequency and inertia are left out."
+            yield Finding("caution", f"{letter} {text}")
         yield from (Finding("normal", f"{letter}: {note}") for note in entry.notes)
 
 
@@ -187,23 +190,29 @@ def _costs(runs: Runs, found: Solved) -> Iterator[html.Tr]:
 
 def _security(runs: Runs, found: Solved) -> Iterator[html.Tr]:
     base = next(iter(found.values()))
+    secured = [each.security for each in found.values() if each.security]
+
+    def if_secured(cell: Callable[[Digest, Security], Any]) -> list[Any]:
+        return _each(runs, lambda run: cell(run, run.security) if run.security else parts.NOTHING)
 
     def figure_row(place: int) -> html.Tr:
-        margin = base.margins[place]
-        one_limit = len({each.margins[place].limit for each in found.values()}) == 1
+        margin = secured[0].margins[place]
+        one_limit = len({each.margins[place].limit for each in secured}) == 1
         limit = f"≤ {margin.limit:g} " if one_limit else ""
-        cells = _each(runs, lambda each: parts.margin_cell(each.margins[place]))
+        cells = if_secured(lambda _, its: parts.margin_cell(its.margins[place]))
         return _row(f"{margin.name} ({limit}{margin.unit})", cells)
 
-    yield from map(figure_row, range(len(base.margins)))
+    yield from map(figure_row, range(len(secured[0].margins) if secured else 0))
     facts = [fact_list(entry.verdict) if entry.verdict else None for entry in runs.values()]
     yield _row("What was shown", [each or parts.NOTHING for each in facts], "words")
+    if not secured:
+        return
     yield _row(
         f"Tightest {period(base.settings)}",
-        _each(runs, lambda each: hour_label(each.tightest_hour, each.settings)),
+        if_secured(lambda each, _: hour_label(each.opening_hour, each.settings)),
     )
     if any(each.settings.secure_trips for each in found.values()):
-        yield _row("Event that binds most often", _each(runs, _commonest_event), "words")
+        yield _row("Event that binds most often", if_secured(_commonest_event), "words")
 
     def held(product: str) -> list[Any]:
         means = {
@@ -218,6 +227,6 @@ def _security(runs: Runs, found: Solved) -> Iterator[html.Tr]:
         yield _row(f"Mean {product} held (MW)", held(product))
 
 
-def _commonest_event(digest: Digest) -> str:
-    ((name, count),) = Counter(each.name for each in digest.binding).most_common(1)
+def _commonest_event(digest: Digest, security: Security) -> str:
+    ((name, count),) = Counter(each.name for each in security.binding).most_common(1)
     return f"{name} ({counted(count, period(digest.settings))})"

@@ -9,11 +9,11 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import State, dcc, html
 
+from dashboard.components.areas import area_labels
 from engine.case import Case
 from engine.case.areas import synchronous_areas
 from engine.importers import DateNeededError, Extras
 from engine.importers.request import SCENARIOS, ColumnNeededError
-from engine.review.wording import counted
 
 Answers = dict[str, str]
 _COLUMNS = ("load", "wind")
@@ -70,12 +70,11 @@ def area_question(case: Case, answers: Answers) -> html.Section | None:
     """None unless the case has several."""
     if len(areas := synchronous_areas(case)) < 2:
         return None
-    labels = {name: f"{name} ({counted(len(buses), 'bus')})" for name, buses in areas.items()}
     how = (
         f"The case has {len(areas):,} of them, which share no inertia or response. Keep one to "
         "secure it; the others become neighbours at the ends of its links."
     )
-    fields = {"Area": _select("area", labels)}
+    fields = {"Area": _select("area", area_labels(areas))}
     return _question("Which synchronous area?", how, fields, "Keep this area", answers)
 
 

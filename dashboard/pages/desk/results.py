@@ -20,6 +20,7 @@ from dashboard.pages.desk.review import (
     diagnosis,
     downloads,
     hour,
+    one_area,
     overview,
     prices,
     tables,
@@ -29,7 +30,7 @@ from dashboard.pages.desk.review.parts import outputs, place
 from dashboard.pages.desk.review.shown import screen, view_of
 from dashboard.services import RunView, Services
 from engine.case import Case
-from engine.review.margins import tightest_hour
+from engine.review.margins import opening_hour
 from engine.review.wording import hour_name
 from engine.runs import JobState, Run
 
@@ -81,7 +82,7 @@ def fill(page: html.Div, services: Services, opened: Opening, shown: Shown) -> N
 
 def register(app: Dash, services: Services) -> None:
     """Add the callbacks that draw whichever run is in `run-shown`."""
-    for part in (diagnosis, overview, *_BELOW, downloads):
+    for part in (diagnosis, overview, *_BELOW, downloads, one_area):
         part.register(app, services)
     hour.register(app)
 
@@ -148,6 +149,7 @@ def _review_class(view: RunView, state: JobState) -> str:
     has = {
         "scheduled": view.schedule,
         "no-schedule": not (view.schedule or state.active),
+        "several-areas": not view.system.has_one_frequency,
         "products": len(view.system.products) > 1,
         "stores": view.system.stores,
         "outages": view.system.settings.secure_line_outages,
@@ -161,7 +163,7 @@ def _day(view: RunView) -> dict[str, object] | None:
         return None
     return {
         "hours": view.system.hours,
-        "tightest": tightest_hour(view.system, view.schedule),
+        "tightest": opening_hour(view.system, view.schedule),
         "names": [
             hour_name(t + 1, view.system.settings, capital=True) for t in range(view.system.hours)
         ],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
@@ -13,7 +14,7 @@ from dashboard.pages.desk import import_choices
 from dashboard.pages.desk.import_choices import Answers
 from dashboard.services import Services
 from dashboard.uploads import read_upload
-from engine.case import CaseError
+from engine.case import Case, CaseError
 from engine.case.limits import MOST_UPLOAD_MB
 from engine.importers import DateNeededError, Imported
 from engine.importers.request import ColumnNeededError
@@ -40,6 +41,19 @@ def store() -> dcc.Store:
 def choices(services: Services) -> list[dict[str, str]]:
     """The options of the case picker."""
     return [{"label": label, "value": key} for key, label in services.cases.labels().items()]
+
+
+def select(services: Services, case: Case, said: list[Any]) -> None:
+    """From a callback: keep a new case, choose it in the picker, and say this about it."""
+    case_id = services.cases.add(case)
+    set_props("upload-case", {"data": case_id})
+    set_props("case", {"options": choices(services), "value": case_id})
+    set_props("upload-faults", {"children": said})
+
+
+def notes_box(headline: str, notes: Iterable[str]) -> html.Div:
+    """What was assumed in making a case."""
+    return html.Div(notice("normal", headline, notes), className="upload-notes")
 
 
 def register(app: Dash, services: Services) -> None:
@@ -107,11 +121,10 @@ def _import(services: Services, files: list[SlotFile], answers: Answers) -> None
     except ColumnNeededError as columns:
         said = [import_choices.column_question(columns, answers)]
     else:
-        case_id = services.cases.add(imported.case)
         said = [import_choices.area_question(imported.case, answers), _notes(imported)]
-        set_props("upload-case", {"data": case_id})
-        set_props("case", {"options": choices(services), "value": case_id})
-    set_props("upload-faults", {"children": [part for part in said if part is not None]})
+        select(services, imported.case, [part for part in said if part is not None])
+        return
+    set_props("upload-faults", {"children": said})
 
 
 def _notes(imported: Imported) -> html.Div | None:
@@ -120,4 +133,4 @@ def _notes(imported: Imported) -> html.Div | None:
     headline = f"Imported from {imported.format}. Review what was assumed or left out:"
     if imported.format == "case":
         headline = "The case is ready. Check that it was read as you meant:"
-    return html.Div(notice("normal", headline, imported.notes), className="upload-notes")
+    return notes_box(headline, imported.notes)

@@ -8,6 +8,7 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, ctx, html, no_update
 
+from dashboard.components.areas import area_banner
 from dashboard.components.charts import AUTOMATIC
 from dashboard.components.fields import field, field_id
 from dashboard.components.notices import notice
@@ -16,7 +17,6 @@ from dashboard.pages import Page
 from dashboard.pages.replay import outcome
 from dashboard.services import Services
 from engine.case import SETTINGS, Setting
-from engine.case.areas import never_pooled
 from engine.runs import RunError
 
 _KEPT = "Its units and reserve are kept. Nothing is solved again."
@@ -104,9 +104,8 @@ def register(app: Dash, services: Services) -> None:
             state = view.run.state()
             why = " yet" if state.active else f": {state.error}" if state.error else ""
             return outcome.nothing(outcome.invitation(f"This run has no schedule{why}."))
-        if not view.system.has_one_frequency:
-            why = never_pooled(list(view.system.grid.areas))
-            return outcome.nothing(notice("caution", f"There is nothing to replay: {why}."))
+        if refusal := area_banner("This run cannot be replayed.", view.system, run_id):
+            return outcome.nothing(refusal)
         return outcome.shown(view, view.schedule, event, chosen)
 
     @app.callback(

@@ -9,6 +9,7 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 
+from dashboard.components.areas import area_banner
 from dashboard.components.clock import paused
 from dashboard.components.fields import field_id
 from dashboard.components.file_slot import register_slot
@@ -18,7 +19,7 @@ from dashboard.components.schedule_picker import asked_or_newest, stored_schedul
 from dashboard.pages import Page
 from dashboard.pages.stress import form, outcome
 from dashboard.services import Services
-from engine.case import Settings
+from engine.case import CaseError, Settings
 from engine.runs import RunError, RunStore
 from engine.runs.stress import StressTest, stress_folder
 from engine.studies.stress.scenario_sets import COUNT, SEED
@@ -111,7 +112,7 @@ def register(app: Dash, services: Services) -> None:
         running=paused("stress-clock"),
     )
     def show(test_id: str, run_id: str, _tick: int) -> dict[str, Any]:
-        return _shown(store, test_id, run_id)
+        return _shown(store, test_id, run_id) | _refusal(services, run_id)
 
     @app.callback(
         Input("stress-stop", "n_clicks"), State("stress-test", "value"), prevent_initial_call=True
@@ -148,6 +149,15 @@ def _shown(store: RunStore, test_id: str, run_id: str) -> dict[str, Any]:
         "no_stop": not active,
         "at_rest": not active,
     }
+
+
+def _refusal(services: Services, run_id: str) -> dict[str, Any]:
+    """The outputs that differ for a run of several synchronous areas."""
+    with suppress(RunError, CaseError, OSError):  # a test of it says why it cannot be read
+        system = services.view(run_id, None).system
+        if refusal := area_banner("This run cannot be stress tested.", system, run_id):
+            return {"headline": refusal, "no_start": True}
+    return {}
 
 
 def _open(store: RunStore, test_id: str) -> StressTest:

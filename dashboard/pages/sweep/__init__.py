@@ -95,7 +95,7 @@ def register(app: Dash, services: Services) -> None:
             finding_list([*unread, *table.remarks(rows)]),
             table.points_table(rows) if rows else None,
             not rows,
-            f"charts {first}",
+            f"charts {first} {parts.charts_class(solved.values())}".strip(),
             parts.hour_choices(list(solved.values())),
             f"/compare?runs={','.join(list(solved)[:4])}",
             active,

@@ -103,12 +103,14 @@ def _span(solved: dict[str, Digest]) -> str:
 
 def _cells(found: Digest, before: Digest | None, paid: dict[str, str]) -> list[Any]:
     bound = f"{parts.number(found.lower_bound, ',.0f')}, {parts.number(found.gap, '.2%')}"
+    security: list[Any] = [parts.NOTHING] * (1 + len(LIMITS))
+    if secure := found.security:
+        security = [percent(secure.probability), *map(parts.margin_cell, secure.margins)]
     return [
         [html.Strong(money(found.cost.total, found.settings)), html.Small(bound)],
         parts.difference_cell(cost_difference(before, found), found.settings)
         if before
         else parts.NOTHING,
-        percent(found.secure_probability),
-        *map(parts.margin_cell, found.margins),
+        *security,
         *(f"{getattr(found.cost, part):z,.0f}" for part in paid),
     ]

@@ -16,10 +16,25 @@ from engine.results.result import Result, Schedule
 from engine.review.events import Binding, event_figures
 from engine.review.findings import shortfalls
 from engine.review.inertia import inertia_balance
-from engine.review.margins import Margin, margins, secure_probability, tightest_hour
+from engine.review.margins import Margin, margins, opening_hour, secure_probability
 from engine.review.spread import spread
 from engine.system import System
 from engine.system.limits import NADIR
+
+
+@dataclass(frozen=True, eq=False)
+class Security:
+    """What only a schedule with one frequency has."""
+
+    margins: list[Margin]
+    probability: float
+    """That all the limits hold."""
+    inertia_mws: Floats
+    virtual_mws: Floats
+    worst_response: Response | ProductResponse
+    """By hour: the scenario and event with the deepest nadir, of those that are not waived."""
+    shown_s: float
+    binding: list[Binding]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,21 +45,15 @@ class Digest:
     cost: Cost
     lower_bound: float | None
     gap: float | None
-    margins: list[Margin]
-    secure_probability: float
+    security: Security | None
+    """None with several synchronous areas."""
     shortfalls: tuple[str, ...]
     """Whichever of shedding, surplus and overload occur, by name."""
-    tightest_hour: int
+    opening_hour: int
     status: pd.DataFrame
     """Every on/off decision, by the word for its device and then by name."""
-    inertia_mws: Floats
-    virtual_mws: Floats
-    worst_response: Response | ProductResponse
-    """By hour: the scenario and event with the deepest nadir, of those that are not waived."""
-    shown_s: float
     holding_mw: dict[str, Floats]
     """By product and hour, as a mean."""
-    binding: list[Binding]
 
     @property
     def commitment(self) -> pd.DataFrame:
@@ -54,7 +63,7 @@ class Digest:
     @property
     def hours(self) -> int:
         """The number of steps in the day."""
-        return len(self.inertia_mws)
+        return len(self.status.columns)
 
     @property
     def units_running(self) -> list[int]:
@@ -71,23 +80,17 @@ def digest(system: System, result: Result | None) -> Digest | None:
         cost=schedule.cost,
         lower_bound=result.lower_bound,
         gap=result.gap,
-        margins=margins(system, schedule),
-        secure_probability=secure_probability(system, schedule),
+        security=_security(system, schedule) if system.has_one_frequency else None,
         shortfalls=tuple(shortfalls(system, schedule)),
-        tightest_hour=tightest_hour(system, schedule),
+        opening_hour=opening_hour(system, schedule),
         status=pd.concat({d.noun: schedule.status[s.entry] for s, d in system.switches.items()}),
-        inertia_mws=schedule.inertia_mws,
-        virtual_mws=inertia_balance(system, schedule).by_source["Virtual"],
-        worst_response=_worst_response(system, schedule),
-        shown_s=system.products.timing.shown_s,
         holding_mw={
             k: spread(system, schedule, mw).mean for k, mw in schedule.dispatch.holding_mw.items()
         },
-        binding=event_figures(system, schedule).binding,
     )
 
 
-def trajectory_seconds(outcomes: list[Digest], points: int) -> Floats:
+def trajectory_seconds(outcomes: list[Security], points: int) -> Floats:
     """A time axis long enough for the slowest reserve to arrive and settle."""
     return np.linspace(0, max(each.shown_s for each in outcomes), points)
 
@@ -96,9 +99,23 @@ def most_stressed_hour(outcomes: list[Digest]) -> int:
     """The tightest hour of whichever schedule goes furthest past a limit; else of the first."""
 
     def overshoot(each: Digest) -> float:
-        return max(1, *(round(margin.worst / margin.limit, 3) for margin in each.margins))
+        if not each.security:
+            return 0
+        return max(1, *(round(margin.worst / margin.limit, 3) for margin in each.security.margins))
 
-    return max(outcomes, key=overshoot).tightest_hour
+    return max(outcomes, key=overshoot).opening_hour
+
+
+def _security(system: System, schedule: Schedule) -> Security:
+    return Security(
+        margins=margins(system, schedule),
+        probability=secure_probability(system, schedule),
+        inertia_mws=schedule.inertia_mws,
+        virtual_mws=inertia_balance(system, schedule).by_source["Virtual"],
+        worst_response=_worst_response(system, schedule),
+        shown_s=system.products.timing.shown_s,
+        binding=event_figures(system, schedule).binding,
+    )
 
 
 def _worst_response(system: System, schedule: Schedule) -> Response | ProductResponse:

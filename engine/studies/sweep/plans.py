@@ -52,10 +52,11 @@ class Plan:
                 point = case.with_settings(**self._changes(word))
                 points[point.settings] = point
             except CaseError as error:
-                causes = (fault.cause.removeprefix(f"{self.setting}: ") for fault in error.faults)
+                causes = (fault.cause for fault in error.faults)
+                causes = (re.sub(f"^({self.setting}|frequency_security): ", "", c) for c in causes)
                 faults += [Fault(label, None, None, cause) for cause in causes]
         if faults:
-            raise CaseError(faults)
+            raise CaseError(dict.fromkeys(faults))
         return list(points.values())
 
     def _changes(self, word: str) -> dict[str, object]:

@@ -76,13 +76,14 @@ def to_json(points: Sequence[SweepPoint]) -> str:
     entries = []
     for point in points:
         found = point.outcome
+        secure = found.security if found else None
         row = {key: None if value == math.inf else value for key, value in _row(point).items()}
         hourly = {
             "units_running": found.units_running if found else [],
-            "inertia_mws": found.inertia_mws.tolist() if found else [],
-            "virtual_inertia_mws": found.virtual_mws.tolist() if found else [],
+            "inertia_mws": secure.inertia_mws.tolist() if secure else [],
+            "virtual_inertia_mws": secure.virtual_mws.tolist() if secure else [],
             "holding_mw": {k: mw.tolist() for k, mw in found.holding_mw.items()} if found else {},
-            "binding_event": [each.name for each in found.binding] if found else [],
+            "binding_event": [each.name for each in secure.binding] if secure else [],
         }
         entries.append(row | hourly | {"settings": point.settings.to_dict()})
     content = {"format_version": FORMAT_VERSION, "setting": points[0].setting, "points": entries}
@@ -93,12 +94,14 @@ def _row(point: SweepPoint) -> dict[str, Any]:
     numbers: list[float | None] = [None] * len(_NUMBERS)
     if found := point.outcome:
         parts = asdict(found.cost)
+        figures: Sequence[float | None] = [None] * (1 + len(LIMITS))
+        if secure := found.security:
+            figures = [secure.probability, *(margin.worst for margin in secure.margins)]
         numbers = [
             found.cost.total,
             found.lower_bound,
             found.gap,
-            found.secure_probability,
-            *(margin.worst for margin in found.margins),
+            *figures,
             *(parts[part] for part in COST_PARTS),
         ]
     return {

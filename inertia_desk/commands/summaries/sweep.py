@@ -1,6 +1,6 @@
 """A sweep as tables of plain text."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from engine.review.verdict import NO_SCHEDULE
@@ -8,6 +8,7 @@ from engine.review.wording import percent, period
 from engine.studies.compare.differences import cost_difference
 from engine.studies.compare.digest import (
     Digest,
+    Security,
     most_stressed_hour,
     trajectory_seconds,
 )
@@ -44,15 +45,18 @@ def _overview(points: Sequence[SweepPoint], solved: Solved) -> Rows:
 def _cells(found: Digest, solved: Solved) -> dict[str, str]:
     parts = paid_parts(list(solved.values()))
     return {
-        "Limits hold with": percent(found.secure_probability),
-        **{
-            f"{m.name} (limit {m.limit:g} {m.unit})": f"{m.worst:.3f}{'' if m.holds else ' over'}"
-            for m in found.margins
-        },
+        **(_security_cells(found.security) if found.security else {}),
         "Expected cost": f"{found.cost.total:,.0f}",
         **{f"  {label}": f"{getattr(found.cost, part):z,.0f}" for part, label in parts.items()},
         "Lower bound": figure(found.lower_bound, ",.0f"),
         "Gap": figure(found.gap, ".2%"),
+    }
+
+
+def _security_cells(secure: Security) -> dict[str, str]:
+    return {"Limits hold with": percent(secure.probability)} | {
+        f"{m.name} (limit {m.limit:g} {m.unit})": f"{m.worst:.3f}{'' if m.holds else ' over'}"
+        for m in secure.margins
     }
 
 
@@ -63,38 +67,53 @@ def _remarks(points: Sequence[SweepPoint], solved: Solved) -> Iterator[str]:
             yield f"{point.name}: {claim}. {point.cause or ''}".strip()
         elif point.outcome.shortfalls:
             yield f"{point.name}: the schedule has {' and '.join(point.outcome.shortfalls)}."
+    if len(_secured(solved)) < len(solved):
+        yield (
+            "No frequency or inertia figure is given: the case has several synchronous areas. "
+            "Keep one with `import --area`."
+        )
     for before, after in pairwise(solved):
         if not cost_difference(solved[before], solved[after]).significant:
             yield f"{before} to {after}: the change in cost is not significant."
 
 
-def _by_hour(title: str, solved: Solved, series: Callable[[Digest], list[str]]) -> str:
+def _secured(solved: Solved) -> dict[str, Security]:
+    return {name: found.security for name, found in solved.items() if found.security}
+
+
+def _by_hour(title: str, solved: Solved, series: Mapping[str, Iterable[float]]) -> str:
     step = period(next(iter(solved.values())).settings).capitalize()
-    hours = enumerate(zip(*map(series, solved.values()), strict=True), start=1)
-    return f"{title}\n" + _aligned([[step, *solved], *([str(t), *row] for t, row in hours)])
+    hours = enumerate(zip(*series.values(), strict=True), start=1)
+    rows = ([str(t), *(f"{value:,.0f}" for value in row)] for t, row in hours)
+    return f"{title}\n" + _aligned([[step, *series], *rows])
 
 
 def _units(solved: Solved) -> list[str]:
-    return [_by_hour("Units running", solved, lambda found: [*map(str, found.units_running)])]
+    return [_by_hour("Units running", solved, {k: f.units_running for k, f in solved.items()})]
 
 
 def _inertia(solved: Solved) -> list[str]:
+    if not (secured := _secured(solved).items()):
+        return []
     return [
-        _by_hour("System inertia (MW·s)", solved, lambda f: [f"{e:,.0f}" for e in f.inertia_mws]),
-        _by_hour("Virtual inertia (MW·s)", solved, lambda f: [f"{e:,.0f}" for e in f.virtual_mws]),
+        _by_hour("System inertia (MW·s)", solved, {k: each.inertia_mws for k, each in secured}),
+        _by_hour("Virtual inertia (MW·s)", solved, {k: each.virtual_mws for k, each in secured}),
     ]
 
 
 def _frequency(solved: Solved) -> list[str]:
+    if not (secured := _secured(solved)):
+        return []
     outcomes = list(solved.values())
-    hour, seconds = most_stressed_hour(outcomes), trajectory_seconds(outcomes, _TRAJECTORY_ROWS)
+    hour = most_stressed_hour(outcomes)
+    seconds = trajectory_seconds(list(secured.values()), _TRAJECTORY_ROWS)
     curves = [
-        found.settings.nominal_hz - found.worst_response.trajectory_hz(seconds)[hour - 1]
-        for found in outcomes
+        solved[name].settings.nominal_hz - each.worst_response.trajectory_hz(seconds)[hour - 1]
+        for name, each in secured.items()
     ]
     rows = [[f"{q:g}", *(f"{hz[i]:.3f}" for hz in curves)] for i, q in enumerate(seconds)]
     title = f"Frequency (Hz) in the worst scenario of {period(outcomes[0].settings)} {hour}"
-    return [f"{title}\n" + _aligned([["Seconds", *solved], *rows])]
+    return [f"{title}\n" + _aligned([["Seconds", *secured], *rows])]
 
 
 _SERIES = {"units": _units, "inertia": _inertia, "frequency": _frequency}

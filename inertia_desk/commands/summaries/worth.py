@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from engine.review.areas import withheld
 from engine.review.farm_storage import Peak, StorageDraw, capped_note, storage_meaning
 from engine.review.tables import hour_headings, priced
 from engine.review.wording import hour_name, period
@@ -16,6 +17,8 @@ from engine.studies.marginal_values import (
 )
 from engine.system import System
 from inertia_desk.commands.summaries.layout import table
+
+_SECURITY = {"inertia": ("Inertia", INERTIA_MEANING), "loss": ("Smaller loss", LOSS_MEANING)}
 
 
 def summary(system: System, worth: MarginalValues, draws: list[StorageDraw]) -> str:
@@ -33,14 +36,16 @@ def _prices(system: System, worth: MarginalValues) -> Iterator[str]:
         ["Energy, by load", UNITS["energy"], *ranged(worth.energy)],
         ["Primary" if worth.products else "Reserve", UNITS["reserve"], *ranged(worth.reserve)],
         *([name, UNITS["reserve"], *ranged(price)] for name, price in worth.products.items()),
-        ["Inertia", UNITS["inertia"], *ranged(worth.inertia)],
     ]
-    if worth.loss:
-        columns.append(["Smaller loss", UNITS["loss"], *ranged(worth.loss)])
+    security = worth.of_security(system)
+    columns += [[_SECURITY[n][0], UNITS[n], *ranged(price)] for n, price in security.items()]
     if len(worth.buses) > 1:
         spans = [f"{row.min():,.2f} to {row.max():,.2f}" for row in worth.by_bus.expected]
         columns.insert(2, ["Over the buses", "expected", *spans])
-    yield from (MEANING, f"Inertia: {INERTIA_MEANING}", f"Smaller loss: {LOSS_MEANING}")
+    yield MEANING
+    yield from (": ".join(_SECURITY[name]) for name in security)
+    if why := withheld(system):
+        yield f"{why} Keep one with `import --area` to price its inertia."
     yield from (
         "",
         priced("Expected value", system.settings) + ", and its range over the scenarios",

@@ -48,7 +48,7 @@ def test_a_difference_is_significant_only_if_the_bounds_prove_it(found, first, s
 def test_the_trajectory_kept_is_the_deepest_that_is_not_waived(base, found):
     schedule = base[2].schedule
     assert schedule.waived[1].all()
-    assert found.worst_response.nadir_hz() == pytest.approx(schedule.frequency.nadir_hz[0])
+    assert found.security.worst_response.nadir_hz() == pytest.approx(schedule.frequency.nadir_hz[0])
     assert found.units_running == [1, 1]
 
 

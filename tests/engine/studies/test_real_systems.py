@@ -100,7 +100,8 @@ def test_a_replay_takes_any_trip_and_a_product_that_fails(review):
 
 def test_a_comparison_draws_the_worst_of_all_events(review):
     found = digest(review.system, review.result)
-    assert found.worst_response.nadir_hz() == pytest.approx(found.margins[1].by_hour)
+    secure = found.security
+    assert secure.worst_response.nadir_hz() == pytest.approx(secure.margins[1].by_hour)
     assert list(found.holding_mw) == ["primary", "Fast", "Demand"]
 
 

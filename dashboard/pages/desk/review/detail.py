@@ -9,6 +9,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, html, no_update, set_props
 
 from dashboard.components import charts
+from dashboard.figures import theme
 from dashboard.figures.dispatch import dispatch_stack
 from dashboard.figures.fan import load_and_wind
 from dashboard.figures.network import network_diagram
@@ -32,7 +33,7 @@ def layout() -> list[Any]:
     scenario = charts.picker("scenario", "Scenario to show", charts.ALL_SCENARIOS)
     parts = [
         html.Div([html.H2("In detail"), scenario, *hour.stepper()], className="section-bar"),
-        panel("binding-events", "Binding event, and what it costs", "wide"),
+        panel("binding-events", "Binding event, and what it costs", "wide needs-frequency"),
         html.Div(
             [
                 panel("response-held", "Response held", "needs-products"),
@@ -83,6 +84,8 @@ def _fan(review: Review, chosen: int, scenario: int | None) -> tuple[Any, str]:
 
 
 def _binding(review: Review, chosen: int, _scenario: int | None) -> tuple[Any, str]:
+    if not review.system.has_one_frequency:
+        return theme.no_one_frequency(), ""
     set_props("binding-events-plot", {"style": {"height": f"{binding_height(review)}px"}})
     note = (
         "The loss, in MW, that comes nearest to a limit: shaded more where it reaches one. "

@@ -12,7 +12,7 @@ from dashboard.components import charts
 from dashboard.figures import theme
 from dashboard.figures.commitment import commitment_heatmap, idle_text
 from dashboard.figures.flows import tie_flows
-from dashboard.figures.inertia import inertia_stack
+from dashboard.figures.inertia import inertia_stack, inertia_title
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.trajectories import frequency_trajectories
 from dashboard.following import Shown
@@ -90,13 +90,19 @@ def register(app: Dash, services: Services) -> None:
         drawn = shown if "day.data" in ctx.triggered_prop_ids else no_update
         return drawn, *glance(services, shown, choice, fold=not unfold)
 
-    @callback(Output("inertia-stack", "figure"), below, run, picked)
-    def draw_inertia(_drawn: object, shown: Shown | None, choice: str) -> theme.Figure:
+    @callback(
+        Output("inertia-stack", "figure"),
+        Output("inertia-stack-title", "children"),
+        below,
+        run,
+        picked,
+    )
+    def draw_inertia(_drawn: object, shown: Shown | None, choice: str) -> tuple[theme.Figure, str]:
         view = view_of(services, shown)
         if not (view and view.schedule):
-            return _blank("inertia-stack")
+            return _blank("inertia-stack"), charts.CHARTS["inertia-stack"][0]
         hour = charts.chosen_hour(view.system, view.schedule, choice)
-        return inertia_stack(view.system, view.schedule, hour)
+        return inertia_stack(view.system, view.schedule, hour), inertia_title(view.system)
 
     @callback(
         Output("frequency-trajectories", "figure"),
@@ -113,6 +119,8 @@ def register(app: Dash, services: Services) -> None:
         if not (review := review_of(services, shown)):
             return _blank("frequency-trajectories"), title
         system, schedule = review.system, review.schedule
+        if not system.has_one_frequency:
+            return theme.no_one_frequency(), title
         hour, event = (
             charts.chosen_hour(system, schedule, choice),
             charts.chosen_event(system, schedule, named),

@@ -35,6 +35,7 @@ from engine.studies.marginal_values import (
     UNITS,
     MarginalValues,
 )
+from engine.system import System
 
 _POLL_MS = 1000
 _HOURLY = {
@@ -71,7 +72,7 @@ def layout() -> list[Any]:
     parts = [
         html.Div(html.H2("What it is worth"), className="section-bar"),
         lazy.panel("worth", prices, "chart wide"),
-        lazy.panel("storage", storage, "chart wide"),
+        lazy.panel("storage", storage, "chart wide needs-frequency"),
     ]
     return [html.Div(parts, className="section worth needs-schedule")]
 
@@ -110,7 +111,7 @@ def _register_prices(app: Dash, services: Services) -> None:
         if isinstance(prices, PricesJob):
             return html.P(_to_come(queue.place(prices))), False, None, None
         hour = charts.chosen_hour(view.system, view.schedule, wanted[1])
-        parts = _charts(prices, hour, view.system.settings)
+        parts = _charts(prices, hour, view.system)
         if drawn != view.run.id:
             return None, True, [_chart(*part) for part in parts], view.run.id
         for name, _, _, reading, figure in parts:
@@ -152,15 +153,16 @@ def _to_come(place: int | None) -> str:
 
 
 def _charts(
-    prices: MarginalValues, hour: int, settings: Settings
+    prices: MarginalValues, hour: int, system: System
 ) -> list[tuple[str, str, str, str, Figure]]:
     """Each chart's name, title and meaning, its reading in the selected hour, and its figure."""
+    settings = system.settings
     when, t = hour_name(hour, settings, capital=True), hour - 1
     step, cash = period(settings), partial(money, settings=settings, style=",.2f")
     parts = []
-    for name, (title, meaning) in _HOURLY.items():
-        if not (price := getattr(prices, name)):
-            continue
+    shown = {"energy": prices.energy, "reserve": prices.reserve, **prices.of_security(system)}
+    for name, price in shown.items():
+        title, meaning = _HOURLY[name]
         reading = f"{when}: {cash(price.expected[t])} {UNITS[name]} expected"
         if price.most[t] - price.least[t] >= 0.005:
             reading += f", from {cash(price.least[t])} to {cash(price.most[t])}"
