@@ -76,13 +76,15 @@ def dispatch_stack(review: Review, hour: int, scenario: int | None = None) -> th
             if system.events.trips
             else line("Loss", system.disturbance_mw, "dot", yaxis="y2")
         )
+    traces = [trace for trace in traces if trace["visible"]]
+    foot = 0.38 if any("yaxis" in trace for trace in traces) else 0
     return theme.figure(
-        [trace for trace in traces if trace["visible"]],
+        traces,
         barmode="relative",
         bargap=0.12,
         hovermode="x unified",
         xaxis=theme.hour_axis(system.hours, system.settings) | {"anchor": "free", "position": 0},
-        yaxis=theme.axis("Output (MW)", domain=[0.38, 1], tickformat=","),
+        yaxis=theme.axis("Output (MW)", domain=[foot, 1], tickformat=","),
         yaxis2=theme.axis("Reserve (MW)", domain=[0, 0.31], tickformat=",", rangemode="tozero"),
         shapes=[theme.hour_marker(hour)],
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from dashboard.figures import theme
 from engine.arrays import Flags, Floats
@@ -29,7 +30,7 @@ def network_diagram(review: Review, hour: int, scenario: int | None = None) -> t
     hidden = {"visible": False}
     *lines, labels = _lines(review, hour - 1, scenario)
     return theme.figure(
-        [*lines, _buses(review), *_plant(review, hour - 1), labels],
+        [*lines, *_links(review), _buses(review), *_plant(review, hour - 1), labels],
         hovermode="closest",
         xaxis=hidden,
         yaxis=hidden,
@@ -84,6 +85,18 @@ def _lines(review: Review, t: int, scenario: int | None) -> list[theme.Trace]:
         showlegend=False,
     )
     return [*traces, middles]
+
+
+def _links(review: Review) -> list[theme.Trace]:
+    """Those with both ends in the case. They alone join its synchronous areas."""
+    links, place = review.case.table("links"), review.case.buses.index.get_indexer
+    ends = np.column_stack([place(pd.Index(links[end])) for end in ("from_bus", "to_bus")])
+    within = review.positions[ends[(ends >= 0).all(axis=1)]]
+    if not len(within):
+        return []
+    paths = np.concatenate([within, np.full_like(within[:, :1], np.nan, dtype=float)], axis=1)
+    style = {"color": theme.ACCENT, "width": 1.5, "dash": "dash"}
+    return [_points("DC link", paths.reshape(-1, 2), mode="lines", line=style, hoverinfo="skip")]
 
 
 def _buses(review: Review) -> theme.Trace:

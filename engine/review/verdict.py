@@ -84,7 +84,7 @@ def verdict(system: System, result: Result) -> Verdict:
 
 
 _NO_ONE_FREQUENCY = Finding(
-    "caution", "Each has its own frequency, so none is worked out. Keep one alone to secure it."
+    "caution", "Each area has its own frequency, and none is given. Keep one to secure it."
 )
 _CLAIMS = {
     (True, True): "Secure",

@@ -14,11 +14,13 @@ from dashboard.components.tiles import tiles
 from dashboard.exports import EXPORTS
 from dashboard.figures.dispatch import dispatch_stack
 from dashboard.figures.inertia import inertia_stack
+from dashboard.figures.network import network_diagram
 from dashboard.figures.overlays import Series, inertia_overlay, trajectory_overlay
 from dashboard.figures.response import response_held
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.sweep_curve import sweep_curve
 from dashboard.pages.compare import entries, parts, tables
+from dashboard.pages.desk.import_choices import secured
 from dashboard.pages.sweep.table import points_table
 from dashboard.services import Services
 from engine import solve
@@ -74,11 +76,16 @@ def test_the_inertia_chart_has_each_area_and_no_requirement():
     ]
 
 
+def test_the_network_shows_the_link_that_joins_the_areas():
+    (link,) = (t for t in network_diagram(solved(), 1)["data"] if t["name"] == "DC link")
+    assert link["x"][:2] == pytest.approx(solved().positions[1:, 0], abs=1e-4)
+
+
 def test_the_report_says_why_it_has_none():
     report = EXPORTS["report"].content(solved()).decode()
     body = report.partition("<main>")[2].partition("<h2>Settings")[0]
     assert "(Main, Isle &lt;b&gt;), which share no inertia or response, so no frequency" in body
-    assert POOLED.findall(body) == ["GW·s"] * body.count("GW·s")
+    assert set(POOLED.findall(body)) == {"GW·s"}  # the axis of each area's own
     assert "Inertia (GW·s)" not in body
     assert "Inertia of each synchronous area" in body
 
@@ -96,6 +103,21 @@ def test_compare_has_the_figures_of_only_the_run_with_one_frequency(runs):
         assert overlay(series[:1], 1)["data"] == []
     assert parts.charts_class([whole.outcome]) == "several-areas"
     assert parts.charts_class([whole.outcome, main.outcome]) == ""
+
+
+def test_an_area_is_not_like_for_like_with_the_whole(runs):
+    assert "not like for like" in text(tables.answer(runs))
+
+
+def test_a_note_that_runs_share_is_given_once(runs):
+    said = [each.text for each in tables.remarks({"A": runs["A"], "B": runs["A"]})]
+    assert [note[:6] for note in said if "balances on its own" in note] == ["A, B: "]
+
+
+def test_an_area_that_the_page_keeps_has_its_limits_on():
+    case, notes = secured(*keep_area(solved().case, "Main"))
+    assert case.settings.frequency_security
+    assert "limits are now on" in notes[-1]
 
 
 def test_a_sweep_has_only_the_cost(runs):

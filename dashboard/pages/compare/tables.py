@@ -86,7 +86,9 @@ def remarks(runs: Runs) -> Iterator[Finding]:
         if entry.outcome and not entry.outcome.security:
             text = "has several synchronous areas, so its frequency and inertia are left out."
             yield Finding("caution", f"{letter} {text}")
-        yield from (Finding("normal", f"{letter}: {note}") for note in entry.notes)
+    for note in dict.fromkeys(note for entry in runs.values() for note in entry.notes):
+        letters = ", ".join(letter for letter, entry in runs.items() if note in entry.notes)
+        yield Finding("normal", f"{letters}: {note}")
 
 
 def side_by_side(runs: Runs) -> html.Section:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
@@ -60,8 +61,8 @@ def register(app: Dash, services: Services) -> None:
     """Add the callbacks of the upload box."""
     register_box(app, "case-files")
     app.clientside_callback(
-        "() => window.scrollTo(0, 0)",  # where any faults will be listed
-        Input("case-files", "data"),
+        "said => { if (said) window.scrollTo(0, 0); }",
+        Input("upload-faults", "children"),
         prevent_initial_call=True,
     )
 
@@ -121,6 +122,9 @@ def _import(services: Services, files: list[SlotFile], answers: Answers) -> None
     except ColumnNeededError as columns:
         said = [import_choices.column_question(columns, answers)]
     else:
+        if "area" in answers:
+            case, notes = import_choices.secured(imported.case, imported.notes)
+            imported = replace(imported, case=case, notes=notes)
         said = [import_choices.area_question(imported.case, answers), _notes(imported)]
         select(services, imported.case, [part for part in said if part is not None])
         return

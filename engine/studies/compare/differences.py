@@ -61,8 +61,13 @@ def differing_tables(base: Case, other: Case) -> dict[str, str]:
 
 
 def same_system(base: Digest, other: Digest) -> bool:
-    """Whether both schedule the same steps and mostly the same units."""
+    """Whether both schedule the same steps and mostly the same units.
+
+    One synchronous area is never the same as the several that it was cut from.
+    """
     units, others = base.commitment.index, other.commitment.index
+    if bool(base.security) != bool(other.security) and set(units) != set(others):
+        return False
     return (
         base.hours == other.hours
         and base.settings.step_minutes == other.settings.step_minutes

@@ -8,6 +8,7 @@ from dash.exceptions import PreventUpdate
 from dashboard.components.notices import notice
 from dashboard.following import Shown
 from dashboard.pages.desk import uploading
+from dashboard.pages.desk.import_choices import secured
 from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import Services
 from engine.case import CaseError
@@ -15,11 +16,10 @@ from engine.importers.one_area import keep_area
 
 
 def register(app: Dash, services: Services) -> None:
-    """Add the callbacks of the tile that offers the areas."""
-    pressed = Input("keep-area", "n_clicks", allow_optional=True)
+    """Add the callback of the tile that offers the areas."""
 
     @app.callback(
-        pressed,
+        Input("keep-area", "n_clicks", allow_optional=True),
         State("area-to-keep", "value", allow_optional=True),
         State("run-shown", "data"),
         prevent_initial_call=True,
@@ -28,17 +28,10 @@ def register(app: Dash, services: Services) -> None:
         if not (clicks and (view := view_of(services, shown))):
             raise PreventUpdate
         try:
-            case, notes = keep_area(view.case, name)
-            case = case.with_settings(frequency_security=True)
+            case, notes = secured(*keep_area(view.case, name))
         except CaseError as error:
             refusal = notice("alarm", "This area cannot be kept.", error.faults)
             set_props("upload-faults", {"children": refusal})
             return
         headline = f"The case is now area {name} alone. Press Solve to secure it."
         uploading.select(services, case, [uploading.notes_box(headline, notes)])
-
-    app.clientside_callback(
-        "clicks => { if (clicks) window.scrollTo(0, 0); }",  # where the outcome is told
-        pressed,
-        prevent_initial_call=True,
-    )

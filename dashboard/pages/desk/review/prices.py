@@ -185,7 +185,8 @@ def _charts(
         reading = f"{when}: from {low} to {high}"
         if now.max() - now.min() < 0.005:
             reading = f"{when}: {cash(now[0])} at every bus"
-        meaning = f"Buses differ where a line is full. Click another chart to pick the {step}."
+        full = "a line" if system.has_one_frequency else "a line or a link"
+        meaning = f"Buses differ where {full} is full. Click another chart to pick the {step}."
         parts.insert(
             1,
             ("buses", "Energy price by bus", meaning, reading, bus_prices(prices, hour, settings)),
