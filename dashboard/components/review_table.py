@@ -57,7 +57,7 @@ def review_table(
         table, chosen = tables.scenarios_table(review, hour), scenario
         note = f"{when}. Click a row to pick its scenario."
     if table.empty:
-        return None, "This case is a single node with no lines."
+        return None, "This case has no lines."
     rows = [
         {str(heading): _cell(value, str(heading)) for heading, value in row.items()}
         | {"id": f"{kind}:{position}", "chosen": position == chosen}

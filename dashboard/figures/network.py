@@ -25,7 +25,7 @@ _LINE_STYLES = {
 
 def network_diagram(review: Review, hour: int, scenario: int | None = None) -> theme.Figure:
     """Lines by their loading in one scenario, or at their worst; plant by its stored energy."""
-    if not review.system.grid.own_lines:
+    if not review.system.grid.line_names:
         return _single_node(review, hour - 1)
     hidden = {"visible": False}
     *lines, labels = _lines(review, hour - 1, scenario)

@@ -26,6 +26,8 @@ Level = Literal["normal", "caution", "alarm"]
 TIGHT = 0.02
 """An hour is tight when less than this share of a limit is spare."""
 
+IMBALANCE = "an area out of balance"
+
 _NOISE_MW = 1e-3
 _HARMFUL_SHARE, _LIKELY = 5e-4, 0.5
 """Shedding or overload is an alarm from this share of the day's energy, or this probability."""
@@ -86,13 +88,16 @@ def _pooling_rules(system: System) -> Iterator[Finding]:
 
 
 def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:
-    """Shedding, surplus and overload by name, for each that occurs in any scenario."""
+    """Shedding, surplus, imbalance and overload by name, for each that occurs in any scenario."""
     dispatch, kept = schedule.dispatch, dispatched(system, schedule)
-    found = {}
+    found, imbalance_mw = {}, np.zeros(dispatch.overload_mw.shape)
+    if not system.has_one_frequency:  # the model counts an area's imbalance as an overload
+        imbalance_mw = np.abs(system.flows_mw(dispatch)[..., system.grid.own_lines :]).sum(axis=2)
     for name, opening, values in (
         ("load shedding", "Load is shed", dispatch.shed_mw),
         ("surplus output", "Output exceeds the load", dispatch.surplus_mw),
-        ("line overload", "Lines are overloaded", dispatch.overload_mw),
+        (IMBALANCE, "An area needs more than its links can carry", imbalance_mw),
+        ("line overload", "Lines are overloaded", dispatch.overload_mw - imbalance_mw),
         (
             "overload after an outage",
             "A line outage would overload others",

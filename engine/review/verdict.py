@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.results.diagnosis import Diagnosis
 from engine.results.result import Result, Schedule
-from engine.review.findings import Finding, Level, gravest, shortfalls, waived_at_best
+from engine.review.findings import IMBALANCE, Finding, Level, gravest, shortfalls, waived_at_best
 from engine.review.fresh_share import fresh_share
 from engine.review.margins import Margin, broken, margins, secure_probability, tightest_hour
 from engine.review.trip_cover import trip_cover
@@ -62,6 +62,8 @@ def verdict(system: System, result: Result) -> Verdict:
         ) @ schedule.dispatch.shed_mw
         text = f"{amount(shed_mwh.sum() * system.step_h)} MWh of load shedding is expected."
         shed = Finding(hurts["load shedding"].level, text)
+    elif IMBALANCE in hurts:
+        shed = Finding(hurts[IMBALANCE].level, "An area cannot balance through its links.")
 
     levels = [each.level for each in (own, fresh, trip, *hurts.values()) if each]
     if not system.has_one_frequency:

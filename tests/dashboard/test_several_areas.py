@@ -24,10 +24,13 @@ from dashboard.pages.desk.import_choices import secured
 from dashboard.pages.sweep.table import points_table
 from dashboard.services import Services
 from engine import solve
-from engine.case import CaseError
+from engine.case import CaseError, read_files
 from engine.importers.one_area import keep_area
 from engine.review.findings import findings
+from engine.review.review import Review
 from engine.studies.sweep.points import SweepPoint
+from engine.system import System
+from tests.support.forecasts import TWO_AREAS
 from tests.support.jobs import solved_run
 from tests.support.two_areas import solved
 
@@ -81,12 +84,20 @@ def test_the_network_shows_the_link_that_joins_the_areas():
     assert link["x"][:2] == pytest.approx(solved().positions[1:, 0], abs=1e-4)
 
 
+def test_areas_without_lines_are_not_called_a_single_node():
+    case = read_files({name: content.encode() for name, content in TWO_AREAS.items()})
+    review = Review(case, System(case), solve(case, threads=1))
+    assert "DC link" in text(network_diagram(review, 1))
+    assert review_table("grid", review, "lines", 1, None) == (None, "This case has no lines.")
+    assert margin_strip(review, 1)["data"] == []
+    assert b"Margins" not in EXPORTS["report"].content(review).partition(b"</main>")[0]
+
+
 def test_the_report_says_why_it_has_none():
     report = EXPORTS["report"].content(solved()).decode()
     body = report.partition("<main>")[2].partition("<h2>Settings")[0]
     assert "(Main, Isle &lt;b&gt;), which share no inertia or response, so no frequency" in body
-    assert set(POOLED.findall(body)) == {"GW·s"}  # the axis of each area's own
-    assert "Inertia (GW·s)" not in body
+    assert not POOLED.findall(body)
     assert "Inertia of each synchronous area" in body
 
 

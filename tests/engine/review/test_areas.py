@@ -7,7 +7,8 @@ import json
 import pytest
 from openpyxl import load_workbook
 
-from engine.case import CaseError
+from engine import solve
+from engine.case import CaseError, replace_tables
 from engine.export.workbook import schedule_workbook
 from engine.review.areas import SeveralAreasError, withheld
 from engine.review.events import event_figures
@@ -16,6 +17,7 @@ from engine.review.fresh_share import fresh_share
 from engine.review.inertia import inertia_balance, inertia_by_area
 from engine.review.margins import margins, opening_hour, secure_probability, tightest_hour
 from engine.review.trip_cover import trip_cover
+from engine.review.verdict import verdict
 from engine.studies.compare.digest import digest
 from engine.studies.replay import replay
 from engine.studies.sweep.plans import Plan
@@ -70,6 +72,17 @@ def test_a_rule_that_pools_the_areas_is_named(settings, rules):
     review = solved(**settings)
     parts = (each.text.partition(" is kept by") for each in findings(review.system, review.result))
     assert [rule for rule, kept, _ in parts if kept] == rules
+
+
+def test_an_area_that_is_short_is_not_told_as_a_line_overload():
+    case = two_areas()
+    case = replace_tables(case, load=case.table("load").assign(**{ISLE: [60, 200, 70]}))
+    system, result = System(case), solve(case, threads=1)
+    answer = verdict(system, result)
+    assert answer.claim.endswith("and with an area out of balance")
+    assert "No load is shed" not in answer.text
+    short_mw = 200 - (100 + 10 + 10 + 30)  # diesel, hydro, the least wind and the cable
+    assert f"in hour 2: up to {short_mw} MW" in findings(system, result)[0].text
 
 
 def test_the_workbook_leaves_them_out_and_says_why():

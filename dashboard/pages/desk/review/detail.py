@@ -109,7 +109,7 @@ def _network(review: Review, chosen: int, scenario: int | None) -> tuple[Any, st
     if scenario is not None:
         which = f"scenario {system.scenario_names[scenario]}"
     note = f"Line loading in {which}. A larger mark stores more energy. Drag to zoom."
-    if not system.grid.own_lines:
+    if not system.grid.line_names:
         note = "This case is a single node with no lines. These give its inertia."
     when = hour_name(chosen, system.settings, capital=True)
     return network_diagram(review, chosen, scenario), f"{when}. {note}"
