@@ -16,7 +16,7 @@ ICONS = {
 }
 _WAYS_ON_PAGE = {
     "import the case again and choose its area (--area)": (
-        "choose it on Day ahead, under “Secure one area” in the whole case's result"
+        "choose it under “Secure one area” on Day ahead, or upload the case again"
     ),
 }
 """The engine's advice for the command line, and the same for the page. Stored notes have it too."""

@@ -76,7 +76,7 @@ def margin_strip(review: Review, hour: int) -> theme.Figure:
         "y": 0,
         "xanchor": "right",
         "yanchor": "top",
-        "xshift": -8 if system.settings.clock else 0,
+        "xshift": (-8 if labelled else -16) if system.settings.clock else 0,
         "yshift": -2,
     }
     return theme.figure(
