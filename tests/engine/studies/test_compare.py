@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -77,4 +76,4 @@ def test_a_unit_that_one_schedule_lacks_counts_as_off():
 def test_other_units_or_hours_make_another_system(found):
     assert same_system(found, found)
     assert not same_system(found, replace(found, status=found.status.rename({"G": "H"})))
-    assert not same_system(found, replace(found, inertia_mws=np.zeros(3)))
+    assert not same_system(found, replace(found, status=found.status.reindex(columns=[1, 2, 3])))
