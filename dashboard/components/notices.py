@@ -14,19 +14,6 @@ ICONS = {
     "caution": "exclamation-triangle-fill",
     "alarm": "exclamation-octagon-fill",
 }
-_WAYS_ON_PAGE = {
-    "import the case again and choose its area (--area)": (
-        "choose it under “Secure one area” on Day ahead, or upload the case again"
-    ),
-}
-"""The engine's advice for the command line, and the same for the page. Stored notes have it too."""
-
-
-def in_page_words(text: str) -> str:
-    """A message of the engine, with the page's controls in the place of flags."""
-    for by_command, on_page in _WAYS_ON_PAGE.items():
-        text = text.replace(by_command, on_page)
-    return text
 
 
 def icon(name: str) -> html.I:
@@ -37,7 +24,7 @@ def icon(name: str) -> html.I:
 
 def notice(level: Level, headline: str, details: Iterable[object] = ()) -> html.Div:
     """A banner, with a list below its headline if there are details."""
-    items = [html.Li(in_page_words(str(detail))) for detail in details]
+    items = [html.Li(str(detail)) for detail in details]
     body = [html.Strong(headline), html.Ul(items, tabIndex=0)] if items else headline
     return html.Div([icon(ICONS[level]), html.Div(body)], className=f"notice {level}")
 
@@ -45,10 +32,7 @@ def notice(level: Level, headline: str, details: Iterable[object] = ()) -> html.
 def finding_list(findings: list[Finding]) -> html.Ul | None:
     """The findings, a line each."""
     items = [
-        html.Li(
-            [icon(ICONS[finding.level]), html.Span(in_page_words(finding.text))],
-            className=finding.level,
-        )
+        html.Li([icon(ICONS[finding.level]), html.Span(finding.text)], className=finding.level)
         for finding in findings
     ]
     return html.Ul(items, className="panel findings") if items else None

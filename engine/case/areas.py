@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -44,9 +45,14 @@ def synchronous_areas(case: Case) -> dict[str, list[str]]:
     return found
 
 
-def never_pooled(names: list[str]) -> str:
-    """Why such a case cannot be secured, and the way on."""
+def apart(names: Collection[str]) -> str:
+    """What keeps such a case from having one frequency, to follow "the case has"."""
     return (
-        f"the case has {len(names):,} synchronous areas ({listed(names, 5)}), which share no "
-        "inertia or response; to secure one, import the case again and choose its area (--area)"
+        f"{len(names):,} synchronous areas ({listed([*names], 5)}), which share no inertia or "
+        "response"
     )
+
+
+def never_pooled(names: Collection[str]) -> str:
+    """Why such a case cannot be secured, and the way on, in words that fit wherever it is read."""
+    return f"the case has {apart(names)}; to secure one, import the case again and keep that area"

@@ -18,7 +18,10 @@ LIMITS_OFF = "frequency limits"
 
 
 def keep_area(case: Case, name: str) -> tuple[Case, list[str]]:
-    """The area with this name or bus, and notes that are stored with it. May raise CaseError."""
+    """The area with this name or bus, and notes on it. May raise CaseError.
+
+    One of several is kept in order to secure it, so its frequency limits go on.
+    """
     areas = synchronous_areas(case)
     name = _find(case, areas, name)
     if len(areas) == 1:
@@ -42,10 +45,10 @@ def keep_area(case: Case, name: str) -> tuple[Case, list[str]]:
     said = {"synchronous area": " ".join(notes), LIMITS_OFF: ""}
     tables["assumptions"] = assumptions.revised(case, said)
     settings = case.settings.to_dict() | {"name": f"{case.name}, area {name}"}
-    settings["frequency_security"] = LIMITS_OFF in assumptions.assumptions_of(case)
+    settings["frequency_security"] = True
     settings["scenarios"] = settings["scenarios"] if len(tables["scenarios"]) else None
     tables["settings"] = pd.DataFrame(list(settings.items()), columns=["setting", "value"])
-    return case_from_frames(tables), notes
+    return case_from_frames(tables), [*notes, "The frequency limits are now on."]
 
 
 def _find(case: Case, areas: dict[str, list[str]], name: str) -> str:

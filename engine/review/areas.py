@@ -7,7 +7,7 @@ ask then fails, where it would have shown a figure that describes no area.
 
 from __future__ import annotations
 
-from engine.case.faults import listed
+from engine.case.areas import apart
 from engine.system import System
 
 
@@ -19,11 +19,8 @@ def withheld(system: System) -> str | None:
     """Why the run has no frequency figures, or None if it has them."""
     if system.has_one_frequency:
         return None
-    names = list(system.grid.areas)
-    return (
-        f"The case has {len(names):,} synchronous areas ({listed(names, 5)}), which share no "
-        "inertia or response, so no frequency figure and no total of inertia is given."
-    )
+    left_out = "no frequency figure and no total of inertia is given"
+    return f"The case has {apart(system.grid.areas)}, so {left_out}."
 
 
 def require_one_frequency(system: System) -> None:

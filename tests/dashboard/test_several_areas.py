@@ -20,7 +20,6 @@ from dashboard.figures.response import response_held
 from dashboard.figures.strip import margin_strip
 from dashboard.figures.sweep_curve import sweep_curve
 from dashboard.pages.compare import entries, parts, tables
-from dashboard.pages.desk.import_choices import secured
 from dashboard.pages.sweep.table import points_table
 from dashboard.services import Services
 from engine import solve
@@ -125,12 +124,6 @@ def test_a_note_that_runs_share_is_given_once(runs):
     assert [note[:6] for note in said if "balances on its own" in note] == ["A, B: "]
 
 
-def test_an_area_that_the_page_keeps_has_its_limits_on():
-    case, notes = secured(*keep_area(solved().case, "Main"))
-    assert case.settings.frequency_security
-    assert "limits are now on" in notes[-1]
-
-
 def test_a_sweep_has_only_the_cost(runs):
     whole = runs["A"]
     point = SweepPoint("confidence", whole.case.settings, "optimal", whole.outcome)
@@ -139,14 +132,14 @@ def test_a_sweep_has_only_the_cost(runs):
     assert "Limits hold" not in text(sweep_curve([point]))
 
 
-def test_the_page_names_its_own_control_and_no_flag():
+def test_the_page_gives_the_way_on_and_no_flag():
     review = solved()
     with pytest.raises(CaseError) as refusal:
         review.case.with_settings(frequency_security=True)
     for said in (
         finding_list(findings(review.system, review.result)),
         notice("alarm", "No.", refusal.value.faults),
-        area_banner("No.", review.system, "id"),
     ):
-        assert "“Secure one area”" in text(said)
+        assert "import the case again and keep that area" in text(said)
         assert "--area" not in text(said)
+    assert "“Secure one area”" in text(area_banner("No.", review.system, "id"))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -76,11 +76,6 @@ def area_question(case: Case, answers: Answers) -> html.Section | None:
     )
     fields = {"Area": _select("area", area_labels(areas))}
     return _question("Which synchronous area?", how, fields, "Keep this area", answers)
-
-
-def secured(area: Case, notes: Iterable[str]) -> tuple[Case, tuple[str, ...]]:
-    """The page keeps an area in order to secure it, so its limits go on, with a note."""
-    return area.with_settings(frequency_security=True), (*notes, "The frequency limits are now on.")
 
 
 def _select(name: str, labels: Mapping[str, str]) -> dbc.Select:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
@@ -122,9 +121,6 @@ def _import(services: Services, files: list[SlotFile], answers: Answers) -> None
     except ColumnNeededError as columns:
         said = [import_choices.column_question(columns, answers)]
     else:
-        if "area" in answers:
-            case, notes = import_choices.secured(imported.case, imported.notes)
-            imported = replace(imported, case=case, notes=notes)
         said = [import_choices.area_question(imported.case, answers), _notes(imported)]
         select(services, imported.case, [part for part in said if part is not None])
         return

@@ -50,7 +50,7 @@ class StressTester:
         """Test the result's schedule. Raises CaseError if there are no scenarios to be had."""
         self.report("Preparing the scenarios", [])
         if not (asked := System(case)).has_one_frequency:
-            raise file_error(case.name, never_pooled(list(asked.grid.areas)))
+            raise file_error(case.name, never_pooled(asked.grid.areas))
         fresh, notes = self.source.for_test(case)
         found = self._assess(case, result, fresh, asked, "Testing")
         notes += [*asked.risk.cost_caveats(), *self._notes]

@@ -8,7 +8,6 @@ from dash.exceptions import PreventUpdate
 from dashboard.components.notices import notice
 from dashboard.following import Shown
 from dashboard.pages.desk import uploading
-from dashboard.pages.desk.import_choices import secured
 from dashboard.pages.desk.review.shown import view_of
 from dashboard.services import Services
 from engine.case import CaseError
@@ -28,7 +27,7 @@ def register(app: Dash, services: Services) -> None:
         if not (clicks and (view := view_of(services, shown))):
             raise PreventUpdate
         try:
-            case, notes = secured(*keep_area(view.case, name))
+            case, notes = keep_area(view.case, name)
         except CaseError as error:
             refusal = notice("alarm", "This area cannot be kept.", error.faults)
             set_props("upload-faults", {"children": refusal})
