@@ -13,7 +13,7 @@ from engine.case.faults import listed
 def cautions(case: Case) -> Iterator[str]:
     """Plain sentences."""
     if len(areas := list(synchronous_areas(case))) > 1:
-        yield f"Each area balances on its own, through its links: {never_pooled(areas)}."
+        yield f"Each area has to balance on its own, through its links: {never_pooled(areas)}."
     if case.trips:
         step = "hour" if case.settings.step_minutes == 60 else "step"
         trips = listed([f"{unit} in {step} {hour}" for unit, hour in case.trips])

@@ -9,6 +9,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.case.faults import listed
 from engine.case.products import preset_notes
 from engine.results.dispatch import OUTAGE_SLACK
@@ -78,6 +79,7 @@ def _pooling_rules(system: System) -> Iterator[Finding]:
     for rule, in_force in (
         ("inertia floor", settings.inertia_floor_mws > 0),
         ("non-synchronous limit", settings.snsp_limit is not None),
+        ("base reserve", system.base_reserve_mw.any()),
     ):
         if in_force:
             yield Finding(
@@ -90,14 +92,22 @@ def _pooling_rules(system: System) -> Iterator[Finding]:
 def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:
     """Shedding, surplus, imbalance and overload by name, for each that occurs in any scenario."""
     dispatch, kept = schedule.dispatch, dispatched(system, schedule)
-    found, imbalance_mw = {}, np.zeros(dispatch.overload_mw.shape)
-    if not system.has_one_frequency:  # the model counts an area's imbalance as an overload
-        imbalance_mw = np.abs(system.flows_mw(dispatch)[..., system.grid.own_lines :]).sum(axis=2)
+    found, sent_mw = {}, _beyond_links_mw(system, schedule)
+    lack_mw = np.dstack([sent_mw.sum(axis=2), -sent_mw]).clip(0)
+    short = [*compress(system.grid.areas, (lack_mw[kept] > _NOISE_MW).any(axis=(0, 1)))]
     for name, opening, values in (
         ("load shedding", "Load is shed", dispatch.shed_mw),
         ("surplus output", "Output exceeds the load", dispatch.surplus_mw),
-        (IMBALANCE, "An area needs more than its links can carry", imbalance_mw),
-        ("line overload", "Lines are overloaded", dispatch.overload_mw - imbalance_mw),
+        (
+            IMBALANCE,
+            f"Power is lacking in {listed(short)}, beyond what links bring,",
+            lack_mw.sum(axis=2),
+        ),
+        (
+            "line overload",
+            "Lines are overloaded",
+            dispatch.overload_mw - np.abs(sent_mw).sum(axis=2),
+        ),
         (
             "overload after an outage",
             "A line outage would overload others",
@@ -116,6 +126,13 @@ def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:
                 f"{amount(values[occurs].max())} MW, and {amount(expected_mwh)} MWh expected.",
             )
     return found
+
+
+def _beyond_links_mw(system: System, schedule: Schedule) -> Floats:
+    """What each area but the first sends to that one by no link. The model calls it overload."""
+    if system.has_one_frequency:
+        return np.zeros((*schedule.dispatch.overload_mw.shape, 0))
+    return system.flows_mw(schedule.dispatch)[..., system.grid.own_lines :]
 
 
 def _broken_limits(system: System, schedule: Schedule) -> Iterator[Finding]:
@@ -239,7 +256,9 @@ def _overloaded_lines(system: System, schedule: Schedule) -> Iterator[Finding]:
         (OUTAGE_SLACK, "Beyond the emergency rating at worst", Loading.after_outages),
     ):
         if np.any(dispatch.series.get(slack, 0.0) > _NOISE_MW):
-            loading = load(system.grid, system.flows_mw(dispatch)[kept])
+            flows_mw = system.flows_mw(dispatch)[kept]
+            flows_mw[..., system.grid.own_lines :] = 0  # `shortfalls` tells of an area's balance
+            loading = load(system.grid, flows_mw)
             if loading.overloaded.any():
                 yield Finding("alarm", f"{opening}: {loading.worst_overloads()}.")
 

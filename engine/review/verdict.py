@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -55,15 +56,7 @@ def verdict(system: System, result: Result) -> Verdict:
     own = _own_scenarios(system, schedule) if has_loss else None
     fresh, confirmed = _fresh_wind(system, schedule) if has_loss else (None, True)
     trip = _largest_trip(system, schedule) if system.has_one_frequency else _NO_ONE_FREQUENCY
-    shed = Finding("normal", "No load is shed.")
-    if "load shedding" in hurts:
-        shed_mwh = (
-            system.probability * system.risk.counted(schedule.waived)
-        ) @ schedule.dispatch.shed_mw
-        text = f"{amount(shed_mwh.sum() * system.step_h)} MWh of load shedding is expected."
-        shed = Finding(hurts["load shedding"].level, text)
-    elif IMBALANCE in hurts:
-        shed = Finding(hurts[IMBALANCE].level, "An area cannot balance through its links.")
+    supply = [*_supply(system, schedule, hurts)] or [Finding("normal", "No load is shed.")]
 
     levels = [each.level for each in (own, fresh, trip, *hurts.values()) if each]
     if not system.has_one_frequency:
@@ -82,7 +75,9 @@ def verdict(system: System, result: Result) -> Verdict:
     if has_loss or (system.events.trips and system.has_one_frequency):
         tightest = hour_name(tightest_hour(system, schedule), settings, capital=True)
         headline += f" {tightest} is the tightest."
-    return Verdict(gravest(levels), claim, headline, tuple(filter(None, (own, fresh, trip, shed))))
+    return Verdict(
+        gravest(levels), claim, headline, tuple(filter(None, (own, fresh, trip, *supply)))
+    )
 
 
 _NO_ONE_FREQUENCY = Finding(
@@ -97,6 +92,20 @@ _CLAIMS = {
     (False, False): "Not secure against a trip, and short of λ on fresh wind",
 }
 """By whether the trips are covered, and whether λ holds on fresh wind, if that is known."""
+
+
+def _supply(system: System, schedule: Schedule, hurts: Mapping[str, Finding]) -> Iterator[Finding]:
+    """The load that is not served, whether the model sheds it or counts it as an overload."""
+    if shedding := hurts.get("load shedding"):
+        weight = system.probability * system.risk.counted(schedule.waived)
+        shed_mwh = (weight @ schedule.dispatch.shed_mw).sum() * system.step_h
+        text = f"{amount(shed_mwh)} MWh of load shedding is expected"
+        if not system.has_one_frequency:
+            text += ", spread over all the areas, whichever is short"
+        yield Finding(shedding.level, f"{text}.")
+    if imbalance := hurts.get(IMBALANCE):
+        priced = "That load is not served, but the cost counts it as an overload, not as shedding."
+        yield Finding(imbalance.level, f"{imbalance.text} {priced}")
 
 
 def _harm(limits: list[Margin]) -> Level:

@@ -121,7 +121,7 @@ def test_an_area_is_not_like_for_like_with_the_whole(runs):
 
 def test_a_note_that_runs_share_is_given_once(runs):
     said = [each.text for each in tables.remarks({"A": runs["A"], "B": runs["A"]})]
-    assert [note[:6] for note in said if "balances on its own" in note] == ["A, B: "]
+    assert [note[:6] for note in said if "balance on its own" in note] == ["A, B: "]
 
 
 def test_a_sweep_has_only_the_cost(runs):

@@ -66,6 +66,7 @@ def test_the_hour_of_peak_load_is_shown_first():
         ({}, []),
         ({"inertia_floor_mws": 1000}, ["The inertia floor"]),
         ({"snsp_limit": 0.9}, ["The non-synchronous limit"]),
+        ({"base_reserve_fraction": 0.05}, ["The base reserve"]),
     ],
 )
 def test_a_rule_that_pools_the_areas_is_named(settings, rules):
@@ -74,15 +75,39 @@ def test_a_rule_that_pools_the_areas_is_named(settings, rules):
     assert [rule for rule, kept, _ in parts if kept] == rules
 
 
-def test_an_area_that_is_short_is_not_told_as_a_line_overload():
-    case = two_areas()
-    case = replace_tables(case, load=case.table("load").assign(**{ISLE: [60, 200, 70]}))
+def short_of_power(loads, **settings):
+    """The verdict and the findings, with these loads in hour 2."""
+    case = two_areas(**settings)
+    load = case.table("load").copy()
+    load.loc[2, [*loads]] = [*loads.values()]
+    case = replace_tables(case, load=load)
     system, result = System(case), solve(case, threads=1)
-    answer = verdict(system, result)
+    return verdict(system, result), " ".join(each.text for each in findings(system, result))
+
+
+@pytest.mark.parametrize(
+    ("loads", "area", "short_mw"),
+    [
+        ({ISLE: 200}, ISLE, 200 - (100 + 10 + 10 + 30)),  # diesel, hydro, the least wind, the cable
+        ({"Main": 550, ISLE: 50}, "Main", 550 - (300 + 200 + 30)),
+    ],
+)
+def test_an_area_that_is_short_is_named_and_not_told_as_a_line_overload(loads, area, short_mw):
+    answer, said = short_of_power(loads)
+    assert answer.level == "alarm"
+    assert answer.claim.startswith("Not secured")
     assert answer.claim.endswith("and with an area out of balance")
+    assert f"Power is lacking in {area}," in answer.text
+    assert f"in hour 2: up to {short_mw} MW" in answer.text
+    assert "counts it as an overload" in answer.text
     assert "No load is shed" not in answer.text
-    short_mw = 200 - (100 + 10 + 10 + 30)  # diesel, hydro, the least wind and the cable
-    assert f"in hour 2: up to {short_mw} MW" in findings(system, result)[0].text
+    assert "verloaded" not in said
+
+
+def test_shedding_does_not_hide_an_area_that_is_still_short():
+    answer, _ = short_of_power({"Main": 490, ISLE: 200})
+    assert "65 MWh of load shedding is expected, spread over all the areas" in answer.text
+    assert f"Power is lacking in {ISLE}," in answer.text
 
 
 def test_the_workbook_leaves_them_out_and_says_why():
