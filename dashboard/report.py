@@ -26,6 +26,7 @@ from engine.case import SETTINGS
 from engine.results.cost import COST_PARTS
 from engine.review.areas import withheld
 from engine.review.findings import Finding, findings
+from engine.review.fleet import shown_status
 from engine.review.independent_check import checked, overruled
 from engine.review.margins import opening_hour
 from engine.review.review import Review
@@ -152,10 +153,11 @@ def _frequency(review: Review) -> str:
 def _switching(review: Review) -> str:
     """What changes at the start of each hour. A unit's unknown initial state is no change."""
     columns, cells = [period(review.system.settings).capitalize()], []
+    status = shown_status(review.system, review.schedule)
     for switch, device in review.system.switches.items():
         if not len(device):
             continue
-        on, names = review.schedule.status[switch.entry].to_numpy(float).T, np.array(device.names)
+        on, names = status[switch.entry].to_numpy(float).T, np.array(device.names)
         change = np.diff(on, axis=0, prepend=[device.status_before(on)])
         columns += switch.changes
         cells += [[", ".join(names[hour == sign]) for hour in change] for sign in (1, -1)]

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import compress
 
 import numpy as np
 
 from engine.arrays import Floats, Term, Terms
 from engine.case import Case
+from engine.case.faults import listed
 from engine.devices.device import Device
 from engine.devices.parts import Algebra, Charge, Input, Market, Piece, Port, Room, Switch, penalty
 
@@ -39,7 +41,6 @@ class Farms(Device):
         self.bus = self.locate()
         self.capacity_mw = column("capacity_mw")
         self.available_mw = self._available_mw(case)
-        self.may_be_on &= settings.virtual_inertia
         self.offers = self.read_offers(case)
         self.reserve_capacity = Piece(
             np.minimum(self.available_mw, self.offers.total_mw), "virtual"
@@ -58,6 +59,7 @@ class Farms(Device):
         self.credited_s = np.where(self.capped, most_s, self.asked_s)
         """Hw as far as the storage can deliver it at the RoCoF limit."""
         self.inertia_mws = self.credited_s * self.capacity_mw
+        self.may_be_on &= (self.inertia_mws > 0) & settings.virtual_inertia
 
         self.inputs = {
             "available_wind_mw": Input(self.available_mw),
@@ -72,6 +74,13 @@ class Farms(Device):
             self.offers.charge,
             Charge("curtailment", "available_wind_mw", curtailing, less=self.series),
         ]
+
+    def notes(self) -> Iterator[str]:
+        """Reserve that is offered in vain."""
+        idle = (self.inertia_mws == 0) & (self.offers.total_mw > 0)
+        if idle.any() and self.settings.virtual_inertia:
+            names = listed([*compress(self.names, idle)], 3)
+            yield f"With an Hw of 0, a farm gives no virtual inertia, and so no reserve: {names}."
 
     def _available_mw(self, case: Case) -> Floats:
         scenarios = len(case.scenarios.iloc[: case.settings.scenarios])

@@ -19,7 +19,7 @@ from engine.arrays import Floats
 from engine.results.cost import COST_PARTS
 from engine.review.areas import withheld
 from engine.review.findings import findings
-from engine.review.fleet import Fleet
+from engine.review.fleet import Fleet, shown_status
 from engine.review.independent_check import checked, overruled
 from engine.review.review import Review
 from engine.review.tables import (
@@ -60,7 +60,7 @@ def schedule_workbook(review: Review) -> bytes:
     for title, table in {
         **{
             entry.replace("_", " ").capitalize(): status.set_axis(hours, axis=1).reset_index()
-            for entry, status in schedule.status.items()
+            for entry, status in shown_status(system, schedule).items()
         },
         "Mean output (MW)": by_hour(lambda fleet: fleet.output_mw),
         "Mean reserve (MW)": by_hour(lambda fleet: fleet.reserve_mw),

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Flags, Floats
 from engine.devices.device import Device
@@ -50,7 +51,18 @@ class Fleet:
         return sum((self.dispatch.series[port.series] * port.sign for port in ports), none)
 
 
+def shown_status(system: System, schedule: Schedule) -> dict[str, pd.DataFrame]:
+    """The on/off tables. A stored one may have virtual inertia on where there is none to give."""
+    status = dict(schedule.status)
+    for switch, device in system.switches.items():
+        if device.inertia_source == "Virtual":
+            gives = pd.Series(device.inertia_mws > 0, device.names)
+            status[switch.entry] = status[switch.entry].mul(gives, axis=0)
+    return status
+
+
 def fleets(system: System, schedule: Schedule) -> list[Fleet]:
     """One for each device that has members."""
-    decisions, present = system.decisions(schedule.status), filter(len, system.devices)
+    decisions = system.decisions(shown_status(system, schedule))
+    present = filter(len, system.devices)
     return [Fleet(each, each.status(decisions) > 0, schedule.dispatch) for each in present]

@@ -15,6 +15,7 @@ from engine.results.cost import Cost
 from engine.results.result import Result, Schedule
 from engine.review.events import Binding, event_figures
 from engine.review.findings import shortfalls
+from engine.review.fleet import shown_status
 from engine.review.inertia import inertia_balance
 from engine.review.margins import Margin, margins, opening_hour, secure_probability
 from engine.review.spread import spread
@@ -75,6 +76,7 @@ def digest(system: System, result: Result | None) -> Digest | None:
     """Digest the result, if it has a schedule."""
     if not (result and (schedule := result.schedule)):
         return None
+    status = shown_status(system, schedule)
     return Digest(
         settings=system.settings,
         cost=schedule.cost,
@@ -83,7 +85,7 @@ def digest(system: System, result: Result | None) -> Digest | None:
         security=_security(system, schedule) if system.has_one_frequency else None,
         shortfalls=tuple(shortfalls(system, schedule)),
         opening_hour=opening_hour(system, schedule),
-        status=pd.concat({d.noun: schedule.status[s.entry] for s, d in system.switches.items()}),
+        status=pd.concat({d.noun: status[s.entry] for s, d in system.switches.items()}),
         holding_mw={
             k: spread(system, schedule, mw).mean for k, mw in schedule.dispatch.holding_mw.items()
         },
