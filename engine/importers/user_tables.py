@@ -12,6 +12,7 @@ from engine.case.limits import check_counts
 from engine.case.reading.headings import squashed
 from engine.case.reading.timing.codes import decoder
 from engine.case.reading.timing.labels import any_time
+from engine.case.reading.timing.zones import clocks_go_forward
 from engine.case.reading.typed_tables import MatchedTable
 from engine.case.schema import TABLES, TOTAL
 from engine.case.single_table import only_table, typed_rows
@@ -108,7 +109,9 @@ def _as_in_a_case(
     lone = frame.shape[1] == 1 and (TOTAL in frame or not clock)
     known = lone or any(likely(heading, names) for heading in frame.columns[:3])
     cause = found.misfit(wanted, own, extras.date)
-    if "scenario" not in frame.index.names and (not known or (cause and (clock or extras.date))):
+    filled = clock and clock.dated and clocks_go_forward(clock.date) and not frame.any(axis=1).all()
+    download = filled or not known or (cause and (clock or extras.date))
+    if download and "scenario" not in frame.index.names:
         return None
     if cause:
         raise file_error(name, cause)
@@ -145,7 +148,7 @@ def _as_a_download(
     by_part = _picks(table, extras).get(VALUE, ALL) == ALL or table == "wind"
     mw, said = forecast.on(clock, steps, steps, parts * by_part)
     tables.assumed[table] = f"{said} {short}".strip()
-    taken = "every column of numbers" if len(headings) > 1 else f"the column '{headings[0]}'"
+    taken = "every series" if len(headings) > 1 else f"the column '{headings[0]}'"
     tables.notes.append(f"The {table} is {taken} of {forecast.name}, for {clock.extent(steps)}.")
     tables.notes += filter(None, [*forecast.notes(clock), tables.assumed[table]])
     return mw

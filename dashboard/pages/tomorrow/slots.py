@@ -16,6 +16,7 @@ from dashboard.components.notices import notice
 from dashboard.services import Services
 from engine.case import CaseError
 from engine.case.limits import MOST_UPLOAD_MB
+from engine.case.reading.measures import OF_A_SERIES
 from engine.case.reading.timing.zones import PLACES
 from engine.case.schema import TABLES
 from engine.importers.user_files import kinds, roles
@@ -32,7 +33,7 @@ MOST_FILE_MB = MOST_UPLOAD_MB // len(KINDS)
 _ROWS, _COLUMNS = 3, 30
 _NO_COLUMN = "none"
 _STATED = {
-    kinds.MEASURE: ("Given in", {unit: unit for unit in kinds.MEASURES}),
+    kinds.MEASURE: ("Given in", {unit: unit for unit in OF_A_SERIES}),
     kinds.MARKS: ("A time marks", {end: f"Its interval's {end}" for end in kinds.STAMPS}),
     kinds.ZONE: ("Time zone", {z: z.replace("_", " ") for z in ["UTC", *sorted(PLACES)]}),
 }

@@ -7,22 +7,16 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 SHARE = "share"
-_POWER = {
-    "mw": 1,
-    "mwh/h": 1,
-    "kw": 1e-3,
-    "gw": 1e3,
-    "w": 1e-6,
-    "万kw": 10,
-    "万千瓦": 10,
-    "兆瓦": 1,
-    "千瓦": 1e-3,
-}
+_POWER: dict[str, float] = {"MW": 1, "GW": 1e3, "kW": 1e-3, "W": 1e-6, "万kW": 10}
+_ENERGY: dict[str, float] = {"MWh": 1, "GWh": 1e3, "kWh": 1e-3}
+OF_A_SERIES = (*_POWER, *_ENERGY)
+"""Every unit that a series of MW can be given in, each in its usual spelling."""
+_POWER_ALIASES = {"mwh/h": 1, "万千瓦": 10, "兆瓦": 1, "千瓦": 1e-3}
 _PLAIN = {"-": 1, "pu": 1, "%": 0.01}
 _FACTORS: dict[str, dict[str, float]] = {
-    "MW": _POWER,
+    "MW": {unit.lower(): mw for unit, mw in _POWER.items()} | _POWER_ALIASES,
     "MW/h": {"mw/h": 1, "mw/min": 60, "kw/h": 1e-3, "kw/min": 0.06, "gw/h": 1e3},
-    "MWh": {"mwh": 1, "kwh": 1e-3, "gwh": 1e3},
+    "MWh": {unit.lower(): mwh for unit, mwh in _ENERGY.items()},
     "MVA": {"mva": 1, "kva": 1e-3, "gva": 1e3},
     "degrees": {"degrees": 1, "degree": 1, "deg": 1, "°": 1, "rad": math.degrees(1)},
     "MW·s": {"mws": 1, "mj": 1, "mvas": 1, "gws": 1e3, "gvas": 1e3, "kws": 1e-3},
@@ -83,6 +77,12 @@ def is_unit(text: str) -> bool:
 def is_power_or_energy(text: str) -> bool:
     """Tell whether text names a unit that a series of MW can be given in."""
     return bool(factor(text, "MW") or factor(text, "MWh"))
+
+
+def usual(stated: str) -> str:
+    """Return a unit of power or energy in its usual spelling: gigawatts are GW."""
+    worth = {(factor(unit, "MW"), factor(unit, "MWh")): unit for unit in OF_A_SERIES}
+    return worth.get((factor(stated, "MW"), factor(stated, "MWh")), stated)
 
 
 def in_title(titles: Iterable[str]) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -17,8 +18,9 @@ from engine.case.reading.timing.labels import HOUR
 from engine.case.schema import TOTAL
 from engine.case.times import Clock
 from engine.importers.user_files.kinds import KINDS, MEASURE, VALUE
-from engine.importers.user_files.roles import Picked, part_named
+from engine.importers.user_files.roles import ALL, Picked, part_named
 from engine.importers.user_files.sheet import Sheet
+from engine.importers.user_files.skipped_hour import without_fillers
 from engine.importers.user_files.times import Times
 
 _DECIMALS = 6
@@ -33,12 +35,15 @@ class TimedForecast:
 
     picked: Picked
     times: Times
+    short_days: Collection[date]
+    """Those on which the file had rows for the hour that the clocks skip."""
 
     @classmethod
     def of(cls, picked: Picked) -> TimedForecast:
         """Raise CaseError if the columns that it needs are not picked."""
         picked.check()
-        return cls(picked, Times.of(picked))
+        picked, short_days = without_fillers(picked)
+        return cls(picked, Times.of(picked), short_days)
 
     @property
     def name(self) -> str:
@@ -60,25 +65,32 @@ class TimedForecast:
             raise self.picked.sheet.error(None, None, cause)
         clauses = self.times.assumed(clock, rows[rows >= 0])
         clauses += ["the hour that the clocks repeat is given once, and used twice"] * repeated
+        if any(clock.first.date() <= day <= clock.wall(steps).date() for day in self.short_days):
+            clauses.append("an hour of 0 or blank is passed over, as the one that the clocks skip")
+        if self.picked.picks[VALUE] == ALL and (ids := self.picked.identifiers()):
+            clauses.append(f"what only numbers the rows is passed over: {_quoted(ids)}")
         columns = {h: self._means(h, rows, clock, needed, clauses) for h in headings}
         mw = pd.DataFrame(columns, pd.RangeIndex(1, steps + 1, name="hour"))
         total = _sum_of_the_rest(mw.iloc[:needed])
         if total and not any(part_named(total, names) for names in parts):
             clauses.append(f"{quoted(total)} is passed over, as it sums the other columns")
             mw = mw.drop(columns=total)
-        said = f"In {self.name}, {'; '.join(dict.fromkeys(clauses))}." * bool(clauses)
         for names in parts:
             named = [part_named(heading, names) or "" for heading in mw.columns]
             if all(named) and sorted(named) == sorted(names):
-                return mw.set_axis(named, axis=1)[list(names)].round(_DECIMALS), said
-        return mw.sum(axis=1, skipna=False).to_frame(TOTAL).round(_DECIMALS), said
+                return mw.set_axis(named, axis=1)[list(names)].round(_DECIMALS), self._said(clauses)
+        clauses += [f"{_quoted([*mw.columns])} are added up"] * (mw.shape[1] > 1)
+        return mw.sum(axis=1, skipna=False).to_frame(TOTAL).round(_DECIMALS), self._said(clauses)
 
     def notes(self, clock: Clock) -> list[str]:
         """How the file was read, where it left no doubt."""
         line, unit = self.times.line(clock.date, clock.step_minutes), self.picked.picks[MEASURE]
         clauses = [*self.picked.sheet.body.notes, *line.notes]
         clauses += [f"the values are converted from {unit} to MW"] * (unit != "MW")
-        return [f"In {self.name}, {'; '.join(clauses)}."] * bool(clauses)
+        return [self._said(clauses)] * bool(clauses)
+
+    def _said(self, clauses: list[str]) -> str:
+        return f"In {self.name}, {'; '.join(dict.fromkeys(clauses))}." * bool(clauses)
 
     def _means(
         self, heading: str, rows: Ints, clock: Clock, needed: int, clauses: list[str]
@@ -132,6 +144,10 @@ def megawatts(
         heading, sheet.reader([heading]), "MWh" if energy else "MW", scale
     )
     return values * HOUR / lengths.clip(1) if energy else values, causes
+
+
+def _quoted(headings: list[str]) -> str:
+    return listed([*map(quoted, headings)], 12)
 
 
 def _sum_of_the_rest(mw: pd.DataFrame) -> str | None:

@@ -8,7 +8,6 @@ from engine.importers.conversion import INERTIA_S, RESERVE_SHARE
 SHEET, TIME, DATE, VALUE = "sheet", "time", "date", "value"
 MEASURE, ZONE, MARKS = "in", "zone", "marks"
 """Picks that are no heading: the values' unit, the day's time zone, and which end a time marks."""
-MEASURES = ("MW", "GW", "kW", "MWh")
 STAMPS = {"start": False, "end": True}
 
 A_FORECAST = r"forecast|fcst|predict|p50|mean|median|expected|dayahead|prognos"

@@ -15,13 +15,13 @@ from engine.case.reading.numbers import is_gap
 from engine.case.reading.timing.columns import guess_times, time_headings
 from engine.case.reading.timing.labels import count
 from engine.case.schema import TABLES
+from engine.importers.user_files.identifiers import is_identifier
 from engine.importers.user_files.kinds import (
     A_FORECAST,
     DATE,
     KINDS,
     MARKS,
     MEASURE,
-    MEASURES,
     SHEET,
     STAMPS,
     TIME,
@@ -34,7 +34,7 @@ from engine.importers.user_files.kinds import (
 from engine.importers.user_files.sheet import Sheet, open_sheet
 
 NONE, ALL = "", "*"
-"""Picks that are no heading: no column, and every column of numbers that has no other role."""
+"""Picks that are no heading: no column, and every series that has no other role."""
 _NO_FORECAST = re.compile(r"actual|outturn|p[1-46-9]\d|capacity|temp|price|speed|error|solar")
 
 
@@ -45,12 +45,25 @@ class Picked:
     kind: Kind
     sheet: Sheet
     picks: Mapping[str, str] = field(default_factory=dict)
+    parts: Collection[str] = ()
+    """The farms, areas or buses that may each head a column."""
 
     def headings(self, role: str) -> list[str]:
         """The columns that have this role."""
         if (pick := self.picks[role]) != ALL:
             return [pick] * bool(pick)
-        return self.free()
+        return self.series()
+
+    def series(self) -> list[str]:
+        """The free columns that may hold MW."""
+        ids = self.identifiers()
+        return [heading for heading in self.free() if heading not in ids]
+
+    def identifiers(self) -> list[str]:
+        """The free columns that only count or label the rows, if there are others."""
+        free, body = self.free(), self.sheet.body
+        ids = [h for h in free if is_identifier(body, h) and not part_named(h, self.parts)]
+        return ids if ids != free else []
 
     def free(self) -> list[str]:
         """The columns of numbers that have no role."""
@@ -104,12 +117,13 @@ def with_picks(
     if TIME in kind.roles:
         picks = _guess_times(sheet, picks) | picks
     if VALUE in kind.roles:
-        picks = {VALUE: _guess_value(Picked(kind, sheet, picks), parts)} | picks
-        stated = [*map(sheet.unit, Picked(kind, sheet, picks).headings(VALUE)), sheet.title_unit]
-        picks[MEASURE] = picks.get(MEASURE) or _usual(next(filter(None, stated), "MW"))
+        picks = {VALUE: _guess_value(Picked(kind, sheet, picks, parts))} | picks
+        values = Picked(kind, sheet, picks, parts).headings(VALUE)
+        stated = [*map(sheet.unit, values), sheet.title_unit]
+        picks[MEASURE] = picks.get(MEASURE) or measures.usual(next(filter(None, stated), "MW"))
     else:
         picks = _guess_named(kind, sheet, picks)
-    return Picked(kind, sheet, dict.fromkeys(kind.roles, NONE) | picks)
+    return Picked(kind, sheet, dict.fromkeys(kind.roles, NONE) | picks, parts)
 
 
 def parts_of(system: Case) -> list[str]:
@@ -123,12 +137,6 @@ def part_named(heading: str, parts: Collection[str]) -> str | None:
         return heading
     known = {squashed(part): part for part in parts}
     return next(filter(None, (known.get(squashed(stem)) for stem, _ in readings(heading))), None)
-
-
-def _usual(unit: str) -> str:
-    """As it is spelt among those that a person can pick: gigawatts are GW."""
-    worth = {(measures.factor(u, "MW"), measures.factor(u, "MWh")): u for u in MEASURES}
-    return worth.get((measures.factor(unit, "MW"), measures.factor(unit, "MWh")), unit)
 
 
 def _wrong(kind: Kind, sheet: Sheet, role: str, pick: str) -> Fault | None:
@@ -181,10 +189,10 @@ def _counts_rows(sheet: Sheet, heading: str) -> bool:
     return len(sheet.headings) > 1 and counts in ([0, 1, 2, 3, 4], [1, 2, 3, 4, 5])
 
 
-def _guess_value(picked: Picked, parts: Collection[str]) -> str:
+def _guess_value(picked: Picked) -> str:
     """No column, where two are as likely as each other."""
     kind, free = picked.kind, picked.free()
-    if len(free) > 1 and all(part_named(heading, parts) for heading in free):
+    if len(series := picked.series()) > 1 and all(part_named(h, picked.parts) for h in series):
         return ALL
 
     def score(heading: str) -> int:

@@ -14,6 +14,7 @@ from engine.case.reading import measures
 from engine.case.reading.body import Body
 from engine.case.reading.headings import squashed, stated_unit
 from engine.case.reading.timing.columns import guess_times, time_headings
+from engine.importers.user_files.identifiers import is_identifier
 
 _MOST_SERIES = 200
 _MOST_KEYS = 8
@@ -79,6 +80,7 @@ def _widened(body: Body, when: list[str], keys: list[str], units: str | None) ->
     cells = pd.DataFrame(body.cells, columns=body.headings, dtype=object)
     column, names = pd.factorize(cells[keys[0]].str.cat(cells[keys[1:]], sep=" "))
     numeric = [h for h in body.headings if h not in [*when, *keys] and body.holds_numbers(h)]
+    numeric = [h for h in numeric if not is_identifier(body, h)] or numeric
     values = [h for h in numeric if cells[h].groupby(column).nunique().max() > 1] or numeric
     passes = cells.groupby([*when, *keys]).cumcount()
     row = cells.groupby([*(cells[h] for h in when), passes], sort=False).ngroup().to_numpy()

@@ -526,3 +526,88 @@ def test_a_time_with_no_date_that_is_given_again_is_a_fault():
 def test_a_stated_unit_is_spelt_as_the_picker_has_it():
     data = csv(table(Time=T, load_gw=MW)).encode()
     assert pick_columns("load", "x.csv", data, {}).picks["in"] == "GW"
+
+
+def day_of(day, minutes=60, **columns):
+    times = pd.date_range(day, periods=24 * 60 // minutes, freq=f"{minutes}min")
+    return pd.DataFrame({"Time": times.strftime("%F %R"), **columns})
+
+
+@pytest.mark.parametrize(
+    ("heading", "numbers"),
+    [
+        ("_id", range(7001, 7025)),
+        ("RecordID", [7919 * n % 1000 for n in HOURS]),
+        ("SETTLEMENT_PERIOD", range(1, 49, 2)),
+        ("Version", 3),
+        ("", range(500, 524)),
+        ("Lfd", HOURS),
+        ("Lfd", HOURS[::-1]),
+    ],
+)
+def test_a_column_that_numbers_the_rows_is_not_added_to_the_load(heading, numbers):
+    text = day_of(DAY, **{heading: numbers}, East=300, NO=[200, 210] * 12).to_csv(index=False)
+    case = imported(DAY, {"load": "*"}, load=text)
+    assert case.load.total.tolist() == [500, 510] * 12
+    assert "only numbers the rows is passed over" in assumptions_of(case)["load"]
+    assert "'East', 'NO' are added up" in assumptions_of(case)["load"].replace(" and", ",")
+
+
+def test_a_row_number_makes_no_series_of_a_long_table():
+    rows = pd.concat([day_of(DAY, Zone=z, MW=[mw, mw + 1] * 12) for z, mw in [("E", 9), ("W", 20)]])
+    text = rows.sort_values("Time").assign(Row=range(48)).to_csv(index=False)
+    assert imported(DAY, {"load": "*"}, load=text).load.total.tolist() == [29, 31] * 12
+
+
+@pytest.mark.parametrize(("heading", "parts"), [("Cape", ["Cape"]), ("Cape (MW)", [])])
+def test_a_series_that_happens_to_count_is_kept(heading, parts):
+    data = day_of(DAY, **{heading: HOURS}, Bay=5).to_csv(index=False).encode()
+    picked = pick_columns("wind", "x.csv", data, {"value": "*"}, parts)
+    assert picked.headings("value") == [heading, "Bay"]
+
+
+REAL = [300 + 7 * n for n in range(23)]
+
+
+def filled(at, filler=0, rows=1):
+    return np.repeat(np.array([*REAL[:at], filler, *REAL[at:]], object), rows)
+
+
+def numbered(day, heading, values):
+    return pd.DataFrame({"Date": day, heading: range(1, len(values) + 1), "Load": values})
+
+
+@pytest.mark.parametrize(
+    ("day", "frame", "picks"),
+    [
+        (SPRING, day_of(SPRING, Load=filled(2), Price=40), {}),
+        (SPRING, day_of(SPRING, total=filled(2)), {}),
+        (SPRING, day_of(SPRING, 15, Load=filled(1, "-", 4)), {}),
+        (US_SPRING, numbered(US_SPRING, "Hour Ending", filled(1)), {}),
+        (SPRING, numbered(SPRING, "Period", filled(23, rows=2)), {}),
+        (SPRING, numbered(SPRING, "Period", filled(23, rows=2)), {"load.zone": "Europe/London"}),
+        (
+            US_SPRING,
+            pd.DataFrame([[US_SPRING, *filled(2)]], columns=["Date", *(f"HE{h}" for h in HOURS)]),
+            {},
+        ),
+    ],
+)
+def test_a_zero_for_the_hour_that_the_clocks_skip_is_no_load(day, frame, picks):
+    case = imported(day, picks, load=frame.to_csv(index=False))
+    assert case.load.total.tolist() == REAL
+    assert "the one that the clocks skip" in assumptions_of(case)["load"]
+
+
+@pytest.mark.parametrize(
+    ("day", "values", "picks"),
+    [
+        (date(2031, 3, 23), filled(2), {}),
+        (SPRING, filled(12), {}),
+        (SPRING, filled(2), {"load.zone": "UTC"}),
+        (SPRING, [0, 0, 0, *REAL[2:]], {}),
+    ],
+)
+def test_any_other_zero_is_data(day, values, picks):
+    case = imported(day, picks, load=day_of(day, Load=values).to_csv(index=False))
+    assert case.load.total.tolist() == [*values]

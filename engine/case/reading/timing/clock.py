@@ -13,6 +13,7 @@ from engine.case.reading.timing.labels import DAY, HOUR
 from engine.case.reading.timing.timeline import (
     Timeline,
     UnclearTimesError,
+    at_night,
     clocks_may_change,
     usual_gap,
 )
@@ -55,12 +56,12 @@ def even_steps(
         )
     twice = pd.DataFrame({"group": line.groups, "at": passed}).duplicated().to_numpy()
     for at in np.flatnonzero(twice)[:1]:
-        if line.utc is None and _at_night(line.wall[at]) and twice.mean() < 0.25:
+        if line.utc is None and at_night(line.wall[at]) and twice.mean() < 0.25:
             cause = f"{quoted(labels[at])} is given twice; delete one, or {_IF_CHANGED}"
             raise UnclearTimesError(cause, int(at))
     for at in np.flatnonzero(gaps != spacing)[:1]:
         before, after = labels[rows[at]], labels[rows[at + 1]]
-        changed = gaps[at] - HOUR == spacing and _at_night(line.wall[rows[at + 1]] - HOUR)
+        changed = gaps[at] - HOUR == spacing and at_night(line.wall[rows[at + 1]] - HOUR)
         raise UnclearTimesError(
             f"{quoted(after)} comes {gaps[at]:,} minutes after {quoted(before)}, but the other "
             f"times are {spacing:g} apart; add what is missing" + f"; {_IF_CHANGED}" * int(changed),
@@ -117,8 +118,8 @@ def _passed(line: Timeline, *, witnessed: bool) -> Ints:
 
     def believed(start: int) -> bool:
         if not line.dated:
-            return witnessed and _at_night(start) and np.ptp(wall) + step == DAY
-        return _at_night(start) and clocks_may_change(date.fromordinal(start // DAY))
+            return witnessed and at_night(start) and np.ptp(wall) + step == DAY
+        return at_night(start) and clocks_may_change(date.fromordinal(start // DAY))
 
     for after in instants[1:][np.diff(instants) == step + HOUR]:
         if believed(after - HOUR):
@@ -128,7 +129,3 @@ def _passed(line: Timeline, *, witnessed: bool) -> Ints:
         if len(run) * step == HOUR and believed(run[0]):
             minutes[(wall > run[-1]) | (line.again & (wall >= run[0]))] += HOUR
     return minutes
-
-
-def _at_night(minutes: int) -> bool:
-    return bool(HOUR <= minutes % DAY < 4 * HOUR)

@@ -10,6 +10,7 @@ import pandas as pd
 from engine.arrays import Flags, Floats, Ints
 from engine.case.reading.raw_table import Cells
 from engine.case.reading.timing import zones
+from engine.case.reading.timing.labels import DAY, HOUR
 
 
 class UnclearTimesError(ValueError):
@@ -77,6 +78,11 @@ class Timeline:
 def clocks_may_change(day: date) -> bool:
     """Whether it is a Sunday in spring or autumn."""
     return day.isoweekday() == 7 and day.month in {3, 4, 9, 10, 11}
+
+
+def at_night(minutes: int) -> bool:
+    """Whether it is a time of day at which clocks change."""
+    return bool(HOUR <= minutes % DAY < 4 * HOUR)
 
 
 def usual_gap(minutes: Ints) -> int:

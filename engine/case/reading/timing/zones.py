@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -106,6 +107,15 @@ def wall_clocks(zone: str, utc: Ints) -> Ints:
     times = _times(utc)
     ahead = times.tz_localize("UTC").tz_convert(rules).tz_localize(None) - times
     return utc + np.asarray(ahead // pd.Timedelta(minutes=1), dtype=np.int64)
+
+
+def clocks_go_forward(day: date) -> bool:
+    """Whether they do on that date, in any of the places that are known by name."""
+    ends = [datetime.combine(day, end) for end in (time.min, time.max)]
+    return day.isoweekday() == 7 and any(
+        (zone.utcoffset(ends[0]) or timedelta()) < (zone.utcoffset(ends[1]) or timedelta())
+        for zone in map(ZoneInfo, PLACES)
+    )
 
 
 def offset_text(minutes: int) -> str:
