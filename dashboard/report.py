@@ -25,7 +25,8 @@ from dashboard.figures.trajectories import frequency_trajectories
 from engine.case import SETTINGS
 from engine.results.cost import COST_PARTS
 from engine.review.areas import withheld
-from engine.review.findings import Finding, findings
+from engine.review.finding import Finding
+from engine.review.findings import findings
 from engine.review.fleet import shown_status
 from engine.review.independent_check import checked, overruled
 from engine.review.margins import opening_hour

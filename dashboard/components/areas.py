@@ -12,24 +12,27 @@ from engine.review.areas import withheld
 from engine.review.wording import counted
 from engine.system import System
 
+NEIGHBOURS = "The others become neighbours at the ends of its links."
 
-def area_labels(areas: dict[str, list[str]]) -> dict[str, str]:
-    """What a picker calls each area."""
-    return {name: f"{name} ({counted(len(buses), 'bus')})" for name, buses in areas.items()}
+
+def area_select(areas: dict[str, list[str]], name: str) -> dbc.Select:
+    """A picker with this id, and the largest area chosen."""
+    options = [
+        {"label": f"{area} ({counted(len(buses), 'bus')})", "value": area}
+        for area, buses in areas.items()
+    ]
+    return dbc.Select(options, next(iter(areas)), id=name)
 
 
 def area_tile(system: System) -> html.Div:
     """Why there are no frequency tiles, and the choice of one area to secure."""
-    labels = area_labels(system.grid.areas)
-    options = [{"label": label, "value": name} for name, label in labels.items()]
     choice = [
         html.Label("Area to secure", htmlFor="area-to-keep", className="visually-hidden"),
-        dbc.Select(options, next(iter(labels)), id="area-to-keep"),
+        area_select(system.grid.areas, "area-to-keep"),
     ]
-    how = "The others become neighbours at the ends of its links."
     parts = [
         html.H2("Secure one area"),
-        html.P(f"{withheld(system)} Keep one, and solve again. {how}", className="help"),
+        html.P(f"{withheld(system)} Keep one, and solve again. {NEIGHBOURS}", className="help"),
         html.Div(
             [html.Div(choice), dbc.Button("Keep this area", id="keep-area")],
             className="import-fields",

@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import html
 
-from engine.review.findings import Finding, Level
+from engine.review.finding import Finding, Level
 
 ICONS = {
     "normal": "info-circle",

@@ -9,7 +9,8 @@ from dashboard.components.checks import mark, outcome_of
 from dashboard.components.notices import ICONS, finding_list, icon
 from dashboard.services import RunView
 from engine.results.result import Result
-from engine.review.findings import Finding, findings
+from engine.review.finding import Finding
+from engine.review.findings import findings
 from engine.review.independent_check import overruled
 from engine.review.verdict import Verdict, verdict
 from engine.review.wording import conditions, date_text

@@ -11,8 +11,9 @@ from dashboard.components.areas import area_tile
 from engine.case import Settings
 from engine.results.cost import COST_PARTS, HARMS, Cost
 from engine.results.result import Schedule
-from engine.review.findings import Level, gravest, shortfalls
+from engine.review.finding import Level, gravest
 from engine.review.margins import Margin, margins
+from engine.review.shortfalls import shortfalls
 from engine.review.wording import PAST_SHEDDING, hour_name, money, percent
 from engine.system import System
 

@@ -109,7 +109,8 @@ def _as_in_a_case(
     lone = frame.shape[1] == 1 and (TOTAL in frame or not clock)
     known = lone or any(likely(heading, names) for heading in frame.columns[:3])
     cause = found.misfit(wanted, own, extras.date)
-    filled = clock and clock.dated and clocks_go_forward(clock.date) and not frame.any(axis=1).all()
+    # A step of zeros on such a date may only stand in for the hour that the clocks skip.
+    filled = clock and clock.date and clocks_go_forward(clock.date) and not frame.any(axis=1).all()
     download = filled or not known or (cause and (clock or extras.date))
     if download and "scenario" not in frame.index.names:
         return None

@@ -2,49 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import compress
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.case.faults import listed
 from engine.case.products import preset_notes
 from engine.results.dispatch import OUTAGE_SLACK
 from engine.results.result import Result, Schedule
 from engine.review.farm_storage import capped_note
+from engine.review.finding import Finding, Level
 from engine.review.fleet import fleets
 from engine.review.line_loading import Loading
 from engine.review.margins import Margin, margins
+from engine.review.shortfalls import NOISE_MW, shortfalls
 from engine.review.spread import dispatched
 from engine.review.wording import PAST_SHEDDING, amount, counted, hour_spans, percent, period
 from engine.system import System
 
-Level = Literal["normal", "caution", "alarm"]
-
 TIGHT = 0.02
 """An hour is tight when less than this share of a limit is spare."""
-
-IMBALANCE = "an area out of balance"
-
-_NOISE_MW = 1e-3
-_HARMFUL_SHARE, _LIKELY = 5e-4, 0.5
-"""Shedding or overload is an alarm from this share of the day's energy, or this probability."""
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One thing that the reader should know, in a sentence."""
-
-    level: Level
-    text: str
-
-
-def gravest(levels: Iterable[Level]) -> Level:
-    """Of some levels."""
-    return max(levels, key=get_args(Level).index, default="normal")
 
 
 def findings(system: System, result: Result) -> list[Finding]:
@@ -87,52 +67,6 @@ def _pooling_rules(system: System) -> Iterator[Finding]:
                 f"The {rule} is kept by the synchronous areas together, so any one of them may "
                 "break it. Keep one area alone to hold it there.",
             )
-
-
-def shortfalls(system: System, schedule: Schedule) -> dict[str, Finding]:
-    """Shedding, surplus, imbalance and overload by name, for each that occurs in any scenario."""
-    dispatch, kept = schedule.dispatch, dispatched(system, schedule)
-    found, sent_mw = {}, _beyond_links_mw(system, schedule)
-    lack_mw = np.dstack([sent_mw.sum(axis=2), -sent_mw]).clip(0)
-    short = [*compress(system.grid.areas, (lack_mw[kept] > _NOISE_MW).any(axis=(0, 1)))]
-    for name, opening, values in (
-        ("load shedding", "Load is shed", dispatch.shed_mw),
-        ("surplus output", "Output exceeds the load", dispatch.surplus_mw),
-        (
-            IMBALANCE,
-            f"Power is lacking in {listed(short)}, beyond what links bring,",
-            lack_mw.sum(axis=2),
-        ),
-        (
-            "line overload",
-            "Lines are overloaded",
-            dispatch.overload_mw - np.abs(sent_mw).sum(axis=2),
-        ),
-        (
-            "overload after an outage",
-            "A line outage would overload others",
-            dispatch.series.get(OUTAGE_SLACK, 0 * dispatch.shed_mw),
-        ),
-    ):
-        occurs = (values > _NOISE_MW) & kept[:, None]
-        if occurs.any():
-            expected_mwh = system.probability @ (values * occurs).sum(axis=1) * system.step_h
-            load_mwh = system.probability @ system.load_mw.sum(axis=1) * system.step_h
-            likely = system.probability @ occurs.any(axis=1) >= _LIKELY
-            found[name] = Finding(
-                "alarm" if likely or expected_mwh >= _HARMFUL_SHARE * load_mwh else "caution",
-                f"{opening} in {occurs.any(axis=1).sum()} of {counted(len(kept), 'scenario')}, in "
-                f"{hour_spans(occurs.any(axis=0), system.settings)}: up to "
-                f"{amount(values[occurs].max())} MW, and {amount(expected_mwh)} MWh expected.",
-            )
-    return found
-
-
-def _beyond_links_mw(system: System, schedule: Schedule) -> Floats:
-    """What each area but the first sends to that one by no link. The model calls it overload."""
-    if system.has_one_frequency:
-        return np.zeros((*schedule.dispatch.overload_mw.shape, 0))
-    return system.flows_mw(schedule.dispatch)[..., system.grid.own_lines :]
 
 
 def _broken_limits(system: System, schedule: Schedule) -> Iterator[Finding]:
@@ -255,7 +189,7 @@ def _overloaded_lines(system: System, schedule: Schedule) -> Iterator[Finding]:
         ("overload_mw", "Overloaded at worst", Loading.intact),
         (OUTAGE_SLACK, "Beyond the emergency rating at worst", Loading.after_outages),
     ):
-        if np.any(dispatch.series.get(slack, 0.0) > _NOISE_MW):
+        if np.any(dispatch.series.get(slack, 0.0) > NOISE_MW):
             flows_mw = system.flows_mw(dispatch)[kept]
             flows_mw[..., system.grid.own_lines :] = 0  # `shortfalls` tells of an area's balance
             loading = load(system.grid, flows_mw)
@@ -268,7 +202,7 @@ def _burning(system: System, schedule: Schedule) -> Iterator[Finding]:
     stores, dispatch = system.stores, schedule.dispatch
     lossy = stores.column("charge_efficiency") * stores.column("discharge_efficiency") < 1
     both_mw = np.minimum(dispatch.charge_mw, dispatch.discharge_mw) * lossy
-    burns = (both_mw > _NOISE_MW) & dispatched(system, schedule)[:, None, None]
+    burns = (both_mw > NOISE_MW) & dispatched(system, schedule)[:, None, None]
     if burns.any():
         names = listed([*compress(stores.names, np.asarray(burns.any(axis=(0, 1))))], 3)
         yield Finding(
@@ -294,7 +228,7 @@ def _tight_hours(system: System, schedule: Schedule) -> Iterator[Finding]:
 
 def _curtailment(system: System, schedule: Schedule) -> Iterator[Finding]:
     values, kept = schedule.dispatch.curtailed_mw, dispatched(system, schedule)
-    occurs = (values > _NOISE_MW) & kept[:, None]
+    occurs = (values > NOISE_MW) & kept[:, None]
     if occurs.any():
         expected_mwh = system.probability @ (values * occurs).sum(axis=1) * system.step_h
         available_mwh = (

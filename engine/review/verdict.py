@@ -10,9 +10,11 @@ import numpy as np
 
 from engine.results.diagnosis import Diagnosis
 from engine.results.result import Result, Schedule
-from engine.review.findings import IMBALANCE, Finding, Level, gravest, shortfalls, waived_at_best
+from engine.review.finding import Finding, Level, gravest
+from engine.review.findings import waived_at_best
 from engine.review.fresh_share import fresh_share
 from engine.review.margins import Margin, broken, margins, secure_probability, tightest_hour
+from engine.review.shortfalls import IMBALANCE, shortfalls
 from engine.review.trip_cover import trip_cover
 from engine.review.wording import amount, counted, hour_name, money, percent, period
 from engine.system import System

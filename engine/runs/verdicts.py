@@ -7,7 +7,7 @@ from dataclasses import asdict
 
 from engine.case import CaseError
 from engine.results.result import Result
-from engine.review.findings import Finding
+from engine.review.finding import Finding
 from engine.review.independent_check import overruled
 from engine.review.verdict import Verdict, verdict
 from engine.runs import files

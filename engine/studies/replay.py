@@ -10,7 +10,7 @@ from engine.results.dispatch import Dispatch
 from engine.results.result import Frequency, Schedule
 from engine.review.areas import require_one_frequency
 from engine.review.events import event_figures
-from engine.review.findings import Finding
+from engine.review.finding import Finding
 from engine.review.margins import broken, margins, secure_probability
 from engine.review.wording import hour_spans, percent, period
 from engine.system import System

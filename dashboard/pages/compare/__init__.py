@@ -18,7 +18,7 @@ from dashboard.pages.compare import entries, parts, tables
 from dashboard.pages.compare.entries import Entry, Standing
 from dashboard.pages.compare.tables import LETTERS
 from dashboard.services import Services
-from engine.review.findings import Finding
+from engine.review.finding import Finding
 from engine.runs import Run
 
 _MOST_OFFERED = 200

@@ -15,7 +15,7 @@ from dashboard.figures.overlays import COLOURS
 from dashboard.pages.compare import parts
 from dashboard.pages.compare.entries import ACTIVE, Entry
 from engine.case import SETTINGS
-from engine.review.findings import Finding
+from engine.review.finding import Finding
 from engine.review.wording import counted, hour_label, money, period
 from engine.studies.compare.differences import (
     cost_difference,

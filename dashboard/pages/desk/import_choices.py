@@ -9,9 +9,9 @@ from typing import Any
 import dash_bootstrap_components as dbc
 from dash import State, dcc, html
 
-from dashboard.components.areas import area_labels
+from dashboard.components.areas import NEIGHBOURS, area_select
 from engine.case import Case
-from engine.case.areas import synchronous_areas
+from engine.case.areas import apart, synchronous_areas
 from engine.importers import DateNeededError, Extras
 from engine.importers.request import SCENARIOS, ColumnNeededError
 
@@ -60,7 +60,8 @@ def day_question(days: DateNeededError, answers: Answers) -> html.Section:
 
 def column_question(columns: ColumnNeededError, answers: Answers) -> html.Section:
     """For a load or a wind beside a network."""
-    select = _select(columns.table, {heading: heading for heading in columns.headings})
+    options = [{"label": heading, "value": heading} for heading in columns.headings]
+    select = dbc.Select(options, columns.headings[0], id=f"import-{columns.table}")
     title = f"Which column of {columns.source} is the {columns.table}?"
     how = "It has several columns of numbers, and their headings do not tell."
     return _question(title, how, {"Column": select}, "Take this column", answers)
@@ -70,17 +71,9 @@ def area_question(case: Case, answers: Answers) -> html.Section | None:
     """None unless the case has several."""
     if len(areas := synchronous_areas(case)) < 2:
         return None
-    how = (
-        f"The case has {len(areas):,} of them, which share no inertia or response. Keep one to "
-        "secure it; the others become neighbours at the ends of its links."
-    )
-    fields = {"Area": _select("area", area_labels(areas))}
+    how = f"The case has {apart(areas)}. Keep one to secure it. {NEIGHBOURS}"
+    fields = {"Area": area_select(areas, "import-area")}
     return _question("Which synchronous area?", how, fields, "Keep this area", answers)
-
-
-def _select(name: str, labels: Mapping[str, str]) -> dbc.Select:
-    options = [{"label": label, "value": value} for value, label in labels.items()]
-    return dbc.Select(options, next(iter(labels)), id=f"import-{name}")
 
 
 def _question(

@@ -18,7 +18,7 @@ from dashboard.pages.compare import entries, parts
 from dashboard.pages.compare.entries import Entry, Standing
 from dashboard.pages.sweep import form, table
 from dashboard.services import Services
-from engine.review.findings import Finding
+from engine.review.finding import Finding
 from engine.studies.sweep.plans import MOST_POINTS, PRESETS, SWEPT
 from engine.studies.sweep.points import SweepPoint, to_csv
 

@@ -11,7 +11,7 @@ from dashboard.components.banner import banner
 from dashboard.pages.compare import parts
 from dashboard.pages.compare.entries import ACTIVE, Entry
 from engine.case import SETTINGS
-from engine.review.findings import Finding
+from engine.review.finding import Finding
 from engine.review.wording import counted, money, percent
 from engine.runs.summary import main_settings
 from engine.studies.compare.differences import cost_difference

@@ -15,7 +15,7 @@ from dashboard.pages.tomorrow.plan import Form, Plan, dated_name
 from dashboard.services import Services
 from engine.case import Case, CaseError
 from engine.case.assumptions import assumptions_of
-from engine.review.findings import Finding
+from engine.review.finding import Finding
 from engine.review.wording import conditions, counted
 from engine.runs import RunError, days
 from engine.scenarios.tables import load_of

@@ -31,4 +31,5 @@ def is_identifier(body: Body, heading: str) -> bool:
     steps = np.diff([*map(float, cells)])
     if len(steps) < 4 or max(np.mean(steps == 1), np.mean(steps == -1)) < _MOSTLY:
         return False
-    return bool(_MAY_LABEL.search(words)) or not {"0", "1"}.isdisjoint(body.column(heading))
+    from_one = {"0", "1"}.intersection(body.column(heading)) == {"1"}
+    return from_one or bool(_MAY_LABEL.search(words))

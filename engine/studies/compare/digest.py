@@ -14,10 +14,10 @@ from engine.physics.products import ProductResponse
 from engine.results.cost import Cost
 from engine.results.result import Result, Schedule
 from engine.review.events import Binding, event_figures
-from engine.review.findings import shortfalls
 from engine.review.fleet import shown_status
 from engine.review.inertia import inertia_balance
 from engine.review.margins import Margin, margins, opening_hour, secure_probability
+from engine.review.shortfalls import shortfalls
 from engine.review.spread import spread
 from engine.system import System
 from engine.system.limits import NADIR

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from engine.review.findings import Finding, Level
+from engine.review.finding import Finding, Level
 from engine.review.wording import amount, counted, percent
 from engine.studies.stress.assessment import LEVEL, Estimate, Step, StressReport
 

@@ -540,7 +540,7 @@ def day_of(day, minutes=60, **columns):
         ("RecordID", [7919 * n % 1000 for n in HOURS]),
         ("SETTLEMENT_PERIOD", range(1, 49, 2)),
         ("Version", 3),
-        ("", range(500, 524)),
+        ("", range(24)),
         ("Lfd", HOURS),
         ("Lfd", HOURS[::-1]),
     ],
