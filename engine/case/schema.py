@@ -125,12 +125,7 @@ _WIND_FARMS = (
     Column("capacity_mw", "Installed capacity.", "MW", POSITIVE),
     Column("inertia_s", "Virtual inertia constant (Hw), on capacity_mw.", "s", default=0),
     _ASSUMED,
-    Column(
-        "reserve_max_mw",
-        "Most reserve while it provides inertia, so none with an Hw of 0.",
-        "MW",
-        default=0,
-    ),
+    Column("reserve_max_mw", "Most reserve while it provides inertia.", "MW", default=0),
     _RESERVE_COST,
     Column("inertia_cost", "Cost of providing virtual inertia.", "per hour", default=0),
     _OUTPUT_COST,

@@ -59,7 +59,8 @@ class Farms(Device):
         self.credited_s = np.where(self.capped, most_s, self.asked_s)
         """Hw as far as the storage can deliver it at the RoCoF limit."""
         self.inertia_mws = self.credited_s * self.capacity_mw
-        self.may_be_on &= (self.inertia_mws > 0) & settings.virtual_inertia
+        gives = (self.inertia_mws > 0) | (self.offers.total_mw > 0)
+        self.may_be_on &= gives & settings.virtual_inertia
 
         self.inputs = {
             "available_wind_mw": Input(self.available_mw),
@@ -76,11 +77,10 @@ class Farms(Device):
         ]
 
     def notes(self) -> Iterator[str]:
-        """Reserve that is offered in vain."""
-        idle = (self.inertia_mws == 0) & (self.offers.total_mw > 0)
-        if idle.any() and self.settings.virtual_inertia:
-            names = listed([*compress(self.names, idle)], 3)
-            yield f"With an Hw of 0, a farm gives no virtual inertia, and so no reserve: {names}."
+        """Where being switched on means less than it seems to."""
+        if (bare := (self.inertia_mws == 0) & self.may_be_on.any(axis=0)).any():
+            names = listed([*compress(self.names, bare)], 3)
+            yield f"With an Hw of 0, a farm that is switched on gives only reserve: {names}."
 
     def _available_mw(self, case: Case) -> Floats:
         scenarios = len(case.scenarios.iloc[: case.settings.scenarios])

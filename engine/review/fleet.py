@@ -52,11 +52,11 @@ class Fleet:
 
 
 def shown_status(system: System, schedule: Schedule) -> dict[str, pd.DataFrame]:
-    """The on/off tables. A stored one may have virtual inertia on where there is none to give."""
+    """The on/off tables. A stored one may have virtual inertia on where that gives nothing."""
     status = dict(schedule.status)
     for switch, device in system.switches.items():
         if device.inertia_source == "Virtual":
-            gives = pd.Series(device.inertia_mws > 0, device.names)
+            gives = pd.Series(device.may_be_on.any(axis=0), device.names)
             status[switch.entry] = status[switch.entry].mul(gives, axis=0)
     return status
 

@@ -97,8 +97,6 @@ class PlainModel:
             self.cost += self.start_cost(unit, on, start) + unit.shutdown_cost * sum(stop)
         for farm, virtual in zip(self.farms, self.virtual, strict=True):
             self.cost += step_h * farm.inertia_cost * sum(virtual)
-            if not farm.inertia_s:
-                lp.addConstr(sum(virtual) <= 0)
         probability = case.scenarios.probability
         waived = {(s, t): lp.addBinary() for s, t in product(probability.index, hours)}
         for t in hours:

@@ -1,4 +1,4 @@
-"""A farm or a store with no virtual inertia is never shown as giving it."""
+"""A farm or a store with nothing to give is never shown as switched on."""
 
 from dataclasses import replace
 
@@ -24,22 +24,29 @@ def free_inertia(**columns):
 
 @pytest.fixture(scope="module")
 def without():
-    case = free_inertia().with_settings(wind_inertia_s=0)
+    case = free_inertia(reserve_max_mw=0.0).with_settings(wind_inertia_s=0)
     return case, solve(case, gap=1e-6, threads=1)
 
 
-def test_a_farm_with_no_inertia_stays_off_and_holds_no_reserve(without):
+def test_a_farm_with_no_inertia_and_no_reserve_stays_off(without):
     case, result = without
     assert not result.virtual_inertia.any(axis=None)
-    assert not result.schedule.dispatch.series["wind_reserve_mw"].any()
-    assert any("With an Hw of 0" in note for note in result.notes)
+    assert list(checked(case, result).violations()) == []
+
+
+def test_a_farm_with_no_inertia_still_holds_its_reserve():
+    case = free_inertia().with_settings(wind_inertia_s=0)
+    case = replace_tables(case, units=case.units.assign(reserve_cost=500.0))
+    result = solve(case, threads=1)
+    assert result.schedule.dispatch.series["wind_reserve_mw"].any()
+    assert any("gives only reserve" in note for note in result.notes)
     assert list(checked(case, result).violations()) == []
 
 
 @pytest.mark.parametrize("column", ["inertia_s", "storage_mw"])
 def test_only_the_farm_that_has_none_is_kept_off(column):
     others = len(small().wind_farms) - 1
-    farms = System(free_inertia(**{column: [0.0] + [5.0] * others})).farms
+    farms = System(free_inertia(reserve_max_mw=0.0, **{column: [0.0] + [5.0] * others})).farms
     assert farms.may_be_on.any(axis=0).tolist() == [False] + [True] * others
 
 
