@@ -134,7 +134,7 @@ def test_an_import_a_unit_and_the_stated_loss_each_bind_on_the_island():
     unit_mw = (dispatch.output_mw + dispatch.reserve_mw).max(axis=2)
     import_mw = (dispatch.link_mw + dispatch.link_reserve_mw).max(axis=2)
     by_trip = schedule.trips.qss_hz > 0.5 - 1e-6
-    by_stated = (schedule.frequency.nadir_hz > 0.95) & ~schedule.waived
+    by_stated = (schedule.frequency.qss_hz > 0.5 - 1e-6) & ~schedule.waived
     for binds in (
         by_trip & (import_mw > unit_mw + 1),
         by_trip & (unit_mw > import_mw + 1),

@@ -63,5 +63,6 @@ def test_the_relaxation_learns_what_the_ramps_cost(seed):
         with_ramps = loop.master.relax().value
     with loop_of(slow_fleet(seed)) as loop:
         first_schedules(loop)
-        steps = tighten_relaxation(loop, loop.scenarios, stall=1e-4, rounds=100)
-        assert with_ramps * 0.995 <= carried_out(loop, steps).value <= loop.tracker.upper * 1.000001
+        steps = tighten_relaxation(loop, loop.cuts, loop.scenarios, stall=1e-4, rounds=100)
+        carried_out(loop, steps)
+        assert with_ramps * 0.995 <= loop.master.relax().value <= loop.tracker.upper * 1.000001
