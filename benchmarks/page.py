@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 import statistics
 import subprocess
 import sys
@@ -14,6 +13,7 @@ from pathlib import Path
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.cases import paper_scale
+from benchmarks.chromium import chromium
 from benchmarks.server import serving
 from benchmarks.table import print_table
 from engine import Case, read_case
@@ -150,9 +150,8 @@ def _medians(trials: list[list[float]]) -> list[str]:
 
 @contextmanager
 def _tab() -> Iterator[Page]:
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path)
+        browser = playwright.chromium.launch(executable_path=chromium(playwright))
         tab = browser.new_page(viewport={"width": 1366, "height": 768})
         tab.add_init_script(_WATCH)
         yield tab

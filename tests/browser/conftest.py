@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
@@ -12,6 +11,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.chromium import chromium
 from dashboard.components.settings_form import USUAL_OPTIONS
 from engine.runs import RunStore
 from engine.runs.worker import work
@@ -144,12 +144,8 @@ class Desk:
 @pytest.fixture(scope="session")
 def browser(tmp_path_factory):
     """One profile on disk, without which Chromium keeps no compiled scripts."""
-    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        path = next(
-            filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None
-        )
-        if not path:
+        if not (path := chromium(playwright)):
             (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
         expect.set_options(timeout=PATIENCE_MS)
         profile = tmp_path_factory.mktemp("profile")
