@@ -31,6 +31,24 @@ def replace_tables(case: Case, /, **frames: pd.DataFrame) -> Case:
     return _read(kept, frames, case.name)
 
 
+def by_keys(fault: Fault, whose: str, frames: Mapping[str, pd.DataFrame]) -> Fault:
+    """Place a fault in a table that the user has never seen, where a row's number means nothing."""
+    place, frame = [f"{whose} {fault.table}"], frames.get(fault.table)
+    if frame is not None and fault.row and 2 <= fault.row < len(frame) + 2:
+        row = _flat(frame).iloc[fault.row - 2]
+        place += [f"{key} {_plain(row[key])}" for key in TABLES[fault.table].keys if key in row]
+    return Fault(", ".join(place), None, fault.column, fault.cause)
+
+
+def _plain(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _flat(frame: pd.DataFrame) -> pd.DataFrame:
+    named = [level for level in frame.index.names if level and level not in frame.columns]
+    return frame.reset_index(named) if named else frame
+
+
 def _read(kept: dict[str, RawTable], frames: Mapping[str, pd.DataFrame], name: str) -> Case:
     raw_tables, faults = dict(kept), []
     for table, frame in frames.items():
@@ -43,8 +61,7 @@ def _read(kept: dict[str, RawTable], frames: Mapping[str, pd.DataFrame], name: s
 
 
 def _raw(table: str, frame: pd.DataFrame) -> RawTable:
-    if named := [level for level in frame.index.names if level and level not in frame.columns]:
-        frame = frame.reset_index(named)
+    frame = _flat(frame)
     cells = frame.astype(object).where(frame.notna(), None)
     for column in TABLES[table].columns:
         if column.default == float("inf") and column.name in cells:  # a file leaves it blank

@@ -8,7 +8,7 @@ import pandas as pd
 
 from engine.case import Case, CaseError, Fault, case_from_frames
 from engine.case.faults import listed
-from engine.case.schema import TABLES
+from engine.case.frames import by_keys
 from engine.importers.fitting import fit, network_islands
 from engine.importers.one_area import LIMITS_OFF
 
@@ -96,7 +96,7 @@ class Conversion:
         try:
             return case_from_frames(frames | {"settings": settings, "assumptions": said})
         except CaseError as error:
-            faults = [self._placed(fault, frames) for fault in error.faults]
+            faults = [by_keys(fault, f"{self.source}, as table", frames) for fault in error.faults]
             faults += [
                 Fault(self.source, None, None, f"this may be the cause. {self._sentence(text)}")
                 for text, tables in self._bearing.items()
@@ -116,14 +116,6 @@ class Conversion:
         """A fault in one row's values does not follow from others that were left out."""
         return fault.row is None or any(f"'{name}'" in fault.cause for name in self._alike[text])
 
-    def _placed(self, fault: Fault, frames: Mapping[str, pd.DataFrame]) -> Fault:
-        place = [f"{self.source}, as table {fault.table}"]
-        frame = frames.get(fault.table)
-        if frame is not None and fault.row and 2 <= fault.row < len(frame) + 2:
-            row = frame.iloc[fault.row - 2]
-            place += [f"{key} {_plain(row[key])}" for key in TABLES[fault.table].keys if key in row]
-        return Fault(", ".join(place), None, fault.column, fault.cause)
-
 
 def assumed_unit_terms(p_max_mw: float) -> Row:
     """The inertia and reserve of a unit whose source gives neither."""
@@ -138,10 +130,6 @@ ASSUMED_INERTIA = (
     f"The source has no inertia: every synchronous unit is given {INERTIA_S:g} s, and marked."
 )
 ASSUMED_RESERVE = f"A unit is assumed to hold up to {RESERVE_SHARE:.0%} of its Pmax as reserve"
-
-
-def _plain(value: object) -> str:
-    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def stem(name: str) -> str:

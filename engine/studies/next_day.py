@@ -14,6 +14,7 @@ from engine.case import Case, CaseError, assumptions, replace_tables
 from engine.case.carrying import HOURLY
 from engine.case.edits import Version, status_groups, status_of, status_text
 from engine.case.faults import file_error, likely, listed
+from engine.case.frames import by_keys
 from engine.review.review import Review
 from engine.review.wording import amount, counted
 
@@ -80,10 +81,7 @@ def hand_over(review: Review, to: Case | None = None, scenario: str | None = Non
             assumptions=assumptions.revised(target, said),
         )
     except CaseError as error:
-        raise CaseError(
-            replace(fault, table=f"the next day's {fault.table}", row=None, column=None)
-            for fault in error.faults
-        ) from error
+        raise CaseError(by_keys(each, "the next day's", tables) for each in error.faults) from error
     state_h = case.units.initial_h[case.units.index.intersection(review.case.units.index)]
     on, off = int((state_h > 0).sum()), int((state_h < 0).sum())
     origin = "the expected output" if scenario is None else f"the output of scenario {scenario}"

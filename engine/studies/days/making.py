@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -22,6 +22,7 @@ from engine.case.carrying import (
 )
 from engine.case.edits import Version
 from engine.case.faults import file_error
+from engine.case.frames import by_keys
 from engine.case.reading.timing import labels
 from engine.case.reading.timing.labels import DAY
 from engine.case.schema import TOTAL
@@ -168,10 +169,7 @@ def _checked(case: Case, changed: dict[str, pd.DataFrame]) -> Case:
     try:
         return replace_tables(case, **changed)
     except CaseError as error:
-        raise CaseError(
-            replace(fault, table=f"the day's {fault.table}", row=None, column=None)
-            for fault in error.faults
-        ) from error
+        raise CaseError(by_keys(fault, "the day's", changed) for fault in error.faults) from error
 
 
 def _finished(

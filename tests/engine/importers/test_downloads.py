@@ -611,3 +611,25 @@ def test_a_zero_for_the_hour_that_the_clocks_skip_is_no_load(day, frame, picks):
 def test_any_other_zero_is_data(day, values, picks):
     case = imported(day, picks, load=day_of(day, Load=values).to_csv(index=False))
     assert case.load.total.tolist() == [*values]
+
+
+@pytest.mark.parametrize(
+    ("form", "months"),
+    [
+        ("1. {} 2031", "Jänner Februar März April Mai Juni Juli August Sept. Oktober Nov. Dez."),
+        ("1er {} 2031", "janv. févr. mars avril mai juin juil. août sept. oct. nov. déc."),
+        ("1 de {} de 2031", "enero feb marzo abril mayo junio julio agosto septiembre oct nov dic"),
+        ("01/{}/2031", "janeiro fev março abr maio junho julho ago set outubro nov dezembro"),
+        ("1 {} 2031", "gennaio feb marzo aprile maggio giugno luglio ago settembre ott nov dic"),
+        ("01-{}-2031", "jan feb maart apr mei jun jul aug sep okt nov dec"),
+    ],
+)
+def test_months_are_known_in_other_languages(form, months):
+    rows = (
+        f"{form.format(month)} {hour:02}:00,{100 * n + hour}\n"
+        for n, month in enumerate(months.split(), 1)
+        for hour in range(24)
+    )
+    load = "Time,MW\n" + "".join(rows)
+    for n in range(1, 13):
+        assert imported(date(2031, n, 1), load=load).load.total[2] == 100 * n + 1

@@ -200,3 +200,18 @@ def test_a_newer_forecast_need_cover_only_the_rest(ahead):
     for step in (1, 25):
         with pytest.raises(CaseError, match="again from 01:00 to 23:00"):
             rest_of_day(ahead, step, Forecasts())
+
+
+def test_a_fault_in_the_made_day_names_its_column():
+    bare, _ = new_system(picked("units", UNIT_LIST))
+    empty = replace_tables(
+        bare,
+        buses=pd.DataFrame({"bus": ["A", "B"]}),
+        lines=pd.DataFrame(
+            [{"line": "AB", "from_bus": "A", "to_bus": "B", "reactance_pu": 0.1, "limit_mw": 900}]
+        ),
+        units=bare.units.assign(bus="A"),
+        load=pd.DataFrame({"hour": range(1, 25), "A": 0.0}),
+    )
+    with pytest.raises(CaseError, match="the day's buses, column load_mw: is zero or blank"):
+        make_day(empty, forecasts(load_file(DAY)), DAY)

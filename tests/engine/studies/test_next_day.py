@@ -74,7 +74,7 @@ def test_another_case_keeps_its_own_limits_units_and_fixed_hours(day):
 def test_a_next_day_that_cannot_follow_is_refused(day):
     needed = pd.DataFrame({"unit": ["broken"], "hour": 1, "on": True})
     units = day.case.units.assign(min_down_h=3)
-    with pytest.raises(CaseError, match="next day's unit_status: broken cannot be on in hour 1"):
+    with pytest.raises(CaseError, match="next day's unit_status, column on: broken cannot be on"):
         hand_over(day, replace_tables(day.case, units=units, unit_status=needed))
     strangers = replace_tables(day.case, units=units.rename(str.upper), unit_status=needed[:0])
     with pytest.raises(CaseError, match="has none of the run's units"):

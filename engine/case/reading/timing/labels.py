@@ -16,8 +16,13 @@ _COUNT = re.compile(
 )
 _CLOCK = r"(\d{1,2})(?:[ab]?:(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m)) ?(?:([ap])\.?m\.?)?"
 _ZONE = rf"(?: ?\(?(?P<zone>{zones.SIGNED}|[a-z]{{1,5}}|\*)\)?)?"
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_DATE = r"(\d{1,4}|[a-z]{3,9})[-/. 年]{1,2}(\d{1,2}|[a-z]{3,9})[-/., 月]{1,2}(\d{1,4})日?"
+_MONTHS = (
+    *("jan|jän|ene|gen", "f[eé][bv]", "m[aä]r|maar|mr[tz]", "a[pbv]r", "ma[yigj]|mei"),
+    *("jun|juin|giu", "jul|juil|lug", "aug|ao[uû]|ago", "se[pt]", "o[cktu]t", "nov", "d[eéi][czs]"),
+)
+"""How their names begin in English, German, French, Spanish, Portuguese, Italian and Dutch."""
+_WORD = "[a-zäçéû]{3,10}"
+_DATE = rf"(\d{{1,4}}|{_WORD})[-/. 年]{{1,2}}(\d\d?|{_WORD})[-/., 月]{{1,2}}(\d{{1,4}})日?"
 _TIME = re.compile(rf"{_CLOCK}(?P<end> ?(?:[-–~]|to) ?\d\d?:\d\d[:\d apm.]*)?{_ZONE}", re.ASCII)
 _STAMP = re.compile(
     rf"{_DATE}(?:(?:t|,? |[:_]){_CLOCK}{_ZONE})?(?P<end> (?:[-–]|to) .+)?", re.ASCII
@@ -26,7 +31,7 @@ _RESPELT = {
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ": "",
     r"\[[\w/]+\]$": "",
     r"(?<=[ap]\.) (?=m\.)": "",
-    r"(?<=\d)(?:st|nd|rd|th)(?= )": "",
+    r"(?<=\d)(?:st|nd|rd|th|er)(?= )| de(?= )": "",
     r"^(\d{4})(\d\d)(\d\d)[t ](\d\d):?(\d\d)(?::?\d\d)?": r"\1-\2-\3 \4:\5",
     r"^(\d\d?)([a-z]{3})(?=\d{4})": r"\1 \2 ",
     r"^(\d+[-/.]\d+[-/.]\d+ \d\d?)\*?$": r"\1:00",
@@ -133,7 +138,8 @@ def _date(first: str, second: str, third: str, *, day_first: bool) -> date:
         day, month, year = first, second, third
     else:
         month, day, year = first, second, third
-    number = _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month)
+    named = (n for n, start in enumerate(_MONTHS, 1) if re.match(start, month))
+    number = int(month) if month.isdigit() else next(named, 0)
     found = date(int(year) + 2000 * (len(year) <= 2), number, int(day))
     if not 1900 < found.year < 3000:
         raise ValueError("no such year")
