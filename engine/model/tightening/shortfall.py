@@ -47,8 +47,10 @@ def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
     net_mw = system.net_load_mw
     committed = (piece for device in system.devices for piece in device.reach() if piece.decision)
     within_reach = sum(_in_the_best(piece, first) for piece in committed)
-    require(block, "committed_capacity", capacity == within_reach - _add_next_caps(block, first))
-    adequacy = _Adequacy(net_mw, capacity, shortfall, _add_largest_trip(block, first))
+    capped, lost = _add_next_caps(block, first)
+    require(block, "committed_capacity", capacity == within_reach - lost.sum(axis=1))
+    trip = _add_largest_trip(block, first, capped, lost)
+    adequacy = _Adequacy(net_mw, capacity, shortfall, trip)
     require(block, "tails", _tails(first, adequacy))
     _add_hardest(block, first, adequacy)
     for scenarios in _leanest(system, net_mw) if system.carriers else ():
@@ -81,8 +83,8 @@ def _in_the_best(piece: Piece, first: FirstStage) -> Terms:
     return scaled(mw, piece.factor(first.plan)).sum(axis=1)
 
 
-def _add_next_caps(block: Block, first: FirstStage) -> Terms:
-    """By hour, what further starts and stops keep out of reach, beyond the units' own pieces.
+def _add_next_caps(block: Block, first: FirstStage) -> tuple[Ints, Terms]:
+    """Some units, and by hour what further starts and stops take from their own pieces' reach.
 
     Those pieces hold only as many caps as can never meet in one hour. The next one of either kind
     can meet them, so it counts only by what it takes away on top.
@@ -98,13 +100,14 @@ def _add_next_caps(block: Block, first: FirstStage) -> Terms:
         for lost_mw, holds in caps
     )
     require(block, "next_caps", rows)
-    return more.sum(axis=1)
+    return capped, more
 
 
-def _add_largest_trip(block: Block, first: FirstStage) -> Terms | None:
+def _add_largest_trip(block: Block, first: FirstStage, capped: Ints, lost: Terms) -> Terms | None:
     """By hour, the most capacity that one trip takes away, if any trip asks more than the base.
 
     By the QSS rule, the others' output and reserve must cover all the load that damping leaves.
+    What the ``capped`` units have ``lost`` is out of the capacity already, so no trip takes it.
     """
     system = first.system
     if not (system.events.need_rows and system.events.tripping):
@@ -117,6 +120,9 @@ def _add_largest_trip(block: Block, first: FirstStage) -> Terms | None:
             pieces = list(device.reach())
             reach = sum(scaled(piece.values, piece.factor(first.plan)) for piece in pieces)
             matters = device.can_trip & (pieces[0].values > covered_mw[:, None])
+            if device is system.units:
+                yield (trip[:, None] + lost >= reach[:, capped]).where(matters[:, capped])
+                matters[:, capped] = False
             yield (trip[:, None] >= reach).where(matters)
 
     return trip if require(block, "trips", rows()) else None

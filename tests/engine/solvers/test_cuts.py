@@ -181,3 +181,34 @@ def test_the_shortfall_bound_holds_around_every_start_and_stop(seed):
                 assert least_mw <= below(pricing.values["shed_mw"].sum())
                 tried += 1
     assert tried
+
+
+@pytest.mark.parametrize("min_up_h", [1, 2, 3])
+def test_a_trip_takes_no_capacity_that_a_start_has_kept_out_of_reach(min_up_h):
+    units = {
+        "unit": ["Slow", "Firm"],
+        "p_max_mw": [300, 100],
+        "inertia_s": 20,
+        "energy_cost": [10, 50],
+        "reserve_max_mw": [10, 100],
+        "can_trip": [True, False],
+        "initial_h": [-9, 9],
+        "min_up_h": min_up_h,
+        **{name: [20, 100] for name in ("ramp_up_mw_h", "ramp_down_mw_h")},
+        **{name: [20, 100] for name in ("startup_mw", "shutdown_mw")},
+    }
+    case = case_of(
+        {"secure_trips": True, "reserve_in_ramps": True, "delivery_s": 1},
+        units=units,
+        wind_farms={"farm": [], "capacity_mw": []},
+        load={"hour": range(1, 5), "total": 90},
+    )
+    with loop_of(case) as loop:
+        first = FirstStage(loop.system)
+        shortfall = add_expected_shortfall(new_block(first.model, "shortfall"), first)
+        bare = Master(first, lambda: None)
+        solution = np.zeros(bare.width)
+        solution[bare.at.on] = 1
+        running = bare.schedule(solution)
+        assert not loop.price(running).values["shed_mw"].any()
+        assert least_with(bare, running, bare.compiler.columns(shortfall)) <= below(0)
