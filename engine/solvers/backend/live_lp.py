@@ -14,6 +14,7 @@ from engine.solvers.backend.reduced_lp import ReducedLp
 from engine.solvers.errors import SolverError
 
 _EVERYDAY, _DEAREST = 10.0, 1e8
+_ROUNDING = 1e-6
 _DEVEX = 1
 """Exact steepest-edge weights would be rebuilt for each basis, and cost more than the solve."""
 
@@ -93,8 +94,14 @@ class _Solver:
             bound[lp.column_upper[-1, job.uncapped]] = np.inf
         lower = tightest(lp.column_lower, bound, np.greater)
         upper = tightest(lp.column_upper, bound, np.less)
-        # Inputs carry the master's rounding, which can cross two bounds that should meet.
         floor = bound[lower]
+        if (crossed := floor > bound[upper] + _ROUNDING).any():
+            # Inputs carry the master's rounding, which can cross two bounds that should meet.
+            slopes = lp.slope[lower[crossed]] - lp.slope[upper[crossed]]
+            by = (floor - bound[upper])[crossed]
+            if (truly := by > _ROUNDING * (1 + abs(slopes).sum(axis=1))).any():
+                nothing = map(np.zeros, lp.matrix.shape[::-1])
+                return Answer(False, float(by[truly].sum()), truly @ slopes, *nothing)
         self._set_bounds(highs.changeColsBounds, 0, np.array([floor, bound[upper].clip(floor)]))
         self._set_bounds(highs.changeRowsBounds, 1, bound[np.array([lp.row_lower, lp.row_upper])])
         for entry in zip(*(job.patch or ()), strict=True):

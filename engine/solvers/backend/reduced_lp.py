@@ -29,7 +29,7 @@ class ReducedLp:
         floor = tightest(whole.column_lower, least, np.greater)
         cap = tightest(whole.column_upper, most, np.less)
         self.columns: Flags = (most[whole.column_lower].max(axis=0) > _ZERO) | (most[cap] > _ZERO)
-        self.columns |= least[floor] < -_ZERO
+        self.columns |= (least[floor] < -_ZERO) | (least[cap] < -_ZERO)
         self.rows: Flags = (most[whole.row_lower] > _ZERO) | (least[whole.row_upper] < -_ZERO)
         for job in jobs:
             if job.uncapped is not None:

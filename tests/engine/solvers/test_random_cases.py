@@ -15,7 +15,7 @@ from engine.solvers.backend.workers import Threads
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.methods import Request, run
 from engine.system import System
-from tests.support.cases import random_case, small
+from tests.support.cases import case_of, random_case, small
 from tests.support.effort import some
 from tests.support.plain_model import PlainModel
 
@@ -108,3 +108,27 @@ def test_a_single_scenario_moves_into_the_master_and_keeps_its_optimum(seed):
 def test_a_small_case_whose_cuts_stall_is_still_solved():
     case = random_case(16, waiver="scenario", risk_scope="day", confidence=0.6)
     assert optimum(case) == pytest.approx(optimum(case, "extensive"), rel=1e-6)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_no_unit_starts_or_stops_beside_an_hours_minimum_that_it_cannot_reach(method):
+    case = case_of(
+        {"frequency_security": False},
+        units={
+            "unit": ["Slow", "Dear"],
+            "p_min_mw": [20, 0],
+            "p_max_mw": 100,
+            "startup_mw": [20, 100],
+            "shutdown_mw": [20, 100],
+            "energy_cost": [10, 50],
+            "inertia_s": 5,
+            "reserve_max_mw": 0,
+            "initial_h": -1,
+        },
+        unit_hours={"unit": "Slow", "hour": [1, 3], "p_min_mw": 30},
+        wind_farms={"farm": [], "capacity_mw": []},
+        load={"hour": range(1, 5), "total": [30, 30, 30, 0]},
+    )
+    result = solve(case, method=method, gap=1e-6)
+    assert result.commitment.loc["Slow"].tolist() == [0, 1, 0, 0]
+    assert result.cost.total == pytest.approx(20 * 10 + 70 * 50)
