@@ -76,6 +76,8 @@ class Connection:
 
     def result(self, future: Future[_Value], check: Callable[[], None]) -> _Value:
         """What the task returns or raises. With no worker, wait for one."""
+        if not future.done():
+            check()  # quick tasks may never keep us waiting for a whole poll
         while not wait([future], _POLL_S).done:
             self.threads(check)
         return self._value(future)
