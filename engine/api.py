@@ -13,10 +13,10 @@ from engine.case import Case
 from engine.options import DEFAULT_GAP, NADIR_FORMS, Options
 from engine.results.progress import Progress
 from engine.results.result import Result
-from engine.solvers.errors import SolverError
+from engine.solvers.errors import RefusedError, SolverError
 from engine.solvers.methods import Request, open_workers, run
 from engine.solvers.scale.ladder import in_scale, run_in_scale
-from engine.solvers.scale.size import check_size
+from engine.solvers.scale.size import check_size, largest_number
 from engine.solvers.tracker import Listeners
 from engine.studies.diagnosis import Trials, diagnose
 from engine.system import System
@@ -56,7 +56,10 @@ def solve(
     system = System(case)
     check_size(system)
     listeners = Listeners(on_progress, on_schedule, should_stop)
-    result = run_in_scale(case, Request(system, options, listeners, parent))
+    try:
+        result = run_in_scale(case, Request(system, options, listeners, parent))
+    except RefusedError as error:
+        raise RefusedError(f"{error}; the largest is {largest_number(case)}") from error
     if result.status != "infeasible":
         return result
     if on_progress:

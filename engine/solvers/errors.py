@@ -15,3 +15,7 @@ class HaltError(Exception):
 
 class SolverError(RuntimeError):
     """The underlying solver failed, or cannot be used."""
+
+
+class RefusedError(SolverError):
+    """HiGHS does not take the model's numbers."""

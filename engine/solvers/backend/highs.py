@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from engine.arrays import Floats, Ints
-from engine.solvers.errors import SolverError
+from engine.solvers.errors import RefusedError, SolverError
 
 Highs: TypeAlias = Any
 """highspy's own type hints leave out methods that we need."""
@@ -148,4 +148,4 @@ def is_infeasible(highs: Highs) -> bool:
 
 def _check(status: highspy.HighsStatus) -> None:
     if status == highspy.HighsStatus.kError:
-        raise SolverError("HiGHS refused the model: look for extreme values in the case")
+        raise RefusedError("HiGHS refused the model: look for extreme values in the case")

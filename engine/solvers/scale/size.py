@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from engine.case import Case
 from engine.case.faults import file_error
+from engine.case.schema import TABLES
 from engine.solvers.scale.money import size_mw
 from engine.system import System
 
@@ -25,3 +29,15 @@ def check_size(system: System) -> None:
                 f"{name} starts with {mwh:g} MWh, beside which an hour's change is lost in "
                 f"rounding; give an initial_mwh of at most {_MOST_MWH:g}",
             )
+
+
+def largest_number(case: Case) -> str:
+    """The finite number of the greatest size in the case's tables, and its place."""
+    found = (
+        (abs(value), f"{value:g}, in {table}, column {column}")
+        for table in TABLES.keys() - {"settings"}
+        for column, values in case.table(table).select_dtypes("number").items()
+        if (finite := values[np.isfinite(values)]).size
+        for value in (finite.min(), finite.max())
+    )
+    return max(found)[1]

@@ -1,18 +1,23 @@
 """However a case is damaged, reading gives a usable case or a clear error, and no warning."""
 
+import re
+
 import numpy as np
 import pytest
 
 from engine import solve
-from engine.case import CaseError, read_files
+from engine.case import CaseError, read_files, replace_tables
 from engine.case.faults import file_error
+from engine.solvers.errors import RefusedError
 from engine.system import System
+from tests.support.cases import random_case
 from tests.support.effort import some
 from tests.support.mutations import MUTATIONS, mutant
 
 pytestmark = pytest.mark.filterwarnings("error")
 BATCH = 12
 BATCHES = some(range(15))
+CLEAR = "^optimal|^infeasible|a solve needs|the largest is"
 
 
 def read(kind, seed, reader):
@@ -54,12 +59,24 @@ def accepted(batch, reader=read_files):
     return cases
 
 
+def ending(case):
+    try:
+        return solve(case, threads=1, gap=0.05, remedies=False).status
+    except (CaseError, RefusedError) as error:
+        return str(error)
+
+
+def test_a_model_that_is_refused_names_the_largest_number():
+    case = random_case(1)
+    case = replace_tables(case, wind_farms=case.wind_farms.assign(inertia_s=[1e12, 4]))
+    assert ending(case).endswith("the largest is 1e+12, in wind_farms, column inertia_s")
+
+
 @pytest.mark.parametrize("batch", BATCHES)
 def test_a_mutant_is_a_usable_case_or_a_clear_error(batch):
     for kind, cases in accepted(batch).items():
         for case in cases[:1]:
-            result = solve(case, threads=1, gap=0.05, remedies=False)
-            assert result.status in {"optimal", "infeasible"}, kind
+            assert re.search(CLEAR, ending(case)), kind
 
 
 def test_a_reader_that_refuses_everything_does_not_pass():
