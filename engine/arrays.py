@@ -33,3 +33,9 @@ def within_last(values: Terms, steps: Ints, skipping: Ints | int = 0) -> Terms:
     """By hour, each member's sum over its last ``steps``, this one included, but the latest few."""
     lags = range(min(steps.max(initial=0), len(values)))
     return sum((earlier(values, j) * ((skipping <= j) & (j < steps)) for j in lags), 0 * values)
+
+
+def over_spells(values: Floats) -> Floats:
+    """The sums from each step to each later one, both included: by first and last step."""
+    total = values.cumsum()
+    return np.asarray(total - (total - values)[:, None])

@@ -10,7 +10,7 @@ from typing import ClassVar, Literal
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Flags, Floats, Ints, Term, Terms
+from engine.arrays import Flags, Floats, Ints, Term, Terms, over_spells
 from engine.case import Case
 from engine.case.schema import TABLES
 from engine.devices.offers import Offers, ResponseProducts
@@ -167,6 +167,11 @@ class Device(ABC):
     def carried_values(self, duals: Floats, decisions: Decisions) -> Floats:
         """From the duals of its linking rows under these decisions: by group, hour and member."""
         return duals.reshape(len(duals), self.hours, len(self))
+
+    def most_over_spells_mw(self) -> Floats:
+        """By first and last step: the most output and reserve of all members, summed over them."""
+        pieces = (piece.values.clip(0).sum(axis=-1) for piece in self.reach())
+        return over_spells(np.sum([mw.reshape(-1, self.hours).max(axis=0) for mw in pieces], 0))
 
     @abstractmethod
     def least_cost(self, market: Market) -> Iterator[Piece]:

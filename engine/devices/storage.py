@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from engine.arrays import Floats, Relation, Term, Terms
+from engine.arrays import Floats, Relation, Term, Terms, over_spells
 from engine.case import Case
 from engine.devices.device import Device
 from engine.devices.offers import Ladder
@@ -161,6 +161,17 @@ class Stores(Device):
         yield Room(
             (Piece(np.minimum(self.initial_mwh + charged_mwh, self.energy_mwh)),), self._backing_mwh
         )
+
+    def most_over_spells_mw(self) -> Floats:
+        """No more than it could have stored before, less what it must keep to end the day."""
+        gain_mwh = np.arange(self.hours)[:, None] * self.charge_mw * self._gain_mwh
+        before_mwh = np.minimum(self.initial_mwh + gain_mwh, self.energy_mwh)
+        after_mwh = (self.final_mwh - gain_mwh[::-1]).clip(0)
+        steps, most_mw = over_spells(np.ones(self.hours)), np.zeros((self.hours, self.hours))
+        for i, held_mw in enumerate(self.reserve_capacity.values[0]):
+            given_mw = (before_mwh[:, i, None] - after_mwh[:, i]) / self._drain_mwh[i]
+            most_mw += np.minimum(given_mw + steps * held_mw, steps * self.discharge_mw[i])
+        return most_mw
 
     def reach(self) -> Iterator[Piece]:
         """Its discharge rating, less what its inertia takes."""

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from pyomo.core import Block
@@ -38,8 +39,17 @@ class _Adequacy:
     trip: Terms | None
 
 
-def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
-    """By hour, MW that are at most the expected shedding of any dispatch of the first stage."""
+class Shortfall(NamedTuple):
+    """Variables by hour, in MW."""
+
+    expected: Terms
+    """At most the expected shedding of any dispatch of the first stage."""
+    capacity: Terms
+    """All the output and reserve that depends on a decision."""
+
+
+def add_expected_shortfall(block: Block, first: FirstStage) -> Shortfall:
+    """The variables, and the rows that need no candidate."""
     system = first.system
     most = 0.0 if math.isinf(system.settings.shed_cost) else math.inf
     shortfall = variables(block, "shortfall", (system.hours,), upper=most)
@@ -55,7 +65,7 @@ def add_expected_shortfall(block: Block, first: FirstStage) -> Terms:
     _add_hardest(block, first, adequacy)
     for scenarios in _leanest(system, net_mw) if system.carriers else ():
         _add_lean_day(new_block(block, "lean"), first, adequacy, scenarios)
-    return shortfall
+    return Shortfall(shortfall, capacity)
 
 
 def _add_hardest(block: Block, first: FirstStage, adequacy: _Adequacy) -> None:
@@ -118,7 +128,7 @@ def _add_largest_trip(block: Block, first: FirstStage, capped: Ints, lost: Terms
     def rows() -> Iterator[Relation]:
         for device in system.events.tripping:
             pieces = list(device.reach())
-            reach = sum(scaled(piece.values, piece.factor(first.plan)) for piece in pieces)
+            reach: Terms = sum(scaled(each.values, each.factor(first.plan)) for each in pieces)
             matters = device.can_trip & (pieces[0].values > covered_mw[:, None])
             if device is system.units:
                 yield (trip[:, None] + lost >= reach[:, capped]).where(matters[:, capped])

@@ -25,6 +25,7 @@ from engine.solvers.cuts.forms import (
 )
 from engine.solvers.cuts.hourly_bound import hourly_bound, load_price
 from engine.solvers.cuts.link_values import link_values
+from engine.solvers.cuts.spell_cuts import SpellCuts
 from engine.solvers.enhancements import Enhancements
 from engine.solvers.master import Master
 from engine.solvers.subproblems.groups import Groups, borrowed_prices
@@ -65,10 +66,13 @@ class PriceCuts:
         self._estimates = master.add_estimates(np.ones(system.hours))
         self._by_scenario: Ints | None = None
         self._shortfall: Ints | None = None
+        self._spells: SpellCuts | None = None
         if using.shortfall_rows:
             block = new_block(master.first.model, "shortfall")
-            self._shortfall = master.compiler.columns(add_expected_shortfall(block, master.first))
+            shortfall = add_expected_shortfall(block, master.first)
+            self._shortfall = master.compiler.columns(shortfall.expected)
             master.add_block(block)
+            self._spells = SpellCuts(master, shortfall) if system.carriers else None
         self._shed_cost = system.settings.shed_cost * system.step_h
         dearest = float((np.abs(system.units.running.dearest) + system.units.reserve_cost).max())
         self._ordinary = min(self._shed_cost, _ORDINARY_PRICES * dearest)
@@ -80,6 +84,8 @@ class PriceCuts:
 
     def add(self, pricing: Pricing, *, lasting: bool) -> None:
         """Add the cuts of one round."""
+        if self._spells:
+            self._spells.add(pricing.candidate)
         if self._using.hourly_cuts:
             prices = replace(pricing.prices, carried={})
             self._rounds.append((prices, pricing.groups, pricing.candidate))

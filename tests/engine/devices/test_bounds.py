@@ -113,6 +113,12 @@ def broken_claims(kind, seed):
                 dispatched += np.isfinite(least)
                 if by_hour[hours].sum() > least + 1e-6:
                     broken.add(name)
+            for a, b in zip(*np.triu_indices(system.hours), strict=True) if name == "reach" else ():
+                if (
+                    -device.most_over_spells_mw()[a, b]
+                    > alone.least(range(a, b + 1), prices) + 1e-6
+                ):
+                    broken.add(name)
     assert dispatched
     return broken
 

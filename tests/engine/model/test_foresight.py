@@ -31,7 +31,7 @@ def master_of(case):
 def foreseen_shedding_mwh(case):
     master = master_of(case)
     block = new_block(master.first.model, "shortfall")
-    master.add_block(block, total(add_expected_shortfall(block, master.first)))
+    master.add_block(block, total(add_expected_shortfall(block, master.first).expected))
     return master.relax().value
 
 

@@ -13,6 +13,7 @@ from engine.results.prices import Prices
 from engine.solvers.backend import highs as api
 from engine.solvers.cuts.expectation import Expectation, KeptExpectation
 from engine.solvers.cuts.hourly_bound import least_dispatch_cost
+from engine.solvers.cuts.spell_cuts import SpellCuts
 from engine.solvers.master import Master
 from engine.solvers.subproblems.groups import bands
 from engine.solvers.subproblems.priced_schedule import is_secure, true_cost
@@ -113,7 +114,7 @@ def test_each_kind_of_cut_and_bound_holds_for_each_device(device, waiver, seed):
 
     first = FirstStage(system)
     first.add_compact_nadir()
-    shortfall = add_expected_shortfall(new_block(first.model, "shortfall"), first)
+    shortfall = add_expected_shortfall(new_block(first.model, "shortfall"), first).expected
     bare = Master(first, lambda: None)
     secure = [pricing for pricing in priced if is_secure(system, pricing)]
     assert secure
@@ -170,7 +171,7 @@ def test_the_shortfall_bound_holds_around_every_start_and_stop(seed):
     )
     with loop_of(case) as loop:
         first = FirstStage(loop.system)
-        shortfall = add_expected_shortfall(new_block(first.model, "shortfall"), first)
+        shortfall = add_expected_shortfall(new_block(first.model, "shortfall"), first).expected
         bare, tried = Master(first, lambda: None), 0
         for on in product([0.0, 1.0], repeat=6):
             solution = np.zeros(bare.width)
@@ -205,10 +206,46 @@ def test_a_trip_takes_no_capacity_that_a_start_has_kept_out_of_reach(min_up_h):
     )
     with loop_of(case) as loop:
         first = FirstStage(loop.system)
-        shortfall = add_expected_shortfall(new_block(first.model, "shortfall"), first)
+        shortfall = add_expected_shortfall(new_block(first.model, "shortfall"), first).expected
         bare = Master(first, lambda: None)
         solution = np.zeros(bare.width)
         solution[bare.at.on] = 1
         running = bare.schedule(solution)
         assert not loop.price(running).values["shed_mw"].any()
         assert least_with(bare, running, bare.compiler.columns(shortfall)) <= below(0)
+
+
+def test_the_master_learns_of_a_quiet_spell_that_empties_the_store():
+    """The windless night of scenario b is not among the hours of the highest load."""
+    case = case_of(
+        {"frequency_security": False},
+        units={
+            "unit": ["Night", "Day"],
+            "p_max_mw": [100, 900],
+            "energy_cost": 10,
+            "inertia_s": 5,
+            "reserve_max_mw": 0,
+            "must_run": True,
+        },
+        unit_status={"unit": "Day", "hour": [1, 2, 3], "on": False},
+        storage={"store": ["B"], "discharge_mw": 50, "energy_mwh": 60, "initial_mwh": 60},
+        wind_farms={"farm": ["W"], "capacity_mw": 100},
+        wind={
+            "scenario": np.repeat(["a", "b"], 6),
+            "hour": [*range(1, 7)] * 2,
+            "W": np.repeat([100, 0, 0, 100], 3),
+        },
+        load={"hour": range(1, 7), "total": np.repeat([130, 500], 3)},
+    )
+    with loop_of(case) as loop:
+        (schedule,) = random_schedules(loop, np.random.default_rng(0), 1)
+        shed_mw = loop.price(schedule).values["shed_mw"].sum(axis=1).mean()
+        first = FirstStage(loop.system)
+        first.add_compact_nadir()
+        shortfall = add_expected_shortfall(new_block(first.model, "shortfall"), first)
+    bare = Master(first, lambda: None)
+    columns = bare.compiler.columns(shortfall.expected)
+    assert least_with(bare, schedule, columns) == 0
+    SpellCuts(bare, shortfall).add(schedule)
+    assert least_with(bare, schedule, columns) == pytest.approx(shed_mw)
+    assert shed_mw >= (90 - 60) / 2
