@@ -272,7 +272,10 @@ def one_day(day, hours=24):
         ({"wind": one_day(DAY).replace(",9", ",9999")}, "above the installed 9,000 MW"),
         ({"load": one_day(DAY), "columns": {"wind": "x"}}, "no wind table to choose a column of"),
         ({"load": one_day(DAY), "columns": {"load.zone": "Mars"}}, "'Mars' is not a time zone"),
-        ({"load": "Date,Time,Load\n2 mai 31,0:00,5\n2 mai 31,1:00,5"}, "'2 mai 31' is not a date"),
+        (
+            {"load": "Date,Time,Load\n2 touko 31,0:00,5\n2 touko 31,1:00,5"},
+            "'2 touko 31' is not a date",
+        ),
         ({"load": "A,Load" + "".join(f"\n2 mai 2031 {h}h,5" for h in HOURS)}, "is not a time"),
         ({"load": "hour,A,Load\n1,x,5\n999999999,x,5"}, "'999999999' is not an hour"),
         ({"day": DAY}, "takes no date"),
