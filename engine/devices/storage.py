@@ -44,6 +44,11 @@ class Stores(Device):
         self._gain_mwh = column("charge_efficiency") * self.step_h
         """Per MW of charge."""
         self._drain_mwh = self.step_h / column("discharge_efficiency")
+        charged_mwh = np.arange(self.hours)[:, None] * self.charge_mw * self._gain_mwh
+        self._fullest_mwh = np.minimum(self.initial_mwh + charged_mwh, self.energy_mwh)
+        """The highest level before each hour."""
+        self._kept_mwh = (self.final_mwh - charged_mwh[::-1]).clip(0)
+        """The lowest after it, from which the final level can still be reached."""
         self._backing_mwh = self.products.duration_h / column("discharge_efficiency")[:, None]
         """What must be in store for a MW of each product."""
         self.inertia_mws = column("inertia_mws")
@@ -157,19 +162,13 @@ class Stores(Device):
         none = np.zeros(self.may_be_on.shape)
         draw_mw = np.minimum(self._draw_mw, self.discharge_mw)
         yield Room((Piece(none + self.discharge_mw), Piece(none - draw_mw, "store_virtual")))
-        charged_mwh = np.arange(self.hours)[:, None] * self.charge_mw * self._gain_mwh
-        yield Room(
-            (Piece(np.minimum(self.initial_mwh + charged_mwh, self.energy_mwh)),), self._backing_mwh
-        )
+        yield Room((Piece(self._fullest_mwh),), self._backing_mwh)
 
     def most_over_spells_mw(self) -> Floats:
         """No more than it could have stored before, less what it must keep to end the day."""
-        gain_mwh = np.arange(self.hours)[:, None] * self.charge_mw * self._gain_mwh
-        before_mwh = np.minimum(self.initial_mwh + gain_mwh, self.energy_mwh)
-        after_mwh = (self.final_mwh - gain_mwh[::-1]).clip(0)
         steps, most_mw = over_spells(np.ones(self.hours)), np.zeros((self.hours, self.hours))
         for i, held_mw in enumerate(self.reserve_capacity.values[0]):
-            given_mw = (before_mwh[:, i, None] - after_mwh[:, i]) / self._drain_mwh[i]
+            given_mw = (self._fullest_mwh[:, i, None] - self._kept_mwh[:, i]) / self._drain_mwh[i]
             most_mw += np.minimum(given_mw + steps * held_mw, steps * self.discharge_mw[i])
         return most_mw
 
